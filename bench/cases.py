@@ -1,0 +1,58 @@
+"""The noisy data sets of the accuracy benchmark, and the peers' scores on them."""
+
+import json
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import functions
+import numpy as np
+import shapes
+
+DRAWS = 5
+CACHE = Path(__file__).parents[1] / "build" / "peer_scores"
+
+
+@dataclass(frozen=True)
+class Case:
+    truth: Any  # a functions.Pair or a shapes.Shape
+    sampling: str
+    x: Any
+    exact: Any
+    sigma: float
+
+    @property
+    def name(self) -> str:
+        return f"{self.truth.name}, {self.sampling}"
+
+    def draws(self) -> Any:
+        rng = np.random.default_rng(zlib.crc32(self.name.encode()))
+        return self.exact + self.sigma * rng.standard_normal((DRAWS, len(self.x)))
+
+    def peer_score(self, package: str, error: Callable[[Any], float]) -> float:
+        """A peer's median error. The peers are slow, so it is kept for these very data."""
+        draws = self.draws()
+        key = zlib.crc32(draws.astype(np.float32).tobytes())
+        path = CACHE / f"{package}-{version(package)}-{key:08x}.json"
+        if not path.exists():
+            score = float(np.median([error(y) for y in draws]))
+            CACHE.mkdir(parents=True, exist_ok=True)
+            path.write_text(json.dumps(score))
+        return json.loads(path.read_text())
+
+
+def signed_cases(pairs: list[functions.Pair]) -> Iterator[Case]:
+    """Each pair meets every sampling and every level of noise once, in a Latin square."""
+    for i, pair in enumerate(pairs):
+        for j, (name, s) in enumerate(pair.samplings()):
+            level, g = functions.LEVELS[(i + j) % 3], pair.transform(s)
+            yield Case(pair, f"{name}, noise {level:.0e}", s, g, level * np.sqrt(np.mean(g**2)))
+
+
+def distribution_cases(truths: list[shapes.Shape]) -> Iterator[Case]:
+    for shape in truths:
+        for name, (time, snr) in shapes.SAMPLINGS.items():
+            yield Case(shape, name, time, shape.signal(time), 1 / snr)

@@ -1,0 +1,25 @@
+#include "bindings.hpp"
+
+namespace unlaplace::bindings {
+
+// Two modules bind the same classes, so each class must be py::module_local().
+static void bind_all(py::module_& module) {
+  module.def("processor_has_avx2", [] {
+#if defined(__x86_64__) && defined(__GNUC__)
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#else
+    return false;
+#endif
+  });
+  bind_morozov(module);
+  bind_harmonic(module);
+  bind_logtime(module);
+  bind_bayes(module);
+}
+
+}  // namespace unlaplace::bindings
+
+// The bindings are compiled once and linked into both modules. Python calls the entry point
+// that matches the name of the file.
+PYBIND11_MODULE(_core, module) { unlaplace::bindings::bind_all(module); }
+PYBIND11_MODULE(_core_avx2, module) { unlaplace::bindings::bind_all(module); }

@@ -1,0 +1,54 @@
+// Models that are sums of a few simple shapes, and their fit.
+#pragma once
+
+#include <array>
+
+#include "linalg.hpp"
+
+namespace unlaplace::detail {
+
+// One shape. Each parameter is standard normal a priori; the first sets its place in time.
+struct Atom {
+  int kind;
+  std::array<double, 3> z;
+};
+
+struct Kind {
+  int parameters;
+  int columns;  // amplitudes, each standard normal a priori
+  double log_prior;
+};
+
+class Dictionary {
+ public:
+  virtual ~Dictionary() = default;
+  // Writes the atom's coordinates, one column for each of its amplitudes.
+  virtual void respond(const Atom& atom, Eigen::Ref<Matrix> out) const = 0;
+
+  std::vector<Kind> kinds;  // the first is the plain exponential
+  bool nonneg = false;      // of the amplitudes
+};
+
+struct Model {
+  std::vector<Atom> atoms;
+  Vector amplitudes;
+  double squared_residual = 0;
+  double cost = 0;  // with the prior's share
+  double log_evidence = 0;
+  double parameters = 0;  // effectively fitted
+  Matrix jacobian;
+};
+
+// The most probable model near `atoms`, and its evidence by Laplace's approximation, which is
+// minus infinity if the model is of no use.
+Model fit_model(const Dictionary& dictionary, const Vector& y, std::vector<Atom> atoms);
+
+// How many standard normal numbers `draw_model` takes.
+inline Index draw_size(const Model& model) { return model.jacobian.rows() + model.jacobian.cols(); }
+
+// A draw from the posterior around `model`: the fit to data and prior means shaken by `noise`.
+// Unlike a Gaussian draw, it follows the curved valleys that these posteriors lie in.
+Model draw_model(const Dictionary& dictionary, const Vector& y, const Model& model,
+                 const Vector& noise);
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,26 @@
+// The family of Gaussian priors for a signed f: an envelope times a stationary process in some
+// clock, with the spectrum that a mollifier's penalty stands for.
+#pragma once
+
+#include "bayes/bayes.hpp"
+#include "bayes/timegrid.hpp"
+
+namespace unlaplace::detail {
+
+// One prior's posterior on the grid.
+struct GaussianPosterior {
+  double weight;
+  Array mean, deviation;
+  FitQuality quality;
+};
+
+struct FamilyPosterior {
+  double log_evidence;
+  std::vector<GaussianPosterior> members;  // with weights that sum to 1
+};
+
+// Weighs the family by adaptive importance sampling. `lowest` is the smallest positive s.
+FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowest, bool nonneg,
+                             Team& team);
+
+}  // namespace unlaplace::detail

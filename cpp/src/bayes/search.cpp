@@ -1,0 +1,181 @@
+#include "bayes/search.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "bayes/chance.hpp"
+#include "triangular.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// Grows models an atom at a time. New atoms start from a bank of draws from the prior.
+class Search {
+ public:
+  Search(const Dictionary& dictionary, const Vector& y, Team& team)
+      : dictionary_(dictionary), y_(y), team_(team) {
+    Chance chance;
+    Index columns = 0;
+    for (int kind = 0; kind < int(dictionary.kinds.size()); ++kind) {
+      const int count = dictionary.kinds[kind].parameters == 0 ? 1 : 16 * dictionary.kinds[kind].parameters;
+      for (int i = 0; i < count; ++i) {
+        const Vector z = chance.normal(2);
+        const double place = count == 1 ? 0 : 4.0 * (i + 0.5) / count - 2;
+        bank_.push_back({kind, {place, z[0], z[1]}});
+        columns += dictionary.kinds[kind].columns;
+      }
+    }
+    responses_.resize(y.size(), columns);
+    columns = 0;
+    for (const Atom& atom : bank_) {
+      dictionary.respond(atom, responses_.middleCols(columns, dictionary.kinds[atom.kind].columns));
+      columns += dictionary.kinds[atom.kind].columns;
+    }
+  }
+
+  Model attempt(const std::vector<Atom>& atoms) {
+    team_.check();
+    Model model = fit_model(dictionary_, y_, atoms);
+    std::vector<int> kinds;
+    for (const Atom& atom : atoms) kinds.push_back(atom.kind);
+    std::sort(kinds.begin(), kinds.end());
+    if (std::isfinite(model.log_evidence)) {
+      const auto [known, is_new] = found_.try_emplace(kinds, model);
+      // The margin keeps rounding from choosing between two fits of the same model.
+      if (!is_new && model.log_evidence > known->second.log_evidence + 0.05) known->second = model;
+    }
+    return model;
+  }
+
+  // Fits `parent` with one more atom, for the `fits` most promising kinds, or for one kind.
+  void grow(const Model& parent, int fits, int only_kind = -1) {
+    for (const Atom& atom : promising(parent)) {
+      if (only_kind >= 0 && atom.kind != only_kind) continue;
+      if (fits-- == 0) break;
+      std::vector<Atom> atoms = parent.atoms;
+      atoms.push_back(atom);
+      attempt(atoms);
+    }
+  }
+
+  // Fits `parent` with each atom in turn split in two.
+  void split(const Model& parent) {
+    for (std::size_t i = 0; i < parent.atoms.size(); ++i) {
+      if (dictionary_.kinds[parent.atoms[i].kind].parameters == 0) continue;
+      std::vector<Atom> atoms = parent.atoms;
+      atoms.push_back(atoms[i]);
+      atoms[i].z[0] -= 0.1;
+      atoms.back().z[0] += 0.1;
+      attempt(atoms);
+    }
+  }
+
+  // Fits `parent` with each atom in turn replaced by others.
+  void swap(const Model& parent, int fits) {
+    for (std::size_t i = 0; i < parent.atoms.size(); ++i) {
+      std::vector<Atom> atoms = parent.atoms;
+      atoms.erase(atoms.begin() + i);
+      if (!dictionary_.nonneg) {
+        grow(attempt(atoms), fits);
+        continue;
+      }
+      for (int kind = 0; kind < int(dictionary_.kinds.size()); ++kind) {
+        if (kind == parent.atoms[i].kind) continue;
+        atoms = parent.atoms;  // peaks of all kinds share the meaning of their place and width
+        atoms[i] = {kind, {atoms[i].z[0], atoms[i].kind == 0 ? -1 : atoms[i].z[1], 0}};
+        attempt(atoms);
+      }
+    }
+  }
+
+  // The models of one size, best first; or only those of one kind.
+  std::vector<Model> ranked(std::size_t size, int only_kind = -1) const {
+    std::vector<Model> models;
+    for (const auto& [kinds, model] : found_) {
+      const bool pure = std::size_t(std::count(kinds.begin(), kinds.end(), only_kind)) == size;
+      if (kinds.size() == size && (only_kind < 0 || pure)) models.push_back(model);
+    }
+    std::stable_sort(models.begin(), models.end(), [](const Model& a, const Model& b) {
+      return a.log_evidence > b.log_evidence;
+    });
+    return models;
+  }
+
+  std::vector<Model> all() const {
+    std::vector<Model> models;
+    for (const auto& entry : found_) models.push_back(entry.second);
+    return models;
+  }
+
+ private:
+  // For each kind, the atom of the bank that would help a linearised `parent` most; best first.
+  std::vector<Atom> promising(const Model& parent) const {
+    const Index rank = y_.size(), size = parent.jacobian.cols(), count = responses_.cols();
+    Matrix stacked = Matrix::Zero(rank + size, size + count + 1);
+    stacked.topRows(rank) << parent.jacobian, responses_,
+        y_ - parent.jacobian.leftCols(parent.amplitudes.size()) * parent.amplitudes;
+    stacked.bottomRows(size).diagonal().setOnes();
+    orthogonalise(stacked, size);
+
+    std::vector<std::pair<double, Atom>> best(dictionary_.kinds.size(), {-INFINITY, {}});
+    Index column = size;
+    for (const Atom& atom : bank_) {
+      const Kind& kind = dictionary_.kinds[atom.kind];
+      double gain = -VectorView(atom.z.data(), kind.parameters).squaredNorm(), most = 0;
+      for (int i = 0; i < kind.columns; ++i, ++column) {
+        double along = stacked.col(column).dot(stacked.col(size + count));
+        if (dictionary_.nonneg) along = std::max(along, 0.0);
+        most = std::max(most, square(along) / (1 + stacked.col(column).squaredNorm()));
+      }
+      gain += most;
+      if (gain > best[atom.kind].first) best[atom.kind] = {gain, atom};
+    }
+    std::stable_sort(best.begin(), best.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+    std::vector<Atom> atoms;
+    for (const auto& [gain, atom] : best) {
+      if (std::isfinite(gain)) atoms.push_back(atom);
+    }
+    return atoms;
+  }
+
+  const Dictionary& dictionary_;
+  const Vector& y_;
+  Team& team_;
+  std::vector<Atom> bank_;
+  Matrix responses_;
+  std::map<std::vector<int>, Model> found_;
+};
+
+}  // namespace
+
+std::vector<Model> search_models(const Dictionary& dictionary, const Vector& y,
+                                 const SearchLimits& limits, Team& team) {
+  Search search(dictionary, y, team);
+  const int kinds = int(dictionary.kinds.size());
+  double best = search.attempt({}).log_evidence;
+  for (int size = 1; size <= limits.atoms; ++size) {
+    auto parents = search.ranked(size - 1);
+    parents.resize(std::min<std::size_t>(parents.size(), limits.parents));
+    for (const Model& parent : parents) {
+      search.grow(parent, size == 1 ? kinds : limits.fits);
+      if (dictionary.nonneg) search.split(parent);
+    }
+    // Sums of one simple kind are common, though their first terms alone may fit badly.
+    for (int kind : {0, 1}) {
+      for (const Model& parent : search.ranked(size - 1, kind)) {
+        search.grow(parent, 1, kind);
+        search.split(parent);
+        if (size > 1) search.grow(parent, 1, 1 - kind);
+      }
+    }
+    auto leaders = search.ranked(size);
+    if (leaders.empty()) break;
+    if (size > 1 || dictionary.nonneg) search.swap(leaders[0], limits.fits);
+    const double reached = search.ranked(size)[0].log_evidence;
+    if (reached < best - KNOB(margin, 1)) break;
+    best = std::max(best, reached);
+  }
+  return search.all();
+}
+
+}  // namespace unlaplace::detail

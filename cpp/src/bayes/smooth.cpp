@@ -1,0 +1,116 @@
+#include "bayes/smooth.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "bayes/knob.hpp"
+#include "triangular.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// Solves min |J p - b|^2 + weight |p|^2 for many b, through the few rows of J.
+class Ridge {
+ public:
+  Ridge(const Matrix& transposed, double weight) : size_(transposed.rows()) {
+    const Index rank = transposed.cols();
+    q_ = Matrix::Zero(size_ + rank, rank);
+    q_.topRows(size_) = transposed;
+    q_.bottomRows(rank).diagonal().setConstant(std::sqrt(weight));
+    r_ = orthogonalise(q_, rank);
+  }
+
+  Vector solve(const Vector& b) const {
+    return q_.topRows(size_) * r_.transpose().triangularView<Eigen::Lower>().solve(b);
+  }
+  double log_determinant() const { return r_.diagonal().array().log().sum(); }
+  double parameters() const { return q_.topRows(size_).squaredNorm(); }
+
+ private:
+  Index size_;
+  Matrix q_, r_;
+};
+
+}  // namespace
+
+Matrix smooth_features(const Bins& bins, double width) {
+  const Array& u = bins.log_tau;
+  Matrix features(u.size(), std::min<Index>(u.size(), 400));
+  Array left = Array::Ones(u.size());
+  Index count = 0;
+  // Cholesky with pivoting. The slope breaks ties, which rounding would otherwise break.
+  const Array slope = Array::LinSpaced(u.size(), 1, 1 + 1e-3);
+  for (Index pivot; count < features.cols() && (left * slope).maxCoeff(&pivot) > KNOB(ft, 3e-3); ++count) {
+    const Array lag = ((u - u[pivot]) / width).abs().min(30.0);
+    Vector column = KNOB(mat, 0) ? Vector((1 + 2.25 * lag + 1.6875 * lag.square()) * (-2.25 * lag).exp()) : Vector((-0.5 * lag.square().min(200.0)).exp());
+    column -= features.leftCols(count) * features.row(pivot).head(count).transpose();
+    features.col(count) = column / std::sqrt(column[pivot]);
+    left -= features.col(count).array().square();
+  }
+  return features.leftCols(count);
+}
+
+SmoothFit::SmoothFit(const Bins& bins, const Matrix& features, double spread, double height,
+                     const Vector& y, const SmoothFit* similar)
+    : bins_(bins), features_(features), spread_(spread), height_(height), y_(y) {
+  const Vector zero = Vector::Zero(features.cols());
+  const Vector start = similar ? Vector(similar->z_ * similar->spread_ / spread) : zero;
+  const Point best = minimise(start, y, zero, 1e-2 * evaluate(start, y, zero).cost, int(KNOB(ssteps, 80)));
+  const Ridge ridge(jacobian(best), 1);
+  z_ = best.z;
+  log_evidence_ = -0.5 * best.cost - ridge.log_determinant();
+  quality_ = {best.residual.squaredNorm(), ridge.parameters()};
+}
+
+// Amplitudes grow like exp(field) while small and like the field when large, so that bins the
+// data cannot see stay within reason.
+SmoothFit::Point SmoothFit::evaluate(const Vector& z, const Vector& y, const Vector& mean) const {
+  const Array field = spread_ * ((features_ * z).array() - KNOB(sm, 0.5)) - KNOB(sm0, 1);
+  const Array small = (-field.abs()).max(-100.0).exp(), scale = KNOB(sc, 0.5) * height_ * bins_.widths * bins_.sight.square();
+  Point point{z, scale * (field.max(0.0) + small.log1p()),
+              spread_ * scale * (field > 0).select(1, small) / (1 + small), {}, 0};
+  point.residual = y - bins_.response.topRows(y.size()) * point.amplitudes;
+  point.cost = point.residual.squaredNorm() + (z - mean).squaredNorm();
+  return point;
+}
+
+// Transposed.
+Matrix SmoothFit::jacobian(const Point& point) const {
+  const Matrix scaled = point.slopes.asDiagonal() * bins_.response.topRows(y_.size()).transpose();
+  return features_.transpose() * scaled;
+}
+
+// Levenberg-Marquardt. Each step is bent back into the valley that the data allow.
+SmoothFit::Point SmoothFit::minimise(const Vector& start, const Vector& y, const Vector& mean,
+                                     double damping, int most_steps) const {
+  Point best = evaluate(start, y, mean);
+  Matrix transposed = jacobian(best);
+  for (int steps = 0; steps < most_steps; ++steps) {
+    const Ridge ridge(transposed, 1 + damping);
+    const Vector pull = (mean - best.z) / (1 + damping);
+    const Vector step = pull + ridge.solve(best.residual - transposed.transpose() * pull);
+    const Vector expected = best.residual - transposed.transpose() * step;
+    Point trial = evaluate(best.z + step, y, mean);
+    for (int i = 0; i < 2 && (trial.residual - expected).squaredNorm() > 0.1; ++i) {
+      Point bent = evaluate(trial.z + ridge.solve(trial.residual - expected), y, mean);
+      if (!(bent.cost < trial.cost)) break;
+      trial = std::move(bent);
+    }
+    const double gain = best.cost - trial.cost;
+    if (!(gain > 0)) {
+      damping = 4 * damping + 1;
+      continue;
+    }
+    best = std::move(trial);
+    if (gain * (1 + damping) < KNOB(stol, 0.1)) break;
+    damping /= 4;
+    transposed = jacobian(best);
+  }
+  return best;
+}
+
+Vector SmoothFit::draw(const Vector& noise) const {
+  return minimise(z_, y_ + noise.head(y_.size()), noise.tail(z_.size()), 3, int(KNOB(sd, 12))).amplitudes;
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,121 @@
+// The public C++ interface, over the kernels that Python uses.
+#include <cmath>
+#include <unlaplace/unlaplace.hpp>
+
+#include "harmonic/operators.hpp"
+#include "harmonic/system.hpp"
+#include "linalg.hpp"
+
+namespace unlaplace {
+
+using namespace detail;
+
+namespace {
+
+void check_samples(const std::vector<double>& g, const Scheme& scheme) {
+  require(Index(g.size()) == scheme.n, "g must hold nx + 1 samples");
+  require(view(g).allFinite(), "g holds NaN or infinity");
+}
+
+void check_field(const std::vector<double>& u, const Scheme& scheme) {
+  require(Index(u.size()) == scheme.n * scheme.m, "u must hold (ny + 1) * (nx + 1) values");
+  require(view(u).allFinite(), "u holds NaN or infinity");
+}
+
+// One solve, still in the cosine basis. The preconditioner is the inverse but for rounding, so
+// plain iterative refinement is enough.
+class Attempt {
+ public:
+  Attempt(const std::vector<double>& g, const Scheme& scheme, double beta, Team& team)
+      : beta_(beta),
+        unit_(std::max(view(g).cwiseAbs().maxCoeff(), 1e-300)),
+        system_(scheme, beta, Vector(view(g) / unit_).data(), team),
+        x_(system_.size()) {
+    Vector gradient(x_.size()), correction(x_.size());
+    system_.start(x_.data(), team);
+    Refinement refinement;
+    for (auto verdict = Refinement::Verdict::go_on;; ++iterations_) {
+      residual_ = unit_ * system_.gradient(x_.data(), gradient.data(), team);
+      if (verdict == Refinement::Verdict::converged) return;
+      system_.precondition(gradient.data(), correction.data(), team);
+      x_ += correction;
+      verdict = refinement.judge(correction.norm() / (x_.norm() + 1e-300));
+      if (verdict == Refinement::Verdict::failed) {
+        throw std::runtime_error("the solve did not converge: beta is too small for this grid");
+      }
+    }
+  }
+
+  double residual() const { return residual_; }
+
+  Solution finish(const Grid& grid, bool bound_met, Team& team) {
+    Solution solution{grid, std::vector<double>(x_.size()), beta_, residual_, iterations_, bound_met};
+    x_ *= unit_;
+    system_.to_grid(x_.data(), solution.u.data(), team);
+    return solution;
+  }
+
+ private:
+  double beta_, unit_, residual_ = 0;
+  int iterations_ = 1;
+  SpectralSystem system_;
+  Vector x_;
+};
+
+}  // namespace
+
+SparseMatrix assemble(const Grid& grid, Scaling scaling) {
+  return detail::assemble(Scheme(grid, scaling));
+}
+
+std::vector<double> mollify(const std::vector<double>& u, const Grid& grid, double beta,
+                            int workers) {
+  const Scheme scheme(grid, Scaling::paper);
+  check_field(u, scheme);
+  Team team(workers);
+  std::vector<double> result = u;
+  apply_filter(result.data(), scheme, beta, Filter::mollifier, team);
+  return result;
+}
+
+Solution solve(const std::vector<double>& g, const Grid& grid, double beta,
+               const Options& options) {
+  const Scheme scheme(grid, options.scaling);
+  check_samples(g, scheme);
+  Team team(options.workers);
+  return Attempt(g, scheme, beta, team).finish(grid, true, team);
+}
+
+Solution solve_morozov(const std::vector<double>& g, const Grid& grid, double noise,
+                       const Morozov& rule, const Options& options) {
+  const Scheme scheme(grid, options.scaling);
+  check_samples(g, scheme);
+  Team team(options.workers);
+  MorozovSearch search(rule, harmonic_discrepancy(scheme, g.data(), noise));
+  std::unique_ptr<Attempt> best;
+  double best_beta = 0;
+  while (const auto beta = search.next()) {
+    auto attempt = std::make_unique<Attempt>(g, scheme, *beta, team);
+    search.report(attempt->residual());
+    if (*beta == search.beta()) best = std::move(attempt), best_beta = *beta;
+  }
+  if (best_beta != search.beta()) best = std::make_unique<Attempt>(g, scheme, search.beta(), team);
+  return best->finish(grid, search.bound_met(), team);
+}
+
+std::vector<double> recover(const Solution& solution, const std::vector<double>& t) {
+  const Scheme scheme(solution.grid, Scaling::paper);
+  require(Index(solution.u.size()) == scheme.n * scheme.m, "the solution does not fit its grid");
+  require(view(t).allFinite() && (view(t).array() >= 0).all(), "t must be finite and not negative");
+  std::vector<double> f(t.size());
+  for (std::size_t i = 0; i < t.size(); ++i) {
+    for (Index j = 0; j < scheme.m; ++j) {
+      const double weight = j == 0 || j == scheme.m - 1 ? 0.5 : 1.0;
+      f[i] += weight * solution.u[j * scheme.n] * std::cos(j * scheme.hy * t[i]);
+    }
+    f[i] *= 2 / pi * scheme.hy;
+  }
+  return f;
+}
+
+}  // namespace unlaplace

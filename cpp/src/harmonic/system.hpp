@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+
+#include "harmonic/scheme.hpp"
+#include "morozov.hpp"
+#include "team.hpp"
+
+namespace unlaplace::detail {
+
+// The normal equations N U = A'B for one beta, with N = A'A + (I - C_beta)^2.
+//
+// Everything happens on cosine coefficients, so A is never stored and only `to_grid` transforms
+// a field. Such a vector has `size()` entries: the even x-modes, then the odd ones.
+class SpectralSystem {
+ public:
+  SpectralSystem(const Scheme& scheme, double beta, const double* g, Team& team);
+  ~SpectralSystem();
+
+  Index size() const { return scheme_.n * scheme_.m; }
+
+  // N^-1 A'B, formed without A'B, whose rounding N^-1 would amplify.
+  void start(double* out, Team& team) const;
+  // Writes A'(B - Ax) - (I - C_beta)^2 x, and returns |Ax - B|.
+  double gradient(const double* x, double* out, Team& team) const;
+  void normal(const double* x, double* out, Team& team) const;        // N x
+  void precondition(const double* x, double* out, Team& team) const;  // N^-1 x
+  void to_grid(const double* x, double* out, Team& team) const;
+
+ private:
+  struct Half;
+  template <class Task>
+  void for_each_half(Team& team, Task task) const;
+
+  Scheme scheme_;
+  std::unique_ptr<Half> halves_[2];
+};
+
+// Judges a solve by the size of its successive corrections, relative to the solution.
+class Refinement {
+ public:
+  enum class Verdict { go_on, converged, failed };
+  Verdict judge(double correction);
+
+ private:
+  double previous_ = 1e300;
+};
+
+// What Morozov's search needs to know of the harmonic method, for these n samples.
+Discrepancy harmonic_discrepancy(const Scheme& scheme, const double* g, double noise);
+
+}  // namespace unlaplace::detail

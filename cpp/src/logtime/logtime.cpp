@@ -1,0 +1,159 @@
+#include "logtime/logtime.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "nnls.hpp"
+#include "triangular.hpp"
+
+namespace unlaplace::detail {
+
+// Everything that depends on the axes alone. The penalty is diagonal in a basis of sines (zero
+// ends) or cosines (reflected ends).
+struct LogTime::Axes {
+  Axes(const Table& table, const LogTimeSettings& settings)
+      : settings(settings), kernel(view(table)), size(table.cols) {
+    const Array modes = Array::LinSpaced(size, 0, size - 1.0) + double(settings.zero_ends);
+    const Array angles = pi / size * modes;
+    const Array squared_norms =
+        (modes == 0 || modes == double(size)).select(Array::Constant(size, 1.0 / size), 2.0 / size);
+    // The constant mode is free in theory. A slight penalty keeps every symbol invertible.
+    powers = (angles.max(1e-3 / size) / settings.step).pow(settings.order) / settings.order;
+    if (settings.nonneg) {
+      gram = kernel.transpose() * kernel;
+      lags.resize(2 * size, size);
+      for (Index lag = 0; lag < 2 * size; ++lag) {
+        lags.row(lag) = 0.5 * squared_norms * (double(lag) * angles).cos();
+      }
+    } else {
+      basis.resize(size, size);
+      for (Index i = 0; i < size; ++i) {
+        const Array phase = (i + 0.5) * angles - (settings.zero_ends ? pi / 2 : 0);
+        basis.row(i) = squared_norms.sqrt() * phase.cos();
+      }
+      spectra = (kernel * basis).transpose();
+    }
+  }
+
+  Array symbol(double beta) const { return -(-std::pow(beta, settings.order) * powers).expm1(); }
+
+  LogTimeSettings settings;
+  Matrix kernel;
+  Index size;
+  Array powers;
+  Matrix gram, lags;      // for v >= 0
+  Matrix basis, spectra;  // for signed v
+};
+
+// One thread's workspace.
+class LogTime::Solver {
+ public:
+  explicit Solver(const Axes& axes) : axes_(axes), nnls_(axes.settings.nonneg ? axes.size : 0) {}
+
+  void load(const double* row) {
+    data_ = VectorView(row, axes_.kernel.rows());
+    if (axes_.settings.nonneg) moments_.noalias() = axes_.kernel.transpose() * data_;
+    nnls_.forget();
+  }
+
+  // Solves, and returns the squared residual.
+  double solve(double beta) {
+    const Array symbol = axes_.symbol(beta);
+    v_ = axes_.settings.nonneg ? nonnegative(symbol) : unconstrained(symbol);
+    misfit_.noalias() = axes_.kernel * v_;
+    return (misfit_ - data_).squaredNorm();
+  }
+
+  const Vector& v() const { return v_; }
+
+  // Noise grows by about beta^-order, which sets the scale of the search.
+  Discrepancy discrepancy(double delta, double leftover, double samples) const {
+    const double norm = std::sqrt(data_.squaredNorm() + leftover);
+    const double level = delta < norm ? delta / norm : 1.0;
+    // Positivity is stable by itself, but its Gram matrix loses a penalty below 1e-7.
+    const double lowest = axes_.settings.nonneg ? std::max(1e-2 * level / std::sqrt(samples), 1e-7)
+                                                : std::max(0.03 * level / std::sqrt(samples), 1e-14);
+    const double root = 1 / axes_.settings.order;
+    return {delta, samples, std::pow(std::max(level, lowest), root), std::pow(lowest, root)};
+  }
+
+ private:
+  // With z = symbol * coefficients and r the residual, (z, r) is the shortest solution of
+  // Bz + r = y. An orthogonal factor of [B'; I] gives it without squaring B.
+  Vector unconstrained(const Array& symbol) const {
+    const Index rank = data_.size();
+    const Vector inverse = symbol.max(1e-30).inverse();
+    Matrix q(axes_.size + rank, rank);
+    q << inverse.asDiagonal() * axes_.spectra, Matrix::Identity(rank, rank);
+    const Matrix r = orthogonalise(q, rank);
+    const Vector weights = r.transpose().triangularView<Eigen::Lower>().solve(data_);
+    Vector z = Vector::Zero(q.rows());
+    for (Index j = rank - 1; j >= 0; --j) z += (weights[j] - q.col(j).dot(z)) * q.col(j);
+    return axes_.basis * inverse.cwiseProduct(z.head(axes_.size));
+  }
+
+  // The squared penalty is a Toeplitz matrix, plus or minus a Hankel one for the ends.
+  const Vector& nonnegative(const Array& symbol) {
+    const Index size = axes_.size;
+    const Vector by_lag = axes_.lags * symbol.square().matrix();
+    Vector toeplitz(2 * size - 1);
+    toeplitz << by_lag.segment(1, size - 1).reverse(), by_lag.head(size);
+    const double sign = axes_.settings.zero_ends ? -1 : 1;
+    gram_.resize(size, size);
+    for (Index j = 0; j < size; ++j) {
+      gram_.col(j) = axes_.gram.col(j) + toeplitz.segment(size - 1 - j, size) +
+                     sign * by_lag.segment(j + 1, size);
+    }
+    return nnls_.solve(gram_, moments_);
+  }
+
+  const Axes& axes_;
+  Nnls nnls_;
+  Matrix gram_;
+  Vector data_, moments_, misfit_, v_;
+};
+
+LogTime::LogTime(const Table& kernel, const LogTimeSettings& settings) {
+  require(kernel.rows > 0 && kernel.cols > 1, "the kernel is too small");
+  require(settings.step > 0 && settings.order > 0, "step and order must be positive");
+  axes_ = std::make_unique<Axes>(kernel, settings);
+}
+
+LogTime::~LogTime() = default;
+
+LogTimeResults LogTime::solve(const LogTimeRows& rows, const Morozov& rule, Team& team) const {
+  require(rows.data.cols == axes_->kernel.rows(), "the data do not fit the kernel");
+  const Index count = rows.data.rows, size = axes_->size, chunk = 32;
+  LogTimeResults results{std::vector<double>(count * size), std::vector<double>(count),
+                         std::vector<double>(count), std::vector<signed char>(count, 1)};
+  team.run((count + chunk - 1) / chunk, double(count * size * size), [&](Index task) {
+    Solver solver(*axes_);
+    for (Index i = task * chunk; i < std::min(count, (task + 1) * chunk); ++i) {
+      const auto residual_at = [&](double beta) {
+        team.check();
+        return std::sqrt(solver.solve(beta) + rows.leftover[i]);
+      };
+      const auto keep = [&](double beta, double residual) {
+        std::copy_n(solver.v().data(), size, results.v.data() + i * size);
+        results.beta[i] = beta;
+        results.residual[i] = residual;
+      };
+      solver.load(rows.data.row(i));
+      double chosen = rows.beta[i];
+      if (std::isnan(chosen)) {
+        MorozovSearch search(rule, solver.discrepancy(rows.delta[i], rows.leftover[i], rows.samples));
+        while (const auto beta = search.next()) {
+          const double residual = residual_at(*beta);
+          search.report(residual);
+          if (*beta == search.beta()) keep(*beta, residual);
+        }
+        chosen = search.beta();
+        results.bound_met[i] = search.bound_met();
+      }
+      if (results.beta[i] != chosen) keep(chosen, residual_at(chosen));
+    }
+  });
+  return results;
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,2 @@
+from unlaplace._plan import *
+from unlaplace import harmonic, examples, rules

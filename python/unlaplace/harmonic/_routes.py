@@ -1,0 +1,134 @@
+"""Two ways to hand the normal equations to SciPy's conjugate gradients."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, cg, splu
+
+from unlaplace._checks import Floats
+from unlaplace._errors import ConvergenceError
+from unlaplace._native import core
+from unlaplace.harmonic._grid import Grid
+
+
+class Route(ABC):
+    """Solves N x = A'B for one beta, where N = A'A + (I - C_beta)^2."""
+
+    steps_per_restart: int
+    x: Floats
+    residual: float
+    iterations = 0
+
+    @abstractmethod
+    def gradient(self, x: Floats) -> tuple[Floats, float]:
+        """A'(B - Ax) - (I - C_beta)^2 x, and |Ax - B|. The form A'B - Nx would lose them."""
+
+    @abstractmethod
+    def normal(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def precondition(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def field(self) -> Floats:
+        """The solution on the grid, flat."""
+
+    def _converge(self, beta: float, advice: str) -> None:
+        """Restart `cg` until its corrections vanish: with N so ill-conditioned, its own test of
+        the residual says little about the error."""
+
+        def operator(action: Callable[[Floats], Floats]) -> LinearOperator:
+            return LinearOperator((len(self.x),) * 2, action, dtype=float)
+
+        def count(_: Floats) -> None:
+            self.iterations += 1
+
+        normal, inverse = operator(self.normal), operator(self.precondition)
+        refinement, verdict = core.Refinement(), core.Verdict.go_on
+        gradient, self.residual = self.gradient(self.x)
+        while verdict == core.Verdict.go_on:
+            with np.errstate(all="ignore"):  # a breakdown shows as NaN, and is judged below
+                step, unfinished = cg(
+                    normal, gradient, M=inverse, rtol=1e-10, maxiter=self.steps_per_restart, callback=count
+                )
+                self.x += step
+                change = float(np.linalg.norm(step) / (np.linalg.norm(self.x) or 1.0))
+            if unfinished > 1:  # a long run that stalls takes small steps too
+                change = max(change, 1.0)
+            verdict = refinement.judge(change)
+            gradient, self.residual = self.gradient(self.x)
+        if verdict == core.Verdict.failed:
+            raise ConvergenceError(
+                f"the solve did not converge at beta = {beta:.3g}: after {self.iterations} steps "
+                f"its error is still about {change:.1e} of its norm. {advice}"
+            )
+
+
+class Spectral(Route):
+    """In the cosine basis, with the core's inverse of N as the preconditioner."""
+
+    steps_per_restart = 1
+
+    def __init__(self, scheme: core.Scheme, g: Floats, beta: float, threads: int) -> None:
+        self._system, self._threads = core.SpectralSystem(scheme, beta, g, threads), threads
+        self.x, self.iterations = self._system.start(threads), 1
+        self._converge(beta, "Use a larger beta.")
+
+    def gradient(self, x: Floats) -> tuple[Floats, float]:
+        return self._system.gradient(x, self._threads)
+
+    def normal(self, x: Floats) -> Floats:
+        return self._system.normal(x, self._threads)
+
+    def precondition(self, x: Floats) -> Floats:
+        return self._system.precondition(x, self._threads)
+
+    def field(self) -> Floats:
+        return self._system.to_grid(self.x, self._threads)
+
+
+def _neumann(points: int, step: float) -> sparse.csr_array:
+    difference = sparse.eye_array(points - 1, points, k=1) - sparse.eye_array(points - 1, points)
+    return difference.T @ difference / step**2
+
+
+class SparseLU(Route):
+    """On the grid, with a sparse LU of A'A + 2 beta^2 (-Laplacian) as the preconditioner."""
+
+    steps_per_restart = 200
+
+    def __init__(
+        self, grid: Grid, a: sparse.csr_array, scheme: core.Scheme, g: Floats, beta: float, threads: int
+    ) -> None:
+        self._a, self._scheme, self._beta, self._threads = a, scheme, beta, threads
+        self._b = np.pad(g, (0, a.shape[0] - len(g)))
+        (m, n), hx, hy = grid.shape, (grid.x_max - grid.c) / grid.nx, grid.y_max / grid.ny
+        # The true penalty levels off at 1 once the kernel is wider than a step.
+        along_x, along_y = (min(beta, h / 2) ** 2 * _neumann(size, h) for size, h in ((n, hx), (m, hy)))
+        penalty = 2 * scheme.penalty_weight**2 * sparse.kronsum(along_x, along_y)
+        self._lu = splu(
+            sparse.csc_array(a.T @ a + penalty),
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0,
+            options={"SymmetricMode": True},
+        )
+        self.x = np.zeros(m * n)
+        self._converge(beta, "Use a larger beta, or preconditioner='spectral'.")
+
+    def _penalty(self, x: Floats) -> Floats:
+        return self._scheme.penalty_squared(x, self._beta, self._threads).ravel()
+
+    def gradient(self, x: Floats) -> tuple[Floats, float]:
+        misfit = self._b - self._a @ x
+        return self._a.T @ misfit - self._penalty(x), float(np.linalg.norm(misfit))
+
+    def normal(self, x: Floats) -> Floats:
+        return self._a.T @ (self._a @ x) + self._penalty(x)
+
+    def precondition(self, x: Floats) -> Floats:
+        return self._lu.solve(x)
+
+    def field(self) -> Floats:
+        return self.x

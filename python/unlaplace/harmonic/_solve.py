@@ -1,0 +1,145 @@
+"""One solve, or Morozov's search over many."""
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from unlaplace import _checks as check
+from unlaplace._checks import Floats
+from unlaplace._errors import warn
+from unlaplace._machine import serial_blas, thread_count
+from unlaplace._native import core
+from unlaplace._subspace import Subspace
+from unlaplace._warnings import morozov_message
+from unlaplace.harmonic._grid import Grid, assemble, scheme_for
+from unlaplace.harmonic._routes import Route, SparseLU, Spectral
+from unlaplace.harmonic._solution import Solution
+from unlaplace.rules import BETA0, TAU, Q, Rule, resolve
+
+# Peak bytes per grid point, and per pair of x.
+_MEMORY = {"spectral": (100, 150), "splu": (4000, 0)}
+
+
+def solve(
+    g: ArrayLike,
+    grid: Grid,
+    *,
+    beta: float | None = None,
+    noise: ArrayLike | None = None,
+    scaling: str = "consistent",
+    preconditioner: str = "spectral",
+    tau: float = TAU,
+    q: float = Q,
+    beta0: float = BETA0,
+    rule: str | Rule | None = None,
+    workers: int | None = None,
+) -> Solution:
+    """Minimise |AU - B|^2 + |(I - C_beta) U|^2, where B holds the samples g.
+
+    U agrees with dense QR to 1e-6 for beta from 1e-7 to 10, and to 1e-3 down to 1e-9.
+
+    Parameters
+    ----------
+    g : array of nx + 1 samples, at `grid.x`
+    grid : Grid
+    beta : float, optional
+        The mollifier's width. By default Morozov's rule takes the largest beta0 q^k whose
+        residual is at most tau * delta, where delta = noise * sqrt(nx + 1), in at most 12 solves.
+        It does not go where the solution would be mostly noise: if the bound cannot be met before
+        that, it fits the noise that is there, and warns.
+    noise : float or array, optional
+        The standard deviation of one sample, or of each. By default it is estimated from g.
+    scaling : {"consistent", "paper"}
+        See `assemble`. "consistent" also multiplies I - C_beta by (160/ny)^0.5.
+    preconditioner : {"spectral", "splu"}
+        "splu" is the reference route in plain SciPy. It is slow, and fails below beta = 1e-7.
+    tau, q, beta0 : float
+        The constants of Morozov's rule. A lattice of over 4,095 points takes more solves.
+    rule : str or callable, optional
+        Another way to choose beta; see `unlaplace.rules`.
+    workers : int, optional
+        Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
+
+    Raises
+    ------
+    ConvergenceError
+        If beta is so small that rounding decides the solution.
+    """
+    if beta is not None and rule is not None:
+        raise ValueError("give beta or a rule for it, not both")
+    chosen, threads = resolve(rule, "harmonic"), thread_count(workers)
+    with serial_blas:
+        solution, messages = solve_quietly(g, grid, beta, noise, chosen, threads, scaling, preconditioner, (tau, q, beta0))
+    for message in messages:
+        warn(message)
+    return solution
+
+
+def solve_quietly(
+    g: ArrayLike,
+    grid: Grid,
+    beta: float | None,
+    noise: ArrayLike | None,
+    rule: Rule | None,
+    threads: int,
+    scaling: str = "consistent",
+    preconditioner: str = "spectral",
+    lattice: tuple[float, float, float] = (TAU, Q, BETA0),
+) -> tuple[Solution, list[str]]:
+    """`solve`, with its warnings returned instead of raised."""
+    scheme = scheme_for(grid, scaling, *_MEMORY[check.choice(preconditioner, "preconditioner", _MEMORY)])
+    samples = check.real_vector(g, "g")
+    if len(samples) != grid.nx + 1:
+        raise ValueError(f"g must have length nx + 1 = {grid.nx + 1}, not {len(samples)}")
+    unit = float(np.abs(samples).max()) or 1.0
+    samples /= unit
+    level = None if noise is None else _root_mean_square(noise, len(samples), unit)
+
+    route = Spectral if preconditioner == "spectral" else functools.partial(SparseLU, grid, assemble(grid, scaling))
+    solve_at = functools.partial(route, scheme, samples, threads=threads)
+    if beta is None and level is None:
+        space = Subspace(np.linspace(0, 1, len(samples)), np.ones(len(samples)))
+        level = float(space.estimate_noise(*space.compress(samples[None]))[0])
+    if beta is None and rule:
+        relative = level * np.sqrt(len(samples)) / (np.linalg.norm(samples) or 1.0)
+        beta = rule(relative, 1.0) * (grid.x_max - grid.c) / Grid.x_max
+    messages = []
+    if beta is not None:
+        beta = check.positive(beta, "beta")
+        best, solves = solve_at(beta), 1
+    else:
+        tau, q, beta0 = map(check.number, lattice, ("tau", "q", "beta0"))
+        discrepancy = scheme.discrepancy(samples, level)
+        search = core.MorozovSearch(core.Morozov(tau, q, beta0), discrepancy)
+        best, solves = _run(search, solve_at)
+        beta = search.beta
+        if not search.bound_met or beta == beta0:
+            bound = unit * tau * discrepancy.delta
+            messages.append(morozov_message(beta, unit * best.residual, bound, search.bound_met))
+    best.x *= unit
+    u = best.field().reshape(grid.shape)
+    return Solution(u, beta, unit * best.residual, best.iterations, solves, grid), messages
+
+
+def _root_mean_square(noise: ArrayLike, count: int, unit: float) -> float:
+    levels: Floats = check.not_negative(check.real_array(noise, "noise"), "noise")
+    if levels.shape not in ((), (count,)):
+        raise ValueError(f"noise must be one number or have length {count}, not shape {levels.shape}")
+    return float(np.sqrt(np.mean(np.square(levels / unit))))
+
+
+def _run(search: core.MorozovSearch, solve_at: Callable[[float], Route]) -> tuple[Route, int]:
+    """The Morozov loop: the solve that the search ends on, and how many it took."""
+    best: dict[float, Route] = {}
+    solves = 0
+    while (beta := search.next()) is not None:
+        attempt, solves = solve_at(beta), solves + 1
+        search.report(attempt.residual)
+        if beta == search.beta:
+            best = {beta: attempt}
+        del attempt  # or three solves would be in memory at once
+    if search.beta in best:
+        return best[search.beta], solves
+    return solve_at(search.beta), solves + 1

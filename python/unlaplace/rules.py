@@ -1,0 +1,115 @@
+"""Rules for choosing beta, the mollifier's width.
+
+`rule=` takes the name of a function here, or any function `(delta, order) -> beta`, such as
+`functools.partial(rules.power, theta=0.8)`. It is called with g scaled to norm 1, so that delta
+is |noise| / |g| and beta does not depend on units.
+"""
+
+import math
+from collections.abc import Callable
+
+from scipy.special import wrightomega
+
+from unlaplace import _checks as check
+from unlaplace._native import core
+
+__all__ = ["calibrated", "morozov", "order_optimal", "power"]
+
+TAU, Q, BETA0 = 1.01, 0.98, 10.0
+
+Rule = Callable[[float, float], float]
+
+
+def morozov(
+    residual: Callable[[float], float],
+    delta: float,
+    *,
+    tau: float = TAU,
+    q: float = Q,
+    beta0: float = BETA0,
+    lowest: float = 1e-12,
+) -> float:
+    """The largest beta = beta0 q^k with residual(beta) <= tau delta (paper, section 5.3).
+
+    The paper walks down the lattice. This finds the same point in at most 12 calls, if the
+    residual does not fall as beta grows and the lattice has at most 4,095 points.
+
+    Parameters
+    ----------
+    residual : callable
+        The norm of the residual at a given beta.
+    delta : float
+        The norm of the noise.
+    tau, q, beta0 : float
+        The safety factor, and the lattice.
+    lowest : float
+        Where the lattice ends. If the bound is not met by then, this raises ValueError.
+    """
+    start = math.sqrt(check.positive(lowest, "lowest") * check.positive(beta0, "beta0"))
+    search = core.MorozovSearch(core.Morozov(tau, q, beta0), core.Discrepancy(delta, math.inf, start, lowest))
+    while (beta := search.next()) is not None:
+        search.report(value := residual(beta))
+        if not search.bound_met:
+            raise ValueError(f"no beta meets Morozov's bound of {tau * delta:.3g}: the residual is {value:.3g} at beta = {beta:.3g}")
+    return search.beta
+
+
+def order_optimal(delta: float, order: float = 1.0, *, rho: float = 1.0, p: float = 1.0) -> float:
+    """beta = (Theta_p^-1(delta / rho))^(1 / 2s), where Theta_p(t) = sqrt(t) / (-ln t)^p.
+
+    If Vf lies in H^p, the error then falls like (-ln delta)^-p, which is the best possible order
+    (paper, theorem 4.1).
+
+    Parameters
+    ----------
+    delta : float
+        The norm of the noise.
+    order : float
+        s, the mollifier's order: 1 for Cauchy, 2 for Gauss.
+    rho : float
+        The norm of w in the source condition f = (-ln(L*L / pi e))^-p w.
+    p : float
+        The smoothness of Vf.
+    """
+    ratio = check.positive(delta, "delta") / check.positive(rho, "rho")
+    p = check.positive(p, "p")
+    # With x = -ln t the equation is x/2 + p ln x = -ln(ratio), which Wright's omega solves.
+    x = 2 * p * float(wrightomega(-math.log(ratio) / p - math.log(2 * p)).real)
+    return math.exp(-x / (2 * check.positive(order, "order")))
+
+
+def power(delta: float, order: float = 1.0, *, c: float = 1.0, theta: float = 0.5) -> float:
+    """beta = c delta^(theta / s), which has the same order without knowing p (corollary 4.1).
+
+    Parameters
+    ----------
+    delta : float
+        The norm of the noise.
+    order : float
+        s, the mollifier's order.
+    c : float
+        Any positive constant.
+    theta : float
+        Strictly between 0 and 1.
+    """
+    if not 0 < check.number(theta, "theta") < 1:
+        raise ValueError(f"theta must lie strictly between 0 and 1, but is {theta:g}")
+    return check.positive(c, "c") * check.positive(delta, "delta") ** (theta / check.positive(order, "order"))
+
+
+def calibrated(delta: float, order: float = 1.0) -> float:
+    return 1e-4 * delta**0.5
+
+
+NAMES = ("morozov", "order_optimal", "power", "calibrated")
+
+
+def resolve(rule: str | Rule | None, method: str) -> Rule | None:
+    """A checked a-priori rule, or None for Morozov's."""
+    if rule is None or rule is morozov or rule == "morozov":
+        return None
+    function: Rule = rule if callable(rule) else globals()[check.choice(rule, "rule", NAMES)]
+    if function is calibrated and method != "harmonic":
+        raise ValueError("the rule 'calibrated' is for the harmonic method alone")
+    # Even exact data carry their rounding.
+    return lambda delta, order: check.positive(function(max(delta, 1e-15), order), "the rule's beta")
