@@ -53,6 +53,8 @@ def signed_cases(pairs: list[functions.Pair]) -> Iterator[Case]:
 
 
 def distribution_cases(truths: list[shapes.Shape]) -> Iterator[Case]:
-    for shape in truths:
-        for name, (time, snr) in shapes.SAMPLINGS.items():
+    """Each shape meets both short samplings, and the two long ones take turns."""
+    samplings = list(shapes.SAMPLINGS.items())
+    for i, shape in enumerate(truths):
+        for name, (time, snr) in (*samplings[:2], samplings[2 + i % 2]):
             yield Case(shape, name, time, shape.signal(time), 1 / snr)

@@ -16,6 +16,9 @@ class Kernel:
     plateau: bool = False  # the signal ends at the total, and the size of the change is free
     squared: bool = False  # the signal is the square of the sum
 
+    def tau_unit(self, unit: str | None) -> str | None:
+        return f"1/({unit})" if unit and self.reciprocal else unit
+
 
 KERNELS = {
     "decay": Kernel(),

@@ -93,9 +93,6 @@ class Plan:
         return _batch.run(self._job, signal, noise, thread_count(workers))
 
 
-Plan.__module__ = "unlaplace"  # pickles name the public path, so this file is free to move
-
-
 def invert(
     s: ArrayLike,
     g: ArrayLike,

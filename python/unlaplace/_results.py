@@ -74,9 +74,9 @@ class Inversion:
         -------
         The axes drawn on.
         """
-        from unlaplace._plots import plot_inversion
+        from unlaplace._plots import plot
 
-        return plot_inversion(self, ax, labels)
+        return plot([self], ax, labels)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -198,6 +198,6 @@ class Distribution:
         -------
         The axes drawn on.
         """
-        from unlaplace._plots import plot_distribution
+        from unlaplace._plots import plot
 
-        return plot_distribution(self, ax, labels)
+        return plot([self], ax, labels)

@@ -1,0 +1,5 @@
+import sys
+
+from unlaplace._cli import main
+
+sys.exit(main())

@@ -1,0 +1,28 @@
+"""The `unlaplace` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from unlaplace._cli import demo, files
+from unlaplace._cli.arguments import parser
+from unlaplace._cli.output import FAILURES, complain, describe
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns 0, or 2 if anything could not be done."""
+    options = parser().parse_args(argv)
+    if hasattr(sys.stdout, "reconfigure"):  # a name must never be too exotic to print
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = demo.run(options) if options.command == "demo" else files.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except FAILURES as error:
+        complain("error", describe(error))
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return status

@@ -1,0 +1,81 @@
+"""The command's flags."""
+
+import argparse
+from pathlib import Path
+from typing import Any, NoReturn
+
+from unlaplace import __version__, _core, _distribution_job, _invert_job, rules
+from unlaplace._kernels import KERNELS
+
+OPTICS = {
+    "angle": "in degrees",
+    "wavelength": "in nm",
+    "viscosity": "in mPa s",
+    "temperature": "in K",
+    "refractive_index": "of the solvent",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"unlaplace: error: {message}\n")
+
+
+class _PrintCMakeDir(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        print(Path(_core.__file__).parent / "lib" / "cmake" / "unlaplace")
+        parser.exit()
+
+
+def _mollifier(text: str) -> str | float:
+    return text if text.isalpha() else float(text)
+
+
+def _add_common(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> None:
+    command.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    command.add_argument("--method", choices=methods, default="auto")
+    command.add_argument("--noise", type=float, help="standard deviation of a sample (default: estimated)")
+    command.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
+    group = command.add_argument_group("columns, by name or by number from 1")
+    group.add_argument("--x", metavar="COLUMN", help="the axis")
+    group.add_argument("--y", metavar="COLUMN", action="append", help="a signal; repeat for more")
+    group.add_argument("--sigma", metavar="COLUMN", help="the standard deviation of each sample")
+    group = command.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+    group.add_argument("-o", "--output", type=Path, metavar="CSV", help="write the result, or a summary of many files")
+    group.add_argument("--plot", type=Path, metavar="PICTURE", help="draw it (.png, .pdf, .svg)")
+
+
+def parser() -> argparse.ArgumentParser:
+    main = _Parser(prog="unlaplace", description="Invert the Laplace transform from noisy real samples.")
+    main.add_argument("--version", action="version", version=f"unlaplace {__version__}")
+    main.add_argument("--cmake-dir", action=_PrintCMakeDir, nargs=0, help="print where CMake finds the C++ library")
+    commands = main.add_subparsers(dest="command", required=True)
+    grid: dict[str, Any] = {"nargs": 3, "type": float, "metavar": ("FIRST", "LAST", "COUNT")}
+
+    command = commands.add_parser("distribution", help="find the distribution behind a measured decay")
+    _add_common(command, _distribution_job.METHODS)
+    command.add_argument("--kernel", choices=KERNELS, help="what was measured (default: as the file says, or decay)")
+    command.add_argument("--tau", help="logarithmic bins", **grid)
+    command.add_argument("--offset", action="store_true", help="fit a constant too")
+    command.add_argument("--skip", type=int, metavar="N", help="leave out the first N samples (default: wild ones)")
+    command.add_argument("--unit", help="of the axis, if the file does not name it")
+    group = command.add_argument_group("light scattering, for radii")
+    for name, text in OPTICS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=text)
+
+    command = commands.add_parser("invert", help="recover f(t) from samples of g(s)")
+    _add_common(command, _invert_job.METHODS)
+    command.add_argument("--t", help="evenly spaced times", **grid)
+    command.add_argument("--beta", type=float, help="the mollifier's width")
+    command.add_argument("--rule", choices=rules.NAMES, help="how to choose beta")
+    command.add_argument("--mollifier", type=_mollifier, help="cauchy, gauss, or an order")
+    command.add_argument("--nonneg", action="store_true", help="f is not negative")
+    command.add_argument("--shift", type=float, metavar="C", help="f may grow like exp(Ct)")
+
+    command = commands.add_parser("demo", help="invert the paper's three examples")
+    command.add_argument("--plot", type=Path, default=Path("unlaplace-demo.png"), metavar="PICTURE")
+    return main

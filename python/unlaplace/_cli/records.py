@@ -1,0 +1,67 @@
+"""Results as plain data, one record for each signal: for JSON, tables and summaries."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from unlaplace._results import Distribution, Inversion
+
+Record = dict[str, Any]
+
+_SHARED = ("t", "s", "tau", "time", "method", "kernel", "unit")
+_SUMMARY = (
+    "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval", "offset",
+    "radius_nm", "radius_nm_interval", "method", "beta", "noise", "skipped",
+)  # fmt: skip
+
+
+def plain(value: Any) -> Any:
+    """Only what strict JSON has: NaN and infinity become None."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if dataclasses.is_dataclass(value):
+        value = vars(value)
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def records(result: Inversion | Distribution, file: str, labels: Sequence[str]) -> Iterator[Record]:
+    names = [field.name for field in dataclasses.fields(result) if not field.name.startswith("_")]
+    values = {name: getattr(result, name) for name in names + ["peaks"] * isinstance(result, Distribution)}
+    for label, row in zip(labels, np.ndindex(result.fit.shape[:-1]), strict=True):
+        own = {name: value[row] if row and value is not None and name not in _SHARED else value for name, value in values.items()}
+        yield {"file": file, "label": label} | own
+
+
+def result_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
+    """A row for each time or bin; for a batch, one signal after the other."""
+    candidates = ("t", "f") if "f" in entries[0] else ("tau", "radii_nm", "amplitude")
+    names = [name for name in (*candidates, "lower", "upper") if entries[0][name] is not None]
+    batch = len(entries) > 1
+    yield ["label"] * batch + names
+    for entry in entries:
+        for row in np.column_stack([entry[name] for name in names]).tolist():
+            yield [entry["label"]] * batch + row
+
+
+def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
+    """A row for each signal, and one for each file that failed."""
+    names = [name for name in _SUMMARY if any(entry.get(name) is not None for entry in entries)]
+    heads = [[name.replace("interval", end) for end in ("lower", "upper")] if "interval" in name else [name] for name in names]
+    yield ["file", "label", *(head for group in heads for head in group), "warnings"]
+    for entry in entries:
+        row = [entry["file"], entry.get("label")]
+        for name, group in zip(names, heads, strict=True):
+            value = typical_noise(entry) if name == "noise" and name in entry else entry.get(name)
+            row += [None] * len(group) if value is None else np.atleast_1d(value).tolist()
+        yield [*row, entry.get("error") or "; ".join(entry["warnings"])]
+
+
+def typical_noise(entry: Record) -> float:
+    return float(np.median(entry["noise"]))

@@ -1,0 +1,106 @@
+"""From lines to cells, and from cells to numbers, in whatever way a file spells them."""
+
+import csv
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+_COMMENT = re.compile(r'\s*"?(#|%|!|//)')
+_TRAILING_COMMENT = re.compile(r"\s+(#|//|!)")
+_WORDS = re.compile(r'"([^"]*)"|([^ \t]+)')
+_BARE_EXPONENT = re.compile(r"^([+-]?\d*\.\d+)([+-]\d{3})$")  # Fortran drops the E to fit
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}([,' ])\d{3}(?:\1\d{3})*(?:\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}([.' ])\d{3}(?:\1\d{3})*(?:,\d+)?"),
+}
+_SPELLINGS = str.maketrans(
+    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\xa0": " ", "\u202f": " ", "\u2019": "'", "d": "e", "D": "e"}
+)
+
+
+def is_comment(line: str) -> bool:
+    """A spreadsheet's error value, such as #N/A, is a bad cell and no comment."""
+    return bool(_COMMENT.match(line)) and not re.match(r'\s*"?#(N/A|NV|[A-Z/0]+[!?])', line)
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str  # a space stands for any run of blanks
+    decimal: str
+
+    def split(self, line: str) -> list[str]:
+        """The cells, trimmed, without empty ones at the end."""
+        if comment := _TRAILING_COMMENT.search(line):
+            before = line[: comment.start()]
+            if before[-1:].isdigit() and self.delimiter not in line[comment.start() :].replace(" ", ""):
+                line = before
+        if '"' not in line:
+            cells = line.split(None if self.delimiter == " " else self.delimiter)
+        elif self.delimiter == " ":
+            cells = [quoted or bare for quoted, bare in _WORDS.findall(line)]
+        else:
+            try:
+                cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+            except csv.Error:
+                cells = [line]
+        cells = [cell.strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def number(self, cell: str, *, grouped: bool = True) -> float:
+        """The cell's value, or NaN if it is no finite number."""
+        if self.decimal == "." and "_" not in cell:
+            try:
+                return value if math.isfinite(value := float(cell)) else math.nan
+            except ValueError:
+                pass
+        cell = cell.translate(_SPELLINGS).strip("'")
+        if grouped and (match := _GROUPED[self.decimal].fullmatch(cell)):
+            cell = cell.replace(match[1], "")
+        if "_" in cell or (self.decimal == "," and ("." in cell or cell.endswith(","))):
+            return math.nan
+        try:
+            value = float(_BARE_EXPONENT.sub(r"\1e\2", cell.replace(self.decimal, ".")))
+        except ValueError:
+            return math.nan
+        return value if math.isfinite(value) else math.nan
+
+
+_DIALECTS = [Dialect(delimiter, decimal) for delimiter in "\t;|, " for decimal in ".,"]
+
+
+def sample(count: int, size: int = 60) -> range:
+    """Some line numbers, spread over a file."""
+    return range(0, count, max(count // size, 1))
+
+
+def detect_dialect(lines: list[str]) -> Dialect:
+    """The dialect in which most lines are rows of the same number of numbers."""
+    content = [line for line in lines if any(map(str.isdigit, line)) and not is_comment(line)]
+    examples = [content[i][:2000] for i in sample(len(content))]
+
+    def score(dialect: Dialect) -> tuple[int, int, int]:
+        widths: Counter[int] = Counter()
+        failures = ungrouped = 0
+        for line in examples:
+            cells = dialect.split(line)
+            numbers = sum(not math.isnan(dialect.number(cell)) for cell in cells)
+            if numbers >= 2:
+                widths[len(cells)] += 1
+                failures += sum(map(bool, cells)) - numbers
+                ungrouped += sum(not math.isnan(dialect.number(cell, grouped=False)) for cell in cells) == numbers
+        rows = max(widths.values(), default=0)
+        # A few bad cells must not hand the file to a dialect that fails on every line.
+        return rows * 2 - min(failures, rows), ungrouped, -_DIALECTS.index(dialect)
+
+    best = max(_DIALECTS, key=score)
+    if best.delimiter == "," and not any("." in line or '"' in line for line in examples):
+        for line in examples:
+            if re.fullmatch(r"[-+\deE,]*,0\d[-+\deE,]*", line.strip()):
+                raise ValueError(
+                    f"commas seem to be both separators and decimal marks in {line.strip()[:40]!r}; "
+                    "save the file with semicolons or tabs between the columns"
+                )
+    return best

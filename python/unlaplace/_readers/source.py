@@ -1,0 +1,74 @@
+"""A file's bytes and lines: the one place that knows about encodings and limits."""
+
+import codecs
+import functools
+import re
+from pathlib import Path
+
+MOST_BYTES = 500_000_000
+LONGEST_LINE = 2_000_000
+
+# UTF-32's mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_HEAD = 4096
+
+
+def _encoding(head: bytes) -> str:
+    for mark, name in _MARKS.items():
+        if head.startswith(mark):
+            return name
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.3 * len(head) > 10 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def _require_text(text: str) -> None:
+    if _CONTROL.search(text):
+        raise ValueError("this is a binary file of no known format; save it as text, .xlsx or .npy")
+
+
+class Source:
+    def __init__(self, path: Path) -> None:
+        self._check_size(path.stat().st_size)
+        with path.open("rb") as stream:
+            head = stream.read(_HEAD)
+            if not head.startswith((b"PK", b"\x93NUMPY")):  # refuse junk before reading it all
+                _require_text(head.decode(_encoding(head), errors="ignore"))
+            self.data = head + stream.read(MOST_BYTES)
+        self._check_size(len(self.data))  # a pipe has no size to ask for
+
+    @staticmethod
+    def _check_size(size: int) -> None:
+        if size > MOST_BYTES:
+            raise ValueError(f"the file is too large: the limit is {MOST_BYTES // 10**6} MB")
+
+    @functools.cached_property
+    def lines(self) -> list[str]:
+        encoding = _encoding(self.data[:_HEAD])
+        try:
+            text = self.data.decode(encoding)
+        except UnicodeDecodeError:
+            if encoding != "utf-8":
+                raise ValueError(f"the file starts as {encoding} text, but is cut short or damaged") from None
+            # Code pages agree on digits and separators, so a wrong guess can only garble a name.
+            text = self.data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = text.replace("\ufeff", "").rstrip("\x1a")
+        if not text or text.isspace():
+            raise ValueError("the file is empty")
+        lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        for number, line in enumerate(lines, 1):
+            if len(line) > LONGEST_LINE:
+                raise ValueError(f"line {number} is too long: the limit is {LONGEST_LINE:,} characters")
+        _require_text(text)
+        return lines
+
+    @property
+    def first_line(self) -> str:
+        return next((line.strip() for line in self.lines if line.strip()), "")
