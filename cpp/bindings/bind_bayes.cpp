@@ -27,7 +27,7 @@ void bind_bayes(py::module_& module) {
       .def("solve", [](const DistributionAuto& method, const Input& coordinates, double height) {
         const auto y = copy(coordinates);
         auto posterior = released(1, [&](Team& team) { return method.solve(y, height, team); });
-        return py::make_tuple(adopt(std::move(posterior.amplitudes)),
+        return py::make_tuple(adopt(std::move(posterior.amplitudes)), adopt(std::move(posterior.snapped)),
                               adopt(std::move(posterior.curves)), posterior.quality);
       });
 }

@@ -14,7 +14,7 @@ from unlaplace._checks import Floats
 from unlaplace._kernels import KERNELS
 from unlaplace._machine import require_memory
 from unlaplace._methods import trend
-from unlaplace._methods.bins import Bins, Layout
+from unlaplace._methods.bins import Bins, Layout, fastest_resolved
 from unlaplace._methods.rows import Fields, Rows, Setups
 from unlaplace._methods.squared import linearise
 from unlaplace._optics import Optics, radius_per_time
@@ -59,8 +59,10 @@ class DistributionJob(Job):
         self.rows_per_block = 2048 if method == "logtime" else 32
 
     def _default_bins(self) -> Floats:
-        """From half the first time to three times the last, with 25 bins to a decade."""
-        low, high = self.axis.lowest / 2, 3.0
+        """From the fastest decay that is resolved to three times the last time."""
+        low, high = fastest_resolved(self.axis.x[self._skip :]), 3.0
+        if self._kernel.squared and low < 1e-4:  # a correlator's first decade shows its detector
+            low *= 12
         count = int(np.clip(round(25 * np.log10(high / low)), 100, 400))
         times = self.axis.unit * np.geomspace(low, high, count)
         return 1 / times[::-1] if self._kernel.reciprocal else times

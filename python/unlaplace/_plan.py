@@ -165,8 +165,8 @@ def distribution(
     signal : array
         The samples, on its last axis. Other axes make a batch. A complex signal is phased.
     tau : array, optional
-        The bins' centres, best spaced logarithmically. By default they run from half the first
-        time to three times the last.
+        The bins' centres, best spaced logarithmically. By default they run from the fastest decay
+        that the samples resolve to three times the last time.
     method : {"auto", "logtime"}
         "auto" weighs many priors and gives bands. "logtime" is the paper's, and far faster.
     kernel : {"decay", "inversion", "saturation", "diffusion", "dls"}

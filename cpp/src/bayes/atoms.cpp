@@ -36,6 +36,16 @@ class Fit {
     }
     prior_mean_ = Vector::Zero(columns_ + parameters_);
     best_.atoms = atoms;
+
+    Vector kin = Vector::Zero(prior_mean_.size());
+    for_each(best_.atoms, [&](const Atom&, Index, Index parameter, const Kind& kind) {
+      if (kind.parameters > 1) kin[columns_ + parameter + 1] = 1;
+    });
+    const double count = std::max(kin.sum(), 1.0), apart = 1 / std::sqrt(1 - dictionary.kinship);
+    const double together = 1 / std::sqrt(1 + (count - 1) * dictionary.kinship);
+    whitening_ = (together - apart) / count * kin.lazyProduct(kin.transpose());
+    whitening_.diagonal().array() += 1 + (apart - 1) * kin.array();
+    log_whitening_ = std::log(together) + (count - 1) * std::log(apart);
   }
 
   void shake(const Vector& noise) {
@@ -61,7 +71,18 @@ class Fit {
     return model;
   }
 
-  const Matrix& factor() const { return factor_; }  // of the posterior's precision
+  // The logarithm of the posterior's volume over the prior's.
+  double log_volume() const { return log_whitening_ - factor_.diagonal().array().log().sum(); }
+
+  // How many parameters the data have settled.
+  double parameters() const {
+    double settled = double(factor_.rows());
+    for (Index i = 0; i < factor_.rows(); ++i) {
+      const Vector row = whitening_.col(i);
+      settled -= factor_.transpose().triangularView<Eigen::Lower>().solve(row).squaredNorm();
+    }
+    return settled;
+  }
 
  private:
   struct Point {
@@ -86,10 +107,10 @@ class Fit {
   void evaluate(Point& point) const {
     const Index rank = y_.size();
     point.responses.resize(rank, columns_);
-    point.off_prior = prior_mean_;
+    Vector values(prior_mean_.size());
     for_each(point.atoms, [&](const Atom& atom, Index column, Index parameter, const Kind& kind) {
       dictionary_.respond(atom, point.responses.middleCols(column, kind.columns));
-      point.off_prior.segment(columns_ + parameter, kind.parameters) -=
+      values.segment(columns_ + parameter, kind.parameters) =
           VectorView(atom.z.data(), kind.parameters);
     });
     Vector free = Vector::Ones(columns_);
@@ -102,7 +123,8 @@ class Fit {
       if (!dictionary_.nonneg || !(point.amplitudes.minCoeff(&lowest) < 0)) break;
     }
     point.residual = y_ - point.responses * point.amplitudes;
-    point.off_prior.head(columns_) -= point.amplitudes;
+    values.head(columns_) = point.amplitudes;
+    point.off_prior = prior_mean_ - whitening_ * values;
     point.cost = point.residual.squaredNorm() + point.off_prior.squaredNorm();
   }
 
@@ -126,7 +148,7 @@ class Fit {
     });
     Matrix stacked = Matrix::Zero(rank + size, size + 1);
     stacked.topLeftCorner(rank, size) = jacobian;
-    stacked.bottomRows(size).diagonal().setOnes();
+    stacked.bottomLeftCorner(size, size) = whitening_;
     stacked.col(size) << best_.residual, best_.off_prior;
     return orthogonalise(stacked, size);
   }
@@ -157,25 +179,28 @@ class Fit {
   Vector y_, prior_mean_;
   Index columns_ = 0, parameters_ = 0;
   Point best_, trial_;
-  Matrix factor_;
+  Matrix whitening_;  // makes the parameters independent and standard, a priori
+  double log_whitening_;
+  Matrix factor_;  // of the posterior's precision
 };
 
 }  // namespace
 
+double Dictionary::log_prior(const std::vector<Atom>& atoms) const {
+  double sum = 0;
+  for (const Atom& atom : atoms) sum += kinds[atom.kind].log_prior;
+  return sum;
+}
+
 Model fit_model(const Dictionary& dictionary, const Vector& y, std::vector<Atom> atoms) {
   Fit fit(dictionary, y, atoms);
-  Model model = fit.run(int(KNOB(steps, 40)), 0.02);
-  const Matrix& r = fit.factor();
-  model.log_evidence = -0.5 * model.cost - r.diagonal().array().log().sum();
+  Model model = fit.run(int(KNOB(steps, 25)), 0.02);
+  model.log_evidence = dictionary.log_prior(atoms) - 0.5 * model.cost + fit.log_volume();
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     // The atoms may come in any order, and a half-normal amplitude has twice the density.
-    model.log_evidence += dictionary.kinds[atoms[i].kind].log_prior + std::log(i + 1.0) +
-                          (dictionary.nonneg ? std::log(2.0) : 0);
+    model.log_evidence += std::log((i + 1) * (dictionary.nonneg ? 2.0 : 1.0));
   }
-  model.parameters = double(r.rows());
-  for (Index i = 0; i < r.rows(); ++i) {
-    model.parameters -= r.triangularView<Eigen::Upper>().solve(Vector::Unit(r.rows(), i)).squaredNorm();
-  }
+  model.parameters = fit.parameters();
   // An atom that the data hardly see would add nothing but its prior to the mean.
   const Array seen = model.jacobian.leftCols(model.amplitudes.size()).colwise().norm().transpose().array() * model.amplitudes.array();
   const bool idle = dictionary.nonneg && (seen < KNOB(idle, 3)).any();

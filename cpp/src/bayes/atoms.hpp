@@ -24,9 +24,12 @@ class Dictionary {
   virtual ~Dictionary() = default;
   // Writes the atom's coordinates, one column for each of its amplitudes.
   virtual void respond(const Atom& atom, Eigen::Ref<Matrix> out) const = 0;
+  // Of this choice of kinds.
+  virtual double log_prior(const std::vector<Atom>& atoms) const;
 
   std::vector<Kind> kinds;  // the first is the plain exponential
   bool nonneg = false;      // of the amplitudes
+  double kinship = 0;  // the prior correlation between the second parameters of any two atoms
 };
 
 struct Model {

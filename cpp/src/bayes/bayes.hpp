@@ -43,6 +43,7 @@ class SignedAuto {
 // Equally likely draws, row by row.
 struct DistributionPosterior {
   std::vector<double> amplitudes;  // by bin
+  std::vector<double> snapped;  // the same, with each single exponential in its nearest bin
   std::vector<double> curves;      // sum(amplitude * exp(-node / tau)), by node
   FitQuality quality;
 };

@@ -54,9 +54,10 @@ DistributionPosterior DistributionAuto::solve(const std::vector<double>& coordin
   const int pairs = int(KNOB(pairs, 128));
   const Array weights = weights_from(KNOB(dt, 1) * view(evidence).array());
   const auto counts = share_out(weights, pairs);
-  DistributionPosterior result{std::vector<double>(2 * pairs * bins.log_tau.size()),
+  DistributionPosterior result{std::vector<double>(2 * pairs * bins.log_tau.size()), std::vector<double>(2 * pairs * bins.log_tau.size()),
                                std::vector<double>(2 * pairs * bins.nodes.size()), {}};
   Eigen::Map<Matrix> amplitudes(result.amplitudes.data(), bins.log_tau.size(), 2 * pairs);
+  Eigen::Map<Matrix> snapped(result.snapped.data(), bins.log_tau.size(), 2 * pairs);
   Eigen::Map<Matrix> curves(result.curves.data(), bins.nodes.size(), 2 * pairs);
   Chance chance;
   Vector noise;
@@ -72,9 +73,9 @@ DistributionPosterior DistributionAuto::solve(const std::vector<double>& coordin
       // Opposite pairs cancel most of the sampling error in the mean.
       noise = draw % 2 ? Vector(-noise) : chance.normal(model ? draw_size(*model) : fit->draw_size());
       if (model) {
-        peaks.render(draw_model(peaks, y, *model, noise), amplitudes.col(column), curves.col(column));
+        peaks.render(draw_model(peaks, y, *model, noise), amplitudes.col(column), snapped.col(column), curves.col(column));
       } else {
-        amplitudes.col(column) = fit->draw(noise);
+        snapped.col(column) = amplitudes.col(column) = fit->draw(noise);
         curves.col(column) = bins.at_nodes * amplitudes.col(column);
       }
     }

@@ -28,7 +28,15 @@ Bins::Bins(const DataSpace& space, const std::vector<double>& tau, const std::ve
 
 Peaks::Peaks(const Bins& bins, double height) : bins_(bins), height_(height) {
   nonneg = true;
-  kinds = {{1, 1, KNOB(pl, -3)}, {2, 1, KNOB(pn, -1)}, {3, 1, KNOB(ps, -2.5)}, {3, 1, KNOB(pf, -3)}};
+  kinship = KNOB(kin, 0.4);
+  kinds = {{1, 1, KNOB(pl, -6)}, {2, 1, KNOB(pn, -1)}, {3, 1, KNOB(ps, -2.5)}, {3, 1, KNOB(pf, -3)}};
+}
+
+// Lines are rare, but where there is one, the others tend to be lines too.
+double Peaks::log_prior(const std::vector<Atom>& atoms) const {
+  const auto is_line = [](const Atom& atom) { return atom.kind == line; };
+  if (atoms.empty() || !std::all_of(atoms.begin(), atoms.end(), is_line)) return Dictionary::log_prior(atoms);
+  return KNOB(pa, -3.5) - KNOB(pb, 1) * atoms.size();
 }
 
 // Uniform a priori, over the range of the bins.
@@ -79,15 +87,19 @@ void Peaks::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
   }
 }
 
-void Peaks::render(const Model& model, Eigen::Ref<Vector> amplitudes, Eigen::Ref<Vector> curve) const {
+void Peaks::render(const Model& model, Eigen::Ref<Vector> amplitudes, Eigen::Ref<Vector> snapped, Eigen::Ref<Vector> curve) const {
   for (std::size_t i = 0; i < model.atoms.size(); ++i) {
     const Atom& atom = model.atoms[i];
     const double size = height_ * model.amplitudes[i];
     const Vector binned = size * profile(atom);
     amplitudes += binned;
     if (atom.kind == line) {
+      Index nearest;
+      binned.maxCoeff(&nearest);
+      snapped[nearest] += size;
       curve += size * bins_.decay(place(atom)).matrix();
     } else {
+      snapped += binned;
       curve.noalias() += bins_.at_nodes * binned;
     }
   }

@@ -25,9 +25,11 @@ class Peaks : public Dictionary {
   Peaks(const Bins& bins, double height);
 
   void respond(const Atom& atom, Eigen::Ref<Matrix> out) const override;
+  double log_prior(const std::vector<Atom>& atoms) const override;
 
-  // Adds the model's amplitude in each bin, and its decay at each node.
-  void render(const Model& model, Eigen::Ref<Vector> amplitudes, Eigen::Ref<Vector> curve) const;
+  // Adds the model's amplitude in each bin, and its decay at each node. A line is shared
+  // between two bins in `amplitudes`, and lies in the nearer one in `snapped`.
+  void render(const Model& model, Eigen::Ref<Vector> amplitudes, Eigen::Ref<Vector> snapped, Eigen::Ref<Vector> curve) const;
 
  private:
   double place(const Atom& atom) const;

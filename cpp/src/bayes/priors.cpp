@@ -30,8 +30,8 @@ class Prior {
     envelope_.conservativeResize(size);
 
     // The clock runs like t before `turn`, and like ln t after it.
-    const double turn = std::exp(KNOB(tu, 0) + KNOB(tus, 2) * z[clock]);
-    const Array ticks = (1 + turn) * (x.head(size) / turn).log1p() / std::exp(KNOB(w0, 0.5) + KNOB(ws, 0.9) * z[width]);
+    const double turn = std::exp(KNOB(tu, 0.3) + KNOB(tus, 2) * z[clock]);
+    const Array ticks = (1 + turn) * (x.head(size) / turn).log1p() / std::exp(KNOB(w0, 0.1) + KNOB(ws, 0.9) * z[width]);
     correlation_.resize(size, size);
     Array d(size);
     for (Index j = 0; j < size; ++j) {

@@ -135,9 +135,9 @@ SignedPosterior SignedAuto::solve(const std::vector<double>& coordinates, Team& 
       if (f.minCoeff() < -0.01 * f.maxCoeff()) evidence[i] = -1e300;
     }
   }
-  const Array weights = weights_from(KNOB(te, 1) * evidence);
+  const Array weights = weights_from(KNOB(te, 0.75) * evidence);
   // Evidence is overconfident when no candidate is the truth, so the band gives it less say.
-  Array band_evidence = KNOB(bt, 0.7) * evidence;
+  Array band_evidence = KNOB(bt, 0.5) * evidence;
   band_evidence[models.size()] += KNOB(bg, 0);
   const Array band_weights = weights_from(band_evidence);
 

@@ -30,6 +30,11 @@ class Layout:
     offset: bool
 
 
+def fastest_resolved(x: Floats) -> float:
+    """The shortest decay time that more than the first sample can see."""
+    return float(max(x[0] / 2, 0.8 * (x[x > x[0]][0] - x[0])))
+
+
 class Bins:
     """Fits the last `len(roots)` samples. Its `fit` covers the earlier ones too."""
 
@@ -44,7 +49,8 @@ class Bins:
         if self._free_constant or layout.kernel.constant:
             sight = np.minimum(sight, -4 * np.expm1(-1 / times))
         self._sight = np.minimum(sight, 1)
-        seen = np.flatnonzero(self._sight > 0.05)
+        # Skipped samples were the only ones to see the bins before the first that is left.
+        seen = np.flatnonzero((self._sight > 0.05) & (times > 0.7 * x[0] * bool(self._first)))
         if len(seen) < 2:
             raise ValueError("tau lies outside the range that the samples can see; are their units the same?")
         self._seen = seen[np.argsort(times[seen])]
@@ -59,7 +65,10 @@ class Bins:
         noise = np.maximum(Compressed(self._space, rows).noise, 1e-12)
         data, leftover = condensed.project(self._kernel.sign * rows.values / noise[:, None])
         constant = condensed.roots if self._free_constant else np.empty(0)
-        kernel = condensed.roots[:, None] * self._columns
+        # A component that is gone by the second sample is what a wild first one looks like.
+        times = self._layout.times[self._seen]
+        slow = times >= min(0.999 * fastest_resolved(self._layout.x[self._first :]), times[-1])
+        kernel = condensed.roots[:, None] * self._columns[:, slow]
         return core.count_wild(kernel, constant, data, leftover, self._space.samples, suspects, rows.threads)
 
     @functools.cached_property
@@ -96,18 +105,18 @@ class Bins:
     def _auto_row(self, method: core.DistributionAuto, row: Rows) -> Fields:
         height = float(np.ptp(row.values)) if self._free_constant else 1.0
 
-        def solve(y: Floats, level: float) -> tuple[tuple[Floats, Floats, float], core.FitQuality]:
-            sizes, curves, quality = method.solve(self._kernel.sign * y, max(height / level, 1))
-            sizes = self._spread(level * sizes.reshape(-1, len(self._seen)))
-            return (sizes, level * curves.reshape(len(sizes), -1), level), quality
+        def solve(y: Floats, level: float) -> tuple[tuple[Floats, Floats, Floats, float], core.FitQuality]:
+            *binned, curves, quality = method.solve(self._kernel.sign * y, max(height / level, 1))
+            sizes, snapped = (self._spread(level * draws.reshape(-1, len(self._seen))) for draws in binned)
+            return (sizes, snapped, level * curves.reshape(len(sizes), -1), level), quality
 
-        (sizes, curves, level), noise = weigh(self._space, row, solve, precision=1e-7)
-        w = (np.square(sizes).sum(axis=1)+1e-300)**-K("RW",0); w=w/w.sum()
-        fields = self._finish(row, (w@sizes)[None], (w@curves)[None])
+        (sizes, snapped, curves, level), noise = weigh(self._space, row, solve, precision=1e-7)
+        weights = _smoothness_weights(sizes)[None]
+        fields = self._finish(row, weights @ sizes, weights @ curves)
         # The constant has an error of its own, beside what it inherits from each draw.
         scatter = ndtri((0.5 + np.arange(len(sizes)) * (np.sqrt(5) - 1) / 2) % 1)
         constants = self._constant(row, sizes, curves) + level * scatter / np.linalg.norm(self._roots)
-        fields |= _uncertainty(fields["amplitude"][0], self._amplitudes(sizes, constants), self._layout.tau)
+        fields |= _uncertainty(fields["amplitude"][0], self._amplitudes(sizes, constants), self._amplitudes(snapped, constants), self._layout.tau)
         hidden = np.flatnonzero(self._sight < 0.5)
         fields["upper"][0, hidden] = np.maximum(fields["upper"][0, hidden], self._unnoticed(hidden, level, height))
         return fields | {"noise": np.array([noise]), "warnings": no_notes(1)}
@@ -157,9 +166,19 @@ class Bins:
         return fields
 
 
-def _uncertainty(amplitude: Floats, draws: Floats, tau: Floats) -> Fields:
+def _smoothness_weights(draws: Floats) -> Floats:
+    """A spike in the wrong place costs far more relative error than a hump does, so the estimate
+    leans toward the broader draws."""
+    totals = draws.sum(axis=1)
+    breadth = np.square(totals) / np.maximum(np.square(draws).sum(axis=1), 1e-300)
+    weights = np.where(totals > 0, breadth, max(breadth.max(), 1)) ** K("RW", 2)
+    return weights / weights.sum()
+
+
+def _uncertainty(amplitude: Floats, draws: Floats, snapped: Floats, tau: Floats) -> Fields:
     """Bands, intervals and peaks, as the fields of one row."""
-    lower, upper = np.quantile(draws, [0.025, 0.975], axis=0)
+    edges = np.quantile([draws, snapped], [0.025, 0.975], axis=1)
+    lower, upper = edges[0].min(axis=0), edges[1].max(axis=0)
     totals = draws.sum(axis=1)
     shares = np.cumsum(draws[totals > 0], axis=1) / totals[totals > 0, None]
     peaks = no_notes(1)
