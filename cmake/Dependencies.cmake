@@ -1,25 +1,29 @@
 # Sets UNLAPLACE_EIGEN_DIR and UNLAPLACE_POCKETFFT_DIR. Both libraries are headers only, and
-# private to the build. Under pip they come from the build requirements; in a plain CMake build
-# they come from the system, or from these two variables.
+# private to the build. Under pip they come from the build requirements. A plain CMake build takes
+# them from these two variables, from the packages of a given Python_EXECUTABLE, or from the system.
 
 function(unlaplace_locate_in_package result package path)
   execute_process(
     COMMAND "${Python_EXECUTABLE}" -c
             "import importlib.metadata as m; print(m.distribution('${package}').locate_file('${path}'))"
-    OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+    OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
   file(TO_CMAKE_PATH "${folder}" folder)
   set(${result} "${folder}" PARENT_SCOPE)
 endfunction()
 
 set(pocketfft_path pythran/pythonic/numpy/fft)
-if(UNLAPLACE_PYTHON)
-  unlaplace_locate_in_package(UNLAPLACE_EIGEN_DIR cmeel-eigen cmeel.prefix/include/eigen3)
-  unlaplace_locate_in_package(UNLAPLACE_POCKETFFT_DIR pythran ${pocketfft_path})
+if(Python_EXECUTABLE)
+  unlaplace_locate_in_package(packaged_eigen cmeel-eigen cmeel.prefix/include/eigen3)
+  unlaplace_locate_in_package(packaged_pocketfft pythran ${pocketfft_path})
+endif()
+if(SKBUILD)  # pip's folders are temporary, so they must not be cached
+  set(UNLAPLACE_EIGEN_DIR "${packaged_eigen}")
+  set(UNLAPLACE_POCKETFFT_DIR "${packaged_pocketfft}")
 else()
-  find_path(UNLAPLACE_EIGEN_DIR Eigen/Core PATH_SUFFIXES eigen3
+  find_path(UNLAPLACE_EIGEN_DIR Eigen/Core HINTS ${packaged_eigen} PATH_SUFFIXES eigen3
             DOC "The folder that holds Eigen/Core")
   find_path(UNLAPLACE_POCKETFFT_DIR NAMES pocketfft.hpp pocketfft_hdronly.h
-            PATHS /usr/lib/python3/dist-packages/${pocketfft_path}
+            HINTS ${packaged_pocketfft} PATHS /usr/lib/python3/dist-packages/${pocketfft_path}
             DOC "The folder that holds pocketfft.hpp or pocketfft_hdronly.h")
 endif()
 

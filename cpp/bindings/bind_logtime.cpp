@@ -26,12 +26,11 @@ void bind_logtime(py::module_& module) {
                               adopt(std::move(results.bound_met)));
       });
 
-  module.def("count_wild", [](const Input& kernel, const Input& constant, const Input& data,
-                              const Input& leftover, double samples, Index suspects, int workers) {
-    const Table matrix = table(kernel);
-    const auto column = copy(constant);
-    const LeadingRows rows{table(data), sized(leftover, table(data).rows), samples, suspects};
-    return adopt(released(workers, [&](Team& team) { return count_wild(matrix, column, rows, team); }));
+  module.def("count_wild", [](const Input& kernel, const Input& constant, const Input& fastest, std::vector<Index> unseen, const Input& data,
+                              const Input& leftover, double samples, int workers) {
+    const LeadingModel model{table(kernel), copy(constant), copy(fastest), std::move(unseen)};
+    const LeadingRows rows{table(data), sized(leftover, table(data).rows), samples};
+    return adopt(released(workers, [&](Team& team) { return count_wild(model, rows, team); }));
   });
 }
 

@@ -14,7 +14,8 @@ from unlaplace._checks import Floats
 from unlaplace._kernels import KERNELS
 from unlaplace._machine import require_memory
 from unlaplace._methods import trend
-from unlaplace._methods.bins import Bins, Layout, fastest_resolved
+from unlaplace._methods.bins import Bins, Layout
+from unlaplace._methods.wild import fastest_resolved
 from unlaplace._methods.rows import Fields, Rows, Setups
 from unlaplace._methods.squared import linearise
 from unlaplace._optics import Optics, radius_per_time
@@ -60,7 +61,9 @@ class DistributionJob(Job):
 
     def _default_bins(self) -> Floats:
         """From the fastest decay that is resolved to three times the last time."""
-        low, high = fastest_resolved(self.axis.x[self._skip :]), 3.0
+        x = self.axis.x[self._skip :]
+        low, high = fastest_resolved(x), 3.0
+        low = np.clip(1.6 * x[0], low / 2, low)  # a first sample near zero sizes a faster decay too
         if self._kernel.squared and low < 1e-4:  # a correlator's first decade shows its detector
             low *= 12
         count = int(np.clip(round(25 * np.log10(high / low)), 100, 400))

@@ -96,7 +96,9 @@ class InvertJob(Job):
     def solve(self, rows: Rows) -> Fields:
         fields = self._setups(rows.roots).solve(rows)
         fields["status"] = status_of(rows, fields["fit"], 0.0, fields["noise"])
-        if self._beta is None and self._rule is None:  # else the user chose how closely to fit
+        # A given beta or rule says how closely to fit, and the harmonic method puts most of its
+        # residual above the real axis.
+        if self._beta is None and self._rule is None and self._method != "harmonic":
             residuals = (rows.values - fields["fit"]) * rows.roots
             note_residuals(fields["warnings"], residuals, rows.noise, rows.unit, close_fit=self._method == "auto")
         for name in {"f", "lower", "upper"} & fields.keys():

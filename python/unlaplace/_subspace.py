@@ -59,6 +59,7 @@ class Subspace:
         """
         squares = np.square(coordinates) @ (1 / self._variances).T + leftover[:, None]
         log_variance = np.log(np.maximum(squares / self.samples, 1e-200))
-        score = -0.5 * (self.samples * log_variance + np.log(self._variances).sum(axis=1))
+        # Where few samples leave it open, the prior prefers the most noise that they allow.
+        score = -0.5 * ((self.samples - 1) * log_variance + np.log(self._variances).sum(axis=1))
         weight = np.exp(score - score.max(axis=1, keepdims=True))
         return np.exp(0.5 * (weight * log_variance).sum(axis=1) / weight.sum(axis=1))

@@ -47,7 +47,7 @@ def transform(t: ArrayLike, f: ArrayLike, s: ArrayLike) -> Floats:
         x, falls = np.abs(part) * steps, part >= 0
         size = steps * np.exp(-part * np.where(falls, times[:-1], times[1:]))
         near = _falling_ramp(x)
-        far = exprel(-x) - near
+        far = np.where(x < 1, exprel(-x) - near, (exprel(-x) - np.exp(-x)) / np.maximum(x, 1))
         first, second = size * np.where(falls, near, far), size * np.where(falls, far, near)
         parts.append(values[..., :-1] @ first.T + values[..., 1:] @ second.T)
     return np.concatenate(parts, axis=-1).reshape(values.shape[:-1] + points.shape)

@@ -98,7 +98,21 @@ def power(delta: float, order: float = 1.0, *, c: float = 1.0, theta: float = 0.
 
 
 def calibrated(delta: float, order: float = 1.0) -> float:
-    return 1e-4 * delta**0.5
+    """beta = sqrt(6e-7^2 + (1.8e-3 delta)^2), for the harmonic method with s spanning 7.
+
+    Noise enters that method's solution like delta / beta, so beta follows delta down, until the
+    grid's own errors take over. The constants are measured: see docs/paper.md.
+
+    Parameters
+    ----------
+    delta : float
+        The norm of the noise, over that of g.
+    order : float
+        Must be 1, since the harmonic method has the Cauchy kernel.
+    """
+    if order != 1:
+        raise ValueError(f"the rule 'calibrated' needs a mollifier of order 1, not {order}")
+    return math.hypot(6e-7, 1.8e-3 * check.positive(delta, "delta"))
 
 
 NAMES = ("morozov", "order_optimal", "power", "calibrated")

@@ -77,11 +77,14 @@ class Fit {
   // How many parameters the data have settled.
   double parameters() const {
     double settled = double(factor_.rows());
-    for (Index i = 0; i < factor_.rows(); ++i) {
-      const Vector row = whitening_.col(i);
-      settled -= factor_.transpose().triangularView<Eigen::Lower>().solve(row).squaredNorm();
-    }
+    for (Index i = 0; i < factor_.rows(); ++i) settled -= variance(i);
     return settled;
+  }
+
+  // The posterior variance of a whitened parameter. The amplitudes come first.
+  double variance(Index i) const {
+    const Vector row = whitening_.col(i);
+    return factor_.transpose().triangularView<Eigen::Lower>().solve(row).squaredNorm();
   }
 
  private:
@@ -199,6 +202,10 @@ Model fit_model(const Dictionary& dictionary, const Vector& y, std::vector<Atom>
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     // The atoms may come in any order, and a half-normal amplitude has twice the density.
     model.log_evidence += std::log((i + 1) * (dictionary.nonneg ? 2.0 : 1.0));
+    if (!dictionary.nonneg) continue;
+    // Atoms that overlap can trade amplitude only until one has none, which Laplace's Gaussian
+    // does not know.
+    model.log_evidence += KNOB(tr, 1) * std::log(std::erf(KNOB(tz, 1) * model.amplitudes[i] / std::sqrt(fit.variance(i))));
   }
   model.parameters = fit.parameters();
   // An atom that the data hardly see would add nothing but its prior to the mean.

@@ -1,5 +1,6 @@
 #include "bayes/smooth.hpp"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
@@ -12,22 +13,39 @@ namespace {
 // Solves min |J p - b|^2 + weight |p|^2 for many b, through the few rows of J.
 class Ridge {
  public:
-  Ridge(const Matrix& transposed, double weight) : size_(transposed.rows()) {
+  Ridge(const Matrix& transposed, double weight) : transposed_(transposed), weight_(weight) {
     const Index rank = transposed.cols();
-    q_ = Matrix::Zero(size_ + rank, rank);
-    q_.topRows(size_) = transposed;
-    q_.bottomRows(rank).diagonal().setConstant(std::sqrt(weight));
+    if (transposed.squaredNorm() < 1e10 * weight) {  // then J J' keeps enough digits, and is faster
+      Matrix gram = weight * Matrix::Identity(rank, rank);
+      gram.selfadjointView<Eigen::Lower>().rankUpdate(transposed.transpose());
+      r_ = Eigen::LLT<Matrix>(gram).matrixU();
+      return;
+    }
+    q_.resize(transposed.rows() + rank, rank);
+    q_ << transposed, std::sqrt(weight) * Matrix::Identity(rank, rank);
     r_ = orthogonalise(q_, rank);
   }
 
   Vector solve(const Vector& b) const {
-    return q_.topRows(size_) * r_.transpose().triangularView<Eigen::Lower>().solve(b);
+    const Vector half = forward(b);
+    if (q_.size()) return q_.topRows(transposed_.rows()) * half;
+    return transposed_ * r_.triangularView<Eigen::Upper>().solve(half);
   }
+
   double log_determinant() const { return r_.diagonal().array().log().sum(); }
-  double parameters() const { return q_.topRows(size_).squaredNorm(); }
+
+  double parameters() const {
+    const Index rank = r_.rows();
+    double free = 0;
+    for (Index i = 0; i < rank; ++i) free += forward(Vector::Unit(rank, i)).squaredNorm();
+    return rank - weight_ * free;
+  }
 
  private:
-  Index size_;
+  Vector forward(const Vector& b) const { return r_.transpose().triangularView<Eigen::Lower>().solve(b); }
+
+  const Matrix& transposed_;
+  double weight_;
   Matrix q_, r_;
 };
 
@@ -42,7 +60,7 @@ Matrix smooth_features(const Bins& bins, double width) {
   const Array slope = Array::LinSpaced(u.size(), 1, 1 + 1e-3);
   for (Index pivot; count < features.cols() && (left * slope).maxCoeff(&pivot) > KNOB(ft, 3e-3); ++count) {
     const Array lag = ((u - u[pivot]) / width).abs().min(30.0);
-    Vector column = KNOB(mat, 0) ? Vector((1 + 2.25 * lag + 1.6875 * lag.square()) * (-2.25 * lag).exp()) : Vector((-0.5 * lag.square().min(200.0)).exp());
+    Vector column = (-0.5 * lag.square().min(200.0)).exp();
     column -= features.leftCols(count) * features.row(pivot).head(count).transpose();
     features.col(count) = column / std::sqrt(column[pivot]);
     left -= features.col(count).array().square();
@@ -56,7 +74,8 @@ SmoothFit::SmoothFit(const Bins& bins, const Matrix& features, double spread, do
   const Vector zero = Vector::Zero(features.cols());
   const Vector start = similar ? Vector(similar->z_ * similar->spread_ / spread) : zero;
   const Point best = minimise(start, y, zero, 1e-2 * evaluate(start, y, zero).cost, int(KNOB(ssteps, 80)));
-  const Ridge ridge(jacobian(best), 1);
+  const Matrix transposed = jacobian(best);
+  const Ridge ridge(transposed, 1);
   z_ = best.z;
   log_evidence_ = -0.5 * best.cost - ridge.log_determinant();
   quality_ = {best.residual.squaredNorm(), ridge.parameters()};

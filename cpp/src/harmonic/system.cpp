@@ -86,7 +86,7 @@ Refinement::Verdict Refinement::judge(double correction) {
   const bool shrinking = correction < 0.5 * previous_;
   previous_ = correction;
   if (shrinking) return Verdict::go_on;
-  return correction <= 1e-4 ? Verdict::converged : Verdict::failed;  // rounding has the last word
+  return correction <= 5e-4 ? Verdict::converged : Verdict::failed;  // rounding has the last word
 }
 
 Discrepancy harmonic_discrepancy(const Scheme& scheme, const double* g, double noise) {
@@ -95,8 +95,9 @@ Discrepancy harmonic_discrepancy(const Scheme& scheme, const double* g, double n
   const double level = delta < norm ? delta / norm : 1.0;
   // Noise grows by about 1 / beta. The constants hold for a span of 7, and scale with it.
   const double unit = scheme.hx * (scheme.n - 1) / 7;
-  return {delta, double(scheme.n), unit * std::max(level, 1e-9),
-          unit * std::max(1e-3 * level, 1e-10)};
+  // So does the scheme's own error, which is that of a noise level of 1e-5 on the paper's grid.
+  const double own = 1e-5 * std::clamp(std::pow(28.0 / (scheme.n - 1), 4), 1e-2, 1.0);
+  return {delta, double(scheme.n), unit * std::max(level, 1e-2 * own), unit * 1e-3 * std::max(level, own)};
 }
 
 }  // namespace unlaplace::detail

@@ -72,7 +72,7 @@ class LogTime::Solver {
     const double level = delta < norm ? delta / norm : 1.0;
     // Positivity is stable by itself, but its Gram matrix loses a penalty below 1e-7.
     const double lowest = axes_.settings.nonneg ? std::max(1e-2 * level / std::sqrt(samples), 1e-7)
-                                                : std::max(0.03 * level / std::sqrt(samples), 1e-14);
+                                                : std::max(level / std::sqrt(samples), 1e-14);
     const double root = 1 / axes_.settings.order;
     return {delta, samples, std::pow(std::max(level, lowest), root), std::pow(lowest, root)};
   }

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from unlaplace._checks import Floats
-from unlaplace._condense import UNMIXED
 from unlaplace._kernels import Kernel
+from unlaplace._methods import wild
 from unlaplace._methods.logtime import solve_rows, K
 from unlaplace._methods.rows import Compressed, Fields, Rows
 from unlaplace._methods.weighing import weigh
@@ -30,11 +30,6 @@ class Layout:
     offset: bool
 
 
-def fastest_resolved(x: Floats) -> float:
-    """The shortest decay time that more than the first sample can see."""
-    return float(max(x[0] / 2, 0.8 * (x[x > x[0]][0] - x[0])))
-
-
 class Bins:
     """Fits the last `len(roots)` samples. Its `fit` covers the earlier ones too."""
 
@@ -49,8 +44,7 @@ class Bins:
         if self._free_constant or layout.kernel.constant:
             sight = np.minimum(sight, -4 * np.expm1(-1 / times))
         self._sight = np.minimum(sight, 1)
-        # Skipped samples were the only ones to see the bins before the first that is left.
-        seen = np.flatnonzero((self._sight > 0.05) & (times > 0.7 * x[0] * bool(self._first)))
+        seen = np.flatnonzero((self._sight > 0.05) & (times > wild.SEEN_AFTER_SKIP * x[0] * bool(self._first)))
         if len(seen) < 2:
             raise ValueError("tau lies outside the range that the samples can see; are their units the same?")
         self._seen = seen[np.argsort(times[seen])]
@@ -58,18 +52,7 @@ class Bins:
         self._columns = self._at_nodes[:, self._seen] + self._kernel.constant
 
     def count_wild(self, rows: Rows) -> NDArray[np.int32]:
-        """How many of each row's first samples no distribution can explain."""
-        condensed, suspects = self._space.condensed, min(UNMIXED, len(self._roots) // 8)
-        if suspects == 0:
-            return np.zeros(len(rows.values), np.int32)
-        noise = np.maximum(Compressed(self._space, rows).noise, 1e-12)
-        data, leftover = condensed.project(self._kernel.sign * rows.values / noise[:, None])
-        constant = condensed.roots if self._free_constant else np.empty(0)
-        # A component that is gone by the second sample is what a wild first one looks like.
-        times = self._layout.times[self._seen]
-        slow = times >= min(0.999 * fastest_resolved(self._layout.x[self._first :]), times[-1])
-        kernel = condensed.roots[:, None] * self._columns[:, slow]
-        return core.count_wild(kernel, constant, data, leftover, self._space.samples, suspects, rows.threads)
+        return wild.count_wild(self._space, self._layout.x[self._first :], self._kernel, self._free_constant, rows)
 
     @functools.cached_property
     def _logtime(self) -> tuple[core.LogTime, float]:
@@ -79,12 +62,12 @@ class Bins:
         step = np.ptp(np.log(self._layout.times[self._seen])) / (len(self._seen) - 1)
         return core.LogTime(scale * kernel, step, K("ORD",1), nonneg=True, zero_ends=True), scale
 
-    def logtime(self, rows: Rows) -> Fields:
+    def logtime(self, rows: Rows, beta: float = np.nan) -> Fields:
         data, (problem, scale), samples = Compressed(self._space, rows), self._logtime, self._space.samples
         v, fields = solve_rows(
             problem,
             (self._kernel.sign * data.coordinates, data.leftover),
-            np.full(len(data.noise), np.nan),
+            np.full(len(data.noise), beta),
             data.noise * np.sqrt(samples-K("DOF",0)),
             samples,
             rows,
@@ -171,7 +154,8 @@ def _smoothness_weights(draws: Floats) -> Floats:
     leans toward the broader draws."""
     totals = draws.sum(axis=1)
     breadth = np.square(totals) / np.maximum(np.square(draws).sum(axis=1), 1e-300)
-    weights = np.where(totals > 0, breadth, max(breadth.max(), 1)) ** K("RW", 2)
+    breadth = np.where(totals > 0, breadth, max(breadth.max(), 1))
+    weights = breadth**K("R0",1) * (breadth+K("RB",0))**K("RW", 1)
     return weights / weights.sum()
 
 

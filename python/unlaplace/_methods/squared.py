@@ -10,6 +10,7 @@ from unlaplace._methods.rows import Rows
 from unlaplace._methods.logtime import K
 
 _ROUNDS = 3
+_CLOSE_FIT = 1e-5  # a beta that leaves only noise in the residual
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def linearise(layout: Layout, row: Rows) -> Linearised:
         )
         if rounds_left == 0:
             break
-        fit = Bins(plain, linear.roots).logtime(replace(linear, noise=None))["fit"][0, first:]
+        fit = Bins(plain, linear.roots).logtime(linear, _CLOSE_FIT)["fit"][0, first:]
         if layout.offset:
             baseline = float(np.average(y - fit**2, weights=sigma**-2))
         if row.noise is None:

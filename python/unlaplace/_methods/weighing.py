@@ -40,6 +40,8 @@ def weigh(
         found = math.sqrt(squares / free)
         if data.imaginary_noise is not None:
             found = math.hypot(found, data.imaginary_noise[0]) / math.sqrt(2)
+        if free < 4 and found < noise:  # too few to trust with good news
+            break
         if stated and found < noise_ratio_limits(free)[1] * level:
             break
         settled = not stated and abs(math.log(max(found, least) / max(noise, least))) < 0.2

@@ -105,9 +105,11 @@ class SparseLU(Route):
         self._a, self._scheme, self._beta, self._threads = a, scheme, beta, threads
         self._b = np.pad(g, (0, a.shape[0] - len(g)))
         (m, n), hx, hy = grid.shape, (grid.x_max - grid.c) / grid.nx, grid.y_max / grid.ny
-        # The true penalty levels off at 1 once the kernel is wider than a step.
+        # The true penalty levels off at 1 once the kernel is wider than a step, and no mode
+        # but the mean has less of it than the longest.
         along_x, along_y = (min(beta, h / 2) ** 2 * _neumann(size, h) for size, h in ((n, hx), (m, hy)))
-        penalty = 2 * scheme.penalty_weight**2 * sparse.kronsum(along_x, along_y)
+        least = np.expm1(-beta * np.pi / max(n * hx, m * hy)) ** 2 * sparse.eye_array(m * n)
+        penalty = scheme.penalty_weight**2 * (2 * sparse.kronsum(along_x, along_y) + least)
         self._lu = splu(
             sparse.csc_array(a.T @ a + penalty),
             permc_spec="MMD_AT_PLUS_A",
