@@ -10,14 +10,14 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 import baselines
 import functions
-import numpy as np
 import shapes
+import unlaplace
 from cases import Case, distribution_cases, signed_cases
 from measure import geometric_mean, machine, seconds, table
-
-import unlaplace
 
 Score = dict[str, Any]
 
@@ -39,7 +39,9 @@ def score_signed(case: Case) -> Score:
         "auto": median_error(case, result.f),
         "auto, noise=None": median_error(case, solve().f),
         "logtime": median_error(case, solve(method="logtime", noise=case.sigma).f),
-        "Tikhonov": median_error(case, (baselines.tikhonov(case.x, g, t, case.sigma, c) for g in draws)),
+        "Tikhonov": median_error(
+            case, (baselines.tikhonov(case.x, g, t, case.sigma, c) for g in draws)
+        ),
         "covered": covered(result, case.truth.f(t), slice(None)),
     }
 
@@ -86,12 +88,26 @@ def report(scores: Sequence[Score], peers: Sequence[str], each: bool) -> None:
     for name, listed in (("**listed**", True), ("**not listed**", False)):
         groups[name] = [score for score in scores if score["case"].truth.listed == listed]
     for score in scores:
-        groups.setdefault(score["case"].name if each else score["case"].truth.name, []).append(score)
+        groups.setdefault(score["case"].name if each else score["case"].truth.name, []).append(
+            score
+        )
     heads = ["", "cases", "error", *(f"over {peer}" for peer in peers), "worst case", "in band"]
-    print(table([*heads, "noise=None", f"logtime over {peers[0]}"], (row(*group) for group in groups.items())))
-    lost = sorted((score for score in scores if over_best(score) > 1.1), key=over_best, reverse=True)
+    print(
+        table(
+            [*heads, "noise=None", f"logtime over {peers[0]}"],
+            (row(*group) for group in groups.items()),
+        )
+    )
+    lost = sorted(
+        (score for score in scores if over_best(score) > 1.1), key=over_best, reverse=True
+    )
     print("Cases lost by more than 10%:\n")
-    print(table(["", "auto", *peers], ([s["case"].name, s["auto"], *(s[p] for p in peers)] for s in lost)))
+    print(
+        table(
+            ["", "auto", *peers],
+            ([s["case"].name, s["auto"], *(s[p] for p in peers)] for s in lost),
+        )
+    )
 
 
 def time_calls(pairs: list[functions.Pair], truths: list[shapes.Shape]) -> None:
@@ -106,11 +122,16 @@ def time_calls(pairs: list[functions.Pair], truths: list[shapes.Shape]) -> None:
 
     groups = {
         "signed, 29 to 200 samples": (signed, list(signed_cases(pairs))[::4]),
-        "distribution, 2,000 echoes": (decay, [c for c in distribution_cases(truths) if len(c.x) == 2000]),
+        "distribution, 2,000 echoes": (
+            decay,
+            [c for c in distribution_cases(truths) if len(c.x) == 2000],
+        ),
     }
     rows = []
     for name, (calls, cases) in groups.items():
-        times = [[seconds(call, 0, least=2) for call in calls(case, case.draws()[0])] for case in cases]
+        times = [
+            [seconds(call, 0, least=2) for call in calls(case, case.draws()[0])] for case in cases
+        ]
         ours, theirs = map(geometric_mean, zip(*times, strict=True))
         rows.append([name, 1e3 * ours, 1e3 * theirs, f"1/{theirs / ours:.1f}"])
     print(table(["one call", "auto, ms", "ILTpy, ms", "ratio"], rows))
@@ -118,8 +139,14 @@ def time_calls(pairs: list[functions.Pair], truths: list[shapes.Shape]) -> None:
     rows = []
     for count in (10**3, 10**4, 10**5, 10**6):
         time = np.arange(1, count + 1) * 2 / count
-        signal = np.exp(-time / 0.02) + np.exp(-time / 0.2) + np.random.default_rng(0).normal(0, 0.01, count)
-        rows.append([f"{count:,}", 1e3 * seconds(functools.partial(unlaplace.distribution, time, signal))])
+        signal = (
+            np.exp(-time / 0.02)
+            + np.exp(-time / 0.2)
+            + np.random.default_rng(0).normal(0, 0.01, count)
+        )
+        rows.append(
+            [f"{count:,}", 1e3 * seconds(functools.partial(unlaplace.distribution, time, signal))]
+        )
     print(table(["samples", "distribution, ms"], rows))
 
 
@@ -127,7 +154,9 @@ def main() -> None:
     parts = ("signed", "distributions", "time")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
-    parser.add_argument("--tuning", action="store_true", help="use the half that constants are tuned on")
+    parser.add_argument(
+        "--tuning", action="store_true", help="use the half that constants are tuned on"
+    )
     parser.add_argument("--each", action="store_true", help="a row for every case")
     options = parser.parse_args()
     pairs = functions.TUNING if options.tuning else functions.HELD_OUT
@@ -138,7 +167,11 @@ def main() -> None:
     if options.only in (None, "signed"):
         report(list(map(score_signed, signed_cases(pairs))), ["Tikhonov"], options.each)
     if options.only in (None, "distributions"):
-        report(list(map(score_distribution, distribution_cases(truths))), ["DeerLab", "ILTpy"], options.each)
+        report(
+            list(map(score_distribution, distribution_cases(truths))),
+            ["DeerLab", "ILTpy"],
+            options.each,
+        )
     if options.only in (None, "time"):
         time_calls(pairs, truths)
 

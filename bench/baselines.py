@@ -19,7 +19,9 @@ def tikhonov(s: Any, g: Any, t: Any, sigma: float, shift: float) -> Any:
     end = max(3 * t[-1], 25 / (s - shift)[s > shift].min())
     points = np.geomspace(1e-9, end, 1000)
     weights = points * np.log(points[1] / points[0])
-    u, singular, vt = np.linalg.svd(np.exp(-np.outer(s - shift, points)) * np.sqrt(weights), full_matrices=False)
+    u, singular, vt = np.linalg.svd(
+        np.exp(-np.outer(s - shift, points)) * np.sqrt(weights), full_matrices=False
+    )
     coefficients = u.T @ g
 
     def residual(log_alpha: float) -> float:
@@ -34,7 +36,11 @@ def tikhonov(s: Any, g: Any, t: Any, sigma: float, shift: float) -> Any:
 
 @contextlib.contextmanager
 def _quiet() -> Iterator[None]:
-    with warnings.catch_warnings(record=True), contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+    with (
+        warnings.catch_warnings(record=True),
+        contextlib.redirect_stdout(io.StringIO()),
+        contextlib.redirect_stderr(io.StringIO()),
+    ):
         yield
 
 
@@ -43,7 +49,9 @@ def deerlab(time: Any, signal: Any, tau: Any, sigma: float) -> Any:
     with _quiet():
         from deerlab import snlls
 
-        return snlls(signal, np.exp(-time[:, None] / tau), lbl=np.zeros(len(tau)), noiselvl=sigma, uq=False).lin
+        return snlls(
+            signal, np.exp(-time[:, None] / tau), lbl=np.zeros(len(tau)), noiselvl=sigma, uq=False
+        ).lin
 
 
 def iltpy(time: Any, signal: Any, tau: Any, sigma: float) -> Any:
@@ -61,4 +69,6 @@ def iltpy_signed(s: Any, g: Any, t: Any, sigma: float, shift: float) -> Any:
     """The same on a grid of tau = 1/t, with amplitudes turned into a density."""
     times = np.geomspace(0.02, 3 * t[-1], 100)
     amplitudes = iltpy(s - shift, g, 1 / times[::-1], sigma)[::-1]
-    return np.exp(shift * t) * np.interp(t, times, amplitudes / (times * np.log(times[1] / times[0])))
+    return np.exp(shift * t) * np.interp(
+        t, times, amplitudes / (times * np.log(times[1] / times[0]))
+    )

@@ -8,8 +8,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import functions
 import numpy as np
+
+import functions
 import shapes
 
 DRAWS = 5

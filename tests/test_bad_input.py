@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from signals import S, hump_transform
 
+from signals import S, hump_transform
 from unlaplace import distribution, harmonic, invert, transform
 
 G = hump_transform(S)
@@ -78,7 +78,13 @@ def test_odd_but_valid_signals_give_finite_answers(seed):
     rng = np.random.default_rng(seed)
     count = rng.choice([4, 5, 9, 40])
     x = rng.permutation([np.arange(count), np.geomspace(1e-4, 1, count), 50 + rng.random(count)])[0]
-    shapes = [np.ones(count), np.eye(count)[0], rng.standard_normal(count), -np.ones(count), 1 / (1 + x)]
+    shapes = [
+        np.ones(count),
+        np.eye(count)[0],
+        rng.standard_normal(count),
+        -np.ones(count),
+        1 / (1 + x),
+    ]
     y = shapes[seed % 5] * 10.0 ** rng.choice([-200, 0, 200])
     noise = rng.choice([None, 0, 1e-9 * np.abs(y).max(), 1e3 * np.abs(y).max()])
     for method in ("auto", "logtime"):

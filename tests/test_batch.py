@@ -3,9 +3,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from signals import S, T, error, hump_transform, noisy
 
 import unlaplace
+from signals import S, T, error, hump_transform, noisy
 from unlaplace import Plan, distribution, invert
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*rows have .warnings", "ignore:no stable beta")
@@ -71,7 +71,9 @@ def test_a_plan_stored_in_format_1_still_opens():
 def client():
     from distributed import Client
 
-    with Client(host="127.0.0.1", n_workers=2, threads_per_worker=1, dashboard_address=None) as client:
+    with Client(
+        host="127.0.0.1", n_workers=2, threads_per_worker=1, dashboard_address=None
+    ) as client:
         yield client
 
 
@@ -83,7 +85,9 @@ def test_dask_arrays_give_the_same_results_on_a_cluster(client, method, noise):
     lazy = distribution(TIME, da.from_array(SIGNALS, (1, 2, 16)), method=method, noise=noise)
     eager = distribution(TIME, SIGNALS, method=method, noise=noise)
     assert isinstance(lazy.amplitude, da.Array)
-    amplitude, status, fraction, peaks = da.compute(lazy.amplitude, lazy.status, lazy.fraction(0.1), lazy.peaks)
+    amplitude, status, fraction, peaks = da.compute(
+        lazy.amplitude, lazy.status, lazy.fraction(0.1), lazy.peaks
+    )
     assert error(amplitude, eager.amplitude) < 1e-6
     assert error(fraction, eager.fraction(0.1)) < 1e-6
     assert status.tolist() == eager.status.tolist()

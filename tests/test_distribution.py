@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from signals import ECHOES, TAU, decay, error, noisy, peak
 
+from signals import ECHOES, TAU, decay, error, noisy, peak
 from unlaplace import UnlaplaceWarning, distribution
 
 METHODS = ["auto", "logtime"]
@@ -85,7 +85,9 @@ def test_offset_of_either_sign(method, offset):
 def test_pure_noise_and_zeros_give_no_signal(method, offset):
     for seed, sigma in enumerate([0, 1, 1, 1, 1]):
         with pytest.warns(UnlaplaceWarning, match="no signal|zero at all"):
-            result = distribution(ECHOES, noisy(0 * ECHOES, sigma, seed), method=method, offset=offset)
+            result = distribution(
+                ECHOES, noisy(0 * ECHOES, sigma, seed), method=method, offset=offset
+            )
         assert result.total <= 3 * sigma
         if method == "auto":
             assert result.total_interval[0] <= 0.1 * sigma

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from scipy.integrate import quad
-from signals import S, error, hump, hump_transform
 
+from signals import S, error, hump, hump_transform
 from unlaplace import examples, transform
 
 
@@ -15,7 +15,9 @@ def test_g_and_u_are_the_transform_of_f(number):
         def integrand(t, x=x, y=y):
             return example.f(t) * np.exp(-x * t) * np.cos(y * t)
 
-        assert example.u()[row, column] == pytest.approx(quad(integrand, 0, 60, points=[1, 2], limit=200)[0], abs=1e-8)
+        assert example.u()[row, column] == pytest.approx(
+            quad(integrand, 0, 60, points=[1, 2], limit=200)[0], abs=1e-8
+        )
 
 
 def test_noise_has_exactly_the_level_asked_for():
@@ -26,7 +28,9 @@ def test_noise_has_exactly_the_level_asked_for():
 
 def test_transform_is_exact_for_straight_pieces():
     s = np.array([-2, -1e-3, 1e-3, 1, 1e6])
-    np.testing.assert_allclose(transform([0, 1, 2], [0, 1, 0], s), (np.expm1(-s) / s) ** 2, rtol=1e-12)
+    np.testing.assert_allclose(
+        transform([0, 1, 2], [0, 1, 0], s), (np.expm1(-s) / s) ** 2, rtol=1e-12
+    )
     assert transform([0, 1, 1, 3], [0, 0, 2, 2], 0) == pytest.approx(4)
 
 

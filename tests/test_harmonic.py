@@ -3,12 +3,12 @@ import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-import dense
 import numpy as np
 import pytest
-from signals import T, error, noisy
 
+import dense
 import unlaplace
+from signals import T, error, noisy
 from unlaplace import examples, harmonic
 from unlaplace._native import core
 

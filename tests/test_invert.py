@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from signals import S, T, error, hump, hump_transform, noisy
 
 import unlaplace
+from signals import S, T, error, hump, hump_transform, noisy
 from unlaplace import examples, invert
 
 METHODS = ["auto", "logtime", "harmonic"]

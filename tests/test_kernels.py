@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from signals import ECHOES, decay, noisy, peak
 
+from signals import ECHOES, decay, noisy, peak
 from unlaplace import Optics, distribution
 
 pytestmark = [
@@ -40,9 +40,18 @@ def test_light_scattering_gives_the_stokes_einstein_radius(method, baseline, noi
     rate = 1.380649e-23 * 298 / (6 * np.pi * 0.89e-3 * 50e-9) * q**2
     lag = np.geomspace(1e-4, 1e3, 180)
     signal = noisy(0.8 * np.exp(-2 * rate * 1e-3 * lag) + baseline, 1e-3)
-    optics = Optics(angle=90, wavelength=633, viscosity=0.89, temperature=298, refractive_index=1.33)
+    optics = Optics(
+        angle=90, wavelength=633, viscosity=0.89, temperature=298, refractive_index=1.33
+    )
     result = distribution(
-        lag, signal, kernel="dls", method=method, optics=optics, unit="ms", offset=baseline > 0, noise=noise
+        lag,
+        signal,
+        kernel="dls",
+        method=method,
+        optics=optics,
+        unit="ms",
+        offset=baseline > 0,
+        noise=noise,
     )
     assert result.radius_nm == pytest.approx(50, rel=0.03)
     assert result.offset == pytest.approx(baseline, abs=1e-3)
@@ -52,7 +61,9 @@ def test_light_scattering_gives_the_stokes_einstein_radius(method, baseline, noi
 @pytest.mark.parametrize("degrees", [0, 90, -168])
 @pytest.mark.parametrize(("kernel", "signal"), [("decay", LEFT), ("inversion", 1 - 2 * LEFT)])
 def test_complex_signals_are_phased(method, kernel, signal, degrees):
-    turned = (noisy(signal, 1e-3) + 1j * noisy(0 * signal, 1e-3, 1)) * np.exp(1j * np.radians(degrees))
+    turned = (noisy(signal, 1e-3) + 1j * noisy(0 * signal, 1e-3, 1)) * np.exp(
+        1j * np.radians(degrees)
+    )
     result = distribution(DELAYS, turned, kernel=kernel, method=method)
     assert np.abs(result.signal - signal).max() < 4e-3
     assert result.noise == pytest.approx(1e-3, rel=0.25)

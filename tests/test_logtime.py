@@ -5,9 +5,9 @@ import pytest
 from scipy.fft import dst
 from scipy.optimize import nnls
 from scipy.special import gamma
-from signals import TAU, T, decay, error, hump, hump_transform, noisy, peak
 
 import unlaplace
+from signals import TAU, T, decay, error, hump, hump_transform, noisy, peak
 from unlaplace._native import core
 
 STEP = 0.1
@@ -55,7 +55,9 @@ def test_solution_is_the_exact_filter(mollifier, order, beta):
 
 
 def test_solution_converges_as_beta_falls():
-    solutions = [unlaplace.invert(WIDE, hump_transform(WIDE), T, beta=10.0**-k) for k in (1, 3, 5, 7)]
+    solutions = [
+        unlaplace.invert(WIDE, hump_transform(WIDE), T, beta=10.0**-k) for k in (1, 3, 5, 7)
+    ]
     errors = np.array([error(solution.f, hump(T)) for solution in solutions])
     assert (errors[1:] < errors[:-1] / 5).all()
 
@@ -64,13 +66,14 @@ def test_solution_converges_as_beta_falls():
 @pytest.mark.parametrize("order", [1, 2])
 def test_noise_is_amplified_by_at_most_beta_to_the_order(order):
     s = t = np.geomspace(1e-3, 1e3, 300)
-    waves = np.cos(np.outer(np.arange(0.5, 8, 0.25), np.log(s))) * np.exp(-np.log(s) ** 2 / 10)
-    scaled = []
-    for beta in (1e-1, 1e-2, 1e-3):
+    waves = np.cos(np.outer(np.arange(0.5, 8, 0.25), np.log(s))) * np.exp(-(np.log(s) ** 2) / 10)
+    largest, betas = [], np.array([1e-1, 1e-2, 1e-3])
+    for beta in betas:
         f = unlaplace.invert(s, waves / np.sqrt(s), t, beta=beta, mollifier=order, noise=0).f
         gains = np.linalg.norm(f * np.sqrt(t), axis=1) / np.linalg.norm(waves, axis=1)
-        scaled.append(gains.max() * beta**order)
-    assert 0.02 < min(scaled) < max(scaled) < 0.5
+        largest.append(gains.max())
+    assert (largest < 0.5 / betas**order).all()
+    assert (np.diff(np.log10(largest)) > 0.7 * order).all()  # so the exponent is not idle
 
 
 @pytest.mark.parametrize("beta", [1e-3, 0.1])
@@ -80,5 +83,8 @@ def test_nonnegative_core_agrees_with_scipy(beta):
     symbol = -np.expm1(-beta * np.pi * np.arange(1, 101) / (100 * step))
     penalty = symbol[:, None] * dst(np.eye(100), axis=0, norm="ortho")
     expected = nnls(np.vstack([kernel, penalty]), np.pad(y, (0, 100)))[0]
-    problem, rule = core.LogTime(kernel, step, 1, nonneg=True, zero_ends=True), core.Morozov(1, 0.5, 1)
+    problem, rule = (
+        core.LogTime(kernel, step, 1, nonneg=True, zero_ends=True),
+        core.Morozov(1, 0.5, 1),
+    )
     assert error(problem.solve(y[None], [0], [beta], [0], 40, rule, 1)[0], expected) < 1e-6

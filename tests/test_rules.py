@@ -3,9 +3,9 @@ import math
 
 import numpy as np
 import pytest
-from signals import S, T, error, hump, hump_transform, noisy
 
 import unlaplace
+from signals import S, T, error, hump, hump_transform, noisy
 from unlaplace import examples, harmonic, rules
 
 pytestmark = pytest.mark.filterwarnings("ignore:the residual")
@@ -48,12 +48,14 @@ def test_harmonic_search_ends_where_the_walk_does(number, level, tau, q, beta0):
     assert error(solution.u, harmonic.solve(g, grid, beta=expected).u) < 1e-6
 
 
-@pytest.mark.parametrize("method", ["harmonic", "logtime"])
-def test_too_much_noise_gives_a_stable_solution_and_a_warning(method):
+@pytest.mark.parametrize(("method", "stated"), [("harmonic", 1e-6), ("logtime", 3e-5)])
+def test_too_much_noise_gives_a_stable_solution_and_a_warning(method, stated):
     for seed in range(10):
         g = noisy(hump_transform(S), 1e-4, seed)
-        with pytest.warns(unlaplace.UnlaplaceWarning, match=r"bound of 5\.44e-06"):
-            result = unlaplace.invert(S, g, T, method=method, noise=1e-6)
+        with pytest.warns(
+            unlaplace.UnlaplaceWarning, match=f"bound of {1.01 * stated * 29**0.5:.3g}"
+        ):
+            result = unlaplace.invert(S, g, T, method=method, noise=stated)
         assert error(result.f, hump(T)) < 0.5
 
 

@@ -38,7 +38,11 @@ def test_delay_hides_a_function_whose_unweighted_norm_stays():
     [  # each is bounded by 1 on the half-plane
         lambda z: z * np.exp(-5 * z) / (1 + z),
         lambda z: (z / (1 + z * z + z)) ** 3,
-        lambda z: np.prod([(z - a) / (z + a) for a in np.geomspace(0.1, 10, 9)], axis=0) * z / (1 + z) ** 2,
+        lambda z: (
+            np.prod([(z - a) / (z + a) for a in np.geomspace(0.1, 10, 9)], axis=0)
+            * z
+            / (1 + z) ** 2
+        ),
         lambda z: np.exp(-3 * (np.sqrt(z) + 1 / np.sqrt(z))),
         lambda z: z / ((z + 0.5) ** 2 + 400),
     ],
@@ -56,8 +60,12 @@ def test_two_constants_bound_is_sharp_in_a_quadrant():
 
 def test_harmonic_measure_solves_its_dirichlet_problem():
     circle = 3 + 2j + np.exp(2j * np.pi * np.arange(64) / 64)
-    assert stability.harmonic_measure(circle, 1).mean() == pytest.approx(stability.harmonic_measure(3 + 2j, 1))
-    np.testing.assert_allclose(stability.harmonic_measure([4, 1 + 3j, 1 - 3j], 1), [1, 0, 0], atol=1e-15)
+    assert stability.harmonic_measure(circle, 1).mean() == pytest.approx(
+        stability.harmonic_measure(3 + 2j, 1)
+    )
+    np.testing.assert_allclose(
+        stability.harmonic_measure([4, 1 + 3j, 1 - 3j], 1), [1, 0, 0], atol=1e-15
+    )
 
 
 @pytest.mark.parametrize(

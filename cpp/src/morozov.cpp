@@ -98,9 +98,10 @@ void MorozovSearch::report(double residual) {
   narrow(probes_.back());
   if (failing_ < last_) return;
   bound_met_ = false;
-  bound_ = residual * std::max(rule_.tau, 1.0) *
-           std::sqrt(1 + fitted_directions / discrepancy_.samples);
-  std::sort(probes_.begin(), probes_.end(), [](const Probe& a, const Probe& b) { return a.k < b.k; });
+  bound_ =
+      residual * std::max(rule_.tau, 1.0) * std::sqrt(1 + fitted_directions / discrepancy_.samples);
+  std::sort(probes_.begin(), probes_.end(),
+            [](const Probe& a, const Probe& b) { return a.k < b.k; });
   failing_ = -1;
   for (const Probe& probe : probes_) narrow(probe);
 }

@@ -34,7 +34,8 @@ void Nnls::remove(Index position) {
   x_[free_[position]] = 0;
   free_.erase(free_.begin() + position);
   const Index count = Index(free_.size());
-  for (Index j = position; j < count; ++j) factor_.col(j).head(j + 2) = factor_.col(j + 1).head(j + 2);
+  for (Index j = position; j < count; ++j)
+    factor_.col(j).head(j + 2) = factor_.col(j + 1).head(j + 2);
   for (Index i = position; i < count; ++i) {
     inverse_diagonal_[i] = 1 / std::sqrt(square(factor_(i, i)) + square(factor_(i + 1, i)));
     const double c = factor_(i, i) * inverse_diagonal_[i];

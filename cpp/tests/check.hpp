@@ -7,10 +7,10 @@
 #include <random>
 #include <vector>
 
-#define CHECK(condition)                                                  \
-  if (!(condition)) {                                                     \
+#define CHECK(condition)                                                 \
+  if (!(condition)) {                                                    \
     std::fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition); \
-    std::exit(1);                                                         \
+    std::exit(1);                                                        \
   }
 
 template <class Error, class Call>

@@ -23,7 +23,8 @@ Values times(const SparseMatrix& a, const Values& u) {
 // Of f(t) = t exp(-t).
 Values samples(const Grid& grid, double noise) {
   Values g = random_values(grid.nx + 1, 1);
-  for (int i = 0; i <= grid.nx; ++i) g[i] = noise * g[i] + std::pow(1 + i * grid.x_max / grid.nx, -2);
+  for (int i = 0; i <= grid.nx; ++i)
+    g[i] = noise * g[i] + std::pow(1 + i * grid.x_max / grid.nx, -2);
   return g;
 }
 
@@ -48,7 +49,8 @@ void morozov_stops_at_the_bound() {
   CHECK(solution.bound_met && solution.residual <= bound);
   CHECK(solve(g, grid, solution.beta / 0.98).residual > bound);
   CHECK(!solve_morozov(g, grid, noise / 50).bound_met);
-  for (double t : {1.0, 2.0, 4.0}) CHECK(std::abs(recover(solution, {t})[0] - t * std::exp(-t)) < 0.05);
+  for (double t : {1.0, 2.0, 4.0})
+    CHECK(std::abs(recover(solution, {t})[0] - t * std::exp(-t)) < 0.05);
 }
 
 void threads_do_not_meet() {
@@ -56,7 +58,8 @@ void threads_do_not_meet() {
   const Values g = samples(grid, 1e-5), alone = solve(g, grid, 1e-5, {Scaling::consistent, 1}).u;
   Values results[3];
   std::vector<std::thread> threads;
-  for (Values& u : results) threads.emplace_back([&] { u = solve(g, grid, 1e-5, {Scaling::consistent, 3}).u; });
+  for (Values& u : results)
+    threads.emplace_back([&] { u = solve(g, grid, 1e-5, {Scaling::consistent, 3}).u; });
   for (std::thread& thread : threads) thread.join();
   for (const Values& u : results) CHECK(norm(minus(u, alone)) < 1e-9 * norm(alone));
 }

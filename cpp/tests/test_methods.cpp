@@ -16,7 +16,8 @@ constexpr double height = 1000;  // over the noise
 
 Values geometric(double first, double last, Index count) {
   Values values;
-  for (Index i = 0; i < count; ++i) values.push_back(first * std::pow(last / first, i / (count - 1.0)));
+  for (Index i = 0; i < count; ++i)
+    values.push_back(first * std::pow(last / first, i / (count - 1.0)));
   return values;
 }
 
@@ -58,11 +59,13 @@ int main() {
   const double none = 0, by_rule = NAN, delta = 1.3 * std::sqrt(samples);
   for (bool nonneg : {false, true}) {
     const LogTime logtime(problem.table(), {0.18, 1, nonneg, nonneg});
-    const auto result = logtime.solve({{decay.data(), 1, samples}, &none, &by_rule, &delta, samples}, {}, team);
+    const auto result =
+        logtime.solve({{decay.data(), 1, samples}, &none, &by_rule, &delta, samples}, {}, team);
     CHECK(result.bound_met[0] && std::abs(sum(result.v) / height - 1) < 0.03);
 
     const SignedAuto method(problem.space(), problem.nodes[0], {0, 10}, nonneg);
-    const auto f = method.solve(problem.measure([](double s) { return 1 / (1 + 10 * s); }), team).mean;
+    const auto f =
+        method.solve(problem.measure([](double s) { return 1 / (1 + 10 * s); }), team).mean;
     CHECK(std::abs(f[1] / (0.1 * height * std::exp(-1.0)) - 1) < 0.05);
   }
 

@@ -1,6 +1,7 @@
 """Recover f(t) from noisy samples of its Laplace transform on the real axis."""
 
-from importlib.metadata import version
+import sys as _sys
+from importlib import metadata as _metadata
 
 from unlaplace import examples, harmonic, rules, stability
 from unlaplace._errors import ConvergenceError, UnlaplaceWarning
@@ -11,7 +12,7 @@ from unlaplace._readers import Measurement, read
 from unlaplace._results import Distribution, Inversion
 from unlaplace._transform import transform
 
-__version__ = version("unlaplace")
+__version__ = _metadata.version("unlaplace")
 
 __all__ = [
     "ConvergenceError",
@@ -33,7 +34,7 @@ __all__ = [
 ]
 
 # Pickles name a class by its module. With the public one there, private files are free to move.
-for _public in (ConvergenceError, Distribution, Inversion, Measurement, Optics, Peak, Plan, UnlaplaceWarning):
-    _public.__module__ = __name__
-for _public in (harmonic.Grid, harmonic.Solution):
-    _public.__module__ = harmonic.__name__
+for _module in (_sys.modules[__name__], harmonic):
+    for _name in _module.__all__:
+        if isinstance(_public := getattr(_module, _name), type):
+            _public.__module__ = _module.__name__

@@ -51,8 +51,12 @@ class Job(ABC):
 
 def status_of(rows: Rows, fit: Floats, baseline: Floats | float, noise: Floats) -> NDArray[np.str_]:
     """ "ok" where the fit explains clearly more than the baseline does, and else "noise"."""
-    before, after = (np.square((rows.values - model) * rows.roots).sum(axis=1) for model in (baseline, fit))
-    return np.where(before - after > _SIGNAL_GAIN * np.square(np.maximum(noise, 1e-12)), "ok", "noise")
+    before, after = (
+        np.square((rows.values - model) * rows.roots).sum(axis=1) for model in (baseline, fit)
+    )
+    return np.where(
+        before - after > _SIGNAL_GAIN * np.square(np.maximum(noise, 1e-12)), "ok", "noise"
+    )
 
 
 def check_shape(job: Job, shape: tuple[int, ...]) -> None:
@@ -68,7 +72,9 @@ def shape_noise(noise: Any, shape: tuple[int, ...]) -> Any:
     """`noise` with as many axes as the signal, and a last axis of 1 unless it is by sample."""
     if noise.shape == shape[:-1] and noise.shape != shape[-1:]:
         noise = noise[..., None]
-    if noise.ndim > len(shape) or any(a not in (1, b) for a, b in zip(noise.shape[::-1], shape[::-1], strict=False)):
+    if noise.ndim > len(shape) or any(
+        a not in (1, b) for a, b in zip(noise.shape[::-1], shape[::-1], strict=False)
+    ):
         raise ValueError(
             f"lengths differ: noise must be one number or one for each sample or row, but has "
             f"shape {noise.shape} for a signal of shape {shape}"
@@ -112,7 +118,9 @@ def run(job: Job, signal: ArrayLike, noise: ArrayLike | None, threads: int) -> A
         raise (ValueError if status == "kernel" else ConvergenceError)(fields["warnings"][0][0])
     for message in fields["warnings"][0]:
         warn(message)
-    return job.result({name: array[0] if array.ndim > 1 else array.item() for name, array in fields.items()})
+    return job.result(
+        {name: array[0] if array.ndim > 1 else array.item() for name, array in fields.items()}
+    )
 
 
 def _summarise(fields: Fields) -> None:
@@ -121,7 +129,10 @@ def _summarise(fields: Fields) -> None:
     if noted:
         flagged = Counter(fields["status"][fields["status"] != "ok"].tolist())
         counts = "".join(f", {count} with status {name!r}" for name, count in flagged.items())
-        warn(f"{len(noted)} of {fields['status'].size} rows have .warnings{counts}. The first: {noted[0][0]}")
+        warn(
+            f"{len(noted)} of {fields['status'].size} rows have .warnings{counts}. "
+            f"The first: {noted[0][0]}"
+        )
 
 
 def solve_batch(job: Job, values: NDArray[Any], noise: NDArray[Any] | None, threads: int) -> Fields:
@@ -139,11 +150,15 @@ def solve_batch(job: Job, values: NDArray[Any], noise: NDArray[Any] | None, thre
         for start in range(0, count, size):
             index = np.unravel_index(np.arange(start, min(start + size, count)), leading)
             block = {name: array[start : start + size] for name, array in fields.items()}
-            _solve_block(job, values[index], None if noise is None else noise[index], threads, block)
+            _solve_block(
+                job, values[index], None if noise is None else noise[index], threads, block
+            )
     return {name: array.reshape(leading + array.shape[1:]) for name, array in fields.items()}
 
 
-def _solve_block(job: Job, values: NDArray[Any], noise: NDArray[Any] | None, threads: int, out: Fields) -> None:
+def _solve_block(
+    job: Job, values: NDArray[Any], noise: NDArray[Any] | None, threads: int, out: Fields
+) -> None:
     order = job.axis.order
     finite = np.isfinite(values).all(axis=1)
     if noise is not None:
@@ -184,11 +199,13 @@ def _store(job: Job, rows: Rows, chosen: NDArray[np.intp], out: Fields) -> None:
         if len(chosen) == 1:
             _flag(out, chosen, "failed", str(error))
         else:
-            for row in range(len(chosen)):
-                _store(job, rows.select([row]), chosen[[row]], out)
+            for i in range(len(chosen)):
+                _store(job, rows.select([i]), chosen[[i]], out)
         return
     for row in np.flatnonzero(fields["status"] == "noise"):
-        fields["warnings"][row] = (f"no signal shows above the noise of {fields['noise'][row]:.3g}",)
+        fields["warnings"][row] = (
+            f"no signal shows above the noise of {fields['noise'][row]:.3g}",
+        )
     if out["noise"].ndim > fields["noise"].ndim:
         fields["noise"] = fields["noise"][:, None] / rows.roots
     for name, array in fields.items():
@@ -214,7 +231,9 @@ def _by_weights(
     groups: dict[bytes, list[int]] = {}
     for row in chosen:
         if noise[row].any() and not noise[row].all():
-            raise ValueError("noise is zero for some samples and not for others; give those a small value")
+            raise ValueError(
+                "noise is zero for some samples and not for others; give those a small value"
+            )
         relative = noise[row, order] / noise[row].max() if noise[row].any() else np.ones(len(order))
         groups.setdefault(relative.tobytes(), []).append(row)
     for key, members in groups.items():

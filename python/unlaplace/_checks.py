@@ -27,7 +27,9 @@ def require_finite(array: NDArray[Any], name: str) -> None:
     if not finite.all():
         first = np.unravel_index(np.argmin(finite), array.shape)
         place = f"[{', '.join(map(str, first))}]" if first else ""
-        raise ValueError(f"{name} must be finite, with no NaN or infinity: {name}{place} is {array[first]}")
+        raise ValueError(
+            f"{name} must be finite, with no NaN or infinity: {name}{place} is {array[first]}"
+        )
 
 
 def real_array(values: ArrayLike, name: str) -> Floats:
@@ -65,7 +67,7 @@ def positive(value: float, name: str) -> float:
     return checked
 
 
-def integer(value: int, name: str, least: float = -math.inf) -> int:
+def integer(value: float, name: str, least: float = -math.inf) -> int:
     if not isinstance(value, numbers.Real) or not float(value).is_integer():
         raise ValueError(f"{name} must be an integer, but is {value!r}")
     if value < least:

@@ -13,7 +13,9 @@ class Morozov:
     def __init__(self, tau: float, q: float, beta0: float) -> None: ...
 
 class Discrepancy:
-    def __init__(self, delta: float, samples: float, first_beta: float, lowest_beta: float) -> None: ...
+    def __init__(
+        self, delta: float, samples: float, first_beta: float, lowest_beta: float
+    ) -> None: ...
     @property
     def delta(self) -> float: ...
 
@@ -27,7 +29,9 @@ class MorozovSearch:
     def bound_met(self) -> bool: ...
 
 class Scheme:
-    def __init__(self, c: float, x_max: float, y_max: float, nx: int, ny: int, consistent: bool, /) -> None: ...
+    def __init__(
+        self, c: float, x_max: float, y_max: float, nx: int, ny: int, consistent: bool, /
+    ) -> None: ...
     @property
     def penalty_weight(self) -> float: ...
     def assemble(self) -> tuple[Floats, NDArray[np.signedinteger], NDArray[np.signedinteger]]: ...
@@ -52,13 +56,31 @@ class Refinement:
     def judge(self, correction: float, /) -> Verdict: ...
 
 class LogTime:
-    def __init__(self, kernel: Floats, step: float, order: float, nonneg: bool, zero_ends: bool) -> None: ...
+    def __init__(
+        self, kernel: Floats, step: float, order: float, nonneg: bool, zero_ends: bool
+    ) -> None: ...
     def solve(
-        self, data: Floats, leftover: Floats, beta: Floats, delta: Floats, samples: float, rule: Morozov, workers: int, /
+        self,
+        data: Floats,
+        leftover: Floats,
+        beta: Floats,
+        delta: Floats,
+        samples: float,
+        rule: Morozov,
+        workers: int,
+        /,
     ) -> tuple[Floats, Floats, Floats, NDArray[np.int8]]: ...
 
 def count_wild(
-    kernel: Floats, constant: Floats, fastest: Floats, unseen: list[int], data: Floats, leftover: Floats, samples: float, workers: int, /
+    kernel: Floats,
+    constant: Floats,
+    fastest: Floats,
+    unseen: list[int],
+    data: Floats,
+    leftover: Floats,
+    samples: float,
+    workers: int,
+    /,
 ) -> NDArray[np.int32]: ...
 
 class FitQuality:
@@ -68,9 +90,17 @@ class FitQuality:
     def parameters(self) -> float: ...
 
 class SignedAuto:
-    def __init__(self, nodes: Floats, basis: Floats, lowest: float, t: Floats, nonneg: bool, /) -> None: ...
-    def solve(self, coordinates: Floats, /) -> tuple[Floats, Floats, Floats, Floats, FitQuality]: ...
+    def __init__(
+        self, nodes: Floats, basis: Floats, lowest: float, t: Floats, nonneg: bool, /
+    ) -> None: ...
+    def solve(
+        self, coordinates: Floats, /
+    ) -> tuple[Floats, Floats, Floats, Floats, FitQuality]: ...
 
 class DistributionAuto:
-    def __init__(self, nodes: Floats, basis: Floats, tau: Floats, sight: Floats, constant: float, /) -> None: ...
-    def solve(self, coordinates: Floats, height: float, /) -> tuple[Floats, Floats, Floats, FitQuality]: ...
+    def __init__(
+        self, nodes: Floats, basis: Floats, tau: Floats, sight: Floats, constant: float, /
+    ) -> None: ...
+    def solve(
+        self, coordinates: Floats, height: float, /
+    ) -> tuple[Floats, Floats, Floats, Floats, FitQuality]: ...

@@ -15,9 +15,9 @@ from unlaplace._kernels import KERNELS
 from unlaplace._machine import require_memory
 from unlaplace._methods import trend
 from unlaplace._methods.bins import Bins, Layout
-from unlaplace._methods.wild import fastest_resolved
 from unlaplace._methods.rows import Fields, Rows, Setups
 from unlaplace._methods.squared import linearise
+from unlaplace._methods.wild import fastest_resolved
 from unlaplace._optics import Optics, radius_per_time
 from unlaplace._peaks import log_mean
 from unlaplace._results import Distribution
@@ -43,7 +43,9 @@ class DistributionJob(Job):
         optics: Optics | None,
     ) -> None:
         if method == "harmonic":
-            raise ValueError("the harmonic method cannot keep amplitudes non-negative; use 'auto' or 'logtime'")
+            raise ValueError(
+                "the harmonic method cannot keep amplitudes non-negative; use 'auto' or 'logtime'"
+            )
         self._method = check.choice(method, "method", METHODS)
         self._kernel_name, self._kernel = kernel, KERNELS[check.choice(kernel, "kernel", KERNELS)]
         if optics is not None and not self._kernel.squared:
@@ -76,7 +78,12 @@ class DistributionJob(Job):
 
     def shapes(self) -> Shapes:
         bins = self._tau.shape
-        shapes: dict[str, tuple[int, ...]] = {"amplitude": bins, "total": (), "log_mean": (), "offset": ()}
+        shapes: dict[str, tuple[int, ...]] = {
+            "amplitude": bins,
+            "total": (),
+            "log_mean": (),
+            "offset": (),
+        }
         others: Shapes = {"skipped": ((), int)}
         if self._kernel.plateau:
             shapes["inversion_factor"] = ()
@@ -95,13 +102,19 @@ class DistributionJob(Job):
         count, skip = len(rows.values), self._skip or 0
         out = blank_fields(self, count, noise_by_sample=False)
         del out[self.signal_name]
-        wrong = trend.against_kernel(rows.values[:, skip:], rows.unit, self._kernel, self._kernel_name)
+        wrong = trend.against_kernel(
+            rows.values[:, skip:], rows.unit, self._kernel, self._kernel_name
+        )
         for row, message in wrong.items():
             out["status"][row], out["warnings"][row] = "kernel", (message,)
         good = np.setdiff1d(np.arange(count), list(wrong))
         if len(good):
             chosen = rows.select(good, skip)
-            fields = chosen.each(self._solve_squared) if self._kernel.squared else self._solve_linear(chosen, self._setups)
+            fields = (
+                chosen.each(self._solve_squared)
+                if self._kernel.squared
+                else self._solve_linear(chosen, self._setups)
+            )
             for name, array in self._finish(fields, rows.select(good)).items():
                 out[name][good] = array
         return out
@@ -122,7 +135,9 @@ class DistributionJob(Job):
             members = np.flatnonzero(wild == first)
             shortened = rows.select(members, first)
             part = getattr(setups(shortened.roots), self._method)(shortened)
-            fields = fields or {name: np.empty((len(wild), *a.shape[1:]), a.dtype) for name, a in part.items()}
+            fields = fields or {
+                name: np.empty((len(wild), *a.shape[1:]), a.dtype) for name, a in part.items()
+            }
             for name, array in part.items():
                 fields[name][members] = array
         assert fields is not None
@@ -145,26 +160,38 @@ class DistributionJob(Job):
             note_residuals(own, residuals, used.noise, used.unit, close_fit=self._method == "auto")
             notes[members] = own
         for row in np.flatnonzero(wild):
-            off = ((rows.values[row] - fit[row]) * rows.roots)[: wild[row]] / max(fields["noise"][row], 1e-12)
+            off = ((rows.values[row] - fit[row]) * rows.roots)[: wild[row]] / max(
+                fields["noise"][row], 1e-12
+            )
             notes[row] += (
-                f"skipped the first {wild[row]} of the samples as wild: they lie "
-                f"{', '.join(f'{z:+.1f}' for z in off)} standard deviations from the fit to the rest. "
-                "A skip of 0 keeps them",
+                f"skipped the first {wild[row]} of the samples as wild: at "
+                f"{', '.join(f'{z:+.1f}' for z in off)} standard deviations from the fit to the "
+                "rest. A skip of 0 keeps them",
             )
 
     def _solve_squared(self, row: Rows) -> Fields:
         linear = linearise(self._layout, row)
-        fields = self._solve_linear(linear.row, Setups(functools.partial(Bins, replace(self._layout, offset=False))))
+        fields = self._solve_linear(
+            linear.row, Setups(functools.partial(Bins, replace(self._layout, offset=False)))
+        )
         fields["fit"] = np.square(fields["fit"]) + linear.baseline
         fields["offset"] = np.array([linear.baseline])
-        fields["noise"] = fields["noise"] * np.sqrt(np.mean(np.square(linear.noise_shape * row.roots)))
+        fields["noise"] = fields["noise"] * np.sqrt(
+            np.mean(np.square(linear.noise_shape * row.roots))
+        )
         return fields
 
     def _finish(self, fields: Fields, rows: Rows) -> Fields:
         """Add the summaries, and restore the signal's unit."""
         amplitude, found = fields["amplitude"], fields["status"] == "ok"
         fields["total"], fields["log_mean"] = amplitude.sum(axis=1), log_mean(amplitude, self._tau)
-        note_range(fields["warnings"], self._tau, amplitude * found[:, None], fields.pop("remaining") * found, "tau")
+        note_range(
+            fields["warnings"],
+            self._tau,
+            amplitude * found[:, None],
+            fields.pop("remaining") * found,
+            "tau",
+        )
         if "_peaks" in fields:
             for row in np.flatnonzero(~found):
                 fields["_peaks"][row] = ()
@@ -176,11 +203,19 @@ class DistributionJob(Job):
     def result(self, fields: dict[str, Any]) -> Distribution:
         if self._optics is not None:
             factor = radius_per_time(self._optics, self._unit, fields["amplitude"].shape[:-1])
-            fields["radii_nm"], fields["radius_nm"] = factor[..., None] * self._tau, fields["log_mean"] * factor[()]
+            fields["radii_nm"], fields["radius_nm"] = (
+                factor[..., None] * self._tau,
+                fields["log_mean"] * factor[()],
+            )
             if "log_mean_interval" in fields:
                 fields["radius_nm_interval"] = fields["log_mean_interval"] * factor[..., None]
         return Distribution(
-            tau=self._tau.copy(), time=self._time.copy(), kernel=self._kernel_name, method=self._method, unit=self._unit, **fields
+            tau=self._tau.copy(),
+            time=self._time.copy(),
+            kernel=self._kernel_name,
+            method=self._method,
+            unit=self._unit,
+            **fields,
         )
 
 

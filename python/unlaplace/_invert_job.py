@@ -47,22 +47,34 @@ class InvertJob(Job):
         if beta is not None and rule is not None:
             raise ValueError("give beta or a rule for it, not both")
         self._beta = None if beta is None else check.positive(beta, "beta")
-        self._rule, self._order, self._nonneg = resolve(rule, self._method), _order_of(mollifier), bool(nonneg)
+        self._rule, self._order, self._nonneg = (
+            resolve(rule, self._method),
+            _order_of(mollifier),
+            bool(nonneg),
+        )
         if self._method == "harmonic" and (nonneg or self._order != 1):
-            raise ValueError("the harmonic method takes neither nonneg nor another mollifier; use 'logtime'")
+            raise ValueError(
+                "the harmonic method takes neither nonneg nor another mollifier; use 'logtime'"
+            )
 
         self._s = check.real_vector(s, "s")
         # A transform that exists at a negative s belongs to an f that decays at least that fast.
         least = self._s.min(initial=np.inf)
         origin = min(least, 0.0) if shift is None else check.number(shift, "shift")
         if origin > least + 1e-9 * np.abs(self._s).max(initial=0):
-            raise ValueError(f"shift must not exceed the smallest s, but they are {origin:g} and {least:g}")
+            raise ValueError(
+                f"shift must not exceed the smallest s, but they are {origin:g} and {least:g}"
+            )
         shifted = self._s - origin
         self.axis = Axis(np.where(shifted > 1e-12 * abs(origin), shifted, 0), "s")
         if self._method == "harmonic":
             harmonic_grid(self.axis.x)
 
-        self._t = self._default_times(origin) if t is None else check.not_negative(check.real_vector(np.atleast_1d(t), "t"), "t")
+        self._t = (
+            self._default_times(origin)
+            if t is None
+            else check.not_negative(check.real_vector(np.atleast_1d(t), "t"), "t")
+        )
         exponent = (least if self._method == "harmonic" else origin) * self._t.max(initial=0)
         if exponent > 600:
             raise ValueError(f"t is too large: f would carry a factor of exp({exponent:.0f})")
@@ -100,10 +112,19 @@ class InvertJob(Job):
         # residual above the real axis.
         if self._beta is None and self._rule is None and self._method != "harmonic":
             residuals = (rows.values - fields["fit"]) * rows.roots
-            note_residuals(fields["warnings"], residuals, rows.noise, rows.unit, close_fit=self._method == "auto")
+            note_residuals(
+                fields["warnings"],
+                residuals,
+                rows.noise,
+                rows.unit,
+                close_fit=self._method == "auto",
+            )
         for name in {"f", "lower", "upper"} & fields.keys():
             fields[name] = fields[name] * rows.unit[:, None] * self._to_f
-        return fields | {"fit": fields["fit"] * rows.unit[:, None], "noise": fields["noise"] * rows.unit}
+        return fields | {
+            "fit": fields["fit"] * rows.unit[:, None],
+            "noise": fields["noise"] * rows.unit,
+        }
 
     def result(self, fields: dict[str, Any]) -> Inversion:
         return Inversion(t=self._t.copy(), s=self._s.copy(), method=self._method, **fields)

@@ -18,7 +18,9 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 def thread_count(workers: int | None) -> int:
     """As in `scipy.fft`, negative counts wrap around from all cores; None is all of them."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
     if workers is None:
         return cores
     if (count := integer(workers, "workers", least=-cores)) == 0:

@@ -40,12 +40,16 @@ class Optics:
 def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) -> Floats:
     """nm of radius for each unit of decay time: k T q^2 / (6 pi viscosity), by Stokes-Einstein."""
     if unit not in SECONDS:
-        raise ValueError(f"radii need the unit of the lag time, one of {', '.join(SECONDS)}; unit is {unit!r}")
+        raise ValueError(
+            f"radii need the unit of the lag time, one of {', '.join(SECONDS)}; unit is {unit!r}"
+        )
     values = []
     for name in (field.name for field in fields(optics)):
         value = check.real_array(getattr(optics, name), name)
         if value.shape not in ((), shape):
-            raise ValueError(f"{name} must be one number or have the batch's shape {shape}, not {value.shape}")
+            raise ValueError(
+                f"{name} must be one number or have the batch's shape {shape}, not {value.shape}"
+            )
         if not (value > 0).all():
             raise ValueError(f"{name} must be positive, but holds {value.min():g}")
         values.append(value)

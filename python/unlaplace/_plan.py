@@ -38,9 +38,16 @@ class Plan:
         optics: Optics | None = None,
     ) -> None:
         self._start(
-            "distribution", time=time, tau=tau, method=method, kernel=kernel, offset=offset, skip=skip, unit=unit,
+            "distribution",
+            time=time,
+            tau=tau,
+            method=method,
+            kernel=kernel,
+            offset=offset,
+            skip=skip,
+            unit=unit,
             optics=None if optics is None else vars(optics),
-        )  # fmt: skip
+        )
 
     @classmethod
     def for_invert(
@@ -57,11 +64,25 @@ class Plan:
     ) -> "Plan":
         """A plan whose `solve` does what `invert` does."""
         plan = cls.__new__(cls)
-        plan._start("invert", s=s, t=t, method=method, beta=beta, nonneg=nonneg, shift=shift, rule=rule, mollifier=mollifier)
+        plan._start(
+            "invert",
+            s=s,
+            t=t,
+            method=method,
+            beta=beta,
+            nonneg=nonneg,
+            shift=shift,
+            rule=rule,
+            mollifier=mollifier,
+        )
         return plan
 
     def _start(self, task: str, **arguments: Any) -> None:
-        self._state = {"format": _PICKLE_FORMAT, "task": task, "arguments": copy.deepcopy(arguments)}
+        self._state = {
+            "format": _PICKLE_FORMAT,
+            "task": task,
+            "arguments": copy.deepcopy(arguments),
+        }
         if arguments.get("optics"):
             arguments["optics"] = Optics(**arguments["optics"])
         self._job: _batch.Job = (InvertJob if task == "invert" else DistributionJob)(**arguments)
@@ -71,10 +92,14 @@ class Plan:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] > _PICKLE_FORMAT:
-            raise ValueError(f"this plan has format {state['format']}, which needs a newer unlaplace")
+            raise ValueError(
+                f"this plan has format {state['format']}, which needs a newer unlaplace"
+            )
         self._start(state["task"], **state["arguments"])
 
-    def solve(self, signal: ArrayLike, *, noise: ArrayLike | None = None, workers: int | None = None) -> Any:
+    def solve(
+        self, signal: ArrayLike, *, noise: ArrayLike | None = None, workers: int | None = None
+    ) -> Any:
         """The `Distribution` or `Inversion` of a signal.
 
         Parameters
@@ -138,7 +163,9 @@ def invert(
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     """
-    plan = Plan.for_invert(s, t, method=method, beta=beta, nonneg=nonneg, shift=shift, rule=rule, mollifier=mollifier)
+    plan = Plan.for_invert(
+        s, t, method=method, beta=beta, nonneg=nonneg, shift=shift, rule=rule, mollifier=mollifier
+    )
     return plan.solve(g, noise=noise, workers=workers)
 
 
@@ -187,5 +214,7 @@ def distribution(
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     """
-    plan = Plan(time, tau, method=method, kernel=kernel, offset=offset, skip=skip, unit=unit, optics=optics)
+    plan = Plan(
+        time, tau, method=method, kernel=kernel, offset=offset, skip=skip, unit=unit, optics=optics
+    )
     return plan.solve(signal, noise=noise, workers=workers)

@@ -60,7 +60,9 @@ class Inversion:
     def __repr__(self) -> str:
         return f"Inversion(method={self.method!r}, shape={self.f.shape})"
 
-    def plot(self, ax: Axes | Sequence[Axes] | None = None, *, labels: Sequence[str] | None = None) -> Any:
+    def plot(
+        self, ax: Axes | Sequence[Axes] | None = None, *, labels: Sequence[str] | None = None
+    ) -> Any:
         """Draw the samples with their fit, the residuals, and f with its band.
 
         Parameters
@@ -143,7 +145,11 @@ class Distribution:
     _cumulative_band: Floats | None = field(default=None)  # of the share up to each bin's top
 
     def __repr__(self) -> str:
-        single = f", total={self.total:.4g}, log_mean={self.log_mean:.4g}" if self.amplitude.ndim == 1 else ""
+        single = (
+            f", total={self.total:.4g}, log_mean={self.log_mean:.4g}"
+            if self.amplitude.ndim == 1
+            else ""
+        )
         return f"Distribution(method={self.method!r}, shape={self.amplitude.shape}{single})"
 
     @functools.cached_property
@@ -153,12 +159,16 @@ class Distribution:
             return self._peaks
         if isinstance(self.amplitude, np.ndarray):
             return peaks_of_rows(self.amplitude, self.tau)[()]
-        return self.amplitude.map_blocks(peaks_of_rows, self.tau, drop_axis=self.amplitude.ndim - 1, meta=np.empty(0, object))
+        return self.amplitude.map_blocks(
+            peaks_of_rows, self.tau, drop_axis=self.amplitude.ndim - 1, meta=np.empty(0, object)
+        )
 
     def _covered(self, below: float) -> Floats:
         """How much of each bin lies below the cut-off."""
         centres = np.log(self.tau)
-        edges = np.convolve(np.pad(centres, 1, mode="reflect", reflect_type="odd"), [0.5, 0.5], "valid")
+        edges = np.convolve(
+            np.pad(centres, 1, mode="reflect", reflect_type="odd"), [0.5, 0.5], "valid"
+        )
         return np.clip((np.log(check.positive(below, "below")) - edges[:-1]) / np.diff(edges), 0, 1)
 
     def fraction(self, below: float) -> PerRow:
@@ -184,7 +194,9 @@ class Distribution:
             return None
         return self._cumulative_band @ -np.diff(self._covered(below), append=0)
 
-    def plot(self, ax: Axes | Sequence[Axes] | None = None, *, labels: Sequence[str] | None = None) -> Any:
+    def plot(
+        self, ax: Axes | Sequence[Axes] | None = None, *, labels: Sequence[str] | None = None
+    ) -> Any:
         """Draw the samples with their fit, the residuals, and the distribution.
 
         Parameters

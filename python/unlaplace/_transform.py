@@ -33,7 +33,9 @@ def transform(t: ArrayLike, f: ArrayLike, s: ArrayLike) -> Floats:
     times = check.not_negative(check.real_vector(t, "t"), "t")
     values, points = check.real_array(f, "f"), check.real_array(s, "s")
     if values.shape[-1:] != times.shape:
-        raise ValueError(f"lengths differ: t has {len(times)} samples, but f has shape {values.shape}")
+        raise ValueError(
+            f"lengths differ: t has {len(times)} samples, but f has shape {values.shape}"
+        )
     if len(times) < 2:
         raise ValueError(f"too few samples: at least 2 are needed, and there are {len(times)}")
     if (exponent := -points.min(initial=0) * times.max()) > 700:

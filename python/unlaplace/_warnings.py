@@ -24,11 +24,12 @@ def morozov_message(beta: float, residual: float, bound: float, met: bool) -> st
     if met:
         return (
             f"the search ended on its upper bound, beta = {beta:.3g}: the residual there, "
-            f"{residual:.3g}, is already within Morozov's bound of {bound:.3g}, so the noise hides the signal"
+            f"{residual:.3g}, is already within Morozov's bound of {bound:.3g}, "
+            "so the noise hides the signal"
         )
     return (
-        f"no stable beta meets Morozov's bound of {bound:.3g} on the residual: the samples hold more "
-        f"noise than that. Took beta = {beta:.3g}, with a residual of {residual:.3g}"
+        f"no stable beta meets Morozov's bound of {bound:.3g} on the residual: the samples hold "
+        f"more noise than that. Took beta = {beta:.3g}, with a residual of {residual:.3g}"
     )
 
 
@@ -73,7 +74,10 @@ def note_residuals(
             if correlated[row]
             else f"it drifts {drift[row]:.1f} times as far as chance allows"
         )
-        notes[row] += (f"the residual is not white noise: {reason}, so the result may be less certain than it looks",)
+        notes[row] += (
+            f"the residual is not white noise: {reason}, "
+            "so the result may be less certain than it looks",
+        )
 
 
 def note_range(notes: Notes, tau: Floats, amplitude: Floats, remaining: Floats, name: str) -> None:

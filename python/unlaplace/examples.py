@@ -110,6 +110,8 @@ def add_noise(
     seed : int or numpy.random.Generator, optional
     """
     exact = check.real_vector(g, "g")
-    norm = float(check.not_negative(check.real_array(level, "level"), "level") * np.linalg.norm(exact))
+    norm = float(
+        check.not_negative(check.real_array(level, "level"), "level") * np.linalg.norm(exact)
+    )
     draw = np.random.default_rng(seed).standard_normal(len(exact))
     return exact + norm / np.linalg.norm(draw) * draw, norm / math.sqrt(len(exact))

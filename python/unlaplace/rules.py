@@ -46,11 +46,16 @@ def morozov(
         Where the lattice ends. If the bound is not met by then, this raises ValueError.
     """
     start = math.sqrt(check.positive(lowest, "lowest") * check.positive(beta0, "beta0"))
-    search = core.MorozovSearch(core.Morozov(tau, q, beta0), core.Discrepancy(delta, math.inf, start, lowest))
+    search = core.MorozovSearch(
+        core.Morozov(tau, q, beta0), core.Discrepancy(delta, math.inf, start, lowest)
+    )
     while (beta := search.next()) is not None:
         search.report(value := residual(beta))
         if not search.bound_met:
-            raise ValueError(f"no beta meets Morozov's bound of {tau * delta:.3g}: the residual is {value:.3g} at beta = {beta:.3g}")
+            raise ValueError(
+                f"no beta meets Morozov's bound of {tau * delta:.3g}: "
+                f"the residual is {value:.3g} at beta = {beta:.3g}"
+            )
     return search.beta
 
 
@@ -94,7 +99,9 @@ def power(delta: float, order: float = 1.0, *, c: float = 1.0, theta: float = 0.
     """
     if not 0 < check.number(theta, "theta") < 1:
         raise ValueError(f"theta must lie strictly between 0 and 1, but is {theta:g}")
-    return check.positive(c, "c") * check.positive(delta, "delta") ** (theta / check.positive(order, "order"))
+    return check.positive(c, "c") * check.positive(delta, "delta") ** (
+        theta / check.positive(order, "order")
+    )
 
 
 def calibrated(delta: float, order: float = 1.0) -> float:
@@ -120,10 +127,12 @@ NAMES = ("morozov", "order_optimal", "power", "calibrated")
 
 def resolve(rule: str | Rule | None, method: str) -> Rule | None:
     """A checked a-priori rule, or None for Morozov's."""
-    if rule is None or rule is morozov or rule == "morozov":
+    if rule in (None, morozov, "morozov"):
         return None
-    function: Rule = rule if callable(rule) else globals()[check.choice(rule, "rule", NAMES)]
+    function: Rule = rule if callable(rule) else globals()[check.choice(str(rule), "rule", NAMES)]
     if function is calibrated and method != "harmonic":
         raise ValueError("the rule 'calibrated' is for the harmonic method alone")
     # Even exact data carry their rounding.
-    return lambda delta, order: check.positive(function(max(delta, 1e-15), order), "the rule's beta")
+    return lambda delta, order: check.positive(
+        function(max(delta, 1e-15), order), "the rule's beta"
+    )

@@ -22,7 +22,9 @@ def _sizes(epsilon: ArrayLike, bound: ArrayLike) -> tuple[Floats, Floats]:
     if not (large > 0).all():
         raise ValueError(f"M must be positive, but holds {large.min():g}")
     if (small > large).any():
-        raise ValueError(f"epsilon must not exceed M, but their ratio reaches {(small / large).max():g}")
+        raise ValueError(
+            f"epsilon must not exceed M, but their ratio reaches {(small / large).max():g}"
+        )
     return small / large, large
 
 
@@ -69,7 +71,9 @@ def harmonic_measure(z: ArrayLike, c: float = 0.0) -> Any:
     check.require_finite(points, "z")
     shifted = points.astype(complex) - _shift(c)
     if (shifted.real < 0).any() or (shifted == 0).any():
-        raise ValueError(f"z must lie in the half-plane Re z >= c = {c:g}, and not at its corner z = c")
+        raise ValueError(
+            f"z must lie in the half-plane Re z >= c = {c:g}, and not at its corner z = c"
+        )
     return 1 - 2 / np.pi * np.abs(np.angle(shifted))
 
 

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "bayes/knob.hpp"
 #include "triangular.hpp"
 
 namespace unlaplace::detail {
@@ -65,7 +64,8 @@ class Fit {
       if (!(hope > tolerance + 1e-3 * best_.cost) || steps == most_steps) break;
       if (!advance(reduced, radius)) break;
     }
-    Model model{best_.atoms, best_.amplitudes, best_.residual.squaredNorm(), best_.cost, 0, 0, jacobian};
+    Model model{best_.atoms, best_.amplitudes, best_.residual.squaredNorm(), best_.cost, 0,
+                0,           jacobian};
     if (model.atoms.empty()) model.jacobian.resize(y_.size(), 0);
     factor_ = r.leftCols(r.rows());
     return model;
@@ -145,7 +145,8 @@ class Fit {
         other.z[i] += delta;
         dictionary_.respond(other, moved.leftCols(kind.columns));
         moved.leftCols(kind.columns) -= best_.responses.middleCols(column, kind.columns);
-        jacobian.col(columns_ + parameter + i) = moved.leftCols(kind.columns).lazyProduct(amplitudes) / delta;
+        jacobian.col(columns_ + parameter + i) =
+            moved.leftCols(kind.columns).lazyProduct(amplitudes) / delta;
       }
       if (dictionary_.nonneg && amplitudes[0] == 0) jacobian.col(column).setZero();
     });
@@ -197,7 +198,7 @@ double Dictionary::log_prior(const std::vector<Atom>& atoms) const {
 
 Model fit_model(const Dictionary& dictionary, const Vector& y, std::vector<Atom> atoms) {
   Fit fit(dictionary, y, atoms);
-  Model model = fit.run(int(KNOB(steps, 25)), 0.02);
+  Model model = fit.run(20, 0.02);
   model.log_evidence = dictionary.log_prior(atoms) - 0.5 * model.cost + fit.log_volume();
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     // The atoms may come in any order, and a half-normal amplitude has twice the density.
@@ -205,12 +206,14 @@ Model fit_model(const Dictionary& dictionary, const Vector& y, std::vector<Atom>
     if (!dictionary.nonneg) continue;
     // Atoms that overlap can trade amplitude only until one has none, which Laplace's Gaussian
     // does not know.
-    model.log_evidence += KNOB(tr, 1) * std::log(std::erf(KNOB(tz, 1) * model.amplitudes[i] / std::sqrt(fit.variance(i))));
+    model.log_evidence += std::log(std::erf(model.amplitudes[i] / std::sqrt(fit.variance(i))));
   }
   model.parameters = fit.parameters();
   // An atom that the data hardly see would add nothing but its prior to the mean.
-  const Array seen = model.jacobian.leftCols(model.amplitudes.size()).colwise().norm().transpose().array() * model.amplitudes.array();
-  const bool idle = dictionary.nonneg && (seen < KNOB(idle, 3)).any();
+  const Array seen =
+      model.jacobian.leftCols(model.amplitudes.size()).colwise().norm().transpose().array() *
+      model.amplitudes.array();
+  const bool idle = dictionary.nonneg && (seen < 3).any();
   if (idle || !std::isfinite(model.log_evidence)) model.log_evidence = -INFINITY;
   return model;
 }
@@ -219,7 +222,7 @@ Model draw_model(const Dictionary& dictionary, const Vector& y, const Model& mod
                  const Vector& noise) {
   Fit fit(dictionary, y, model.atoms);
   fit.shake(noise);
-  return fit.run(int(KNOB(dsteps, 12)), 0.1);
+  return fit.run(8, 0.1);
 }
 
 }  // namespace unlaplace::detail

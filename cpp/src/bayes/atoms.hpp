@@ -29,7 +29,7 @@ class Dictionary {
 
   std::vector<Kind> kinds;  // the first is the plain exponential
   bool nonneg = false;      // of the amplitudes
-  double kinship = 0;  // the prior correlation between the second parameters of any two atoms
+  double kinship = 0;       // the prior correlation between the second parameters of any two atoms
 };
 
 struct Model {

@@ -40,10 +40,11 @@ class SignedAuto {
   std::unique_ptr<const Axes> axes_;
 };
 
-// Equally likely draws, row by row.
+// Draws, row by row. For bands they count equally.
 struct DistributionPosterior {
+  std::vector<double> weights;     // for the mean
   std::vector<double> amplitudes;  // by bin
-  std::vector<double> snapped;  // the same, with each single exponential in its nearest bin
+  std::vector<double> snapped;     // the same, with each single exponential in its nearest bin
   std::vector<double> curves;      // sum(amplitude * exp(-node / tau)), by node
   FitQuality quality;
 };
@@ -52,7 +53,8 @@ class DistributionAuto {
  public:
   // `tau` increases. `sight` is how well the samples see each bin, up to 1.
   // `constant` adds to every exp(-x / tau).
-  DistributionAuto(const DataSpace& space, const std::vector<double>& tau, const std::vector<double>& sight, double constant);
+  DistributionAuto(const DataSpace& space, const std::vector<double>& tau,
+                   const std::vector<double>& sight, double constant);
   ~DistributionAuto();
   // `height` is the rough size of the total amplitude.
   DistributionPosterior solve(const std::vector<double>& coordinates, double height,

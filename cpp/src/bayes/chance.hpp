@@ -5,7 +5,6 @@
 #include <random>
 
 #include "linalg.hpp"
-#include "bayes/knob.hpp"
 
 namespace unlaplace::detail {
 

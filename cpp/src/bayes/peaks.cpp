@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bayes/knob.hpp"
-
 namespace unlaplace::detail {
 namespace {
 
@@ -13,8 +11,13 @@ enum Profile { line, normal, skewed, flat };
 
 }  // namespace
 
-Bins::Bins(const DataSpace& space, const std::vector<double>& tau, const std::vector<double>& sight, double constant)
-    : nodes(view(space.nodes)), basis(view(space.basis)), constant(constant), log_tau(view(tau).array().log()), sight(view(sight)) {
+Bins::Bins(const DataSpace& space, const std::vector<double>& tau, const std::vector<double>& sight,
+           double constant)
+    : nodes(view(space.nodes)),
+      basis(view(space.basis)),
+      constant(constant),
+      log_tau(view(tau).array().log()),
+      sight(view(sight)) {
   const Index size = log_tau.size();
   widths.resize(size);
   at_nodes.resize(nodes.size(), size);
@@ -28,15 +31,16 @@ Bins::Bins(const DataSpace& space, const std::vector<double>& tau, const std::ve
 
 Peaks::Peaks(const Bins& bins, double height) : bins_(bins), height_(height) {
   nonneg = true;
-  kinship = KNOB(kin, 0.4);
-  kinds = {{1, 1, KNOB(pl, -6)}, {2, 1, KNOB(pn, -1)}, {3, 1, KNOB(ps, -2.5)}, {3, 1, KNOB(pf, -3)}};
+  kinship = 0.4;
+  kinds = {{1, 1, -6}, {2, 1, -1}, {3, 1, -2.5}, {3, 1, -3}};
 }
 
 // Lines are rare, but where there is one, the others tend to be lines too.
 double Peaks::log_prior(const std::vector<Atom>& atoms) const {
   const auto is_line = [](const Atom& atom) { return atom.kind == line; };
-  if (atoms.empty() || !std::all_of(atoms.begin(), atoms.end(), is_line)) return Dictionary::log_prior(atoms);
-  return KNOB(pa, -3.5) - KNOB(pb, 1) * atoms.size();
+  if (atoms.empty() || !std::all_of(atoms.begin(), atoms.end(), is_line))
+    return Dictionary::log_prior(atoms);
+  return -2.8 - atoms.size();
 }
 
 // Uniform a priori, over the range of the bins.
@@ -49,7 +53,8 @@ double Peaks::place(const Atom& atom) const {
 Vector Peaks::profile(const Atom& atom) const {
   const double centre = place(atom);
   const Array& u = bins_.log_tau;
-  const Index below = std::clamp<Index>(std::upper_bound(u.begin(), u.end(), centre) - u.begin() - 1, 0, u.size() - 2);
+  const Index below = std::clamp<Index>(
+      std::upper_bound(u.begin(), u.end(), centre) - u.begin() - 1, 0, u.size() - 2);
   const double gap = u[below + 1] - u[below];
   if (atom.kind == line) {
     // Shared between its neighbours, so that total and log-mean are kept.
@@ -59,18 +64,18 @@ Vector Peaks::profile(const Atom& atom) const {
     return shares;
   }
   const double z1 = std::clamp(atom.z[1], -8.0, 8.0), z2 = std::clamp(atom.z[2], -5.0, 5.0);
-  const double median = atom.kind == normal ? KNOB(wm, 0.3) : KNOB(wm2, 0.5);
-  const double width = std::hypot(median * std::exp(KNOB(wsd, 0.6) * z1), 0.5 * gap);
+  const double median = atom.kind == normal ? 0.3 : 0.5;
+  const double width = std::hypot(median * std::exp(0.55 * z1), 0.5 * gap);
   Array x = (u - centre) / width;
   if (atom.kind == skewed) {
     // Two half-normals of different widths, moved so that the mean stays in place.
-    const double stretch = std::exp(KNOB(sk, 0.6) * z2);
+    const double stretch = std::exp(0.6 * z2);
     x += std::sqrt(2 / pi) * (stretch - 1 / stretch);
     x = x.max(0.0) / stretch + x.min(0.0) * stretch;
   }
   Array exponent = 0.5 * x.square();
   if (atom.kind == flat) {
-    const double power = 2 + KNOB(fp, 6) * std::exp(0.8 * z2);
+    const double power = 2 + 6 * std::exp(0.8 * z2);
     exponent = (power * (x.abs() / 1.8 + 1e-30).log()).max(-50.0).min(10.0).exp();
   }
   const Array amplitudes = bins_.widths * (exponent.minCoeff() - exponent).max(-100.0).exp();
@@ -87,7 +92,8 @@ void Peaks::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
   }
 }
 
-void Peaks::render(const Model& model, Eigen::Ref<Vector> amplitudes, Eigen::Ref<Vector> snapped, Eigen::Ref<Vector> curve) const {
+void Peaks::render(const Model& model, Eigen::Ref<Vector> amplitudes, Eigen::Ref<Vector> snapped,
+                   Eigen::Ref<Vector> curve) const {
   for (std::size_t i = 0; i < model.atoms.size(); ++i) {
     const Atom& atom = model.atoms[i];
     const double size = height_ * model.amplitudes[i];

@@ -7,7 +7,8 @@ namespace unlaplace::detail {
 
 // The bins of a distribution, and what the data see of each.
 struct Bins {
-  Bins(const DataSpace& space, const std::vector<double>& tau, const std::vector<double>& sight, double constant);
+  Bins(const DataSpace& space, const std::vector<double>& tau, const std::vector<double>& sight,
+       double constant);
 
   Array decay(double log_time) const { return (-std::exp(-log_time) * nodes).max(-200.0).exp(); }
 
@@ -29,7 +30,8 @@ class Peaks : public Dictionary {
 
   // Adds the model's amplitude in each bin, and its decay at each node. A line is shared
   // between two bins in `amplitudes`, and lies in the nearer one in `snapped`.
-  void render(const Model& model, Eigen::Ref<Vector> amplitudes, Eigen::Ref<Vector> snapped, Eigen::Ref<Vector> curve) const;
+  void render(const Model& model, Eigen::Ref<Vector> amplitudes, Eigen::Ref<Vector> snapped,
+              Eigen::Ref<Vector> curve) const;
 
  private:
   double place(const Atom& atom) const;

@@ -20,37 +20,47 @@ class Prior {
     const Array x = grid.t / time;
 
     // The envelope starts like t^gamma, and ends anywhere from a power law to a Gaussian.
-    const double gamma = z[start] < -1.2 ? std::max(0.8 * (z[start] + 1.2), -0.9)
-                                         : KNOB(gs, 1.2) * std::pow(std::max(z[start] - KNOB(g0, 0.0), 0.0), 1.5);
-    const double power = std::exp(KNOB(pw, 1.5) + 1.5 * std::min(z[tail], 3.0));
-    const double steepness = 1 + std::clamp(z[tail] - KNOB(st, 0.7), 0.0, 1.0);
-    envelope_ = (gamma * (x / (1 + x)).log() - power * (1 + (steepness * x.log()).exp() / power).log()).max(-200.0).exp();
+    // A gamma near 0 would be 0 to the data, yet spoil f(0), so there is a gap around it.
+    double gamma = 0;
+    if (z[start] < -1.5) gamma = std::max(0.8 * (z[start] + 1.5) - 0.3, -0.9);
+    if (z[start] > 0.3) gamma = 0.3 + 1.2 * std::pow(z[start] - 0.3, 1.5);
+    const double power = std::exp(2 + 1.5 * std::min(z[tail], 3.0));
+    const double steepness = 1 + std::clamp(z[tail] - 0.7, 0.0, 1.0);
+    envelope_ =
+        (gamma * (x / (1 + x)).log() - power * (1 + (steepness * x.log()).exp() / power).log())
+            .max(-200.0)
+            .exp();
     Index size = x.size();
     while (size > 4 && envelope_[size - 1] < 1e-10 * envelope_.maxCoeff()) --size;
     envelope_.conservativeResize(size);
 
     // The clock runs like t before `turn`, and like ln t after it.
-    const double turn = std::exp(KNOB(tu, 0.3) + KNOB(tus, 2) * z[clock]);
-    const Array ticks = (1 + turn) * (x.head(size) / turn).log1p() / std::exp(KNOB(w0, 0.1) + KNOB(ws, 0.9) * z[width]);
+    const double turn = std::exp(0.3 + 2 * z[clock]);
+    const Array ticks = (1 + turn) * (x.head(size) / turn).log1p() / std::exp(0.1 + 0.9 * z[width]);
     correlation_.resize(size, size);
-    Array d(size);
+    Array lags(size);
     for (Index j = 0; j < size; ++j) {
-      auto lag = d.head(size - j);
+      auto lag = lags.head(size - j);
       lag = (ticks.tail(size - j) - ticks[j]).min(30.0);
       auto column = correlation_.col(j).tail(size - j).array();
-      if (z[order] < KNOB(o1, -0.8)) {
+      // From rough to analytic: Matern's 1/2, 3/2 and 5/2, the hyperbolic secant, and Gauss's.
+      if (z[order] < -1) {
         column = (-0.5 * lag).exp();
-      } else if (z[order] < KNOB(o2, -0.1)) {
+      } else if (z[order] < -0.5) {
         column = (1 + 1.7 * lag) * (-1.7 * lag).exp();
-      } else if (z[order] < KNOB(o3, 0.5)) {
+      } else if (z[order] < 0) {
         column = (1 + 2.25 * lag + 1.6875 * lag.square()) * (-2.25 * lag).exp();
+      } else if (z[order] < 0.7) {
+        column = (-lag).exp();
+        column = 2 * column / (1 + column.square());
       } else {
         column = (-0.5 * lag.square().min(200.0)).exp();
       }
     }
     correlation_.triangularView<Eigen::StrictlyUpper>() = correlation_.transpose();
 
-    const Matrix weighted = envelope_.matrix().asDiagonal() * grid.response.topLeftCorner(y.size(), size).transpose();
+    const Matrix weighted =
+        envelope_.matrix().asDiagonal() * grid.response.topLeftCorner(y.size(), size).transpose();
     cross_.noalias() = correlation_ * weighted;
     gram_.noalias() = weighted.transpose() * cross_;
     gram_.diagonal() += 4e-16 * weighted.cwiseAbs().colwise().sum().cwiseAbs2().transpose();
@@ -140,7 +150,7 @@ Proposal refit(const Matrix& draws, const Array& log_weights) {
 
 FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowest, bool nonneg,
                              Team& team) {
-  const int rounds = int(KNOB(rounds, 4)), per_round = int(KNOB(per, 50)), kept = 24;
+  constexpr int rounds = 6, per_round = 45, kept = 24;
   const Proposal hyperprior{Array::Zero(traits), Array::Ones(traits)};
   Chance chance;
   std::vector<Proposal> proposals;
@@ -150,7 +160,8 @@ FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowes
     proposals.push_back(round == 0 ? hyperprior : refit(draws.leftCols(count), log_weights));
     for (int i = 0; i < per_round; ++i, ++count) {
       team.check();
-      draws.col(count) = proposals[round].mean + proposals[round].deviation * chance.normal(traits).array();
+      draws.col(count) =
+          proposals[round].mean + proposals[round].deviation * chance.normal(traits).array();
       evidence[count] = Prior(grid, y, lowest, draws.col(count)).log_evidence();
     }
     // Every draw counts as one from the mixture of all proposals so far.
@@ -158,13 +169,14 @@ FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowes
     Array densities(round + 1);
     for (int i = 0; i < count; ++i) {
       for (int r = 0; r <= round; ++r) densities[r] = proposals[r].log_density(draws.col(i));
-      log_weights[i] = evidence[i] + hyperprior.log_density(draws.col(i)) - log_sum(densities) - std::log(per_round);
+      log_weights[i] = evidence[i] + hyperprior.log_density(draws.col(i)) - log_sum(densities) -
+                       std::log(per_round);
     }
   }
 
   FamilyPosterior family{log_sum(log_weights), {}};
   std::vector<double> logs;
-  const auto counts = share_out(weights_from(KNOB(gt, 1) * log_weights), kept);
+  const auto counts = share_out(weights_from(log_weights), kept);
   for (Index i = 0; i < draws.cols(); ++i) {
     if (counts[i] == 0) continue;
     team.check();

@@ -17,7 +17,8 @@ class Search {
     Chance chance;
     Index columns = 0;
     for (int kind = 0; kind < int(dictionary.kinds.size()); ++kind) {
-      const int count = dictionary.kinds[kind].parameters == 0 ? 1 : 16 * dictionary.kinds[kind].parameters;
+      const int count =
+          dictionary.kinds[kind].parameters == 0 ? 1 : 16 * dictionary.kinds[kind].parameters;
       for (int i = 0; i < count; ++i) {
         const Vector z = chance.normal(2);
         const double place = count == 1 ? 0 : 4.0 * (i + 0.5) / count - 2;
@@ -130,7 +131,8 @@ class Search {
       gain += most;
       if (gain > best[atom.kind].first) best[atom.kind] = {gain, atom};
     }
-    std::stable_sort(best.begin(), best.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+    std::stable_sort(best.begin(), best.end(),
+                     [](const auto& a, const auto& b) { return a.first > b.first; });
     std::vector<Atom> atoms;
     for (const auto& [gain, atom] : best) {
       if (std::isfinite(gain)) atoms.push_back(atom);
@@ -172,7 +174,7 @@ std::vector<Model> search_models(const Dictionary& dictionary, const Vector& y,
     if (leaders.empty()) break;
     if (size > 1 || dictionary.nonneg) search.swap(leaders[0], limits.fits);
     const double reached = search.ranked(size)[0].log_evidence;
-    if (reached < best - KNOB(margin, 1)) break;
+    if (reached < best - 1) break;
     best = std::max(best, reached);
   }
   return search.all();

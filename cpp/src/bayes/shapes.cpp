@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bayes/knob.hpp"
-
 namespace unlaplace::detail {
 namespace {
 
@@ -42,26 +40,39 @@ Sizes sizes_of(const Atom& atom, double scale) {
   };
   const double place = spread(0, scale, 1.0);
   switch (atom.kind) {
-    case decay: return {0, spread(0, scale, 1.5)};
+    case decay:
+      return {0, spread(0, scale, 1.5)};
     case oscillation:
-    case sine: return {0, spread(1, 2 * place, 1.2), 1.5 / place};
-    case gamma_density: return {0, place, std::min(spread(1, 1.8, 0.8), 150.0)};
-    case step: return {0.5 * place};
-    case late_decay: return {0.5 * place, spread(1, place, 1.2)};
-    case late_sine: return {0.5 * place, spread(1, place, 1.0), spread(2, 2 / place, 0.8)};
-    case late_gamma: return {0.5 * place, spread(1, place, 1.2), std::min(1 + spread(2, 1, 0.5), 150.0)};
+    case sine:
+      return {0, spread(1, 2 * place, 1.2), 1.5 / place};
+    case gamma_density:
+      return {0, place, std::min(spread(1, 1.8, 0.8), 150.0)};
+    case step:
+      return {0.5 * place};
+    case late_decay:
+      return {0.5 * place, spread(1, place, 1.2)};
+    case late_sine:
+      return {0.5 * place, spread(1, place, 1.0), spread(2, 2 / place, 0.8)};
+    case late_gamma:
+      return {0.5 * place, spread(1, place, 1.2), std::min(1 + spread(2, 1, 0.5), 150.0)};
     case gaussian:
-    case box: return {place, spread(1, 0.45 * place, 0.6)};
+    case box:
+      return {place, spread(1, 0.45 * place, 0.6)};
     case tent:
     case cusp: {
       const double left = spread(1, (atom.kind == tent ? 0.8 : 0.4) * place, 0.6);
       return {place, left, spread(2, left, 0.6)};
     }
-    case log_normal: return {0, place, 0.1 + spread(1, 0.45, 0.6)};
-    case power_tail: return {0, place, spread(1, 1.5, 0.7)};
-    case front: return {0, place, spread(1, 2, 0.6)};
-    case stretched: return {0, place, std::min(spread(1, 1, 0.7), 8.0)};
-    default: return {};
+    case log_normal:
+      return {0, place, 0.1 + spread(1, 0.45, 0.6)};
+    case power_tail:
+      return {0, place, spread(1, 1.5, 0.7)};
+    case front:
+      return {0, place, spread(1, 2, 0.6)};
+    case stretched:
+      return {0, place, std::min(spread(1, 1, 0.7), 8.0)};
+    default:
+      return {};
   }
 }
 
@@ -74,7 +85,8 @@ Array fade(const Values& exponents) {
 // The integral of exp(-sx) over [0, length], for any sign of s.
 Array flat_integral(const Array& s, double length) {
   const Array x = s * length;
-  return length * (x.abs() < 1e-3).select(1 - x / 2 + x * x / 6 - x.cube() / 24, (1 - fade(-x)) / x);
+  return length *
+         (x.abs() < 1e-3).select(1 - x / 2 + x * x / 6 - x.cube() / 24, (1 - fade(-x)) / x);
 }
 
 // The transform of the straight line from (start, first) to (end, last), which is zero elsewhere.
@@ -100,7 +112,7 @@ double gaussian_transform(double s, double centre, double width) {
 Shapes::Shapes(const Array& nodes, const RowMatrix& basis, const TimeGrid& grid, Index rank,
                double time_scale, double height)
     : nodes_(nodes), basis_(basis), grid_(grid), time_scale_(time_scale), height_(height) {
-  const double common = KNOB(common, -1.5), usual = KNOB(usual, -3), rare = KNOB(rare, -4);
+  const double common = -1.5, usual = -3, rare = -4;
   kinds.resize(stretched + 1, {2, 1, rare});
   kinds[decay] = {1, 1, common};
   kinds[oscillation] = {2, 2, usual};
@@ -118,10 +130,12 @@ Array Shapes::value(const Atom& atom, int column, const Array& t) const {
   const auto started = (x >= 0).cast<double>();
   switch (atom.kind) {
     case decay:
-    case late_decay: return started * fade(-after / time);
+    case late_decay:
+      return started * fade(-after / time);
     case oscillation:
     case sine:
-    case late_sine: return fade(-after / time) * (other * after + column * pi / 2).sin();
+    case late_sine:
+      return fade(-after / time) * (other * after + column * pi / 2).sin();
     case gamma_density:
     case late_gamma: {
       // Its mean is `time`, where it is 1. A singular start is held where the grid begins.
@@ -131,18 +145,26 @@ Array Shapes::value(const Atom& atom, int column, const Array& t) const {
       return started * fade((other - 1) * safe.log() - other * (safe - 1));
     }
     case level:
-    case step: return started;
-    case gaussian: return fade(-0.5 * (x / time).square());
-    case box: return (x.abs() <= time).cast<double>();
-    case tent: return (1 + (x / time).min(-x / other)).max(0.0);
-    case cusp: return fade((x / time).min(-x / other));
-    case log_normal: return fade(-0.5 * ((t / time).max(1e-300).log() / other).square());
-    case power_tail: return fade(-other * (1 + t / time).log());
+    case step:
+      return started;
+    case gaussian:
+      return fade(-0.5 * (x / time).square());
+    case box:
+      return (x.abs() <= time).cast<double>();
+    case tent:
+      return (1 + (x / time).min(-x / other)).max(0.0);
+    case cusp:
+      return fade((x / time).min(-x / other));
+    case log_normal:
+      return fade(-0.5 * ((t / time).max(1e-300).log() / other).square());
+    case power_tail:
+      return fade(-other * (1 + t / time).log());
     case front: {
       const Array ratio = (t / time).max(1e-300) * 2;
       return fade(other * (1 - ratio.log() - ratio.inverse()));
     }
-    default: return fade(-(other * (t / time).max(1e-300).log()).min(10.0).exp());
+    default:
+      return fade(-(other * (t / time).max(1e-300).log()).min(10.0).exp());
   }
 }
 
@@ -154,7 +176,8 @@ Array Shapes::transform(const Atom& atom, int column) const {
   };
   switch (atom.kind) {
     case decay:
-    case late_decay: return delayed((s + 1 / time).inverse());
+    case late_decay:
+      return delayed((s + 1 / time).inverse());
     case oscillation:
     case sine:
     case late_sine: {
@@ -163,11 +186,15 @@ Array Shapes::transform(const Atom& atom, int column) const {
     }
     case gamma_density:
     case late_gamma:
-      return time * fade(std::log(std::tgamma(other)) + other - delay * s - other * (s * time + other).log());
+      return time * fade(std::log(std::tgamma(other)) + other - delay * s -
+                         other * (s * time + other).log());
     case level:
-    case step: return delayed(s.inverse());  // infinite at s = 0, which rules the shape out
+    case step:
+      return delayed(s.inverse());  // infinite at s = 0, which rules the shape out
     case gaussian:
-      return s.unaryExpr([centre = delay, width = time](double at) { return gaussian_transform(at, centre, width); });
+      return s.unaryExpr([centre = delay, width = time](double at) {
+        return gaussian_transform(at, centre, width);
+      });
     case box: {
       const double start = std::max(0.0, delay - time);
       return fade(-start * s) * flat_integral(s, delay + time - start);

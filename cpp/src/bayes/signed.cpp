@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cstdio>
 
 #include "bayes/bayes.hpp"
 #include "bayes/chance.hpp"
@@ -9,6 +8,11 @@
 
 namespace unlaplace::detail {
 namespace {
+
+constexpr double family_log_prior = 1;
+constexpr SearchLimits search_limits{3, 2, 4};
+// Evidence is overconfident when no candidate is the truth, so it counts with these powers.
+constexpr double mean_tempering = 0.8, band_tempering = 0.5;
 
 // A candidate's posterior at the output times.
 struct Candidate {
@@ -55,11 +59,13 @@ struct SignedAuto::Axes {
         nonneg(nonneg),
         t(view(times)),
         log_t(t.max(1e-300).log()),
-        coarse(KNOB(lo, 0.02), 30 / lowest, KNOB(h, 0.125), nodes, basis),
+        coarse(0.03, 30 / lowest, 0.14, nodes, basis),
         fine(0.002, 40 / lowest, 0.1, nodes, basis) {
-    const Matrix positive = basis * (nodes > 0).cast<double>().matrix().asDiagonal() * coarse.at_nodes;
+    const Matrix positive =
+        basis * (nodes > 0).cast<double>().matrix().asDiagonal() * coarse.at_nodes;
     sight = positive.colwise().norm().transpose() / coarse.step;
-    sight[0] = sight[1];
+    sight[0] = sight[1];  // these two also stand for what lies below the grid
+    sight[TimeGrid::anchor] = sight[TimeGrid::anchor - 1];
   }
 
   // The time and size of f where the data see it, as the Gaussian priors have it.
@@ -68,7 +74,7 @@ struct SignedAuto::Axes {
     for (const auto& member : family.members) size += member.weight * member.mean;
     size = size.abs() + 1e-100;
     const Array seen = size * sight / (size * sight).sum();
-    return {std::exp((seen * coarse.log_t).sum()), KNOB(hs, 2) * (seen * size).sum() + 1 / sight.maxCoeff()};
+    return {std::exp((seen * coarse.log_t).sum()), 2 * (seen * size).sum() + 1 / sight.maxCoeff()};
   }
 
   // The variance left to a late bump of this height, which the samples may be blind to. The
@@ -95,7 +101,11 @@ struct SignedAuto::Axes {
       const Array offset = shapes.values(draw, t) - centre;
       sum += offset, squares += offset.square(), curve += shapes.curve(draw);
     }
-    return {weight, weight, centre + sum / draws, (squares / draws).sqrt(), curve / draws,
+    return {weight,
+            weight,
+            centre + sum / draws,
+            (squares / draws).sqrt(),
+            curve / draws,
             {model.squared_residual, model.parameters}};
   }
 
@@ -119,37 +129,35 @@ SignedAuto::~SignedAuto() = default;
 SignedPosterior SignedAuto::solve(const std::vector<double>& coordinates, Team& team) const {
   const Axes& axes = *axes_;
   const Vector y = view(coordinates);
-  require(y.size() > 0 && y.size() <= axes.basis.rows() && y.allFinite(), "the data do not fit the basis");
+  require(y.size() > 0 && y.size() <= axes.basis.rows() && y.allFinite(),
+          "the data do not fit the basis");
 
   const FamilyPosterior family = weigh_priors(axes.coarse, y, axes.lowest, axes.nonneg, team);
   const auto [time_scale, height] = axes.scales(family);
   const Shapes shapes(axes.nodes, axes.basis, axes.fine, y.size(), time_scale, height);
-  const std::vector<Model> models = search_models(shapes, y, {int(KNOB(na, 4)), int(KNOB(np, 2)), int(KNOB(nf, 5))}, team);
+  const std::vector<Model> models = search_models(shapes, y, search_limits, team);
 
   Array evidence(models.size() + 1);
-  evidence[models.size()] = family.log_evidence + KNOB(gp, 0);
+  evidence[models.size()] = family.log_evidence + family_log_prior;
   for (std::size_t i = 0; i < models.size(); ++i) {
-    evidence[i] = models[i].log_evidence - KNOB(pp, 0) * models[i].parameters;
+    evidence[i] = models[i].log_evidence;
     if (axes.nonneg) {
       const Array f = shapes.values(models[i], axes.fine.t);
       if (f.minCoeff() < -0.01 * f.maxCoeff()) evidence[i] = -1e300;
     }
   }
-  const Array weights = weights_from(KNOB(te, 0.75) * evidence);
-  // Evidence is overconfident when no candidate is the truth, so the band gives it less say.
-  Array band_evidence = KNOB(bt, 0.5) * evidence;
-  band_evidence[models.size()] += KNOB(bg, 0);
-  const Array band_weights = weights_from(band_evidence);
+  const Array weights = weights_from(mean_tempering * evidence);
+  const Array band_weights = weights_from(band_tempering * evidence);
 
   std::vector<Candidate> candidates;
   for (const GaussianPosterior& member : family.members) {
-    candidates.push_back({member.weight * weights[models.size()], member.weight * band_weights[models.size()],
-                          axes.coarse.interpolate(member.mean, axes.log_t),
+    candidates.push_back({member.weight * weights[models.size()],
+                          member.weight * band_weights[models.size()],
+                          axes.coarse.evaluate(member.mean, axes.log_t),
                           axes.coarse.interpolate(member.deviation, axes.log_t).abs(),
                           axes.coarse.at_nodes * member.mean.matrix(), member.quality});
   }
   for (std::size_t i = 0; i < models.size(); ++i) {
-    if (KNOB(dbg, 0) && weights[i] > 0.02) { printf("  w %.2f cost %.1f ev %.1f gp %.1f:", weights[i], models[i].cost, evidence[i], family.log_evidence); for (auto& a : models[i].atoms) printf(" %d", a.kind); printf("\n"); }
     if (std::max(weights[i], band_weights[i]) < 0.005) continue;
     candidates.push_back(axes.summarise(shapes, y, models[i], weights[i], team));
     candidates.back().band_weight = band_weights[i];

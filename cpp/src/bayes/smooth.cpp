@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bayes/knob.hpp"
 #include "triangular.hpp"
 
 namespace unlaplace::detail {
@@ -42,7 +41,9 @@ class Ridge {
   }
 
  private:
-  Vector forward(const Vector& b) const { return r_.transpose().triangularView<Eigen::Lower>().solve(b); }
+  Vector forward(const Vector& b) const {
+    return r_.transpose().triangularView<Eigen::Lower>().solve(b);
+  }
 
   const Matrix& transposed_;
   double weight_;
@@ -58,7 +59,7 @@ Matrix smooth_features(const Bins& bins, double width) {
   Index count = 0;
   // Cholesky with pivoting. The slope breaks ties, which rounding would otherwise break.
   const Array slope = Array::LinSpaced(u.size(), 1, 1 + 1e-3);
-  for (Index pivot; count < features.cols() && (left * slope).maxCoeff(&pivot) > KNOB(ft, 3e-3); ++count) {
+  for (Index pivot; count < features.cols() && (left * slope).maxCoeff(&pivot) > 3e-3; ++count) {
     const Array lag = ((u - u[pivot]) / width).abs().min(30.0);
     Vector column = (-0.5 * lag.square().min(200.0)).exp();
     column -= features.leftCols(count) * features.row(pivot).head(count).transpose();
@@ -73,7 +74,7 @@ SmoothFit::SmoothFit(const Bins& bins, const Matrix& features, double spread, do
     : bins_(bins), features_(features), spread_(spread), height_(height), y_(y) {
   const Vector zero = Vector::Zero(features.cols());
   const Vector start = similar ? Vector(similar->z_ * similar->spread_ / spread) : zero;
-  const Point best = minimise(start, y, zero, 1e-2 * evaluate(start, y, zero).cost, int(KNOB(ssteps, 80)));
+  const Point best = minimise(start, y, zero, 1e-2 * evaluate(start, y, zero).cost, 40);
   const Matrix transposed = jacobian(best);
   const Ridge ridge(transposed, 1);
   z_ = best.z;
@@ -84,10 +85,14 @@ SmoothFit::SmoothFit(const Bins& bins, const Matrix& features, double spread, do
 // Amplitudes grow like exp(field) while small and like the field when large, so that bins the
 // data cannot see stay within reason.
 SmoothFit::Point SmoothFit::evaluate(const Vector& z, const Vector& y, const Vector& mean) const {
-  const Array field = spread_ * ((features_ * z).array() - KNOB(sm, 0.5)) - KNOB(sm0, 1);
-  const Array small = (-field.abs()).max(-100.0).exp(), scale = KNOB(sc, 0.5) * height_ * bins_.widths * bins_.sight.square();
-  Point point{z, scale * (field.max(0.0) + small.log1p()),
-              spread_ * scale * (field > 0).select(1, small) / (1 + small), {}, 0};
+  const Array field = spread_ * ((features_ * z).array() - 0.5) - 1;
+  const Array small = (-field.abs()).max(-100.0).exp(),
+              scale = 0.5 * height_ * bins_.widths * bins_.sight.square();
+  Point point{z,
+              scale * (field.max(0.0) + small.log1p()),
+              spread_ * scale * (field > 0).select(1, small) / (1 + small),
+              {},
+              0};
   point.residual = y - bins_.response.topRows(y.size()) * point.amplitudes;
   point.cost = point.residual.squaredNorm() + (z - mean).squaredNorm();
   return point;
@@ -121,7 +126,7 @@ SmoothFit::Point SmoothFit::minimise(const Vector& start, const Vector& y, const
       continue;
     }
     best = std::move(trial);
-    if (gain * (1 + damping) < KNOB(stol, 0.1)) break;
+    if (gain * (1 + damping) < 0.3) break;
     damping /= 4;
     transposed = jacobian(best);
   }
@@ -129,7 +134,7 @@ SmoothFit::Point SmoothFit::minimise(const Vector& start, const Vector& y, const
 }
 
 Vector SmoothFit::draw(const Vector& noise) const {
-  return minimise(z_, y_ + noise.head(y_.size()), noise.tail(z_.size()), 3, int(KNOB(sd, 12))).amplitudes;
+  return minimise(z_, y_ + noise.head(y_.size()), noise.tail(z_.size()), 3, 6).amplitudes;
 }
 
 }  // namespace unlaplace::detail

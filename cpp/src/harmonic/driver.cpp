@@ -49,7 +49,8 @@ class Attempt {
   double residual() const { return residual_; }
 
   Solution finish(const Grid& grid, bool bound_met, Team& team) {
-    Solution solution{grid, std::vector<double>(x_.size()), beta_, residual_, iterations_, bound_met};
+    Solution solution{grid,     std::vector<double>(x_.size()), beta_, residual_, iterations_,
+                      bound_met};
     x_ *= unit_;
     system_.to_grid(x_.data(), solution.u.data(), team);
     return solution;

@@ -167,7 +167,8 @@ void Inverse::solve(const double* rhs, const Vector& data, double* u) const {
   }
   x = scale_.cwiseProduct(lu_.solve(scale_.cwiseProduct(x)));
 
-  const Vector on_bottom = -modes_.times_k_transposed(x.segment(bottom(), h).transpose()).transpose();
+  const Vector on_bottom =
+      -modes_.times_k_transposed(x.segment(bottom(), h).transpose()).transpose();
   Matrix frame(2 * h, 2);
   frame << on_bottom + x.head(h), on_bottom - x.head(h), x.segment(multiplier(), h).replicate(1, 2);
   Vector fields(2 * h);  // f, then q

@@ -26,7 +26,8 @@ void Lu::factor(Index first, Index count, Team& team) {
       swap_rows(j, 1, first, count);
       auto below = factors_.col(j).tail(size - j - 1);
       below /= factors_(j, j);
-      for (Index k = j + 1; k < end; ++k) factors_.col(k).tail(below.size()) -= factors_(j, k) * below;
+      for (Index k = j + 1; k < end; ++k)
+        factors_.col(k).tail(below.size()) -= factors_(j, k) * below;
     }
     return;
   }

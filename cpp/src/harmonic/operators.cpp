@@ -16,7 +16,9 @@ SparseMatrix assemble(const Scheme& scheme) {
   };
   // Row i of the block (of_h1 H1 + of_h2 H2), which multiplies row j of U.
   const auto put_block = [&](Index i, Index j, double of_h1, double of_h2) {
-    const auto mix = [&](double h1, double h2) { return scheme.weight * (of_h1 * h1 + of_h2 * h2); };
+    const auto mix = [&](double h1, double h2) {
+      return scheme.weight * (of_h1 * h1 + of_h2 * h2);
+    };
     if (i == 0) {
       for (int k = 0; k < 5; ++k) put(j * n + k, mix(H1.edge[k], H2.edge[k]));
     } else if (i == n - 1) {

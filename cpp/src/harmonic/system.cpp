@@ -42,9 +42,8 @@ SpectralSystem::SpectralSystem(const Scheme& scheme, double beta, const double* 
 SpectralSystem::~SpectralSystem() = default;
 
 void SpectralSystem::start(double* out, Team& team) const {
-  for_each_half(team, [&](const Half& half) {
-    half.inverse.solve(nullptr, half.data, out + half.offset);
-  });
+  for_each_half(
+      team, [&](const Half& half) { half.inverse.solve(nullptr, half.data, out + half.offset); });
 }
 
 double SpectralSystem::gradient(const double* x, double* out, Team& team) const {
@@ -97,7 +96,8 @@ Discrepancy harmonic_discrepancy(const Scheme& scheme, const double* g, double n
   const double unit = scheme.hx * (scheme.n - 1) / 7;
   // So does the scheme's own error, which is that of a noise level of 1e-5 on the paper's grid.
   const double own = 1e-5 * std::clamp(std::pow(28.0 / (scheme.n - 1), 4), 1e-2, 1.0);
-  return {delta, double(scheme.n), unit * std::max(level, 1e-2 * own), unit * 1e-3 * std::max(level, own)};
+  return {delta, double(scheme.n), unit * std::max(level, 1e-2 * own),
+          unit * 1e-3 * std::max(level, own)};
 }
 
 }  // namespace unlaplace::detail

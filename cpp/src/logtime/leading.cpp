@@ -16,7 +16,8 @@ constexpr double spike_price = 5, spike_height = 6;
 // The fit without the first `skipped` samples, with the offset projected out.
 struct Shortened {
   Shortened(const LeadingModel& model, Index skipped)
-      : kernel(view(model.kernel).bottomRows(model.kernel.rows - skipped)), direction(Vector::Zero(kernel.rows())) {
+      : kernel(view(model.kernel).bottomRows(model.kernel.rows - skipped)),
+        direction(Vector::Zero(kernel.rows())) {
     kernel.leftCols(std::clamp<Index>(model.unseen[skipped], 0, kernel.cols())).setZero();
     if (!model.constant.empty()) direction = view(model.constant).tail(kernel.rows()).normalized();
     kernel -= direction * (direction.transpose() * kernel);
@@ -33,7 +34,8 @@ std::vector<int> count_wild(const LeadingModel& model, const LeadingRows& rows, 
   const Table& kernel = model.kernel;
   const std::vector<double>& constant = model.constant;
   const Index suspects = Index(model.unseen.size()) - 1;
-  require(Index(model.fastest.size()) == kernel.cols && rows.data.cols == kernel.rows && suspects < kernel.rows && suspects > 0 &&
+  require(Index(model.fastest.size()) == kernel.cols && rows.data.cols == kernel.rows &&
+              suspects < kernel.rows && suspects > 0 &&
               (constant.empty() || Index(constant.size()) == kernel.rows),
           "the data do not fit the kernel");
   std::vector<Shortened> fits;

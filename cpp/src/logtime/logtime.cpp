@@ -141,7 +141,8 @@ LogTimeResults LogTime::solve(const LogTimeRows& rows, const Morozov& rule, Team
       solver.load(rows.data.row(i));
       double chosen = rows.beta[i];
       if (std::isnan(chosen)) {
-        MorozovSearch search(rule, solver.discrepancy(rows.delta[i], rows.leftover[i], rows.samples));
+        MorozovSearch search(rule,
+                             solver.discrepancy(rows.delta[i], rows.leftover[i], rows.samples));
         while (const auto beta = search.next()) {
           const double residual = residual_at(*beta);
           search.report(residual);

@@ -37,7 +37,9 @@ def _mollifier(text: str) -> str | float:
 def _add_common(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> None:
     command.add_argument("files", nargs="+", type=Path, metavar="FILE")
     command.add_argument("--method", choices=methods, default="auto")
-    command.add_argument("--noise", type=float, help="standard deviation of a sample (default: estimated)")
+    command.add_argument(
+        "--noise", type=float, help="standard deviation of a sample (default: estimated)"
+    )
     command.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
     group = command.add_argument_group("columns, by name or by number from 1")
     group.add_argument("--x", metavar="COLUMN", help="the axis")
@@ -45,23 +47,42 @@ def _add_common(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> N
     group.add_argument("--sigma", metavar="COLUMN", help="the standard deviation of each sample")
     group = command.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of a summary")
-    group.add_argument("-o", "--output", type=Path, metavar="CSV", help="write the result, or a summary of many files")
+    group.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="CSV",
+        help="write the result, or a summary of many files",
+    )
     group.add_argument("--plot", type=Path, metavar="PICTURE", help="draw it (.png, .pdf, .svg)")
 
 
 def parser() -> argparse.ArgumentParser:
-    main = _Parser(prog="unlaplace", description="Invert the Laplace transform from noisy real samples.")
+    main = _Parser(
+        prog="unlaplace", description="Invert the Laplace transform from noisy real samples."
+    )
     main.add_argument("--version", action="version", version=f"unlaplace {__version__}")
-    main.add_argument("--cmake-dir", action=_PrintCMakeDir, nargs=0, help="print where CMake finds the C++ library")
+    main.add_argument(
+        "--cmake-dir",
+        action=_PrintCMakeDir,
+        nargs=0,
+        help="print where CMake finds the C++ library",
+    )
     commands = main.add_subparsers(dest="command", required=True)
     grid: dict[str, Any] = {"nargs": 3, "type": float, "metavar": ("FIRST", "LAST", "COUNT")}
 
-    command = commands.add_parser("distribution", help="find the distribution behind a measured decay")
+    command = commands.add_parser(
+        "distribution", help="find the distribution behind a measured decay"
+    )
     _add_common(command, _distribution_job.METHODS)
-    command.add_argument("--kernel", choices=KERNELS, help="what was measured (default: as the file says, or decay)")
+    command.add_argument(
+        "--kernel", choices=KERNELS, help="what was measured (default: as the file says, or decay)"
+    )
     command.add_argument("--tau", help="logarithmic bins", **grid)
     command.add_argument("--offset", action="store_true", help="fit a constant too")
-    command.add_argument("--skip", type=int, metavar="N", help="leave out the first N samples (default: wild ones)")
+    command.add_argument(
+        "--skip", type=int, metavar="N", help="leave out the first N samples (default: wild ones)"
+    )
     command.add_argument("--unit", help="of the axis, if the file does not name it")
     group = command.add_argument_group("light scattering, for radii")
     for name, text in OPTICS.items():

@@ -28,13 +28,24 @@ def run(options: Namespace) -> int:
         for method, colour in _COLOURS.items():
             result = invert(s, g, t, method=method, noise=sigma, shift=example.c)
             rows[-1].append(f"{example.error(t, result.f):.2g}")
-            ax.plot(t, damping * result.f, color=colour, label=method, linewidth=2.5 if method == "auto" else 1.2)
+            ax.plot(
+                t,
+                damping * result.f,
+                color=colour,
+                label=method,
+                linewidth=2.5 if method == "auto" else 1.2,
+            )
         ax.plot(t, damping * example.f(t), "k--", linewidth=1, label="exact")
-        ax.set(title=f"Example {rows[-1][0]}", xlabel="t", ylabel=f"exp(-{example.c:g} t) f(t)" if example.c else "f(t)")
+        ax.set(
+            title=f"Example {rows[-1][0]}",
+            xlabel="t",
+            ylabel=f"exp(-{example.c:g} t) f(t)" if example.c else "f(t)",
+        )
         ax.spines[["top", "right"]].set_visible(False)
     figure.axes[0].legend(frameon=False)
     output.write_picture(options.plot, figure)
     print(f"Relative L2 error of f on [0, 10], from real samples with {_LEVEL:.3%} noise\n")
     print(aligned(rows, "  "))
-    print(f"\nThe figure is in {options.plot}")
+    print("\nThese three are among the shapes that auto tries. On others it gains much less.")
+    print(f"The figure is in {options.plot}")
     return 0

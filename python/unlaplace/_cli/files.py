@@ -29,14 +29,20 @@ def _grid(flag: list[float] | None, name: str, space: Callable[..., Floats]) -> 
     first, last, count = flag
     limit = check.positive if space is np.geomspace else check.number
     require_memory(8 * count, f"--{name} with {count:g} points")
-    return space(limit(first, f"--{name}"), limit(last, f"--{name}"), check.integer(count, f"the count of --{name}", 1))
+    return space(
+        limit(first, f"--{name}"),
+        limit(last, f"--{name}"),
+        check.integer(count, f"the count of --{name}", 1),
+    )
 
 
 def _optics(data: Measurement, options: Namespace) -> Optics | None:
     """The file's conditions, with those given as flags in their place."""
     flags = {name: value for name in OPTICS if (value := getattr(options, name)) is not None}
     known = (vars(data.optics) if data.optics and options.kernel in (None, "dls") else {}) | flags
-    if known and (missing := [f"--{name.replace('_', '-')}" for name in OPTICS if name not in known]):
+    if known and (
+        missing := [f"--{name.replace('_', '-')}" for name in OPTICS if name not in known]
+    ):
         raise ValueError(f"radii also need {', '.join(missing)}")
     return Optics(**known) if known else None
 
@@ -45,7 +51,10 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
     noise = data.sigma if options.noise is None else options.noise
     common: dict[str, Any] = {"method": options.method, "noise": noise, "workers": options.workers}
     if options.command == "invert":
-        own = {name: getattr(options, name) for name in ("beta", "nonneg", "shift", "rule", "mollifier")}
+        own = {
+            name: getattr(options, name)
+            for name in ("beta", "nonneg", "shift", "rule", "mollifier")
+        }
         return invert(data.x, data.y, _grid(options.t, "t", np.linspace), **common, **own)
     return distribution(
         data.x,
@@ -75,7 +84,9 @@ def _process(path: Path, options: Namespace) -> tuple[Inversion | Distribution, 
         raise ValueError(f"{path}: {output.describe(error)}") from None
     for entry in entries:
         for message in entry["warnings"]:
-            output.complain("warning", f"{path}{', ' + entry['label'] if len(entries) > 1 else ''}: {message}")
+            output.complain(
+                "warning", f"{path}{', ' + entry['label'] if len(entries) > 1 else ''}: {message}"
+            )
     return result, entries
 
 
@@ -90,7 +101,10 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
     if len(results) == 1:
         figure.suptitle(names[0], parse_math=False)
     else:
-        labels = [name if names.count(name) == 1 else f"{name}, {label}" for name, label in zip(names, labels, strict=True)]
+        labels = [
+            name if names.count(name) == 1 else f"{name}, {label}"
+            for name, label in zip(names, labels, strict=True)
+        ]
     plot(results, three_axes(figure), labels)
     output.write_picture(path, figure)
 
@@ -113,7 +127,9 @@ def run(options: Namespace) -> int:
 
     solved = [entry for entry in entries if "error" not in entry]
     if options.output:
-        output.write_table(options.output, summary_table(entries) if many else result_table(entries))
+        output.write_table(
+            options.output, summary_table(entries) if many else result_table(entries)
+        )
     if options.plot and results:
         _draw(options.plot, results, solved)
     if options.json:

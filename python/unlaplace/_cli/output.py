@@ -35,7 +35,11 @@ def complain(kind: str, message: str) -> None:
 
 
 def _same(first: Path, second: Path) -> bool:
-    return first.samefile(second) if first.exists() and second.exists() else first.resolve() == second.resolve()
+    return (
+        first.samefile(second)
+        if first.exists() and second.exists()
+        else first.resolve() == second.resolve()
+    )
 
 
 def check_outputs(inputs: Sequence[Path], table: Path | None, picture: Path | None) -> None:
@@ -48,7 +52,10 @@ def check_outputs(inputs: Sequence[Path], table: Path | None, picture: Path | No
         raise ValueError(f"the table and the picture cannot both be {table}")
     for output in outputs:
         if output.is_dir() or not output.resolve().parent.is_dir():
-            raise ValueError(f"cannot write {output}: " + ("it is a folder" if output.is_dir() else "its folder does not exist"))
+            raise ValueError(
+                f"cannot write {output}: "
+                + ("it is a folder" if output.is_dir() else "its folder does not exist")
+            )
     if picture:
         from matplotlib.backend_bases import FigureCanvasBase
 
@@ -86,7 +93,10 @@ def _cell(value: Any) -> Any:
 
 
 def write_table(path: Path, rows: Iterable[Sequence[Any]]) -> None:
-    with _replacing(path) as draft, draft.open("w", newline="", encoding="utf-8", errors="backslashreplace") as stream:
+    with (
+        _replacing(path) as draft,
+        draft.open("w", newline="", encoding="utf-8", errors="backslashreplace") as stream,
+    ):
         csv.writer(stream, lineterminator="\n").writerows(map(_cell, row) for row in rows)
 
 

@@ -13,8 +13,8 @@ Record = dict[str, Any]
 
 _SHARED = ("t", "s", "tau", "time", "method", "kernel", "unit")
 _SUMMARY = (
-    "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval", "offset",
-    "radius_nm", "radius_nm_interval", "method", "beta", "noise", "skipped",
+    "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval",
+    "offset", "radius_nm", "radius_nm_interval", "method", "beta", "noise", "skipped",
 )  # fmt: skip
 
 
@@ -33,9 +33,14 @@ def plain(value: Any) -> Any:
 
 def records(result: Inversion | Distribution, file: str, labels: Sequence[str]) -> Iterator[Record]:
     names = [field.name for field in dataclasses.fields(result) if not field.name.startswith("_")]
-    values = {name: getattr(result, name) for name in names + ["peaks"] * isinstance(result, Distribution)}
+    values = {
+        name: getattr(result, name) for name in names + ["peaks"] * isinstance(result, Distribution)
+    }
     for label, row in zip(labels, np.ndindex(result.fit.shape[:-1]), strict=True):
-        own = {name: value[row] if row and value is not None and name not in _SHARED else value for name, value in values.items()}
+        own = {
+            name: value[row] if row and value is not None and name not in _SHARED else value
+            for name, value in values.items()
+        }
         yield {"file": file, "label": label} | own
 
 
@@ -53,7 +58,12 @@ def result_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
 def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
     """A row for each signal, and one for each file that failed."""
     names = [name for name in _SUMMARY if any(entry.get(name) is not None for entry in entries)]
-    heads = [[name.replace("interval", end) for end in ("lower", "upper")] if "interval" in name else [name] for name in names]
+    heads = [
+        [name.replace("interval", end) for end in ("lower", "upper")]
+        if "interval" in name
+        else [name]
+        for name in names
+    ]
     yield ["file", "label", *(head for group in heads for head in group), "warnings"]
     for entry in entries:
         row = [entry["file"], entry.get("label")]

@@ -12,7 +12,9 @@ from unlaplace._kernels import KERNELS
 
 def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(indent + printable("  ".join(map(str.ljust, row, widths))).rstrip() for row in rows)
+    return "\n".join(
+        indent + printable("  ".join(map(str.ljust, row, widths))).rstrip() for row in rows
+    )
 
 
 def _quantity(value: Any, interval: Any = None, unit: str | None = None, form: str = ".4g") -> str:
@@ -25,7 +27,9 @@ def _quantity(value: Any, interval: Any = None, unit: str | None = None, form: s
 def _facts(entry: Record) -> dict[str, str]:
     noise = {"noise": _quantity(typical_noise(entry), form=".3g")}
     if "f" in entry:
-        return noise | ({} if entry["beta"] is None else {"beta": _quantity(entry["beta"], form=".3g")})
+        return noise | (
+            {} if entry["beta"] is None else {"beta": _quantity(entry["beta"], form=".3g")}
+        )
     unit = KERNELS[entry["kernel"]].tau_unit(entry["unit"])
     facts = {"log-mean": _quantity(entry["log_mean"], entry["log_mean_interval"], unit)}
     if entry["radius_nm"] is not None:
@@ -41,8 +45,17 @@ def _facts(entry: Record) -> dict[str, str]:
 def _details(entry: Record) -> list[list[str]]:
     if "f" in entry:
         picks = np.unique(np.linspace(0, len(entry["t"]) - 1, 11).astype(int))
-        bands = [None if entry["lower"] is None else (entry["lower"][i], entry["upper"][i]) for i in picks]
-        return [["t", "f"], *([f"{entry['t'][i]:.4g}", _quantity(entry["f"][i], band)] for i, band in zip(picks, bands, strict=True))]
+        bands = [
+            None if entry["lower"] is None else (entry["lower"][i], entry["upper"][i])
+            for i in picks
+        ]
+        return [
+            ["t", "f"],
+            *(
+                [f"{entry['t'][i]:.4g}", _quantity(entry["f"][i], band)]
+                for i, band in zip(picks, bands, strict=True)
+            ),
+        ]
     rows = [
         [
             _quantity(peak.position, peak.position_interval),
@@ -58,13 +71,15 @@ def of_one(entry: Record) -> str:
     kernel = f"{entry['kernel']}, " if "kernel" in entry else ""
     title = f"{entry['file']}: {kernel}{len(entry['fit'])} samples, method {entry['method']}"
     title += "; 95% intervals in brackets" * (entry["lower"] is not None)
-    return f"{printable(title)}\n\n{aligned(list(_facts(entry).items()), '  ')}\n\n{aligned(_details(entry), '  ')}"
+    tables = list(_facts(entry).items()), _details(entry)
+    return "\n\n".join([printable(title), *(aligned(rows, "  ") for rows in tables)])
 
 
 def of_many(entries: Sequence[Record]) -> str:
     keys = ["file", "label"] if len({entry["file"] for entry in entries}) > 1 else ["label"]
     rows = [
-        {key: entry.get(key, "") for key in (*keys, "status")} | ({} if "error" in entry else _facts(entry))
+        {key: entry.get(key, "") for key in (*keys, "status")}
+        | ({} if "error" in entry else _facts(entry))
         for entry in entries
     ]
     heads = list(dict.fromkeys(key for row in rows for key in row))

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from unlaplace._checks import Floats
 from unlaplace._kernels import Kernel
 from unlaplace._methods import wild
-from unlaplace._methods.logtime import solve_rows, K
+from unlaplace._methods.logtime import solve_rows
 from unlaplace._methods.rows import Compressed, Fields, Rows
 from unlaplace._methods.weighing import weigh
 from unlaplace._native import core
@@ -44,31 +44,41 @@ class Bins:
         if self._free_constant or layout.kernel.constant:
             sight = np.minimum(sight, -4 * np.expm1(-1 / times))
         self._sight = np.minimum(sight, 1)
-        seen = np.flatnonzero((self._sight > 0.05) & (times > wild.SEEN_AFTER_SKIP * x[0] * bool(self._first)))
+        seen = np.flatnonzero(
+            (self._sight > 0.05) & (times > wild.SEEN_AFTER_SKIP * x[0] * bool(self._first))
+        )
         if len(seen) < 2:
-            raise ValueError("tau lies outside the range that the samples can see; are their units the same?")
+            raise ValueError(
+                "tau lies outside the range that the samples can see; are their units the same?"
+            )
         self._seen = seen[np.argsort(times[seen])]
         self._at_nodes = np.exp(-np.outer(self._space.condensed.nodes, 1 / times))
         self._columns = self._at_nodes[:, self._seen] + self._kernel.constant
 
     def count_wild(self, rows: Rows) -> NDArray[np.int32]:
-        return wild.count_wild(self._space, self._layout.x[self._first :], self._kernel, self._free_constant, rows)
+        return wild.count_wild(
+            self._space, self._layout.x[self._first :], self._kernel, self._free_constant, rows
+        )
 
     @functools.cached_property
     def _logtime(self) -> tuple[core.LogTime, float]:
         """The problem with its kernel scaled to the norm of L, and that scale."""
         kernel = self._space.basis @ self._columns
-        scale = K("KS",1.77) / np.linalg.norm(kernel, 2)
+        scale = np.sqrt(np.pi) / np.linalg.norm(kernel, 2)
         step = np.ptp(np.log(self._layout.times[self._seen])) / (len(self._seen) - 1)
-        return core.LogTime(scale * kernel, step, K("ORD",1), nonneg=True, zero_ends=True), scale
+        return core.LogTime(scale * kernel, step, 1, nonneg=True, zero_ends=True), scale
 
     def logtime(self, rows: Rows, beta: float = np.nan) -> Fields:
-        data, (problem, scale), samples = Compressed(self._space, rows), self._logtime, self._space.samples
+        data, (problem, scale), samples = (
+            Compressed(self._space, rows),
+            self._logtime,
+            self._space.samples,
+        )
         v, fields = solve_rows(
             problem,
             (self._kernel.sign * data.coordinates, data.leftover),
             np.full(len(data.noise), beta),
-            data.noise * np.sqrt(samples-K("DOF",0)),
+            data.noise * np.sqrt(samples),
             samples,
             rows,
         )
@@ -79,7 +89,11 @@ class Bins:
     def _auto(self) -> core.DistributionAuto:
         space, seen = self._space, self._seen
         return core.DistributionAuto(
-            space.condensed.nodes, space.basis, self._layout.times[seen], self._sight[seen], self._kernel.constant
+            space.condensed.nodes,
+            space.basis,
+            self._layout.times[seen],
+            self._sight[seen],
+            self._kernel.constant,
         )
 
     def auto(self, rows: Rows) -> Fields:
@@ -88,20 +102,37 @@ class Bins:
     def _auto_row(self, method: core.DistributionAuto, row: Rows) -> Fields:
         height = float(np.ptp(row.values)) if self._free_constant else 1.0
 
-        def solve(y: Floats, level: float) -> tuple[tuple[Floats, Floats, Floats, float], core.FitQuality]:
-            *binned, curves, quality = method.solve(self._kernel.sign * y, max(height / level, 1))
-            sizes, snapped = (self._spread(level * draws.reshape(-1, len(self._seen))) for draws in binned)
-            return (sizes, snapped, level * curves.reshape(len(sizes), -1), level), quality
+        def solve(
+            y: Floats, level: float
+        ) -> tuple[tuple[Floats, Floats, Floats, Floats, float], core.FitQuality]:
+            weights, *binned, curves, quality = method.solve(
+                self._kernel.sign * y, max(height / level, 1)
+            )
+            sizes, snapped = (
+                self._spread(level * draws.reshape(-1, len(self._seen))) for draws in binned
+            )
+            return (weights, sizes, snapped, level * curves.reshape(len(sizes), -1), level), quality
 
-        (sizes, snapped, curves, level), noise = weigh(self._space, row, solve, precision=1e-7)
-        weights = _smoothness_weights(sizes)[None]
+        (weights, sizes, snapped, curves, level), noise = weigh(
+            self._space, row, solve, precision=1e-7
+        )
+        weights = _favour_breadth(weights, sizes)[None]
         fields = self._finish(row, weights @ sizes, weights @ curves)
         # The constant has an error of its own, beside what it inherits from each draw.
         scatter = ndtri((0.5 + np.arange(len(sizes)) * (np.sqrt(5) - 1) / 2) % 1)
-        constants = self._constant(row, sizes, curves) + level * scatter / np.linalg.norm(self._roots)
-        fields |= _uncertainty(fields["amplitude"][0], self._amplitudes(sizes, constants), self._amplitudes(snapped, constants), self._layout.tau)
+        constants = self._constant(row, sizes, curves) + level * scatter / np.linalg.norm(
+            self._roots
+        )
+        fields |= _uncertainty(
+            fields["amplitude"][0],
+            self._amplitudes(sizes, constants),
+            self._amplitudes(snapped, constants),
+            self._layout.tau,
+        )
         hidden = np.flatnonzero(self._sight < 0.5)
-        fields["upper"][0, hidden] = np.maximum(fields["upper"][0, hidden], self._unnoticed(hidden, level, height))
+        fields["upper"][0, hidden] = np.maximum(
+            fields["upper"][0, hidden], self._unnoticed(hidden, level, height)
+        )
         return fields | {"noise": np.array([noise]), "warnings": no_notes(1)}
 
     def _unnoticed(self, bins: NDArray[np.intp], level: float, height: float) -> Floats:
@@ -138,7 +169,8 @@ class Bins:
         amplitude = self._amplitudes(sizes, constants)
         fields = {
             "amplitude": amplitude,
-            "fit": kernel.sign * decay + (kernel.sign * kernel.constant * change + constants)[:, None],
+            "fit": kernel.sign * decay
+            + (kernel.sign * kernel.constant * change + constants)[:, None],
             "offset": constants,
             "remaining": decay[:, -1] / np.maximum(change, 1e-200),
         }
@@ -149,13 +181,14 @@ class Bins:
         return fields
 
 
-def _smoothness_weights(draws: Floats) -> Floats:
+def _favour_breadth(weights: Floats, draws: Floats) -> Floats:
     """A spike in the wrong place costs far more relative error than a hump does, so the estimate
-    leans toward the broader draws."""
+    leans toward the draws that cover more bins. One power of that breadth minimises the expected
+    relative error; a second, among the broad draws, was found to lower it further."""
     totals = draws.sum(axis=1)
     breadth = np.square(totals) / np.maximum(np.square(draws).sum(axis=1), 1e-300)
     breadth = np.where(totals > 0, breadth, max(breadth.max(), 1))
-    weights = breadth**K("R0",1) * (breadth+K("RB",0))**K("RW", 1)
+    weights = weights * breadth * (breadth + 5)
     return weights / weights.sum()
 
 
@@ -171,7 +204,11 @@ def _uncertainty(amplitude: Floats, draws: Floats, snapped: Floats, tau: Floats)
         "lower": np.minimum(lower, amplitude)[None],
         "upper": np.maximum(upper, amplitude)[None],
         "total_interval": np.array([interval(totals, amplitude.sum())]),
-        "log_mean_interval": np.array([interval(log_mean(draws, tau), float(log_mean(amplitude, tau)))]),
-        "_cumulative_band": np.quantile(shares if len(shares) else np.full((1, len(tau)), np.nan), [0.025, 0.975], axis=0)[None],
+        "log_mean_interval": np.array(
+            [interval(log_mean(draws, tau), float(log_mean(amplitude, tau)))]
+        ),
+        "_cumulative_band": np.quantile(
+            shares if len(shares) else np.full((1, len(tau)), np.nan), [0.025, 0.975], axis=0
+        )[None],
         "_peaks": peaks,
     }

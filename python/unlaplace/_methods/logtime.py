@@ -10,17 +10,22 @@ from unlaplace._native import core
 from unlaplace._subspace import Subspace, log_grid
 from unlaplace._warnings import morozov_message, no_notes
 from unlaplace.rules import BETA0, TAU, Q, Rule
-import os
-K=lambda n,d: float(os.environ.get(n,d))
 
 _STEP = 0.08  # in ln t
 
 
 def solve_rows(
-    problem: core.LogTime, data: tuple[Floats, Floats], beta: Floats, delta: Floats, samples: float, rows: Rows
+    problem: core.LogTime,
+    data: tuple[Floats, Floats],
+    beta: Floats,
+    delta: Floats,
+    samples: float,
+    rows: Rows,
 ) -> tuple[Floats, Fields]:
     """The solutions, with their betas and warnings. Where beta is NaN, Morozov's rule sets it."""
-    v, chosen, residual, met = problem.solve(*data, beta, delta, samples, core.Morozov(TAU, Q, BETA0), rows.threads)
+    v, chosen, residual, met = problem.solve(
+        *data, beta, delta, samples, core.Morozov(TAU, Q, BETA0), rows.threads
+    )
     notes = no_notes(len(beta))
     for i in np.flatnonzero(np.isnan(beta) & ((met == 0) | (chosen == BETA0))):
         unit = rows.unit[i]
@@ -49,11 +54,13 @@ class SignedLogTime:
         self._noise_space = Subspace(x, roots)
         self._space = space = Subspace(x, roots * np.sqrt(spacing / spacing.mean()))
         self._scale = np.sqrt(spacing.mean())
-        self._grid = grid = log_grid(K("LO",0.01), 40 / space.lowest, _STEP)
+        self._grid = grid = log_grid(0.01, 40 / space.lowest, _STEP)
         self._at_nodes = np.sqrt(_STEP * grid) * np.exp(-np.outer(space.condensed.nodes, grid))
-        self._problem = core.LogTime(self._scale * space.basis @ self._at_nodes, _STEP, order, nonneg, zero_ends=bool(K("ZE",0)))
+        self._problem = core.LogTime(
+            self._scale * space.basis @ self._at_nodes, _STEP, order, nonneg, zero_ends=False
+        )
         # Before the samples can resolve it, Vf levels off, which would make f blow up at 0.
-        self._log_t = np.log(np.clip(t, K("HOLD",0.3), grid[-1]))
+        self._log_t = np.log(np.clip(t, 0.3, grid[-1]))
 
     def solve(self, rows: Rows) -> Fields:
         from scipy.interpolate import CubicSpline  # slow to import
@@ -67,7 +74,11 @@ class SignedLogTime:
             beta = np.array([self._rule(level, self._order) for level in levels])
         scale = self._scale
         v, fields = solve_rows(
-            self._problem, (scale * coordinates, scale**2 * leftover), beta, scale * delta, self._samples,
+            self._problem,
+            (scale * coordinates, scale**2 * leftover),
+            beta,
+            scale * delta,
+            self._samples,
             replace(rows, unit=rows.unit / scale),
         )
         f = CubicSpline(np.log(self._grid), v / np.sqrt(_STEP * self._grid), axis=1)(self._log_t)

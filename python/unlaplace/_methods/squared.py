@@ -7,7 +7,6 @@ import numpy as np
 from unlaplace._checks import Floats
 from unlaplace._methods.bins import Bins, Layout
 from unlaplace._methods.rows import Rows
-from unlaplace._methods.logtime import K
 
 _ROUNDS = 3
 _CLOSE_FIT = 1e-5  # a beta that leaves only noise in the residual
@@ -31,7 +30,9 @@ def _running_mean(values: Floats, width: int) -> Floats:
 def _noise_profile(residual: Floats) -> Floats:
     """A correlator's noise changes along the lag axis, so take it from the residual nearby."""
     squares = np.square(residual)
-    local = _running_mean(np.minimum(squares, np.quantile(squares, 0.98)), max(len(residual) // int(K("NW",10)), 8))
+    local = _running_mean(
+        np.minimum(squares, np.quantile(squares, 0.98)), max(len(residual) // 10, 8)
+    )
     return np.sqrt(local + 0.05 * np.median(local) + 1e-24)
 
 
@@ -48,10 +49,10 @@ def linearise(layout: Layout, row: Rows) -> Linearised:
         sigma = _noise_profile(np.gradient(np.gradient(y)))
     fit = np.sqrt(np.maximum(y - baseline, 0))
     fit *= np.minimum.accumulate(_running_mean(fit, 2) > 0.15 * fit.max()) | (np.arange(len(y)) < 4)
+    scatter = sigma * np.median(np.abs(np.diff(y)) / sigma[1:])
     for rounds_left in range(_ROUNDS, -1, -1):
-        # Below this, the square is lost in the noise and says only that g1 is small.
-        scatter = sigma * np.median(np.abs(np.diff(y)) / sigma[1:]) if rounds_left == _ROUNDS else sigma * np.sqrt(np.mean(np.square((y - baseline - fit**2) / sigma)))
-        slope = 2 * np.maximum(fit, K("FL",0.5) * np.sqrt(np.maximum(scatter, 1e-12)))
+        # Below the floor, the square is lost in the noise and says only that g1 is small.
+        slope = 2 * np.maximum(fit, 0.5 * np.sqrt(np.maximum(scatter, 1e-12)))
         roots = slope / sigma
         scale = np.sqrt(np.mean(np.square(roots)))
         linear = replace(
@@ -68,4 +69,5 @@ def linearise(layout: Layout, row: Rows) -> Linearised:
             baseline = float(np.average(y - fit**2, weights=sigma**-2))
         if row.noise is None:
             sigma = _noise_profile(y - baseline - fit**2)
+        scatter = sigma * np.sqrt(np.mean(np.square((y - baseline - fit**2) / sigma)))
     return Linearised(linear, baseline, sigma * scale)

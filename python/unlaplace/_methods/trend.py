@@ -16,7 +16,9 @@ def phase(values: NDArray[np.complex128], kernel: Kernel) -> tuple[Floats, Float
     """Turn each row onto the real axis. Returns its real and imaginary parts."""
     scaled = values / np.maximum(np.abs(values).max(axis=1, keepdims=True), 1e-300)
     # Products of neighbours keep the signal's square and average the noise's away.
-    turned = values * np.exp(-0.5j * np.angle((scaled[:, 1:] * scaled[:, :-1]).sum(axis=1, keepdims=True)))
+    turned = values * np.exp(
+        -0.5j * np.angle((scaled[:, 1:] * scaled[:, :-1]).sum(axis=1, keepdims=True))
+    )
     start, end = _ends(turned.real)
     upright = end - start if kernel.plateau else start + end
     turned[upright < 0] *= -1

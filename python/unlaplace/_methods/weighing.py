@@ -16,7 +16,10 @@ T = TypeVar("T")
 
 
 def weigh(
-    space: Subspace, row: Rows, solve: Callable[[Floats, float], tuple[T, core.FitQuality]], precision: float
+    space: Subspace,
+    row: Rows,
+    solve: Callable[[Floats, float], tuple[T, core.FitQuality]],
+    precision: float,
 ) -> tuple[T, float]:
     """Returns what `solve(coordinates / noise, noise)` gave last, and the noise to report.
 
@@ -27,7 +30,7 @@ def weigh(
     y, noise, stated = data.coordinates[0], float(data.noise[0]), row.noise is not None
     norm = float(np.linalg.norm(y))
     least = max(precision * norm, 1e-12 * math.sqrt(space.samples))
-    free = space.samples - np.count_nonzero(np.abs(y) > 3 * noise)
+    free = float(space.samples - np.count_nonzero(np.abs(y) > 3 * noise))
     for _ in range(4):
         # A noise known from few samples may be too low: widen it as Student's t would.
         level = max(noise if stated else noise * (1 + 1.3 / max(free, 2)), least)

@@ -19,7 +19,9 @@ def fastest_resolved(x: Floats) -> float:
     return float(max(x[0] / 2, 0.8 * (x[x > x[0]][0] - x[0])))
 
 
-def count_wild(space: Subspace, x: Floats, kernel: Kernel, free_constant: bool, rows: Rows) -> NDArray[np.int32]:
+def count_wild(
+    space: Subspace, x: Floats, kernel: Kernel, free_constant: bool, rows: Rows
+) -> NDArray[np.int32]:
     """How many of each row's first samples no distribution can explain."""
     condensed, suspects = space.condensed, min(UNMIXED, len(x) // 8)
     if suspects == 0:

@@ -14,7 +14,12 @@ from unlaplace._readers.cells import Dialect
 from unlaplace._readers.measurement import Table
 from unlaplace._readers.source import Source
 
-_CONDITIONS = {"wavelength": "Wavelength", "viscosity": "Viscosity", "temperature": "Temperature", "refractive_index": "Refractive"}
+_CONDITIONS = {
+    "wavelength": "Wavelength",
+    "viscosity": "Viscosity",
+    "temperature": "Temperature",
+    "refractive_index": "Refractive",
+}
 
 
 def matches(source: Source) -> bool:
@@ -27,7 +32,9 @@ def _opens_block(line: str) -> bool:
 
 def _values(metadata: dict[str, str], start: str) -> list[float]:
     number = Dialect(" ", ".").number
-    return [number(value.replace(",", ".")) for key, value in metadata.items() if key.startswith(start)]
+    return [
+        number(value.replace(",", ".")) for key, value in metadata.items() if key.startswith(start)
+    ]
 
 
 def read(source: Source) -> Table:

@@ -15,7 +15,15 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.' ])\d{3}(?:\1\d{3})*(?:,\d+)?"),
 }
 _SPELLINGS = str.maketrans(
-    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\xa0": " ", "\u202f": " ", "\u2019": "'", "d": "e", "D": "e"}
+    {
+        "\N{MINUS SIGN}": "-",
+        "\N{EN DASH}": "-",
+        "\xa0": " ",
+        "\u202f": " ",
+        "\u2019": "'",
+        "d": "e",
+        "D": "e",
+    }
 )
 
 
@@ -33,7 +41,9 @@ class Dialect:
         """The cells, trimmed, without empty ones at the end."""
         if comment := _TRAILING_COMMENT.search(line):
             before = line[: comment.start()]
-            if before[-1:].isdigit() and self.delimiter not in line[comment.start() :].replace(" ", ""):
+            if before[-1:].isdigit() and self.delimiter not in line[comment.start() :].replace(
+                " ", ""
+            ):
                 line = before
         if '"' not in line:
             cells = line.split(None if self.delimiter == " " else self.delimiter)
@@ -90,7 +100,10 @@ def detect_dialect(lines: list[str]) -> Dialect:
             if numbers >= 2:
                 widths[len(cells)] += 1
                 failures += sum(map(bool, cells)) - numbers
-                ungrouped += sum(not math.isnan(dialect.number(cell, grouped=False)) for cell in cells) == numbers
+                ungrouped += (
+                    sum(not math.isnan(dialect.number(cell, grouped=False)) for cell in cells)
+                    == numbers
+                )
         rows = max(widths.values(), default=0)
         # A few bad cells must not hand the file to a dialect that fails on every line.
         return rows * 2 - min(failures, rows), ungrouped, -_DIALECTS.index(dialect)
@@ -100,7 +113,7 @@ def detect_dialect(lines: list[str]) -> Dialect:
         for line in examples:
             if re.fullmatch(r"[-+\deE,]*,0\d[-+\deE,]*", line.strip()):
                 raise ValueError(
-                    f"commas seem to be both separators and decimal marks in {line.strip()[:40]!r}; "
-                    "save the file with semicolons or tabs between the columns"
+                    "commas seem to be both separators and decimal marks in "
+                    f"{line.strip()[:40]!r}; save the file with semicolons or tabs instead"
                 )
     return best

@@ -14,7 +14,10 @@ Column = str | int
 
 _AXIS = re.compile(r"x|t|s|b|te|ti|tau|zeit|temps|(.*[ _])?(time|delay|lag)s?([ _].*)?|b.?value")
 _INDEX = re.compile(r"|#|i|n|no\.?|nr\.?|id|idx|index|row|point|echo|number|unnamed: 0")
-_SIGMA = re.compile(r"(.*[ _])?(sigma|sd|std|stdev|stddev|err|error|uncertainty|noise)([ _].*)?|dy|yerr|\N{GREEK SMALL LETTER SIGMA}")
+_SIGMA = re.compile(
+    r"(.*[ _])?(sigma|sd|std|stdev|stddev|err|error|uncertainty|noise)([ _].*)?"
+    r"|dy|yerr|\N{GREEK SMALL LETTER SIGMA}"
+)
 _IMAGINARY = re.compile(r"(.*[ _])?(im|imag|imaginary)([ _].*)?")
 _DERIVED = re.compile(r"abs|mag|magn|magnitude|modulus|phase")
 
@@ -29,8 +32,17 @@ class _Columns:
         return self.table.values[:, column].real
 
     def describe(self, columns: Sequence[int]) -> str:
-        shown = [f"{i + 1} ({self.table.names[i]})" if self.table.names[i] else f"{i + 1}" for i in columns[:6]]
-        return "column" + "s" * (len(columns) > 1) + " " + ", ".join(shown) + ", ..." * (len(columns) > 6)
+        shown = [
+            f"{i + 1} ({self.table.names[i]})" if self.table.names[i] else f"{i + 1}"
+            for i in columns[:6]
+        ]
+        return (
+            "column"
+            + "s" * (len(columns) > 1)
+            + " "
+            + ", ".join(shown)
+            + ", ..." * (len(columns) > 6)
+        )
 
     def find(self, wanted: Column) -> int:
         text = str(wanted).strip()
@@ -42,7 +54,9 @@ class _Columns:
                 return found[0]
         if text.isdecimal() and 1 <= int(text) <= len(self.keys):
             return int(text) - 1
-        raise ValueError(f"there is no column {text!r}, only {self.describe(range(len(self.keys)))}")
+        raise ValueError(
+            f"there is no column {text!r}, only {self.describe(range(len(self.keys)))}"
+        )
 
     def named(self, pattern: re.Pattern[str], among: list[int]) -> list[int]:
         return [i for i in among if pattern.fullmatch(self.keys[i])]
@@ -64,12 +78,19 @@ class _Columns:
         """Signals, an imaginary part and errors, by their names or else by their numbers."""
         sigmas, imaginary = self.named(_SIGMA, rest[1:]), self.named(_IMAGINARY, rest[1:])
         if len(imaginary) == 1:
-            others = [i for i in rest if i not in (*sigmas, *imaginary, *self.named(_DERIVED, rest[1:]))]
+            others = [
+                i for i in rest if i not in (*sigmas, *imaginary, *self.named(_DERIVED, rest[1:]))
+            ]
             if len(others) == 1:
                 return others, imaginary[0], sigmas
         if sigmas:
             return [i for i in rest if i not in sigmas], None, sigmas
-        if len(rest) == 3 and np.allclose(np.hypot(self[rest[0]], self[rest[1]]), self[rest[2]], rtol=1e-3, atol=1e-4 * np.abs(self[rest[2]]).max()):
+        if len(rest) == 3 and np.allclose(
+            np.hypot(self[rest[0]], self[rest[1]]),
+            self[rest[2]],
+            rtol=1e-3,
+            atol=1e-4 * np.abs(self[rest[2]]).max(),
+        ):
             return rest[:1], rest[1], []
         if len(rest) == 2 and not any(self.keys):
             signal, other = self[rest[0]], self[rest[1]]
@@ -81,10 +102,16 @@ class _Columns:
         return rest, None, []
 
 
-def choose(table: Table, x: Column | None, y: Column | Sequence[Column] | None, sigma: Column | None) -> Measurement:
+def choose(
+    table: Table, x: Column | None, y: Column | Sequence[Column] | None, sigma: Column | None
+) -> Measurement:
     columns = _Columns(table)
     axis = table.axis if x is None else columns.find(x)
-    signals = None if y is None else [columns.find(one) for one in ([y] if isinstance(y, str | int) else y)]
+    signals = (
+        None
+        if y is None
+        else [columns.find(one) for one in ([y] if isinstance(y, str | int) else y)]
+    )
     sigmas = [] if sigma is None else [columns.find(sigma)]
     imaginary, guessed = None, False
     taken = {axis, *(signals or ()), *sigmas}
@@ -104,7 +131,10 @@ def choose(table: Table, x: Column | None, y: Column | Sequence[Column] | None, 
     if axis in signals or set(sigmas) & {axis, *signals}:
         raise ValueError("one column cannot have two roles")
     if len(sigmas) not in (0, 1, len(signals)):
-        raise ValueError(f"cannot tell which signal the errors in {columns.describe(sigmas)} belong to; choose the columns")
+        raise ValueError(
+            f"cannot tell which signal the errors in {columns.describe(sigmas)} belong to; "
+            "choose the columns"
+        )
 
     used = [axis, *signals, *sigmas, *([] if imaginary is None else [imaginary])]
     for column in used:
@@ -112,8 +142,15 @@ def choose(table: Table, x: Column | None, y: Column | Sequence[Column] | None, 
             raise ValueError(table.faults[column])
     notes = list(table.notes)
     if guessed:
-        roles = [(f"{columns.describe([axis])} as the axis"), f"{columns.describe(signals)} as the signal"]
-        roles += [f"{columns.describe([imaginary])} as its imaginary part"] if imaginary is not None else []
+        roles = [
+            (f"{columns.describe([axis])} as the axis"),
+            f"{columns.describe(signals)} as the signal",
+        ]
+        roles += (
+            [f"{columns.describe([imaginary])} as its imaginary part"]
+            if imaginary is not None
+            else []
+        )
         roles += [f"{columns.describe(sigmas)} as its standard deviation"] if sigmas else []
         notes.append(f"took {', '.join(roles)}; choose others with --x, --y and --sigma")
 
@@ -121,11 +158,15 @@ def choose(table: Table, x: Column | None, y: Column | Sequence[Column] | None, 
     if imaginary is not None:
         values = values + 1j * columns[imaginary]
     which = 0 if len(signals) == 1 else slice(None)
-    optics = table.optics and replace(table.optics, angle=np.asarray(table.optics.angle)[signals][which])
+    optics = table.optics and replace(
+        table.optics, angle=np.asarray(table.optics.angle)[signals][which]
+    )
     return Measurement(
         x=columns[axis].copy(),
         y=values[which],
-        sigma=table.values[:, sigmas].T.real[0 if len(sigmas) == 1 else slice(None)] if sigmas else None,
+        sigma=table.values[:, sigmas].T.real[0 if len(sigmas) == 1 else slice(None)]
+        if sigmas
+        else None,
         kind=table.kind,
         unit=table.units[axis] or None,
         labels=tuple(table.names[i] or f"column {i + 1}" for i in signals),

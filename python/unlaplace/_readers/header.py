@@ -1,6 +1,7 @@
 """Names, units and `key: value` entries, from the lines above a table."""
 
 import re
+import unicodedata
 
 from unlaplace._optics import SECONDS
 
@@ -26,8 +27,10 @@ def plain_unit(text: str) -> str:
 
 def split_unit(name: str) -> tuple[str, str]:
     """("time", "ms") from "time (ms)", "time / ms", "time_ms" and the like."""
-    if len(name) < 200:
-        if (match := _BRACKETED.fullmatch(name)) and (match[1] != name[0] or match[2] in _TIME_UNITS or " " in name):
+    if 0 < len(name := unicodedata.normalize("NFKC", name)) < 200:
+        if (match := _BRACKETED.fullmatch(name)) and (
+            match[1] != name[0] or match[2] in _TIME_UNITS or " " in name
+        ):
             return match[1], plain_unit(match[2])
         if (match := _SUFFIXED.fullmatch(name)) and match[2].lower() in _TIME_UNITS:
             return match[1], plain_unit(match[2])
@@ -51,6 +54,9 @@ def fit_names(cells: list[str], width: int) -> list[str] | None:
 
 
 def looks_like_units(cells: list[str]) -> bool:
-    return any(cell.lower() in _TIME_UNITS or cell.startswith(("(", "[")) or "/" in cell for cell in cells) and all(
-        len(cell) <= 14 and (cell.startswith(("(", "[")) or not split_unit(cell)[1] or "/" in cell) for cell in cells
+    return any(
+        cell.lower() in _TIME_UNITS or cell.startswith(("(", "[")) or "/" in cell for cell in cells
+    ) and all(
+        len(cell) <= 14 and (cell.startswith(("(", "[")) or not split_unit(cell)[1] or "/" in cell)
+        for cell in cells
     )

@@ -22,7 +22,9 @@ def read(source: Source) -> Table:
     stream = io.BytesIO(source.data)
     try:
         old = npy_format.read_magic(stream) == (1, 0)
-        shape, _, kind = (npy_format.read_array_header_1_0 if old else npy_format.read_array_header_2_0)(stream)
+        shape, _, kind = (
+            npy_format.read_array_header_1_0 if old else npy_format.read_array_header_2_0
+        )(stream)
     except (ValueError, SyntaxError, TypeError, tokenize.TokenError):
         raise ValueError("the .npy header is damaged") from None
     names = list(kind.names or ())
@@ -33,10 +35,14 @@ def read(source: Source) -> Table:
     array = np.load(io.BytesIO(source.data), allow_pickle=False)
     array = structured_to_unstructured(array) if names else array
     if array.ndim != 2 or min(array.shape) < 2:
-        raise ValueError(f"the array must have an axis and a signal as columns or rows, but has shape {shape}")
+        raise ValueError(
+            f"the array must have an axis and a signal as columns or rows, but has shape {shape}"
+        )
 
     down, across = ((np.diff(line.real) > 0).all() for line in (array[:, 0], array[0]))
-    by_rows = not names and (len(array) < array.shape[1] if down == across or min(array.shape) < 4 else across)
+    by_rows = not names and (
+        len(array) < array.shape[1] if down == across or min(array.shape) < 4 else across
+    )
     values = (array.T if by_rows else array).astype(complex if array.dtype.kind == "c" else float)
     names = names or [""] * values.shape[1]
     table = Table(values, names, [split_unit(name)[1] for name in names])
@@ -45,5 +51,7 @@ def read(source: Source) -> Table:
     # Among many signals, one with NaN is flagged later and does not stop the others.
     bad = ~np.isfinite(values[:, : values.shape[1] if values.shape[1] == 2 else 1])
     for column in np.flatnonzero(bad.any(axis=0)).tolist():
-        table.faults[column] = f"row {bad[:, column].argmax() + 1}, column {column + 1}: NaN or infinity"
+        table.faults[column] = (
+            f"row {bad[:, column].argmax() + 1}, column {column + 1}: NaN or infinity"
+        )
     return table

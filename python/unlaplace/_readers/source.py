@@ -56,7 +56,9 @@ class Source:
             text = self.data.decode(encoding)
         except UnicodeDecodeError:
             if encoding != "utf-8":
-                raise ValueError(f"the file starts as {encoding} text, but is cut short or damaged") from None
+                raise ValueError(
+                    f"the file starts as {encoding} text, but is cut short or damaged"
+                ) from None
             # Code pages agree on digits and separators, so a wrong guess can only garble a name.
             text = self.data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
         text = text.replace("\ufeff", "").rstrip("\x1a")
@@ -65,7 +67,9 @@ class Source:
         lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
         for number, line in enumerate(lines, 1):
             if len(line) > LONGEST_LINE:
-                raise ValueError(f"line {number} is too long: the limit is {LONGEST_LINE:,} characters")
+                raise ValueError(
+                    f"line {number} is too long: the limit is {LONGEST_LINE:,} characters"
+                )
         _require_text(text)
         return lines
 

@@ -25,14 +25,18 @@ def read(source: Source) -> Table:
     return parse(source.lines)
 
 
-def parse(lines: list[str], first_number: int = 1, dialect: Dialect | None = None, word: str = "line") -> Table:
+def parse(
+    lines: list[str], first_number: int = 1, dialect: Dialect | None = None, word: str = "line"
+) -> Table:
     """The table in these lines. Errors count them from `first_number`, and call each a `word`."""
     dialect = dialect or detect_dialect(lines)
     # Rows with nothing but separators are empty too.
     kept = [i for i, line in enumerate(lines) if line.strip(' \t,;|"\xa0') and not is_comment(line)]
     layout = _find_layout([lines[kept[i]] for i in sample(len(kept))], dialect)
     start = next(n for n, i in enumerate(kept) if layout.is_row(lines[i]))
-    while start > 0 and layout.is_spoilt_row(lines[kept[start - 1]], lines[kept[start - 2]] if start > 1 else ""):
+    while start > 0 and layout.is_spoilt_row(
+        lines[kept[start - 1]], lines[kept[start - 2]] if start > 1 else ""
+    ):
         start -= 1
     stop = len(kept)
     while layout.is_prose(lines[kept[stop - 1]]):
@@ -43,13 +47,28 @@ def parse(lines: list[str], first_number: int = 1, dialect: Dialect | None = Non
     table = Table(np.full((stop - start, layout.width), np.nan), names, units)
     table.metadata = header.entries(above[: len(above) - used])
     if stop < len(kept):
-        table.notes.append(f"ignored the text after the table, from {word} {kept[stop] + first_number}: {lines[kept[stop]].strip()[:40]!r}")
+        table.notes.append(
+            f"ignored the text after the table, from {word} {kept[stop] + first_number}: "
+            f"{lines[kept[stop]].strip()[:40]!r}"
+        )
     for row, i in enumerate(kept[start:stop]):
         cells = dialect.split(lines[i])
-        if len(cells) > layout.width and not all(math.isnan(dialect.number(c)) for c in cells[layout.width :]):
-            raise ValueError(f"{word} {i + first_number} has {len(cells)} cells, but the table has {layout.width} columns")
-        if len(cells) < layout.width and dialect.delimiter == " " and len(layout.numeric) == layout.width:
-            raise ValueError(f"{word} {i + first_number} has {len(cells)} of the table's {layout.width} cells: {lines[i].strip()[:40]!r}")
+        if len(cells) > layout.width and not all(
+            math.isnan(dialect.number(c)) for c in cells[layout.width :]
+        ):
+            raise ValueError(
+                f"{word} {i + first_number} has {len(cells)} cells, "
+                f"but the table has {layout.width} columns"
+            )
+        if (
+            len(cells) < layout.width
+            and dialect.delimiter == " "
+            and len(layout.numeric) == layout.width
+        ):
+            raise ValueError(
+                f"{word} {i + first_number} has {len(cells)} of the table's {layout.width} cells: "
+                f"{lines[i].strip()[:40]!r}"
+            )
         table.values[row, : len(cells)] = [dialect.number(cell) for cell in cells[: layout.width]]
 
     bad = np.isnan(table.values)
@@ -71,13 +90,17 @@ class _Layout:
 
     def _numbers(self, line: str) -> list[bool]:
         cells = self.dialect.split(line)
-        return [i < len(cells) and not math.isnan(self.dialect.number(cells[i])) for i in self.numeric]
+        return [
+            i < len(cells) and not math.isnan(self.dialect.number(cells[i])) for i in self.numeric
+        ]
 
     def is_row(self, line: str) -> bool:
         return all(self._numbers(line))
 
     def is_prose(self, line: str) -> bool:
-        return not any(self._numbers(line)) and not re.match(r"\W*(\d|nan|inf)", line, re.IGNORECASE)
+        return not any(self._numbers(line)) and not re.match(
+            r"\W*(\d|nan|inf)", line, re.IGNORECASE
+        )
 
     def is_spoilt_row(self, line: str, before: str) -> bool:
         """Whether a line just above the first good row is data too, rather than a header."""
@@ -116,9 +139,14 @@ def _find_names(above: list[str], layout: _Layout) -> tuple[list[str], list[str]
         cells = cells_of(line)
         if dialect.delimiter == "\t" and len(cells) == 1:
             cells = cells[0].split()
-        if dialect.delimiter == " " and len(wide := re.split(r"\s{2,}|\t", line.strip("#%! \t"))) == width:
+        if (
+            dialect.delimiter == " "
+            and len(wide := re.split(r"\s{2,}|\t", line.strip("#%! \t"))) == width
+        ):
             cells = wide
-        if width > 2 and len(cells) == width - 1 and not is_comment(line):  # no name over the row numbers
+        if (
+            width > 2 and len(cells) == width - 1 and not is_comment(line)
+        ):  # no name over the row numbers
             cells = ["", *cells]
         return header.fit_names(cells, width)
 

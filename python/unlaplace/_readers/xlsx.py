@@ -18,7 +18,9 @@ def matches(source: Source) -> bool:
 
 
 def _line(row: tuple[Any, ...]) -> str:
-    return "\t".join("" if cell is None else " ".join(str(cell).replace('"', "'").split()) for cell in row).rstrip("\t")
+    return "\t".join(
+        "" if cell is None else " ".join(str(cell).replace('"', "'").split()) for cell in row
+    ).rstrip("\t")
 
 
 def _sheets(data: bytes) -> dict[str, list[str]]:
@@ -44,7 +46,10 @@ def read(source: Source) -> Table:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > MOST_UNPACKED_BYTES:
-            raise ValueError(f"it is too large: it unpacks to {unpacked // 10**6} MB, and the limit is {MOST_UNPACKED_BYTES // 10**6} MB")
+            raise ValueError(
+                f"it is too large: it unpacks to {unpacked // 10**6} MB, "
+                f"and the limit is {MOST_UNPACKED_BYTES // 10**6} MB"
+            )
         sheets = _sheets(source.data)
     except Exception as error:  # a damaged archive can raise nearly anything, from three libraries
         raise ValueError(f"cannot read this as an .xlsx workbook: {error}") from None

@@ -51,7 +51,12 @@ class Route(ABC):
         while verdict == core.Verdict.go_on:
             with np.errstate(all="ignore"):  # a breakdown shows as NaN, and is judged below
                 step, unfinished = cg(
-                    normal, gradient, M=inverse, rtol=1e-10, maxiter=self.steps_per_restart, callback=count
+                    normal,
+                    gradient,
+                    M=inverse,
+                    rtol=1e-10,
+                    maxiter=self.steps_per_restart,
+                    callback=count,
                 )
                 self.x += step
                 change = float(np.linalg.norm(step) / (np.linalg.norm(self.x) or 1.0))
@@ -100,14 +105,22 @@ class SparseLU(Route):
     steps_per_restart = 200
 
     def __init__(
-        self, grid: Grid, a: sparse.csr_array, scheme: core.Scheme, g: Floats, beta: float, threads: int
+        self,
+        grid: Grid,
+        a: sparse.csr_array,
+        scheme: core.Scheme,
+        g: Floats,
+        beta: float,
+        threads: int,
     ) -> None:
         self._a, self._scheme, self._beta, self._threads = a, scheme, beta, threads
         self._b = np.pad(g, (0, a.shape[0] - len(g)))
         (m, n), hx, hy = grid.shape, (grid.x_max - grid.c) / grid.nx, grid.y_max / grid.ny
         # The true penalty levels off at 1 once the kernel is wider than a step, and no mode
         # but the mean has less of it than the longest.
-        along_x, along_y = (min(beta, h / 2) ** 2 * _neumann(size, h) for size, h in ((n, hx), (m, hy)))
+        along_x, along_y = (
+            min(beta, h / 2) ** 2 * _neumann(size, h) for size, h in ((n, hx), (m, hy))
+        )
         least = np.expm1(-beta * np.pi / max(n * hx, m * hy)) ** 2 * sparse.eye_array(m * n)
         penalty = scheme.penalty_weight**2 * (2 * sparse.kronsum(along_x, along_y) + least)
         self._lu = splu(

@@ -71,7 +71,9 @@ def solve(
         raise ValueError("give beta or a rule for it, not both")
     chosen, threads = resolve(rule, "harmonic"), thread_count(workers)
     with serial_blas:
-        solution, messages = solve_quietly(g, grid, beta, noise, chosen, threads, scaling, preconditioner, (tau, q, beta0))
+        solution, messages = solve_quietly(
+            g, grid, beta, noise, chosen, threads, scaling, preconditioner, (tau, q, beta0)
+        )
     for message in messages:
         warn(message)
     return solution
@@ -89,17 +91,23 @@ def solve_quietly(
     lattice: tuple[float, float, float] = (TAU, Q, BETA0),
 ) -> tuple[Solution, list[str]]:
     """`solve`, with its warnings returned instead of raised."""
-    scheme = scheme_for(grid, scaling, *_MEMORY[check.choice(preconditioner, "preconditioner", _MEMORY)])
+    scheme = scheme_for(
+        grid, scaling, *_MEMORY[check.choice(preconditioner, "preconditioner", _MEMORY)]
+    )
     samples = check.real_vector(g, "g")
     if len(samples) != grid.nx + 1:
         raise ValueError(f"g must have length nx + 1 = {grid.nx + 1}, not {len(samples)}")
     unit = float(np.abs(samples).max()) or 1.0
     samples /= unit
-    level = None if noise is None else _root_mean_square(noise, len(samples), unit)
+    level = 0.0 if noise is None else _root_mean_square(noise, len(samples), unit)
 
-    route = Spectral if preconditioner == "spectral" else functools.partial(SparseLU, grid, assemble(grid, scaling))
-    solve_at = functools.partial(route, scheme, samples, threads=threads)
-    if beta is None and level is None:
+    route = (
+        Spectral
+        if preconditioner == "spectral"
+        else functools.partial(SparseLU, grid, assemble(grid, scaling))
+    )
+    solve_at: Callable[[float], Route] = functools.partial(route, scheme, samples, threads=threads)
+    if beta is None and noise is None:
         space = Subspace(np.linspace(0, 1, len(samples)), np.ones(len(samples)))
         level = float(space.estimate_noise(*space.compress(samples[None]))[0])
     if beta is None and rule:
@@ -126,7 +134,9 @@ def solve_quietly(
 def _root_mean_square(noise: ArrayLike, count: int, unit: float) -> float:
     levels: Floats = check.not_negative(check.real_array(noise, "noise"), "noise")
     if levels.shape not in ((), (count,)):
-        raise ValueError(f"noise must be one number or have length {count}, not shape {levels.shape}")
+        raise ValueError(
+            f"noise must be one number or have length {count}, not shape {levels.shape}"
+        )
     return float(np.sqrt(np.mean(np.square(levels / unit))))
 
 

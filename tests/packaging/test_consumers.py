@@ -1,0 +1,87 @@
+"""What others get: the installed package, the C++ library, and the source archive."""
+
+import importlib.metadata
+import os
+import subprocess
+import sys
+import sysconfig
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from unlaplace import harmonic
+
+ROOT = Path(__file__).parents[2]
+TOOLS = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
+
+
+def run(*arguments, **options):
+    done = subprocess.run(
+        list(map(str, arguments)), capture_output=True, text=True, env=TOOLS, check=False, **options
+    )
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout
+
+
+def build(source, folder, *options):
+    run("cmake", "-S", source, "-B", folder, "-G", "Ninja", *options)
+    run("cmake", "--build", folder)
+    return folder
+
+
+def assert_agrees_with_python(program):
+    t, f = np.loadtxt(run(program).splitlines()).T
+    grid, rounding = harmonic.Grid(), 3e-5
+    g = rounding * np.round(1 / (grid.x + 1) ** 2 / rounding)
+    np.testing.assert_allclose(
+        f, harmonic.solve(g, grid, noise=rounding / np.sqrt(12)).recover(t), atol=1e-6
+    )
+
+
+def test_the_example_builds_against_the_wheel(tmp_path):
+    config = run("unlaplace", "--cmake-dir").strip()
+    assert_agrees_with_python(
+        build(ROOT / "cpp" / "example", tmp_path, f"-Dunlaplace_DIR={config}") / "example"
+    )
+
+
+def test_the_library_works_as_a_subdirectory_and_once_installed(tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.20)\nproject(parent CXX)\n"
+        f'add_subdirectory("{ROOT}" unlaplace)\n'
+        f'add_executable(example "{ROOT}/cpp/example/main.cpp")\n'
+        "target_link_libraries(example unlaplace::unlaplace)\n"
+    )
+    # Python only says where Eigen and pocketfft are. Skipping AVX2 halves the test's time.
+    parent = build(
+        tmp_path,
+        tmp_path / "parent",
+        f"-DPython_EXECUTABLE={sys.executable}",
+        "-DUNLAPLACE_AVX2=OFF",
+    )
+    assert_agrees_with_python(parent / "example")
+    run("cmake", "--install", parent, "--prefix", tmp_path / "prefix")
+    consumer = build(
+        ROOT / "cpp" / "example",
+        tmp_path / "consumer",
+        f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}",
+    )
+    assert_agrees_with_python(consumer / "example")
+
+
+def test_the_wheel_has_types_and_notices():
+    names = {file.name for file in importlib.metadata.files("unlaplace")}
+    assert {"py.typed", "_core.pyi", "LICENSE", "THIRD_PARTY_NOTICES.txt", "unlaplace.hpp"} <= names
+
+
+@pytest.mark.skipif(not os.environ.get("CI"), reason="compiles everything again; set CI=true")
+def test_the_source_archive_installs_into_an_empty_environment(tmp_path):
+    run(sys.executable, "-m", "build", "--sdist", "--no-isolation", "--outdir", tmp_path, ROOT)
+    (archive,) = tmp_path.glob("*.tar.gz")
+    with tarfile.open(archive) as contents:
+        assert not [name for name in contents.getnames() if name.endswith(".so") or ".venv" in name]
+    run(sys.executable, "-m", "venv", tmp_path / "empty")
+    run(tmp_path / "empty" / "bin" / "pip", "install", "--no-cache-dir", archive)
+    assert "damped sine" in run(tmp_path / "empty" / "bin" / "unlaplace", "demo", cwd=tmp_path)

@@ -1,0 +1,90 @@
+"""The manual's code runs, its links lead somewhere, and nothing public is undocumented."""
+
+import dataclasses
+import inspect
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import unlaplace
+from signals import S, hump_transform, noisy
+from unlaplace._cli.arguments import parser
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = [unlaplace, unlaplace.harmonic, unlaplace.rules, unlaplace.stability, unlaplace.examples]
+PUBLIC = {name: item for m in MODULES for name in m.__all__ if callable(item := getattr(m, name))}
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name
+    )
+
+
+@pytest.fixture
+def files(command):
+    """Those that the manual's examples name."""
+    time = np.geomspace(1, 2000, 40)
+    decay = noisy(np.exp(-time / 50), 1e-3)
+    for name, x, y in [
+        ("decay", time, decay),
+        ("recovery", time, 1 - 2 * decay),
+        ("g", S, hump_transform(S)),
+    ]:
+        np.savetxt(
+            f"{name}.csv", np.c_[x, y], delimiter=",", header="time (ms),signal", comments=""
+        )
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pages_with("python")
+def test_python_examples_run(page, files):
+    exec("\n".join(blocks(page, "python")), {})
+
+
+@pages_with("sh")
+def test_commands_run(page, files, command):
+    for line in "".join(blocks(page, "sh")).splitlines():
+        if line.startswith("unlaplace "):
+            words = shlex.split(line, comments=True)[1:]
+            outcome = command(
+                *(
+                    match
+                    for word in words
+                    for match in (sorted(Path().glob(word)) if "*" in word else [word])
+                )
+            )
+            assert outcome.status == 0, outcome.err
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_resolve(page):
+    for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_every_public_name_and_argument_is_documented(name):
+    item = PUBLIC[name]
+    assert re.search(rf"\b{name}\b", (ROOT / "docs" / "api.md").read_text())
+    if inspect.isfunction(item) or dataclasses.is_dataclass(item):
+        for argument in inspect.signature(item).parameters:
+            assert argument.startswith("_") or re.search(rf"\b{argument}\b", item.__doc__), argument
+
+
+@pytest.mark.parametrize("name", ["distribution", "invert"])
+def test_every_flag_is_documented(name, capsys):
+    with pytest.raises(SystemExit):
+        parser().parse_args([name, "--help"])
+    page = (ROOT / "docs" / "files.md").read_text()
+    assert [
+        flag for flag in re.findall(r"--[a-z-]+", capsys.readouterr().out) if flag not in page
+    ] == []

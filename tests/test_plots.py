@@ -1,0 +1,41 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+from signals import ECHOES, S, decay, hump_transform, noisy, peak
+from unlaplace import distribution, invert
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")
+
+
+def test_three_panels_show_fit_residuals_and_band():
+    result = distribution(ECHOES, noisy(decay(peak(0.05, 0.4)), 1e-2), unit="s")
+    top, bottom, right = result.plot()
+    np.testing.assert_array_equal(top.lines[1].get_ydata(), result.fit)
+    assert np.std(bottom.lines[0].get_ydata()) == pytest.approx(1, rel=0.05)
+    np.testing.assert_array_equal(right.lines[0].get_ydata(), result.amplitude)
+    assert (right.get_xlabel(), right.get_xscale(), len(right.collections)) == (
+        "relaxation time (s)",
+        "log",
+        1,
+    )
+
+
+@pytest.mark.parametrize(("rows", "drawn"), [(2, 2), (40, 24)])
+def test_a_batch_is_overlaid_on_the_axes_given(rows, drawn):
+    ax = pyplot.subplot()
+    result = invert(S, noisy(np.tile(hump_transform(S), (rows, 1)), 1e-4), beta=1e-3)
+    assert result.plot(ax) is ax
+    assert len(ax.lines) == drawn
+
+
+def test_importing_the_package_does_not_import_matplotlib():
+    code = "import sys, unlaplace; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
