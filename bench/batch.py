@@ -1,6 +1,7 @@
 """20,000 decays of 32 echoes on 40 bins, beside a loop of scipy.optimize.nnls."""
 
 import functools
+import sys
 import time
 import warnings
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from scipy.optimize import nnls
 import unlaplace
 from measure import in_new_process, machine, peak_memory, table
 
-COUNT, SLOW_COUNT, SIGMA = 20_000, 2_000, 5e-3
+COUNT, SLOW_COUNT, SIGMA = 20_000, 500, 5e-3
 ECHOES = np.arange(1, 33) * 10.0
 TAU = np.geomspace(8, 2000, 40)
 KERNEL = np.exp(-ECHOES[:, None] / TAU)
@@ -63,9 +64,11 @@ def extra_memory(count: int) -> float:
     signals = np.tile(decays(1000)[1], (count // 1000, 1))
     solve(signals[:10], method="logtime")
     before, result = peak_memory(), solve(signals, method="logtime")
-    return (
-        peak_memory() - before - sum(getattr(value, "nbytes", 0) for value in vars(result).values())
+    used = peak_memory() - before
+    texts = sum(
+        sys.getsizeof(item) for notes in result.warnings if notes for item in (notes, *notes)
     )
+    return used - texts - sum(getattr(value, "nbytes", 0) for value in vars(result).values())
 
 
 def main() -> None:

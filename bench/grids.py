@@ -1,6 +1,6 @@
 """The harmonic method's speed and memory beside SciPy alone, and its error as the grid is refined.
 
-It takes about two minutes and 3 GB, nearly all of both for the baseline.
+It takes about five minutes and 3 GB, nearly all of both for the baseline.
 """
 
 import argparse
@@ -46,13 +46,10 @@ def ours(size: Size) -> dict[str, Any]:
 
 def baseline(size: Size) -> dict[str, Any]:
     g, grid, _ = problem(size)
-    results = []
-    time = seconds(lambda: results.append(scipy_route.solve(g, grid, BETA)), 3, least=1)
-    (u, steps), memory = results[0], peak_memory()
-    difference = np.linalg.norm(u - harmonic.solve(g, grid, beta=BETA).u) / np.linalg.norm(u)
-    if not difference < 1e-5:
-        raise RuntimeError(f"the answers differ by {difference:.1e} on {size}")
-    return {"time": time, "steps": steps, "memory": memory, "difference": float(difference)}
+    answer = harmonic.solve(g, grid, beta=BETA).u
+    repeats = 20 if answer.size < 10**4 else 1
+    best = min(scipy_route.solve(g, grid, BETA, answer) for _ in range(repeats))
+    return best._asdict() | {"memory": peak_memory()}
 
 
 def limit(size: Size) -> float:
@@ -83,14 +80,22 @@ def speed() -> None:
                 1e3 * a["time"],
                 1e3 * b["time"],
                 b["time"] / a["time"],
+                b["set_up"] / a["time"],
                 f"{a['steps']} / {b['steps']}",
                 f"{a['memory'] / 1e6:.0f} / {b['memory'] / 1e6:.0f}",
-                f"{b['difference']:.0e}",
             ]
         )
     print(
         table(
-            ["points", "unlaplace, ms", "SciPy, ms", "speed-up", "steps", "peak MB", "difference"],
+            [
+                "points",
+                "unlaplace, ms",
+                "SciPy, ms",
+                "speed-up",
+                "over its set-up alone",
+                "steps",
+                "peak MB",
+            ],
             rows,
         )
     )

@@ -1,12 +1,22 @@
 """The harmonic method in SciPy alone: the baseline of grids.py. It uses nothing of the core."""
 
-from typing import Any
+import contextlib
+import time
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import fft, sparse
 from scipy.sparse.linalg import LinearOperator, cg, splu
 
 from unlaplace.harmonic import Grid
+
+AGREEMENT = 1e-5
+
+
+class Run(NamedTuple):
+    time: float
+    set_up: float  # up to the end of the factorisation
+    steps: int
 
 
 def _compact(n: int, inner: list[float], edge: list[float]) -> Any:
@@ -20,11 +30,13 @@ def _laplacian(points: int, step: float) -> Any:
     return difference.T @ difference
 
 
-def solve(g: Any, grid: Grid, beta: float) -> tuple[Any, int]:
-    """U under consistent scaling, and the steps that it took.
+def solve(g: Any, grid: Grid, beta: float, answer: Any) -> Run:
+    """Solve under consistent scaling, and stop at the first step that agrees with `answer`.
 
     One sparse LU, with a symmetric ordering and no pivoting, preconditions conjugate gradients.
+    No real stopping rule could end sooner.
     """
+    start = time.perf_counter()
     (m, n), hx, hy, refinement = grid.shape, grid.x[1] - grid.x[0], grid.y[1], grid.ny / 160
     h1 = _compact(n, [0.1, 1.0, 0.1], [1, 10])
     h2 = (hy / hx) ** 2 * _compact(n, [1.2, -2.4, 1.2], [145 / 12, -76 / 3, 29 / 2, -4 / 3, 1 / 12])
@@ -46,6 +58,8 @@ def solve(g: Any, grid: Grid, beta: float) -> tuple[Any, int]:
     near = transposed @ a + 2 * beta**2 / refinement * sparse.kronsum(
         _laplacian(n, hx), _laplacian(m, hy)
     )
+    # On fine grids the rounding in A'A outweighs the penalty. This shift needs the fewest steps.
+    near += sparse.diags_array(2 * np.finfo(float).eps * near.diagonal())
     lu = splu(
         sparse.csc_array(near),
         permc_spec="MMD_AT_PLUS_A",
@@ -55,13 +69,15 @@ def solve(g: Any, grid: Grid, beta: float) -> tuple[Any, int]:
     matrix, inverse = (
         LinearOperator(a.shape, action, dtype=float) for action in (normal, lu.solve)
     )
-    steps: list[None] = []
-    u, _ = cg(
-        matrix,
-        np.pad(g, (0, (m - 1) * n)),
-        M=inverse,
-        rtol=1e-10,
-        maxiter=50,
-        callback=lambda _: steps.append(None),
-    )
-    return u.reshape(m, n), len(steps)
+    set_up, differences = time.perf_counter() - start, []
+
+    def judge(u: Any) -> None:
+        differences.append(float(np.linalg.norm(u - answer.ravel()) / np.linalg.norm(answer)))
+        if differences[-1] < AGREEMENT:
+            raise StopIteration
+
+    with contextlib.suppress(StopIteration):
+        cg(matrix, np.pad(g, (0, (m - 1) * n)), M=inverse, rtol=0, maxiter=200, callback=judge)
+    if not differences[-1] < AGREEMENT:
+        raise RuntimeError(f"the answers still differ by {differences[-1]:.1e} on {grid}")
+    return Run(time.perf_counter() - start, set_up, len(differences))

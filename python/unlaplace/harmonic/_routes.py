@@ -123,8 +123,11 @@ class SparseLU(Route):
         )
         least = np.expm1(-beta * np.pi / max(n * hx, m * hy)) ** 2 * sparse.eye_array(m * n)
         penalty = scheme.penalty_weight**2 * (2 * sparse.kronsum(along_x, along_y) + least)
+        near = a.T @ a + penalty
+        # On fine grids the rounding in A'A outweighs the penalty, and could make this indefinite.
+        near += sparse.diags_array(2 * np.finfo(float).eps * near.diagonal())
         self._lu = splu(
-            sparse.csc_array(a.T @ a + penalty),
+            sparse.csc_array(near),
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0,
             options={"SymmetricMode": True},
