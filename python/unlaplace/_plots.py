@@ -197,6 +197,7 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
                     textcoords="offset points",
                     ha="center",
                     fontsize="small",
+                    bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
                 )
     if curves and (distribution or (_is_logarithmic(curves[0].grid) and curves[0].grid.min() > 0)):
         ax.set_xscale("log")
