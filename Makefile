@@ -43,17 +43,17 @@ clean:
 
 .venv/tools: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(call requirements,['build-system']['requires']) > $@.txt
+	@$(call requirements,['build-system']['requires']) > $@.txt
 	$(PIP) -r $@.txt cmake ninja
-	touch $@
+	@touch $@
 
 .venv/%.extra: .venv/tools
-	$(call requirements,['project']['optional-dependencies']['$*']) > $@.txt
+	@$(call requirements,['project']['optional-dependencies']['$*']) > $@.txt
 	$(PIP) -r $@.txt
-	touch $@
+	@touch $@
 
 # The build folder is kept, so after an edit only what changed is compiled.
 .venv/installed: .venv/tools $(SOURCES)
 	@echo 'Building unlaplace. The first time takes a few minutes.'
 	$(PIP) --no-build-isolation --config-settings=build-dir=build/python .
-	touch $@
+	@touch $@

@@ -142,6 +142,8 @@ def test_a_true_fast_decay_is_not_taken_for_wild_samples():
         (SIGNAL, {"noise": 2e-2}, "stated noise is 0.02"),
         (SIGNAL, {"noise": 2e-4}, "stated noise is 0.0002"),
         (SIGNAL + 4e-3 * np.sin(100 * ECHOES), {}, "not white noise"),
+        (SIGNAL + 0.1 * (np.arange(500) == 200), {}, "one sample is 2"),
+        (np.abs(1 - 2 * np.exp(-ECHOES / 0.5)), {"kernel": "inversion"}, "not white noise"),
         (SIGNAL, {"tau": np.geomspace(0.02, 3, 50)}, "piles up at the lower end"),
         (SIGNAL, {"tau": np.geomspace(2e-3, 0.16, 50)}, "piles up at the upper end"),
         (noisy(np.exp(-ECHOES), 1e-3), {}, "not decayed within the window: 37%"),

@@ -116,3 +116,10 @@ def test_wrong_noise_is_reported_and_survived():
     with pytest.warns(unlaplace.UnlaplaceWarning, match="stated noise is 1e-06"):
         result = invert(S, noisy(hump_transform(S), 1e-4), T, noise=1e-6)
     assert error(result.f, hump(T)) < 0.05
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+def test_growth_without_a_shift_gets_a_hint():
+    s = np.linspace(1.2, 7, 60)
+    result = invert(s, noisy(1 / (s - 1), 1e-5))
+    assert any("give a shift" in text for text in result.warnings)

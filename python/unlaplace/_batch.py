@@ -15,6 +15,7 @@ from unlaplace._checks import Floats
 from unlaplace._errors import ConvergenceError, warn
 from unlaplace._machine import require_memory, serial_blas
 from unlaplace._methods.rows import Fields, Rows
+from unlaplace._warnings import NOT_WHITE
 
 _VALUES_PER_BLOCK = 2**17
 _SIGNAL_GAIN = 30  # a fit must lower chi-squared by this much to count as a signal
@@ -203,8 +204,10 @@ def _store(job: Job, rows: Rows, chosen: NDArray[np.intp], out: Fields) -> None:
                 _store(job, rows.select([i]), chosen[[i]], out)
         return
     for row in np.flatnonzero(fields["status"] == "noise"):
+        # Other warnings are beside the point, unless this is a signal that did not fit.
         fields["warnings"][row] = (
             f"no signal shows above the noise of {fields['noise'][row]:.3g}",
+            *(note for note in fields["warnings"][row] if note.startswith(NOT_WHITE)),
         )
     if out["noise"].ndim > fields["noise"].ndim:
         fields["noise"] = fields["noise"][:, None] / rows.roots

@@ -13,7 +13,7 @@ from unlaplace._methods.logtime import SignedLogTime
 from unlaplace._methods.rows import Fields, Rows, Setups
 from unlaplace._methods.signed import SignedAuto, SignedHarmonic, harmonic_grid
 from unlaplace._results import Inversion
-from unlaplace._warnings import note_residuals
+from unlaplace._warnings import note_residuals, note_swings
 from unlaplace.rules import Rule, resolve
 
 METHODS = ("auto", "logtime", "harmonic")
@@ -119,6 +119,8 @@ class InvertJob(Job):
                 rows.unit,
                 close_fit=self._method == "auto",
             )
+            if (least := self.axis.x[0]) > 0:
+                note_swings(fields["warnings"], fields["f"], self._t * self.axis.unit, least)
         for name in {"f", "lower", "upper"} & fields.keys():
             fields[name] = fields[name] * rows.unit[:, None] * self._to_f
         return fields | {

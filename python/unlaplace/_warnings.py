@@ -10,6 +10,9 @@ _CHANCE = 1e-4  # of a false alarm, for each test
 _BLOCKS = 16
 _EXACT = 1e-6  # a residual below this share of the signal is no one's concern
 
+_OUTLIER = 6.5  # standard deviations
+NOT_WHITE = "the residual is not white noise"
+
 Notes = NDArray[np.object_]
 """For each row, a tuple of messages."""
 
@@ -68,15 +71,24 @@ def note_residuals(
     if close_fit and (length := count // _BLOCKS) >= 8:
         sums = residuals[:, : length * _BLOCKS].reshape(-1, _BLOCKS, length).sum(axis=2)
         drift = np.sqrt(np.mean(np.square(sums), axis=1) / (length * power))
-    for row in np.flatnonzero((correlated | (drift > 2)) & (size > _EXACT)):
-        reason = (
-            f"neighbouring samples have a correlation of {correlation[row]:.2f}"
-            if correlated[row]
-            else f"it drifts {drift[row]:.1f} times as far as chance allows"
-        )
+    worst = np.abs(residuals).max(axis=1) / size
+    for row in np.flatnonzero((correlated | (drift > 2) | (worst > _OUTLIER)) & (size > _EXACT)):
+        if correlated[row]:
+            reason = f"neighbouring samples have a correlation of {correlation[row]:.2f}"
+        elif drift[row] > 2:
+            reason = f"it drifts {drift[row]:.1f} times as far as chance allows"
+        else:
+            reason = f"one sample is {worst[row]:.1f} standard deviations off"
+        notes[row] += (f"{NOT_WHITE}: {reason}, so the result may be less certain than it looks",)
+
+
+def note_swings(notes: Notes, f: Floats, t: Floats, least_s: float) -> None:
+    """Note rows whose samples, of size 1, are a small difference between large parts of f."""
+    swing = np.abs(f * t * np.exp(-least_s * t)).max(axis=1, initial=0)
+    for row in np.flatnonzero(swing > 50):
         notes[row] += (
-            f"the residual is not white noise: {reason}, "
-            "so the result may be less certain than it looks",
+            f"f swings {swing[row]:.0f} times more than its samples show; if it may grow like "
+            "exp(ct), give a shift of c",
         )
 
 

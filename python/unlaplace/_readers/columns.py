@@ -85,13 +85,10 @@ class _Columns:
                 return others, imaginary[0], sigmas
         if sigmas:
             return [i for i in rest if i not in sigmas], None, sigmas
-        if len(rest) == 3 and np.allclose(
-            np.hypot(self[rest[0]], self[rest[1]]),
-            self[rest[2]],
-            rtol=1e-3,
-            atol=1e-4 * np.abs(self[rest[2]]).max(),
-        ):
-            return rest[:1], rest[1], []
+        if len(rest) == 3:
+            size = np.hypot(self[rest[0]], self[rest[1]])
+            if np.all(np.abs(self[rest[2]] - size) <= 1e-3 * size + 1e-4 * size.max()):
+                return rest[:1], rest[1], []
         if len(rest) == 2 and not any(self.keys):
             signal, other = self[rest[0]], self[rest[1]]
             small = np.abs(other).max() < 0.2 * np.abs(signal).max()

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from unlaplace._checks import Floats
 from unlaplace._readers import header
 from unlaplace._readers.cells import Dialect, detect_dialect, is_comment, sample
 from unlaplace._readers.measurement import Table
@@ -44,33 +45,18 @@ def parse(
 
     above = [line for line in lines[: kept[start]] if line.strip(' \t,;|"')]
     names, units, used = _find_names(above, layout)
-    table = Table(np.full((stop - start, layout.width), np.nan), names, units)
+    rows = [lines[i] for i in kept[start:stop]]
+    if (values := layout.read_plain(rows)) is None:
+        values = np.array(
+            [layout.read_row(lines[i], f"{word} {i + first_number}") for i in kept[start:stop]]
+        )
+    table = Table(values, names, units)
     table.metadata = header.entries(above[: len(above) - used])
     if stop < len(kept):
         table.notes.append(
             f"ignored the text after the table, from {word} {kept[stop] + first_number}: "
             f"{lines[kept[stop]].strip()[:40]!r}"
         )
-    for row, i in enumerate(kept[start:stop]):
-        cells = dialect.split(lines[i])
-        if len(cells) > layout.width and not all(
-            math.isnan(dialect.number(c)) for c in cells[layout.width :]
-        ):
-            raise ValueError(
-                f"{word} {i + first_number} has {len(cells)} cells, "
-                f"but the table has {layout.width} columns"
-            )
-        if (
-            len(cells) < layout.width
-            and dialect.delimiter == " "
-            and len(layout.numeric) == layout.width
-        ):
-            raise ValueError(
-                f"{word} {i + first_number} has {len(cells)} of the table's {layout.width} cells: "
-                f"{lines[i].strip()[:40]!r}"
-            )
-        table.values[row, : len(cells)] = [dialect.number(cell) for cell in cells[: layout.width]]
-
     bad = np.isnan(table.values)
     for column in np.flatnonzero(bad.any(axis=0)).tolist():
         i = kept[start + int(bad[:, column].argmax())]
@@ -93,6 +79,33 @@ class _Layout:
         return [
             i < len(cells) and not math.isnan(self.dialect.number(cells[i])) for i in self.numeric
         ]
+
+    def read_plain(self, rows: list[str]) -> Floats | None:
+        """All rows at NumPy's speed, if they hold nothing but finite numbers in plain spelling."""
+        delimiter = None if self.dialect.delimiter == " " else self.dialect.delimiter
+        if self.dialect.decimal != ".":
+            return None
+        try:
+            values = np.loadtxt(rows, delimiter=delimiter, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return (
+            values
+            if values.shape == (len(rows), self.width) and np.isfinite(values).all()
+            else None
+        )
+
+    def read_row(self, line: str, place: str) -> list[float]:
+        """A number for each column, with NaN for a bad cell."""
+        values = [self.dialect.number(cell) for cell in self.dialect.split(line)]
+        count, width = len(values), self.width
+        if not all(map(math.isnan, values[width:])):
+            raise ValueError(f"{place} has {count} cells, but the table has {width} columns")
+        if count < width == len(self.numeric) and self.dialect.delimiter == " ":
+            raise ValueError(
+                f"{place} has {count} of the table's {width} cells: {line.strip()[:40]!r}"
+            )
+        return values[:width] + [math.nan] * (width - count)
 
     def is_row(self, line: str) -> bool:
         return all(self._numbers(line))
