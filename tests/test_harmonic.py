@@ -38,7 +38,7 @@ def test_matrix_annihilates_a_harmonic_polynomial():
 
 
 @pytest.mark.parametrize("beta", [1e-9, 1e-3, 2.0])
-@pytest.mark.parametrize(("nx", "ny"), SMALL)
+@pytest.mark.parametrize(("nx", "ny"), [*SMALL, (100, 2), (5, 102), (4, 201)])  # large primes too
 def test_mollifier_has_the_cauchy_symbol(nx, ny, beta):
     grid = harmonic.Grid(nx=nx, ny=ny)
     u = noisy(np.zeros(grid.shape), 1)

@@ -86,7 +86,7 @@ void errors_are_standard_exceptions() {
 
 int main() {
   for (int nx : {4, 5, 28, 31}) {
-    for (int ny : {2, 3, 40}) solution_is_stationary({0, 7, 4, nx, ny}, 1e-2);
+    for (int ny : {2, 3, 40, 100}) solution_is_stationary({0, 7, 4, nx, ny}, 1e-2);
   }
   morozov_stops_at_the_bound();
   threads_do_not_meet();
