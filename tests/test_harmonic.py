@@ -1,5 +1,6 @@
 import _thread
 import os
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -114,9 +115,11 @@ def test_threads_do_not_change_the_result():
     assert max(error(u, alone) for u in others) < 1e-9
 
 
-def test_ctrl_c_stops_the_core():
-    grid = harmonic.Grid(nx=2048, ny=2048)
-    timer = threading.Timer(0.2, _thread.interrupt_main)  # it can fire only if the GIL is free
+def test_ctrl_c_stops_the_core(request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+    grid = harmonic.Grid(nx=3000, ny=3000)
+    timer = threading.Timer(0.1, _thread.interrupt_main)  # it can fire only if the GIL is free
     scheme, g, finished = core.Scheme(0, 7, 4, grid.nx, grid.ny, True), samples(grid), []
     timer.start()
     with pytest.raises(KeyboardInterrupt):
