@@ -52,7 +52,7 @@ def test_units_change_only_units(method, time_unit, unit):
     scaled = distribution(time_unit * ECHOES, unit * SIGNAL, method=method)
     np.testing.assert_allclose(scaled.tau, time_unit * plain.tau)
     for name in ["amplitude", *["lower", "upper"] * (method == "auto")]:
-        assert error(getattr(scaled, name) / unit, getattr(plain, name)) < 1e-5
+        assert error(getattr(scaled, name) / unit, getattr(plain, name)) < 1e-7
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -35,7 +35,7 @@ def test_units_change_only_units(method, s_unit, g_unit):
     g = noisy(examples.paper(2).g(S), 1e-4)
     plain, scaled = invert(S, g, method=method), invert(s_unit * S, g_unit * g, method=method)
     np.testing.assert_allclose(scaled.t * s_unit, plain.t)
-    assert error(scaled.f / (s_unit * g_unit), plain.f) < 1e-5
+    assert error(scaled.f / (s_unit * g_unit), plain.f) < 1e-7
     assert scaled.noise / g_unit == pytest.approx(plain.noise)
 
 

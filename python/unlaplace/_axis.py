@@ -3,6 +3,7 @@
 import numpy as np
 
 from unlaplace._checks import Floats
+from unlaplace._rounding import FINE, to_bits
 
 _FEWEST_SAMPLES = 4
 _WIDEST_RANGE = 1e60
@@ -18,14 +19,14 @@ class Axis:
         self.name = name
         self.order = np.argsort(points, kind="stable")
         ordered = points[self.order]
-        distinct = len(np.unique(ordered[skip:]))
+        self.unit = float(ordered.max(initial=0))
+        self.x: Floats = to_bits(ordered / (self.unit or 1.0), FINE)
+        distinct = len(np.unique(self.x[skip:]))
         if distinct < _FEWEST_SAMPLES:
             raise ValueError(
                 f"too few samples: at least {_FEWEST_SAMPLES} different values of {name} are "
                 f"needed, and there are {distinct}" + f" after skipping {skip}" * bool(skip)
             )
-        self.unit = float(ordered[-1])
-        self.x: Floats = ordered / self.unit
         used = self.x[skip:]
         self.lowest = float(used[used > 0][0])
         if self.lowest * _WIDEST_RANGE < 1:

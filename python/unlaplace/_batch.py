@@ -15,6 +15,7 @@ from unlaplace._checks import Floats
 from unlaplace._errors import ConvergenceError, warn
 from unlaplace._machine import require_memory, serial_blas
 from unlaplace._methods.rows import Fields, Rows
+from unlaplace._rounding import FINE, to_bits
 from unlaplace._warnings import NOT_WHITE
 
 _VALUES_PER_BLOCK = 2**17
@@ -238,7 +239,7 @@ def _by_weights(
                 "noise is zero for some samples and not for others; give those a small value"
             )
         relative = noise[row, order] / noise[row].max() if noise[row].any() else np.ones(len(order))
-        groups.setdefault(relative.tobytes(), []).append(row)
+        groups.setdefault(to_bits(relative, FINE).tobytes(), []).append(row)
     for key, members in groups.items():
         roots = 1 / np.frombuffer(key)
         typical = np.sqrt(np.mean(np.square(roots)))

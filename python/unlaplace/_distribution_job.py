@@ -21,6 +21,7 @@ from unlaplace._methods.wild import fastest_resolved
 from unlaplace._optics import Optics, radius_per_time
 from unlaplace._peaks import log_mean
 from unlaplace._results import Distribution
+from unlaplace._rounding import FINE, to_bits
 from unlaplace._warnings import note_range, note_residuals
 
 METHODS = ("auto", "logtime")
@@ -57,7 +58,9 @@ class DistributionJob(Job):
 
         self._tau = self._default_bins() if tau is None else _check_bins(tau)
         times = (1 / self._tau if self._kernel.reciprocal else self._tau) / self.axis.unit
-        self._layout = Layout(self.axis.x, times, self._tau, self._kernel, bool(offset))
+        self._layout = Layout(
+            self.axis.x, to_bits(times, FINE), self._tau, self._kernel, bool(offset)
+        )
         self._setups = Setups(functools.partial(Bins, self._layout))
         self.rows_per_block = 2048 if method == "logtime" else 32
 

@@ -15,6 +15,7 @@ from unlaplace._methods.rows import Compressed, Fields, Rows
 from unlaplace._methods.weighing import weigh
 from unlaplace._native import core
 from unlaplace._peaks import find_peaks, interval, log_mean
+from unlaplace._rounding import COARSE, to_bits
 from unlaplace._subspace import Subspace
 from unlaplace._warnings import no_notes
 
@@ -100,7 +101,7 @@ class Bins:
         return rows.each(functools.partial(self._auto_row, self._auto))
 
     def _auto_row(self, method: core.DistributionAuto, row: Rows) -> Fields:
-        height = float(np.ptp(row.values)) if self._free_constant else 1.0
+        height = float(to_bits(np.ptp(row.values), COARSE)) if self._free_constant else 1.0
 
         def solve(
             y: Floats, level: float

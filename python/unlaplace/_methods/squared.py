@@ -7,6 +7,7 @@ import numpy as np
 from unlaplace._checks import Floats
 from unlaplace._methods.bins import Bins, Layout
 from unlaplace._methods.rows import Rows
+from unlaplace._rounding import COARSE, to_bits
 
 _ROUNDS = 3
 _CLOSE_FIT = 1e-5  # a beta that leaves only noise in the residual
@@ -58,7 +59,7 @@ def linearise(layout: Layout, row: Rows) -> Linearised:
         linear = replace(
             row,
             values=(fit + (y - baseline - fit**2) / slope)[None],
-            roots=roots / scale,
+            roots=to_bits(roots / scale, COARSE),
             noise=None if row.noise is None else row.noise / scale,
             imaginary=None,
         )

@@ -9,6 +9,7 @@ import numpy as np
 from unlaplace._checks import Floats
 from unlaplace._methods.rows import Compressed, Rows
 from unlaplace._native import core
+from unlaplace._rounding import COARSE, to_bits
 from unlaplace._subspace import Subspace
 from unlaplace._warnings import noise_ratio_limits
 
@@ -34,8 +35,9 @@ def weigh(
     for _ in range(4):
         # A noise known from few samples may be too low: widen it as Student's t would.
         level = max(noise if stated else noise * (1 + 1.3 / max(free, 2)), least)
+        level = float(to_bits(level, COARSE))
         rank = max(np.count_nonzero(space.strength * (norm + 30 * level) > 1e-3 * level), 1)
-        result, quality = solve(y[:rank] / level, level)
+        result, quality = solve(np.round(y[:rank] / level, 3), level)
         squares = quality.squared_residual * level**2 + y[rank:] @ y[rank:] + data.leftover[0]
         free = space.samples - quality.parameters
         if free < 1.5:
