@@ -22,10 +22,6 @@ from measure import geometric_mean, machine, seconds, table
 Score = dict[str, Any]
 
 
-def median_error(case: Case, estimates: Any) -> float:
-    return float(np.median([case.truth.error(estimate) for estimate in estimates]))
-
-
 def covered(result: Any, truth: Any, where: Any) -> float:
     return float(np.mean(((result.lower <= truth) & (truth <= result.upper))[:, where]))
 
@@ -36,11 +32,11 @@ def score_signed(case: Case) -> Score:
     result = solve(noise=case.sigma)
     return {
         "case": case,
-        "auto": median_error(case, result.f),
-        "auto, noise=None": median_error(case, solve().f),
-        "logtime": median_error(case, solve(method="logtime", noise=case.sigma).f),
-        "Tikhonov": median_error(
-            case, (baselines.tikhonov(case.x, g, t, case.sigma, c) for g in draws)
+        "auto": case.median_error(result.f),
+        "auto, noise=None": case.median_error(solve().f),
+        "logtime": case.median_error(solve(method="logtime", noise=case.sigma).f),
+        "Tikhonov": case.median_error(
+            baselines.tikhonov(case.x, g, t, case.sigma, c) for g in draws
         ),
         "covered": covered(result, case.truth.f(t), slice(None)),
     }
@@ -51,16 +47,13 @@ def score_distribution(case: Case) -> Score:
     solve = functools.partial(unlaplace.distribution, case.x, case.draws(), tau)
     result = solve(noise=case.sigma)
 
-    def peer(package: str, fit: Callable[..., Any]) -> float:
-        return case.peer_score(package, lambda y: case.truth.error(fit(case.x, y, tau, case.sigma)))
-
     return {
         "case": case,
-        "auto": median_error(case, result.amplitude),
-        "auto, noise=None": median_error(case, solve().amplitude),
-        "logtime": median_error(case, solve(method="logtime", noise=case.sigma).amplitude),
-        "DeerLab": peer("deerlab", baselines.deerlab),
-        "ILTpy": peer("ilt-py-lib", baselines.iltpy),
+        "auto": case.median_error(result.amplitude),
+        "auto, noise=None": case.median_error(solve().amplitude),
+        "logtime": case.median_error(solve(method="logtime", noise=case.sigma).amplitude),
+        "DeerLab": case.peer_score("deerlab", baselines.deerlab),
+        "ILTpy": case.peer_score("ilt-py-lib", baselines.iltpy),
         "covered": covered(result, truth, truth > 0.05 * truth.max()),
     }
 

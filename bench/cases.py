@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -33,13 +33,16 @@ class Case:
         rng = np.random.default_rng(zlib.crc32(self.name.encode()))
         return self.exact + self.sigma * rng.standard_normal((DRAWS, len(self.x)))
 
-    def peer_score(self, package: str, error: Callable[[Any], float]) -> float:
+    def median_error(self, estimates: Iterable[Any]) -> float:
+        return float(np.median([self.truth.error(estimate) for estimate in estimates]))
+
+    def peer_score(self, package: str, fit: Callable[..., Any]) -> float:
         """A peer's median error. The peers are slow, so it is kept for these very data."""
         draws = self.draws()
         key = zlib.crc32(draws.astype(np.float32).tobytes())
         path = CACHE / f"{package}-{version(package)}-{key:08x}.json"
         if not path.exists():
-            score = float(np.median([error(y) for y in draws]))
+            score = self.median_error(fit(self.x, y, shapes.TAU, self.sigma) for y in draws)
             CACHE.mkdir(parents=True, exist_ok=True)
             path.write_text(json.dumps(score))
         return json.loads(path.read_text())

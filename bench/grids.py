@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from scipy.fft import dctn
 
 import scipy_route
-from measure import in_new_process, machine, peak_memory, seconds, table
+from measure import in_new_process, machine, peak_memory, relative_error, seconds, table
 from unlaplace import examples, harmonic
 
 BETA, LEVEL = 1e-6, 1e-5
@@ -148,10 +148,7 @@ def refinement(path: Path) -> None:
             harmonic.solve(example.g(grid.x), grid, beta=BETA, scaling=scaling) for grid in grids
         ]
         of_f = [example.error(t, solution.recover(t)) for solution in solutions]
-        of_u = [
-            np.linalg.norm(s.u - example.u(s.grid)) / np.linalg.norm(example.u(s.grid))
-            for s in solutions
-        ]
+        of_u = [relative_error(s.u, example.u(s.grid)) for s in solutions]
         (line,) = ax.semilogy(of_f, "o-", label=f"f, {scaling}")
         ax.semilogy(of_u, "s--", color=line.get_color(), label=f"u, {scaling}")
         rows += [[f"f, {scaling}", *of_f], [f"u, {scaling}", *of_u]]

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import functions
 import unlaplace
-from measure import table
+from measure import relative_error, table
 from unlaplace import examples, harmonic
 
 T = functions.T
@@ -65,7 +65,7 @@ def error_table() -> str:
         for level in LEVELS:
             found, exact = solutions(example, level), example.u()
             errors = [
-                [np.linalg.norm(s.u - exact) / np.linalg.norm(exact) for s in found],
+                [relative_error(s.u, exact) for s in found],
                 [error_of_f(example, s) for s in found],
                 *(
                     [example.error(T, f) for f in inversions(example, level, m)]

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from measure import relative_error
+
 TAU = np.geomspace(1e-3, 3, 100)
 U = np.log(TAU)
 
@@ -31,7 +33,7 @@ class Shape:
         return np.exp(-time[:, None] / TAU) @ self.amplitude
 
     def error(self, amplitude: Any) -> float:
-        return float(np.linalg.norm(amplitude - self.amplitude) / np.linalg.norm(self.amplitude))
+        return relative_error(amplitude, self.amplitude)
 
 
 def unit(values: Any) -> Any:

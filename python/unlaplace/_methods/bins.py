@@ -54,7 +54,10 @@ class Bins:
             )
         self._seen = seen[np.argsort(times[seen])]
         self._at_nodes = np.exp(-np.outer(self._space.condensed.nodes, 1 / times))
-        self._columns = self._at_nodes[:, self._seen] + self._kernel.constant
+
+    def _response(self, bins: NDArray[np.intp]) -> Floats:
+        """The coordinates of a unit amplitude in each of these bins."""
+        return self._space.basis @ (self._at_nodes[:, bins] + self._kernel.constant)
 
     def count_wild(self, rows: Rows) -> NDArray[np.int32]:
         return wild.count_wild(
@@ -64,7 +67,7 @@ class Bins:
     @functools.cached_property
     def _logtime(self) -> tuple[core.LogTime, float]:
         """The problem with its kernel scaled to the norm of L, and that scale."""
-        kernel = self._space.basis @ self._columns
+        kernel = self._response(self._seen)
         scale = np.sqrt(np.pi) / np.linalg.norm(kernel, 2)
         step = np.ptp(np.log(self._layout.times[self._seen])) / (len(self._seen) - 1)
         return core.LogTime(scale * kernel, step, 1, nonneg=True, zero_ends=True), scale
@@ -138,7 +141,7 @@ class Bins:
 
     def _unnoticed(self, bins: NDArray[np.intp], level: float, height: float) -> Floats:
         """How much each of these bins could hold without the samples showing it."""
-        response = self._space.basis @ (self._at_nodes[:, bins] + self._kernel.constant)
+        response = self._response(bins)
         return 1 / np.hypot(1 / max(height, level), np.linalg.norm(response, axis=0) / (2 * level))
 
     def _spread(self, seen: Floats) -> Floats:

@@ -68,7 +68,8 @@ def linearise(layout: Layout, row: Rows) -> Linearised:
         fit = Bins(plain, linear.roots).logtime(linear, _CLOSE_FIT)["fit"][0, first:]
         if layout.offset:
             baseline = float(np.average(y - fit**2, weights=sigma**-2))
+        residual = y - baseline - fit**2
         if row.noise is None:
-            sigma = _noise_profile(y - baseline - fit**2)
-        scatter = sigma * np.sqrt(np.mean(np.square((y - baseline - fit**2) / sigma)))
+            sigma = _noise_profile(residual)
+        scatter = sigma * np.sqrt(np.mean(np.square(residual / sigma)))
     return Linearised(linear, baseline, sigma * scale)
