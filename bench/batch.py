@@ -43,7 +43,7 @@ def nnls_loop(signals: Any) -> Any:
     )
     for row, signal in enumerate(signals):
         padded[: len(signal)] = signal
-        low, high = np.log(1e-2), np.log(10)  # a lower floor only adds error
+        low, high = np.log(3e-2), np.log(10)  # of floors from 1e-3 to 0.1, this has the least error
         for _ in range(10):
             stacked[diagonal] = np.exp(middle := (low + high) / 2)
             results[row] = nnls(stacked, padded)[0]
