@@ -1,5 +1,4 @@
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -58,13 +57,6 @@ def test_plans_and_results_survive_pickling():
         result = pickle.loads(pickle.dumps(plan.solve(signal)))
         again = pickle.loads(pickle.dumps(plan)).solve(signal)
         np.testing.assert_array_equal(getattr(again, name), getattr(result, name))
-
-
-def test_a_plan_stored_in_format_1_still_opens():
-    plan = pickle.loads((Path(__file__).parent / "stored" / "plan_format_1.pickle").read_bytes())
-    result = plan.solve(1 - SIGNALS[0, 0])
-    assert (result.kernel, result.unit, len(result.tau)) == ("saturation", "s", 40)
-    assert result.log_mean == pytest.approx(0.02, rel=0.05)
 
 
 @pytest.fixture(scope="module")

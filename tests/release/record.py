@@ -1,0 +1,160 @@
+"""Records a release: `python tests/release/record.py FOLDER`, with that release installed.
+
+It writes pickles of everything that users store, the values that each must still hold, and the
+release's interface. Later releases are tested against the folder, which never changes.
+"""
+
+import contextlib
+import dataclasses
+import inspect
+import io
+import json
+import pickle
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import unlaplace
+from unlaplace._cli import main
+
+MODULES = ["", ".harmonic", ".rules", ".stability", ".examples"]
+TIME, S = np.geomspace(1, 2000, 24), np.linspace(0, 7, 29)
+RANDOM = np.random.default_rng(0)
+DECAY = 0.4 * np.exp(-TIME / 10) + 0.6 * np.exp(-TIME / 150) + RANDOM.normal(0, 1e-3, 24)
+SQUARED = 0.8 * np.exp(-2 * TIME / 80) + RANDOM.normal(0, 1e-3, 24)
+G = 1 / (1 + S) ** 2 + RANDOM.normal(0, 1e-5, 29)
+OPTICS = {
+    "angle": 90, "wavelength": 633, "viscosity": 0.89, "temperature": 298, "refractive_index": 1.33,
+}  # fmt: skip
+COMMANDS = [
+    "distribution decay.csv",
+    "distribution decay.csv --method logtime --noise 0.001 --workers 1 --x 1 --y 2",
+    "distribution decay.csv --sigma 3 --tau 1 2000 30 --offset --skip 1 --unit s",
+    "distribution decay.csv decay.csv --y 2",
+    "distribution dls.csv --kernel dls "
+    + " ".join(f"--{name.replace('_', '-')} {value}" for name, value in OPTICS.items()),
+    "invert g.csv --t 0 5 6 --nonneg --shift 0",
+    "invert g.csv --beta 0.001 --mollifier gauss",
+    "invert g.csv --method harmonic --rule power",
+    "invert g.csv g.csv",
+]
+
+
+def write_inputs():
+    for name, header, columns in [
+        ("decay", "time (ms),signal,sigma", [TIME, DECAY, 1e-3 + 0 * TIME]),
+        ("dls", "lag (us),signal", [TIME, SQUARED]),
+        ("g", "s,g", [S, G]),
+    ]:
+        np.savetxt(f"{name}.csv", np.transpose(columns), delimiter=",", header=header, comments="")
+
+
+def plans():
+    """Each with a signal to solve."""
+    tau, t, optics = np.geomspace(1, 2000, 30), [0.5, 1, 2], unlaplace.Optics(**OPTICS)
+    return {
+        "plan": (unlaplace.Plan(TIME, tau, offset=True, skip=1, unit="ms"), DECAY),
+        "plan_dls": (unlaplace.Plan(TIME, tau, kernel="dls", unit="us", optics=optics), SQUARED),
+        "plan_invert": (unlaplace.Plan.for_invert(S, t, rule="power", mollifier="gauss"), G),
+    }
+
+
+def results():
+    tau, made = np.geomspace(1, 2000, 30), plans()
+    return {
+        "distribution": unlaplace.distribution(TIME, DECAY, tau, unit="ms"),
+        "distribution_by_sample": unlaplace.distribution(TIME, DECAY, tau, noise=1e-3 + 0 * TIME),
+        "distribution_batch": unlaplace.distribution(TIME, [DECAY] * 2, tau, method="logtime"),
+        "distribution_dls": made["plan_dls"][0].solve(SQUARED),
+        "inversion": unlaplace.invert(S, G, [0.5, 1, 2]),
+        "inversion_batch": unlaplace.invert(S, [G] * 2, [0.5, 1, 2], method="harmonic"),
+        "measurement": unlaplace.read("decay.csv"),
+        "solution": unlaplace.harmonic.solve(G[:7], unlaplace.harmonic.Grid(nx=6, ny=8), beta=0.1),
+    }
+
+
+def contents(value):
+    """Every public attribute, as JSON, with the types."""
+    if dataclasses.is_dataclass(value):
+        names = [field.name for field in dataclasses.fields(value) if field.name[0] != "_"]
+        found = {name: contents(getattr(value, name)) for name in names}
+        if isinstance(value, unlaplace.Distribution):
+            found["peaks"] = contents(value.peaks)
+            found["fraction"] = contents(value.fraction(50))
+            found["fraction_interval"] = contents(value.fraction_interval(50))
+        return found
+    if isinstance(value, np.ndarray):
+        items = [contents(item) for item in value] if value.dtype == object else value.tolist()
+        return [f"array {value.dtype.kind} {value.ndim}", items]
+    if isinstance(value, tuple):
+        return ["tuple", [contents(item) for item in value]]
+    return ["float" if isinstance(value, float) else type(value).__name__, value]
+
+
+def signatures():
+    found = {}
+    for suffix in MODULES:
+        module = sys.modules["unlaplace" + suffix]
+        for name in module.__all__:
+            items = {name: getattr(module, name)}
+            if inspect.isclass(items[name]):
+                members = inspect.getmembers(items[name])
+                items |= {f"{name}.{key}": item for key, item in members if key[0] != "_"}
+            for key, item in items.items():
+                parameters = []
+                with contextlib.suppress(TypeError, ValueError):
+                    parameters = inspect.signature(item).parameters.values()
+                found[f"{module.__name__}.{key}"] = [
+                    [p.name, p.kind.name, repr(p.default)] for p in parameters if p.name[0] != "_"
+                ]
+    return found
+
+
+def printed(line):
+    with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
+        assert main(line.split()) == 0, line
+    return text.getvalue()
+
+
+def flags():
+    return {
+        command: sorted(set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", printed(f"{command} -h"))))
+        for command in ("", "distribution", "invert", "demo")
+    }
+
+
+def outputs(line):
+    """The type under each JSON key, and the CSV's columns."""
+    entry = json.loads(printed(f"{line} --json -o table.csv"))
+    entry = entry[0] if isinstance(entry, list) else entry
+    keys = entry | {f"peaks.{key}": value for key, value in entry.get("peaks", [{}])[0].items()}
+    return {
+        "keys": {key: type(value).__name__ for key, value in keys.items()},
+        "columns": Path("table.csv").read_text().split()[0].split(","),
+    }
+
+
+def record(folder):
+    write_inputs()
+    stored = results()
+    for name, item in (stored | {name: plan for name, (plan, _) in plans().items()}).items():
+        (folder / f"{name}.pickle").write_bytes(pickle.dumps(item))
+    solved = {name: plan.solve(signal) for name, (plan, signal) in plans().items()}
+    for name, data in {
+        "contents": {name: contents(item) for name, item in (stored | solved).items()},
+        "interface": {
+            "signatures": signatures(),
+            "flags": flags(),
+            "commands": {line: outputs(line) for line in COMMANDS},
+        },
+    }.items():
+        (folder / f"{name}.json").write_text(json.dumps(data) + "\n")
+
+
+if __name__ == "__main__":
+    target = Path(sys.argv[1]).resolve()
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        record(target)

@@ -1,0 +1,56 @@
+"""What users stored with a release opens whole."""
+
+import json
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from release import record
+
+FOLDER = Path(__file__).parent / "format_1"
+CONTENTS = json.loads((FOLDER / "contents.json").read_text())
+
+
+def opened(name):
+    return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
+
+
+def assert_holds(found, expected):
+    """Later releases may add attributes. Derived numbers may differ by their rounding."""
+    if isinstance(expected, dict):
+        for name, item in expected.items():
+            assert_holds(found[name], item)
+    elif isinstance(expected, list):
+        for pair in zip(found, expected, strict=True):
+            assert_holds(*pair)
+    elif isinstance(expected, float):
+        assert found == pytest.approx(expected, rel=1e-12, abs=0, nan_ok=True)
+    else:
+        assert found == expected
+
+
+@pytest.mark.parametrize("name", [name for name in CONTENTS if not name.startswith("plan")])
+def test_results_and_measurements_open_whole_and_can_be_stored_again(name):
+    item = opened(name)
+    assert_holds(record.contents(item), CONTENTS[name])
+    assert_holds(record.contents(pickle.loads(pickle.dumps(item))), CONTENTS[name])
+    if hasattr(item, "plot"):
+        assert len(item.plot()) == 3
+
+
+@pytest.mark.parametrize("name", [name for name in CONTENTS if name.startswith("plan")])
+def test_plans_keep_every_argument(name):
+    fresh, signal = record.plans()[name]
+    result = opened(name).solve(signal)
+    assert_holds(record.contents(result), record.contents(fresh.solve(signal)))
+    key = "f" if name == "plan_invert" else "log_mean"
+    assert getattr(result, key) == pytest.approx(CONTENTS[name][key][1], rel=0.03)
+
+
+@pytest.mark.filterwarnings("ignore:no stable beta")
+def test_a_plan_keeps_its_kernel():
+    result = opened("plan_saturation").solve(-np.expm1(-np.geomspace(1e-3, 3, 32) / 0.02))
+    assert (result.kernel, result.unit, len(result.tau)) == ("saturation", "s", 40)
+    assert result.log_mean == pytest.approx(0.02, rel=0.05)
