@@ -11,7 +11,7 @@ import dense
 import unlaplace
 from signals import T, error, noisy
 from unlaplace import examples, harmonic
-from unlaplace._native import core
+from unlaplace._support.native import core
 
 CUSP = examples.paper(2)
 SMALL = [(4, 2), (5, 3), (8, 12), (9, 13), (12, 31), (15, 20), (40, 7)]

@@ -8,7 +8,7 @@ from scipy.special import gamma
 
 import unlaplace
 from signals import TAU, T, decay, error, hump, hump_transform, noisy, peak
-from unlaplace._native import core
+from unlaplace._support.native import core
 
 STEP = 0.1
 U = np.arange(-300, 301) * STEP
@@ -83,8 +83,4 @@ def test_nonnegative_core_agrees_with_scipy(beta):
     symbol = -np.expm1(-beta * np.pi * np.arange(1, 101) / (100 * step))
     penalty = symbol[:, None] * dst(np.eye(100), axis=0, norm="ortho")
     expected = nnls(np.vstack([kernel, penalty]), np.pad(y, (0, 100)))[0]
-    problem, rule = (
-        core.LogTime(kernel, step, 1, nonneg=True, zero_ends=True),
-        core.Morozov(1, 0.5, 1),
-    )
-    assert error(problem.solve(y[None], [0], [beta], [0], 40, rule, 1)[0], expected) < 1e-6
+    assert error(core.solve_logtime(kernel, y, step, beta, True), expected) < 1e-6

@@ -12,19 +12,19 @@ Output filtered(const Scheme& scheme, const Input& u, double beta, int workers) 
   const double* in = sized(u, scheme.n * scheme.m);
   Output result({scheme.m, scheme.n});
   double* out = result.mutable_data();
-  released(workers, [&](Team& team) {
+  released(workers, [&](Executor& executor) {
     std::copy_n(in, scheme.n * scheme.m, out);
-    apply_filter(out, scheme, beta, filter, team);
+    apply_filter(out, scheme, beta, filter, executor);
   });
   return result;
 }
 
-template <void (SpectralSystem::*method)(const double*, double*, Team&) const>
+template <void (SpectralSystem::*method)(const double*, double*, Executor&) const>
 Output applied(const SpectralSystem& system, const Input& x, int workers) {
   const double* in = sized(x, system.size());
   Output result(system.size());
   double* out = result.mutable_data();
-  released(workers, [&](Team& team) { (system.*method)(in, out, team); });
+  released(workers, [&](Executor& executor) { (system.*method)(in, out, executor); });
   return result;
 }
 
@@ -36,7 +36,7 @@ void bind_scheme(py::module_& module) {
       .def_readonly("penalty_weight", &Scheme::penalty_weight)
       .def("assemble",
            [](const Scheme& scheme) {
-             SparseMatrix a = released(1, [&](Team&) { return detail::assemble(scheme); });
+             SparseMatrix a = released(1, [&](Executor&) { return detail::assemble(scheme); });
              return py::make_tuple(adopt(std::move(a.values)), adopt(std::move(a.columns)),
                                    adopt(std::move(a.row_starts)));
            })
@@ -51,15 +51,15 @@ void bind_system(py::module_& module) {
   py::class_<SpectralSystem>(module, "SpectralSystem", py::module_local())
       .def(py::init([](const Scheme& scheme, double beta, const Input& g, int workers) {
         const double* samples = sized(g, scheme.n);
-        return released(workers, [&](Team& team) {
-          return std::make_unique<SpectralSystem>(scheme, beta, samples, team);
+        return released(workers, [&](Executor& executor) {
+          return std::make_unique<SpectralSystem>(scheme, beta, samples, executor);
         });
       }))
       .def("start",
            [](const SpectralSystem& system, int workers) {
              Output result(system.size());
              double* out = result.mutable_data();
-             released(workers, [&](Team& team) { system.start(out, team); });
+             released(workers, [&](Executor& executor) { system.start(out, executor); });
              return result;
            })
       .def("gradient",
@@ -68,7 +68,7 @@ void bind_system(py::module_& module) {
              Output result(system.size());
              double* out = result.mutable_data();
              const double residual =
-                 released(workers, [&](Team& team) { return system.gradient(in, out, team); });
+                 released(workers, [&](Executor& executor) { return system.gradient(in, out, executor); });
              return py::make_tuple(result, residual);
            })
       .def("normal", &applied<&SpectralSystem::normal>)

@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "morozov.hpp"
+#include "support/morozov.hpp"
 
 namespace unlaplace::bindings {
 
@@ -18,6 +18,8 @@ void bind_morozov(py::module_& module) {
       .def("report", &MorozovSearch::report, "residual"_a)
       .def_property_readonly("beta", &MorozovSearch::beta)
       .def_property_readonly("bound_met", &MorozovSearch::bound_met);
+
+  module.def("morozov_message", &morozov_message);
 }
 
 }  // namespace unlaplace::bindings

@@ -1,14 +1,13 @@
-// What every binding needs: views of arrays, and calls that free the GIL yet obey Ctrl-C.
+// What every binding needs: views of arrays.
 #pragma once
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <chrono>
 #include <vector>
 
-#include "team.hpp"
+#include "gil.hpp"
 
 namespace unlaplace::bindings {
 
@@ -22,7 +21,9 @@ using Output = py::array_t<double>;
 void bind_morozov(py::module_& module);
 void bind_harmonic(py::module_& module);
 void bind_logtime(py::module_& module);
-void bind_bayes(py::module_& module);
+void bind_rows(py::module_& module);
+void bind_distribution(py::module_& module);
+void bind_invert(py::module_& module);
 
 inline const double* sized(const Input& array, Index size) {
   require(array.size() == size, "an array has the wrong size");
@@ -44,21 +45,6 @@ py::array_t<T> adopt(std::vector<T>&& values) {
   auto* owned = new std::vector<T>(std::move(values));
   const py::capsule owner(owned, [](void* held) { delete static_cast<std::vector<T>*>(held); });
   return py::array_t<T>(py::ssize_t(owned->size()), owned->data(), owner);
-}
-
-// Returns work(team), run without the GIL.
-template <class Work>
-auto released(int workers, Work work) {
-  using Clock = std::chrono::steady_clock;
-  const auto interval = std::chrono::milliseconds(50);
-  Team team(workers, [interval, due = Clock::now() + interval]() mutable {
-    if (Clock::now() < due) return;
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    due = Clock::now() + interval;
-  });
-  const py::gil_scoped_release no_gil;
-  return work(team);
 }
 
 }  // namespace unlaplace::bindings

@@ -1,6 +1,6 @@
 // Solutions meet the Karush-Kuhn-Tucker conditions, from a cold or a warm start.
 #include "check.hpp"
-#include "nnls.hpp"
+#include "support/nnls.hpp"
 
 using namespace unlaplace::detail;
 

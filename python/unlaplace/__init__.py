@@ -1,16 +1,17 @@
 """Recover f(t) from noisy samples of its Laplace transform on the real axis."""
 
-import sys as _sys
 from importlib import metadata as _metadata
 
 from unlaplace import examples, harmonic, rules, stability
-from unlaplace._errors import ConvergenceError, UnlaplaceWarning
-from unlaplace._optics import Optics
-from unlaplace._peaks import Peak
-from unlaplace._plan import Plan, distribution, invert
+from unlaplace._support.errors import ConvergenceError, UnlaplaceWarning
+from unlaplace._models.optics import Optics
+from unlaplace._results import Peak
+from unlaplace._api.plan import Plan
+from unlaplace._api.distribution import distribution
+from unlaplace._api.invert import invert
 from unlaplace._readers import Measurement, read
 from unlaplace._results import Distribution, Inversion
-from unlaplace._transform import transform
+from unlaplace._api.transform import transform
 
 __version__ = _metadata.version("unlaplace")
 
@@ -32,9 +33,3 @@ __all__ = [
     "stability",
     "transform",
 ]
-
-# Pickles name a class by its module. With the public one there, private files are free to move.
-for _module in (_sys.modules[__name__], harmonic):
-    for _name in _module.__all__:
-        if isinstance(_public := getattr(_module, _name), type):
-            _public.__module__ = _module.__name__

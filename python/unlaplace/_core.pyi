@@ -1,11 +1,12 @@
 """The compiled core. The C++ headers say what each call does; `_core_avx2` is the same."""
 
 from enum import Enum
+from typing import Any, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
 
-from unlaplace._checks import Floats
+from unlaplace._support.checks import Floats
 
 def processor_has_avx2() -> bool: ...
 
@@ -55,52 +56,86 @@ class Verdict(Enum):
 class Refinement:
     def judge(self, correction: float, /) -> Verdict: ...
 
-class LogTime:
+def morozov_message(beta: float, residual: float, bound: float, met: bool, /) -> str: ...
+def solve_logtime(kernel: Floats, y: Floats, step: float, beta: float, nonneg: bool, /) -> Floats: ...
+def shows_signal(before: float, after: float, level: float, /) -> bool: ...
+def no_signal_message(noise: float, /) -> str: ...
+def transform_noise(x: Floats, values: Floats, /) -> float: ...
+def log_bins(low: float, high: float, /) -> Floats: ...
+def find_peaks(amplitude: Floats, tau: Floats, /) -> list[dict[str, Any]]: ...
+
+class Method(Enum):
+    auto = 0
+    logtime = 1
+
+class Kernel(Enum):
+    decay = 0
+    inversion = 1
+    saturation = 2
+    diffusion = 3
+
+class Signals:
     def __init__(
-        self, kernel: Floats, step: float, order: float, nonneg: bool, zero_ends: bool
+        self, values: Floats, imaginary: Floats | None, sigma: Floats | None, beta: Floats | None,
+        masked: NDArray[np.bool_] | None, shape_only: bool,
     ) -> None: ...
-    def solve(
-        self,
-        data: Floats,
-        leftover: Floats,
-        beta: Floats,
-        delta: Floats,
-        samples: float,
-        rule: Morozov,
-        workers: int,
-        /,
-    ) -> tuple[Floats, Floats, Floats, NDArray[np.int8]]: ...
 
-def count_wild(
-    kernel: Floats,
-    constant: Floats,
-    fastest: Floats,
-    unseen: list[int],
-    data: Floats,
-    leftover: Floats,
-    samples: float,
-    workers: int,
-    /,
-) -> NDArray[np.int32]: ...
+@type_check_only
+class Rows:
+    """A row for each signal. The dictionaries have only the rows with something to say."""
 
-class FitQuality:
+    fit: Floats
+    sigma: Floats
+    noise: Floats
+    beta: Floats
+    lower: Floats  # the bands, intervals and peaks are there only if they were asked for
+    upper: Floats
+    status: dict[int, str]
+    warnings: dict[int, list[str]]
+    failures: dict[int, tuple[str, str, bool]]
+
+@type_check_only
+class DistributionRows(Rows):
+    amplitude: Floats
+    cumulative_lower: Floats
+    cumulative_upper: Floats
+    total: Floats
+    total_interval: Floats
+    log_mean: Floats
+    log_mean_interval: Floats
+    offset: Floats
+    inversion_factor: Floats
+    skipped: NDArray[np.int32]
+    peaks: list[list[dict[str, Any]]]
+
+@type_check_only
+class InversionRows(Rows):
+    f: Floats
+
+class DistributionPlan:
+    def __init__(
+        self, time: Floats, tau: Floats, method: Method, kernel: Kernel, offset: bool, skip: int | None, /
+    ) -> None: ...
     @property
-    def squared_residual(self) -> float: ...
+    def tau(self) -> Floats: ...
+    def solve(self, signals: Signals, bands: bool, workers: int, /) -> DistributionRows: ...
+
+class InvertPlan:
+    def __init__(
+        self, s: Floats, t: Floats | None, method: Method, nonneg: bool, shift: float | None, order: float, /
+    ) -> None: ...
     @property
-    def parameters(self) -> float: ...
+    def t(self) -> Floats: ...
+    def solve(self, signals: Signals, bands: bool, workers: int, /) -> InversionRows: ...
+    def relative_noise(self, signals: Signals, workers: int, /) -> Floats: ...
 
-class SignedAuto:
-    def __init__(
-        self, nodes: Floats, basis: Floats, lowest: float, t: Floats, nonneg: bool, /
-    ) -> None: ...
-    def solve(
-        self, coordinates: Floats, /
-    ) -> tuple[Floats, Floats, Floats, Floats, FitQuality]: ...
-
-class DistributionAuto:
-    def __init__(
-        self, nodes: Floats, basis: Floats, tau: Floats, sight: Floats, constant: float, /
-    ) -> None: ...
-    def solve(
-        self, coordinates: Floats, height: float, /
-    ) -> tuple[Floats, Floats, Floats, Floats, FitQuality]: ...
+class LaplaceAxis:
+    def __init__(self, s: Floats, shift: float | None, /) -> None: ...
+    @property
+    def x(self) -> Floats: ...
+    @property
+    def order(self) -> NDArray[np.intp]: ...
+    @property
+    def unit(self) -> float: ...
+    def user_times(self, times: Floats, /) -> Floats: ...
+    def factors(self, t: Floats, rate: float, /) -> Floats: ...

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from unlaplace import _checks as check
-from unlaplace._checks import Floats
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
 from unlaplace.harmonic import Grid
 
 __all__ = ["Example", "add_noise", "paper"]

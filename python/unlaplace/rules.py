@@ -10,8 +10,8 @@ from collections.abc import Callable
 
 from scipy.special import wrightomega
 
-from unlaplace import _checks as check
-from unlaplace._native import core
+from unlaplace._support import checks as check
+from unlaplace._support.native import core
 
 __all__ = ["calibrated", "morozov", "order_optimal", "power"]
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unlaplace import _checks as check
-from unlaplace._checks import Floats
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
 
 __all__ = ["global_bound", "harmonic_measure", "two_constants_bound"]
 

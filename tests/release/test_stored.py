@@ -49,7 +49,7 @@ def test_plans_keep_every_argument(name):
     assert getattr(result, key) == pytest.approx(CONTENTS[name][key][1], rel=0.03)
 
 
-@pytest.mark.filterwarnings("ignore:no stable beta")
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 def test_a_plan_keeps_its_kernel():
     result = opened("plan_saturation").solve(-np.expm1(-np.geomspace(1e-3, 3, 32) / 0.02))
     assert (result.kernel, result.unit, len(result.tau)) == ("saturation", "s", 40)

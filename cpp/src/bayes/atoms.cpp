@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "triangular.hpp"
+#include "support/triangular.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -15,7 +15,7 @@ Vector trusted_step(const Matrix& system, double radius) {
     const Vector step = back_substitute(r);
     const double length = step.norm();
     if (!(length > 1.2 * radius) || tries == 6) return step;
-    const Vector q = r.leftCols(size).transpose().triangularView<Eigen::Lower>().solve(step);
+    const Vector q = forward_substitute(r, step);
     damping += square(length / q.norm()) * (length - radius) / radius;
     Matrix damped = Matrix::Zero(2 * size, size + 1);
     damped.topRows(size) = system;
@@ -36,23 +36,23 @@ class Fit {
     prior_mean_ = Vector::Zero(columns_ + parameters_);
     best_.atoms = atoms;
 
-    Vector kin = Vector::Zero(prior_mean_.size());
+    Vector widths = Vector::Zero(prior_mean_.size());
     for_each(best_.atoms, [&](const Atom&, Index, Index parameter, const Kind& kind) {
-      if (kind.parameters > 1) kin[columns_ + parameter + 1] = 1;
+      if (kind.parameters > 1) widths[columns_ + parameter + 1] = 1;
     });
-    const double count = std::max(kin.sum(), 1.0), apart = 1 / std::sqrt(1 - dictionary.kinship);
-    const double together = 1 / std::sqrt(1 + (count - 1) * dictionary.kinship);
-    whitening_ = (together - apart) / count * kin.lazyProduct(kin.transpose());
-    whitening_.diagonal().array() += 1 + (apart - 1) * kin.array();
+    const double count = std::max(widths.sum(), 1.0), apart = 1 / std::sqrt(1 - dictionary.width_correlation);
+    const double together = 1 / std::sqrt(1 + (count - 1) * dictionary.width_correlation);
+    whitening_ = (together - apart) / count * widths.lazyProduct(widths.transpose());
+    whitening_.diagonal().array() += 1 + (apart - 1) * widths.array();
     log_whitening_ = std::log(together) + (count - 1) * std::log(apart);
   }
 
-  void shake(const Vector& noise) {
+  void perturb(const Vector& noise) {
     y_ += noise.head(y_.size());
     prior_mean_ = noise.tail(prior_mean_.size());
   }
 
-  Model run(int most_steps, double tolerance) {
+  Mixture run(int most_steps, double tolerance) {
     evaluate(best_);
     double radius = 1;
     Matrix r, jacobian;
@@ -64,11 +64,11 @@ class Fit {
       if (!(hope > tolerance + 1e-3 * best_.cost) || steps == most_steps) break;
       if (!advance(reduced, radius)) break;
     }
-    Model model{best_.atoms, best_.amplitudes, best_.residual.squaredNorm(), best_.cost, 0,
+    Mixture mixture{best_.atoms, best_.amplitudes, best_.residual.squaredNorm(), best_.cost, 0,
                 0,           jacobian};
-    if (model.atoms.empty()) model.jacobian.resize(y_.size(), 0);
+    if (mixture.atoms.empty()) mixture.jacobian.resize(y_.size(), 0);
     factor_ = r.leftCols(r.rows());
-    return model;
+    return mixture;
   }
 
   // The logarithm of the posterior's volume over the prior's.
@@ -83,8 +83,7 @@ class Fit {
 
   // The posterior variance of a whitened parameter. The amplitudes come first.
   double variance(Index i) const {
-    const Vector row = whitening_.col(i);
-    return factor_.transpose().triangularView<Eigen::Lower>().solve(row).squaredNorm();
+    return forward_substitute(factor_, whitening_.col(i)).squaredNorm();
   }
 
  private:
@@ -196,32 +195,32 @@ double Dictionary::log_prior(const std::vector<Atom>& atoms) const {
   return sum;
 }
 
-Model fit_model(const Dictionary& dictionary, const Vector& y, std::vector<Atom> atoms) {
+Mixture fit_mixture(const Dictionary& dictionary, const Vector& y, std::vector<Atom> atoms) {
   Fit fit(dictionary, y, atoms);
-  Model model = fit.run(20, 0.02);
-  model.log_evidence = dictionary.log_prior(atoms) - 0.5 * model.cost + fit.log_volume();
+  Mixture mixture = fit.run(20, 0.02);
+  mixture.log_evidence = dictionary.log_prior(atoms) - 0.5 * mixture.cost + fit.log_volume();
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     // The atoms may come in any order, and a half-normal amplitude has twice the density.
-    model.log_evidence += std::log((i + 1) * (dictionary.nonneg ? 2.0 : 1.0));
+    mixture.log_evidence += std::log((i + 1) * (dictionary.nonneg ? 2.0 : 1.0));
     if (!dictionary.nonneg) continue;
     // Atoms that overlap can trade amplitude only until one has none, which Laplace's Gaussian
     // does not know.
-    model.log_evidence += std::log(std::erf(model.amplitudes[i] / std::sqrt(fit.variance(i))));
+    mixture.log_evidence += std::log(std::erf(mixture.amplitudes[i] / std::sqrt(fit.variance(i))));
   }
-  model.parameters = fit.parameters();
+  mixture.parameters = fit.parameters();
   // An atom that the data hardly see would add nothing but its prior to the mean.
   const Array seen =
-      model.jacobian.leftCols(model.amplitudes.size()).colwise().norm().transpose().array() *
-      model.amplitudes.array();
+      mixture.jacobian.leftCols(mixture.amplitudes.size()).colwise().norm().transpose().array() *
+      mixture.amplitudes.array();
   const bool idle = dictionary.nonneg && (seen < 3).any();
-  if (idle || !std::isfinite(model.log_evidence)) model.log_evidence = -INFINITY;
-  return model;
+  if (idle || !std::isfinite(mixture.log_evidence)) mixture.log_evidence = -INFINITY;
+  return mixture;
 }
 
-Model draw_model(const Dictionary& dictionary, const Vector& y, const Model& model,
+Mixture draw_mixture(const Dictionary& dictionary, const Vector& y, const Mixture& mixture,
                  const Vector& noise) {
-  Fit fit(dictionary, y, model.atoms);
-  fit.shake(noise);
+  Fit fit(dictionary, y, mixture.atoms);
+  fit.perturb(noise);
   return fit.run(8, 0.1);
 }
 

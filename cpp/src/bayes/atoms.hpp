@@ -1,9 +1,9 @@
-// Models that are sums of a few simple shapes, and their fit.
+// Mixtures: sums of a few simple shapes, and their fit.
 #pragma once
 
 #include <array>
 
-#include "linalg.hpp"
+#include "support/linalg.hpp"
 
 namespace unlaplace::detail {
 
@@ -29,10 +29,10 @@ class Dictionary {
 
   std::vector<Kind> kinds;  // the first is the plain exponential
   bool nonneg = false;      // of the amplitudes
-  double kinship = 0;       // the prior correlation between the second parameters of any two atoms
+  double width_correlation = 0;       // the prior correlation between the second parameters of any two atoms
 };
 
-struct Model {
+struct Mixture {
   std::vector<Atom> atoms;
   Vector amplitudes;
   double squared_residual = 0;
@@ -42,16 +42,16 @@ struct Model {
   Matrix jacobian;
 };
 
-// The most probable model near `atoms`, and its evidence by Laplace's approximation, which is
-// minus infinity if the model is of no use.
-Model fit_model(const Dictionary& dictionary, const Vector& y, std::vector<Atom> atoms);
+// The most probable mixture near `atoms`, and its evidence by Laplace's approximation, which is
+// minus infinity if the mixture is of no use.
+Mixture fit_mixture(const Dictionary& dictionary, const Vector& y, std::vector<Atom> atoms);
 
-// How many standard normal numbers `draw_model` takes.
-inline Index draw_size(const Model& model) { return model.jacobian.rows() + model.jacobian.cols(); }
+// How many standard normal numbers `draw_mixture` takes.
+inline Index draw_size(const Mixture& mixture) { return mixture.jacobian.rows() + mixture.jacobian.cols(); }
 
-// A draw from the posterior around `model`: the fit to data and prior means shaken by `noise`.
+// A draw from the posterior around `mixture`: the fit to data and prior means perturbed by `noise`.
 // Unlike a Gaussian draw, it follows the curved valleys that these posteriors lie in.
-Model draw_model(const Dictionary& dictionary, const Vector& y, const Model& model,
+Mixture draw_mixture(const Dictionary& dictionary, const Vector& y, const Mixture& mixture,
                  const Vector& noise);
 
 }  // namespace unlaplace::detail

@@ -11,27 +11,9 @@ enum Profile { line, normal, skewed, flat };
 
 }  // namespace
 
-Bins::Bins(const DataSpace& space, const std::vector<double>& tau, const std::vector<double>& sight,
-           double constant)
-    : nodes(view(space.nodes)),
-      basis(view(space.basis)),
-      constant(constant),
-      log_tau(view(tau).array().log()),
-      sight(view(sight)) {
-  const Index size = log_tau.size();
-  widths.resize(size);
-  at_nodes.resize(nodes.size(), size);
-  for (Index j = 0; j < size; ++j) {
-    const Index before = std::max<Index>(j - 1, 0), after = std::min(j + 1, size - 1);
-    widths[j] = (log_tau[after] - log_tau[before]) / double(after - before);
-    at_nodes.col(j) = decay(log_tau[j]);
-  }
-  response = basis * Matrix(at_nodes.array() + constant);
-}
-
-Peaks::Peaks(const Bins& bins, double height) : bins_(bins), height_(height) {
+Peaks::Peaks(const Reduced& data) : data_(data), grid_(data.grid), height_(0.7 * data.height) {
   nonneg = true;
-  kinship = 0.4;
+  width_correlation = 0.4;
   kinds = {{1, 1, -6}, {2, 1, -1}, {3, 1, -2.5}, {3, 1, -3}};
 }
 
@@ -45,14 +27,14 @@ double Peaks::log_prior(const std::vector<Atom>& atoms) const {
 
 // Uniform a priori, over the range of the bins.
 double Peaks::place(const Atom& atom) const {
-  const double low = bins_.log_tau[0], high = bins_.log_tau[bins_.log_tau.size() - 1];
+  const double low = grid_.log_tau[0], high = grid_.log_tau[grid_.log_tau.size() - 1];
   return low + (high - low) * 0.5 * std::erfc(-atom.z[0] / std::sqrt(2.0));
 }
 
 // Amplitudes that sum to 1.
 Vector Peaks::profile(const Atom& atom) const {
   const double centre = place(atom);
-  const Array& u = bins_.log_tau;
+  const Array& u = grid_.log_tau;
   const Index below = std::clamp<Index>(
       std::upper_bound(u.begin(), u.end(), centre) - u.begin() - 1, 0, u.size() - 2);
   const double gap = u[below + 1] - u[below];
@@ -78,37 +60,39 @@ Vector Peaks::profile(const Atom& atom) const {
     const double power = 2 + 6 * std::exp(0.8 * z2);
     exponent = (power * (x.abs() / 1.8 + 1e-30).log()).max(-50.0).min(10.0).exp();
   }
-  const Array amplitudes = bins_.widths * (exponent.minCoeff() - exponent).max(-100.0).exp();
+  const Array amplitudes = grid_.widths * (exponent.minCoeff() - exponent).max(-100.0).exp();
   return amplitudes / amplitudes.sum();
 }
 
 void Peaks::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
   if (atom.kind == line) {
-    const Vector values = height_ * (bins_.decay(place(atom)) + bins_.constant);
-    out.col(0).noalias() = bins_.basis.topRows(out.rows()) * values;
+    const auto [first, weights] = grid_.locate(place(atom));
+    out.col(0).noalias() = data_.lines.middleCols(first, weights.size()).lazyProduct(height_ * weights);
   } else {
     const Vector amplitudes = height_ * profile(atom);
-    out.col(0).noalias() = bins_.response.topRows(out.rows()) * amplitudes;
+    out.col(0).noalias() = data_.bins * amplitudes;
   }
 }
 
-void Peaks::render(const Model& model, Eigen::Ref<Vector> amplitudes, Eigen::Ref<Vector> snapped,
-                   Eigen::Ref<Vector> curve) const {
-  for (std::size_t i = 0; i < model.atoms.size(); ++i) {
-    const Atom& atom = model.atoms[i];
-    const double size = height_ * model.amplitudes[i];
+Draw Peaks::render(const Mixture& mixture) const {
+  Draw draw = Draw::on_bins(Vector::Zero(data_.bins.cols()), data_.lines.cols());
+  for (std::size_t i = 0; i < mixture.atoms.size(); ++i) {
+    const Atom& atom = mixture.atoms[i];
+    const double size = height_ * mixture.amplitudes[i];
     const Vector binned = size * profile(atom);
-    amplitudes += binned;
+    draw.amplitudes += binned;
     if (atom.kind == line) {
       Index nearest;
       binned.maxCoeff(&nearest);
-      snapped[nearest] += size;
-      curve += size * bins_.decay(place(atom)).matrix();
+      draw.snapped[nearest] += size;
+      const auto [first, weights] = grid_.locate(place(atom));
+      draw.exact.segment(binned.size() + first, weights.size()) += size * weights;
     } else {
-      snapped += binned;
-      curve.noalias() += bins_.at_nodes * binned;
+      draw.snapped += binned;
+      draw.exact.head(binned.size()) += binned;
     }
   }
+  return draw;
 }
 
 }  // namespace unlaplace::detail

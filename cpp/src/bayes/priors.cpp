@@ -3,8 +3,8 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
-#include "bayes/chance.hpp"
-#include "nnls.hpp"
+#include "support/random.hpp"
+#include "support/nnls.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -149,19 +149,19 @@ Proposal refit(const Matrix& draws, const Array& log_weights) {
 }  // namespace
 
 FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowest, bool nonneg,
-                             Team& team) {
+                             Executor& executor) {
   constexpr int rounds = 6, per_round = 45, kept = 24;
   const Proposal hyperprior{Array::Zero(traits), Array::Ones(traits)};
-  Chance chance;
+  Random random;
   std::vector<Proposal> proposals;
   Matrix draws(traits, rounds * per_round);
   Array evidence(draws.cols()), log_weights;
   for (int round = 0, count = 0; round < rounds; ++round) {
     proposals.push_back(round == 0 ? hyperprior : refit(draws.leftCols(count), log_weights));
     for (int i = 0; i < per_round; ++i, ++count) {
-      team.check();
+      executor.check();
       draws.col(count) =
-          proposals[round].mean + proposals[round].deviation * chance.normal(traits).array();
+          proposals[round].mean + proposals[round].deviation * random.normal(traits).array();
       evidence[count] = Prior(grid, y, lowest, draws.col(count)).log_evidence();
     }
     // Every draw counts as one from the mixture of all proposals so far.
@@ -179,7 +179,7 @@ FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowes
   const auto counts = share_out(weights_from(log_weights), kept);
   for (Index i = 0; i < draws.cols(); ++i) {
     if (counts[i] == 0) continue;
-    team.check();
+    executor.check();
     Prior prior(grid, y, lowest, draws.col(i));
     family.members.push_back(prior.posterior(grid, nonneg));
     logs.push_back(std::log(double(counts[i]) / kept) - prior.conflict());

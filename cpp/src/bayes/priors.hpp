@@ -2,8 +2,9 @@
 // clock, with the spectrum that a mollifier's penalty stands for.
 #pragma once
 
-#include "bayes/bayes.hpp"
+#include "bayes/quality.hpp"
 #include "bayes/timegrid.hpp"
+#include "support/executor.hpp"
 
 namespace unlaplace::detail {
 
@@ -21,6 +22,6 @@ struct FamilyPosterior {
 
 // Weighs the family by adaptive importance sampling. `lowest` is the smallest positive s.
 FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowest, bool nonneg,
-                             Team& team);
+                             Executor& executor);
 
 }  // namespace unlaplace::detail

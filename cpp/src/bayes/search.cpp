@@ -3,24 +3,24 @@
 #include <algorithm>
 #include <map>
 
-#include "bayes/chance.hpp"
-#include "triangular.hpp"
+#include "support/random.hpp"
+#include "support/triangular.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-// Grows models an atom at a time. New atoms start from a bank of draws from the prior.
+// Grows mixtures an atom at a time. New atoms start from a bank of draws from the prior.
 class Search {
  public:
-  Search(const Dictionary& dictionary, const Vector& y, Team& team)
-      : dictionary_(dictionary), y_(y), team_(team) {
-    Chance chance;
+  Search(const Dictionary& dictionary, const Vector& y, Executor& executor)
+      : dictionary_(dictionary), y_(y), executor_(executor) {
+    Random random;
     Index columns = 0;
     for (int kind = 0; kind < int(dictionary.kinds.size()); ++kind) {
       const int count =
           dictionary.kinds[kind].parameters == 0 ? 1 : 16 * dictionary.kinds[kind].parameters;
       for (int i = 0; i < count; ++i) {
-        const Vector z = chance.normal(2);
+        const Vector z = random.normal(2);
         const double place = count == 1 ? 0 : 4.0 * (i + 0.5) / count - 2;
         bank_.push_back({kind, {place, z[0], z[1]}});
         columns += dictionary.kinds[kind].columns;
@@ -34,22 +34,22 @@ class Search {
     }
   }
 
-  Model attempt(const std::vector<Atom>& atoms) {
-    team_.check();
-    Model model = fit_model(dictionary_, y_, atoms);
+  Mixture attempt(const std::vector<Atom>& atoms) {
+    executor_.check();
+    Mixture mixture = fit_mixture(dictionary_, y_, atoms);
     std::vector<int> kinds;
     for (const Atom& atom : atoms) kinds.push_back(atom.kind);
     std::sort(kinds.begin(), kinds.end());
-    if (std::isfinite(model.log_evidence)) {
-      const auto [known, is_new] = found_.try_emplace(kinds, model);
-      // The margin keeps rounding from choosing between two fits of the same model.
-      if (!is_new && model.log_evidence > known->second.log_evidence + 0.05) known->second = model;
+    if (std::isfinite(mixture.log_evidence)) {
+      const auto [known, is_new] = found_.try_emplace(kinds, mixture);
+      // The margin keeps rounding from choosing between two fits of the same mixture.
+      if (!is_new && mixture.log_evidence > known->second.log_evidence + 0.05) known->second = mixture;
     }
-    return model;
+    return mixture;
   }
 
   // Fits `parent` with one more atom, for the `fits` most promising kinds, or for one kind.
-  void grow(const Model& parent, int fits, int only_kind = -1) {
+  void grow(const Mixture& parent, int fits, int only_kind = -1) {
     for (const Atom& atom : promising(parent)) {
       if (only_kind >= 0 && atom.kind != only_kind) continue;
       if (fits-- == 0) break;
@@ -60,7 +60,7 @@ class Search {
   }
 
   // Fits `parent` with each atom in turn split in two.
-  void split(const Model& parent) {
+  void split(const Mixture& parent) {
     for (std::size_t i = 0; i < parent.atoms.size(); ++i) {
       if (dictionary_.kinds[parent.atoms[i].kind].parameters == 0) continue;
       std::vector<Atom> atoms = parent.atoms;
@@ -72,7 +72,7 @@ class Search {
   }
 
   // Fits `parent` with each atom in turn replaced by others.
-  void swap(const Model& parent, int fits) {
+  void swap(const Mixture& parent, int fits) {
     for (std::size_t i = 0; i < parent.atoms.size(); ++i) {
       std::vector<Atom> atoms = parent.atoms;
       atoms.erase(atoms.begin() + i);
@@ -89,28 +89,28 @@ class Search {
     }
   }
 
-  // The models of one size, best first; or only those of one kind.
-  std::vector<Model> ranked(std::size_t size, int only_kind = -1) const {
-    std::vector<Model> models;
-    for (const auto& [kinds, model] : found_) {
+  // The mixtures of one size, best first; or only those of one kind.
+  std::vector<Mixture> ranked(std::size_t size, int only_kind = -1) const {
+    std::vector<Mixture> mixtures;
+    for (const auto& [kinds, mixture] : found_) {
       const bool pure = std::size_t(std::count(kinds.begin(), kinds.end(), only_kind)) == size;
-      if (kinds.size() == size && (only_kind < 0 || pure)) models.push_back(model);
+      if (kinds.size() == size && (only_kind < 0 || pure)) mixtures.push_back(mixture);
     }
-    std::stable_sort(models.begin(), models.end(), [](const Model& a, const Model& b) {
+    std::stable_sort(mixtures.begin(), mixtures.end(), [](const Mixture& a, const Mixture& b) {
       return a.log_evidence > b.log_evidence;
     });
-    return models;
+    return mixtures;
   }
 
-  std::vector<Model> all() const {
-    std::vector<Model> models;
-    for (const auto& entry : found_) models.push_back(entry.second);
-    return models;
+  std::vector<Mixture> all() const {
+    std::vector<Mixture> mixtures;
+    for (const auto& entry : found_) mixtures.push_back(entry.second);
+    return mixtures;
   }
 
  private:
   // For each kind, the atom of the bank that would help a linearised `parent` most; best first.
-  std::vector<Atom> promising(const Model& parent) const {
+  std::vector<Atom> promising(const Mixture& parent) const {
     const Index rank = y_.size(), size = parent.jacobian.cols(), count = responses_.cols();
     Matrix stacked = Matrix::Zero(rank + size, size + count + 1);
     stacked.topRows(rank) << parent.jacobian, responses_,
@@ -142,29 +142,29 @@ class Search {
 
   const Dictionary& dictionary_;
   const Vector& y_;
-  Team& team_;
+  Executor& executor_;
   std::vector<Atom> bank_;
   Matrix responses_;
-  std::map<std::vector<int>, Model> found_;
+  std::map<std::vector<int>, Mixture> found_;
 };
 
 }  // namespace
 
-std::vector<Model> search_models(const Dictionary& dictionary, const Vector& y,
-                                 const SearchLimits& limits, Team& team) {
-  Search search(dictionary, y, team);
+std::vector<Mixture> search_mixtures(const Dictionary& dictionary, const Vector& y,
+                                 const SearchLimits& limits, Executor& executor) {
+  Search search(dictionary, y, executor);
   const int kinds = int(dictionary.kinds.size());
   double best = search.attempt({}).log_evidence;
   for (int size = 1; size <= limits.atoms; ++size) {
     auto parents = search.ranked(size - 1);
     parents.resize(std::min<std::size_t>(parents.size(), limits.parents));
-    for (const Model& parent : parents) {
+    for (const Mixture& parent : parents) {
       search.grow(parent, size == 1 ? kinds : limits.fits);
       if (dictionary.nonneg) search.split(parent);
     }
     // Sums of one simple kind are common, though their first terms alone may fit badly.
     for (int kind : {0, 1}) {
-      for (const Model& parent : search.ranked(size - 1, kind)) {
+      for (const Mixture& parent : search.ranked(size - 1, kind)) {
         search.grow(parent, 1, kind);
         search.split(parent);
         if (size > 1) search.grow(parent, 1, 1 - kind);

@@ -234,19 +234,19 @@ void Shapes::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
   }
 }
 
-Array Shapes::values(const Model& model, const Array& t) const {
+Array Shapes::values(const Mixture& mixture, const Array& t) const {
   Array sum = Array::Zero(t.size());
-  const double* amplitude = model.amplitudes.data();
-  for (const Atom& atom : model.atoms) {
+  const double* amplitude = mixture.amplitudes.data();
+  for (const Atom& atom : mixture.atoms) {
     for (int i = 0; i < kinds[atom.kind].columns; ++i) sum += *amplitude++ * value(atom, i, t);
   }
   return height_ * sum;
 }
 
-Vector Shapes::curve(const Model& model) const {
+Vector Shapes::curve(const Mixture& mixture) const {
   Array sum = Array::Zero(nodes_.size());
-  const double* amplitude = model.amplitudes.data();
-  for (const Atom& atom : model.atoms) {
+  const double* amplitude = mixture.amplitudes.data();
+  for (const Atom& atom : mixture.atoms) {
     for (int i = 0; i < kinds[atom.kind].columns; ++i) sum += *amplitude++ * transform(atom, i);
   }
   return height_ * sum;

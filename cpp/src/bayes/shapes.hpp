@@ -14,8 +14,8 @@ class Shapes : public Dictionary {
 
   void respond(const Atom& atom, Eigen::Ref<Matrix> out) const override;
 
-  Array values(const Model& model, const Array& t) const;
-  Vector curve(const Model& model) const;  // the transform at the nodes
+  Array values(const Mixture& mixture, const Array& t) const;
+  Vector curve(const Mixture& mixture) const;  // the transform at the nodes
 
  private:
   Array value(const Atom& atom, int column, const Array& t) const;

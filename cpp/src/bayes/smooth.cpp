@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "triangular.hpp"
+#include "support/triangular.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -26,7 +26,7 @@ class Ridge {
   }
 
   Vector solve(const Vector& b) const {
-    const Vector half = forward(b);
+    const Vector half = forward_substitute(r_, b);
     if (q_.size()) return q_.topRows(transposed_.rows()) * half;
     return transposed_ * r_.triangularView<Eigen::Upper>().solve(half);
   }
@@ -36,15 +36,11 @@ class Ridge {
   double parameters() const {
     const Index rank = r_.rows();
     double free = 0;
-    for (Index i = 0; i < rank; ++i) free += forward(Vector::Unit(rank, i)).squaredNorm();
+    for (Index i = 0; i < rank; ++i) free += forward_substitute(r_, Vector::Unit(rank, i)).squaredNorm();
     return rank - weight_ * free;
   }
 
  private:
-  Vector forward(const Vector& b) const {
-    return r_.transpose().triangularView<Eigen::Lower>().solve(b);
-  }
-
   const Matrix& transposed_;
   double weight_;
   Matrix q_, r_;
@@ -52,8 +48,7 @@ class Ridge {
 
 }  // namespace
 
-Matrix smooth_features(const Bins& bins, double width) {
-  const Array& u = bins.log_tau;
+Matrix smooth_features(const Array& u, double width) {
   Matrix features(u.size(), std::min<Index>(u.size(), 400));
   Array left = Array::Ones(u.size());
   Index count = 0;
@@ -69,9 +64,9 @@ Matrix smooth_features(const Bins& bins, double width) {
   return features.leftCols(count);
 }
 
-SmoothFit::SmoothFit(const Bins& bins, const Matrix& features, double spread, double height,
-                     const Vector& y, const SmoothFit* similar)
-    : bins_(bins), features_(features), spread_(spread), height_(height), y_(y) {
+SmoothFit::SmoothFit(const Reduced& data, const Matrix& features, double spread, const SmoothFit* similar)
+    : data_(data), features_(features), spread_(spread), scale_(0.5 * data.height * data.grid.widths * data.visibility.square()) {
+  const Vector& y = data.y;
   const Vector zero = Vector::Zero(features.cols());
   const Vector start = similar ? Vector(similar->z_ * similar->spread_ / spread) : zero;
   const Point best = minimise(start, y, zero, 1e-2 * evaluate(start, y, zero).cost, 40);
@@ -86,21 +81,20 @@ SmoothFit::SmoothFit(const Bins& bins, const Matrix& features, double spread, do
 // data cannot see stay within reason.
 SmoothFit::Point SmoothFit::evaluate(const Vector& z, const Vector& y, const Vector& mean) const {
   const Array field = spread_ * ((features_ * z).array() - 0.5) - 1;
-  const Array small = (-field.abs()).max(-100.0).exp(),
-              scale = 0.5 * height_ * bins_.widths * bins_.sight.square();
+  const Array small = (-field.abs()).max(-100.0).exp();
   Point point{z,
-              scale * (field.max(0.0) + small.log1p()),
-              spread_ * scale * (field > 0).select(1, small) / (1 + small),
+              scale_ * (field.max(0.0) + small.log1p()),
+              spread_ * scale_ * (field > 0).select(1, small) / (1 + small),
               {},
               0};
-  point.residual = y - bins_.response.topRows(y.size()) * point.amplitudes;
+  point.residual = y - data_.bins * point.amplitudes;
   point.cost = point.residual.squaredNorm() + (z - mean).squaredNorm();
   return point;
 }
 
 // Transposed.
 Matrix SmoothFit::jacobian(const Point& point) const {
-  const Matrix scaled = point.slopes.asDiagonal() * bins_.response.topRows(y_.size()).transpose();
+  const Matrix scaled = point.slopes.asDiagonal() * data_.bins.transpose();
   return features_.transpose() * scaled;
 }
 
@@ -134,7 +128,7 @@ SmoothFit::Point SmoothFit::minimise(const Vector& start, const Vector& y, const
 }
 
 Vector SmoothFit::draw(const Vector& noise) const {
-  return minimise(z_, y_ + noise.head(y_.size()), noise.tail(z_.size()), 3, 6).amplitudes;
+  return minimise(z_, data_.y + noise.head(data_.y.size()), noise.tail(z_.size()), 3, 6).amplitudes;
 }
 
 }  // namespace unlaplace::detail

@@ -1,24 +1,24 @@
 // A distribution of any smooth shape: a Gaussian prior on the logarithm of its amplitudes.
 #pragma once
 
-#include "bayes/peaks.hpp"
+#include "bayes/quality.hpp"
+#include "reduce/reduced.hpp"
 
 namespace unlaplace::detail {
 
 // F with F F' close to a correlation of this width between the bins, with few columns.
-Matrix smooth_features(const Bins& bins, double width);
+Matrix smooth_features(const Array& log_tau, double width);
 
 class SmoothFit {
  public:
   // `spread` is the prior's standard deviation. The fit starts from `similar`, if there is one.
-  SmoothFit(const Bins& bins, const Matrix& features, double spread, double height, const Vector& y,
-            const SmoothFit* similar);
+  SmoothFit(const Reduced& data, const Matrix& features, double spread, const SmoothFit* similar);
 
   double log_evidence() const { return log_evidence_; }
   FitQuality quality() const { return quality_; }
 
-  // A draw's amplitudes: the fit to data and prior mean shaken by standard normal `noise`.
-  Index draw_size() const { return y_.size() + features_.cols(); }
+  // A draw's amplitudes: the fit to data and prior mean perturbed by standard normal `noise`.
+  Index draw_size() const { return data_.y.size() + features_.cols(); }
   Vector draw(const Vector& noise) const;
 
  private:
@@ -32,10 +32,10 @@ class SmoothFit {
   Point minimise(const Vector& start, const Vector& y, const Vector& mean, double damping,
                  int most_steps) const;
 
-  const Bins& bins_;
+  const Reduced& data_;
   const Matrix& features_;
-  double spread_, height_;
-  const Vector& y_;
+  double spread_;
+  Array scale_;  // of the amplitudes
   Vector z_;
   double log_evidence_;
   FitQuality quality_;

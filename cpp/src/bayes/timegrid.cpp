@@ -1,7 +1,6 @@
 #include "bayes/timegrid.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include "support/interpolate.hpp"
 
 namespace unlaplace::detail {
 
@@ -29,14 +28,7 @@ Array TimeGrid::evaluate(const Array& f, const Array& log_times) const {
 }
 
 Array TimeGrid::interpolate(const Array& values, const Array& log_times) const {
-  const Index size = t.size();
-  return log_times.unaryExpr([&](double log_time) {
-    const double place = std::clamp((log_time - log_t[0]) / step, 0.0, size - 1.0);
-    const Index j = std::clamp<Index>(Index(place), 1, size - 3);
-    const double x = place - j;
-    return x * (x - 1) * ((x + 1) * values[j + 2] - (x - 2) * values[j - 1]) / 6 +
-           (x + 1) * (x - 2) * ((x - 1) * values[j] - x * values[j + 1]) / 2;
-  });
+  return interpolate_cubic(values, (log_times - log_t[0]) / step);
 }
 
 }  // namespace unlaplace::detail

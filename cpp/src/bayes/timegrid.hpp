@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg.hpp"
+#include "support/linalg.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,10 +1,10 @@
 // The public C++ interface, over the kernels that Python uses.
 #include <cmath>
-#include <unlaplace/unlaplace.hpp>
+#include <unlaplace/harmonic.hpp>
 
 #include "harmonic/operators.hpp"
 #include "harmonic/system.hpp"
-#include "linalg.hpp"
+#include "support/linalg.hpp"
 
 namespace unlaplace {
 
@@ -26,18 +26,18 @@ void check_field(const std::vector<double>& u, const Scheme& scheme) {
 // plain iterative refinement is enough.
 class Attempt {
  public:
-  Attempt(const std::vector<double>& g, const Scheme& scheme, double beta, Team& team)
+  Attempt(const std::vector<double>& g, const Scheme& scheme, double beta, Executor& executor)
       : beta_(beta),
         unit_(std::max(view(g).cwiseAbs().maxCoeff(), 1e-300)),
-        system_(scheme, beta, Vector(view(g) / unit_).data(), team),
+        system_(scheme, beta, Vector(view(g) / unit_).data(), executor),
         x_(system_.size()) {
     Vector gradient(x_.size()), correction(x_.size());
-    system_.start(x_.data(), team);
+    system_.start(x_.data(), executor);
     Refinement refinement;
     for (auto verdict = Refinement::Verdict::go_on;; ++iterations_) {
-      residual_ = unit_ * system_.gradient(x_.data(), gradient.data(), team);
+      residual_ = unit_ * system_.gradient(x_.data(), gradient.data(), executor);
       if (verdict == Refinement::Verdict::converged) return;
-      system_.precondition(gradient.data(), correction.data(), team);
+      system_.precondition(gradient.data(), correction.data(), executor);
       x_ += correction;
       verdict = refinement.judge(correction.norm() / (x_.norm() + 1e-300));
       if (verdict == Refinement::Verdict::failed) {
@@ -48,11 +48,11 @@ class Attempt {
 
   double residual() const { return residual_; }
 
-  Solution finish(const Grid& grid, bool bound_met, Team& team) {
+  Solution finish(const Grid& grid, bool bound_met, Executor& executor) {
     Solution solution{grid,     std::vector<double>(x_.size()), beta_, residual_, iterations_,
                       bound_met};
     x_ *= unit_;
-    system_.to_grid(x_.data(), solution.u.data(), team);
+    system_.to_grid(x_.data(), solution.u.data(), executor);
     return solution;
   }
 
@@ -73,9 +73,9 @@ std::vector<double> mollify(const std::vector<double>& u, const Grid& grid, doub
                             int workers) {
   const Scheme scheme(grid, Scaling::paper);
   check_field(u, scheme);
-  Team team(workers);
+  Executor executor(workers);
   std::vector<double> result = u;
-  apply_filter(result.data(), scheme, beta, Filter::mollifier, team);
+  apply_filter(result.data(), scheme, beta, Filter::mollifier, executor);
   return result;
 }
 
@@ -83,25 +83,25 @@ Solution solve(const std::vector<double>& g, const Grid& grid, double beta,
                const Options& options) {
   const Scheme scheme(grid, options.scaling);
   check_samples(g, scheme);
-  Team team(options.workers);
-  return Attempt(g, scheme, beta, team).finish(grid, true, team);
+  Executor executor(options.workers);
+  return Attempt(g, scheme, beta, executor).finish(grid, true, executor);
 }
 
 Solution solve_morozov(const std::vector<double>& g, const Grid& grid, double noise,
                        const Morozov& rule, const Options& options) {
   const Scheme scheme(grid, options.scaling);
   check_samples(g, scheme);
-  Team team(options.workers);
+  Executor executor(options.workers);
   MorozovSearch search(rule, harmonic_discrepancy(scheme, g.data(), noise));
   std::unique_ptr<Attempt> best;
   double best_beta = 0;
   while (const auto beta = search.next()) {
-    auto attempt = std::make_unique<Attempt>(g, scheme, *beta, team);
+    auto attempt = std::make_unique<Attempt>(g, scheme, *beta, executor);
     search.report(attempt->residual());
     if (*beta == search.beta()) best = std::move(attempt), best_beta = *beta;
   }
-  if (best_beta != search.beta()) best = std::make_unique<Attempt>(g, scheme, search.beta(), team);
-  return best->finish(grid, search.bound_met(), team);
+  if (best_beta != search.beta()) best = std::make_unique<Attempt>(g, scheme, search.beta(), executor);
+  return best->finish(grid, search.bound_met(), executor);
 }
 
 std::vector<double> recover(const Solution& solution, const std::vector<double>& t) {

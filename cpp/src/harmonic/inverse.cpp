@@ -31,13 +31,13 @@ void Inverse::Form::fill(const Modes& modes, Index l) {
   }
 }
 
-void Inverse::eliminate(int y_parity, Team& team) {
+void Inverse::eliminate(int y_parity, Executor& executor) {
   const Index h = modes_.h;
   Matrix& sum = sums_[y_parity] = Matrix::Zero(2 * h, 2 * h);
   Matrix couplings(2 * h, 2 * modes_per_product), solved(2 * h, 2 * modes_per_product);
   Index columns = 0, may_keep = h / 2 + 8;
   const auto flush = [&] {
-    team.check();
+    executor.check();
     sum.triangularView<Eigen::Lower>() -=
         couplings.leftCols(columns) * solved.leftCols(columns).transpose();
     columns = 0;
@@ -126,7 +126,7 @@ Matrix Inverse::dense_system() {
   return system;
 }
 
-void Inverse::factor(Team& team) {
+void Inverse::factor(Executor& executor) {
   for (Index l = 0; l < modes_.m; ++l) {
     if (pivots_[l].kept) kept_.push_back(l);
   }
@@ -134,7 +134,7 @@ void Inverse::factor(Team& team) {
   scale_ = system.diagonal().cwiseAbs().cwiseSqrt().cwiseInverse();
   scale_[mean()] = 1 / scale_[multiplier()];
   system = scale_.asDiagonal() * system * scale_.asDiagonal();
-  lu_ = Lu(std::move(system), team);
+  lu_ = Lu(std::move(system), executor);
 }
 
 void Inverse::solve(const double* rhs, const Vector& data, double* u) const {

@@ -14,8 +14,8 @@ class Inverse {
   explicit Inverse(const Modes& modes) : modes_(modes), pivots_(modes.m) {}
 
   // Set-up: eliminate the even (0) and odd (1) y-modes, in any order or at once; then factor.
-  void eliminate(int y_parity, Team& team);
-  void factor(Team& team);
+  void eliminate(int y_parity, Executor& executor);
+  void factor(Executor& executor);
 
   // Solves N u = A'B + rhs, where B holds `data`. A null `rhs` is zero.
   void solve(const double* rhs, const Vector& data, double* u) const;

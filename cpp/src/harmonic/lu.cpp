@@ -4,8 +4,8 @@
 
 namespace unlaplace::detail {
 
-Lu::Lu(Matrix matrix, Team& team) : factors_(std::move(matrix)), pivots_(factors_.rows()) {
-  factor(0, factors_.cols(), team);
+Lu::Lu(Matrix matrix, Executor& executor) : factors_(std::move(matrix)), pivots_(factors_.rows()) {
+  factor(0, factors_.cols(), executor);
 }
 
 void Lu::swap_rows(Index first_pivot, Index pivots, Index first_column, Index columns) {
@@ -17,7 +17,7 @@ void Lu::swap_rows(Index first_pivot, Index pivots, Index first_column, Index co
 }
 
 // Factors `count` columns from `first` on, by halves, so that most work is matrix products.
-void Lu::factor(Index first, Index count, Team& team) {
+void Lu::factor(Index first, Index count, Executor& executor) {
   const Index size = factors_.rows(), end = first + count;
   if (count <= 8) {
     for (Index j = first; j < end; ++j) {
@@ -32,9 +32,9 @@ void Lu::factor(Index first, Index count, Team& team) {
     return;
   }
   const Index left = std::min<Index>((count / 2 + 7) / 8 * 8, 256), middle = first + left;
-  factor(first, left, team);
+  factor(first, left, executor);
   for (Index j = middle; j < end; j += 512) {
-    team.check();
+    executor.check();
     const Index width = std::min<Index>(512, end - j);
     swap_rows(first, left, j, width);
     auto upper = factors_.block(first, j, left, width);
@@ -42,7 +42,7 @@ void Lu::factor(Index first, Index count, Team& team) {
     factors_.block(middle, j, size - middle, width).noalias() -=
         factors_.block(middle, first, size - middle, left) * upper;
   }
-  factor(middle, end - middle, team);
+  factor(middle, end - middle, executor);
   swap_rows(middle, end - middle, first, left);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "linalg.hpp"
-#include "team.hpp"
+#include "support/linalg.hpp"
+#include "support/executor.hpp"
 
 namespace unlaplace::detail {
 
@@ -9,12 +9,12 @@ namespace unlaplace::detail {
 class Lu {
  public:
   Lu() = default;
-  Lu(Matrix matrix, Team& team);
+  Lu(Matrix matrix, Executor& executor);
 
   Vector solve(Vector rhs) const;
 
  private:
-  void factor(Index first, Index count, Team& team);
+  void factor(Index first, Index count, Executor& executor);
   void swap_rows(Index first_pivot, Index pivots, Index first_column, Index columns);
 
   Matrix factors_;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "harmonic/scheme.hpp"
-#include "linalg.hpp"
+#include "support/linalg.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,6 +1,6 @@
 #include "harmonic/operators.hpp"
 
-#include "cosine.hpp"
+#include "harmonic/cosine.hpp"
 
 namespace unlaplace::detail {
 
@@ -44,10 +44,10 @@ SparseMatrix assemble(const Scheme& scheme) {
   return a;
 }
 
-void apply_filter(double* u, const Scheme& scheme, double beta, Filter filter, Team& team) {
+void apply_filter(double* u, const Scheme& scheme, double beta, Filter filter, Executor& executor) {
   const auto along_x = penalty_symbol(beta, scheme.n, scheme.hx);
   const auto along_y = penalty_symbol(beta, scheme.m, scheme.hy);
-  cosine_transform(u, scheme.m, scheme.n, Direction::forward, team);
+  cosine_transform(u, scheme.m, scheme.n, Direction::forward, executor);
   for (Index l = 0; l < scheme.m; ++l) {
     double* row = u + l * scheme.n;
     for (Index k = 0; k < scheme.n; ++k) {
@@ -55,7 +55,7 @@ void apply_filter(double* u, const Scheme& scheme, double beta, Filter filter, T
       row[k] *= filter == Filter::mollifier ? 1 - rho : square(scheme.penalty_weight * rho);
     }
   }
-  cosine_transform(u, scheme.m, scheme.n, Direction::inverse, team);
+  cosine_transform(u, scheme.m, scheme.n, Direction::inverse, executor);
 }
 
 }  // namespace unlaplace::detail

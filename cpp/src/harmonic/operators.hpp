@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harmonic/scheme.hpp"
-#include "team.hpp"
+#include "support/executor.hpp"
 
 namespace unlaplace::detail {
 
@@ -10,6 +10,6 @@ SparseMatrix assemble(const Scheme& scheme);
 
 enum class Filter { mollifier, penalty_squared };  // C_beta, or the weighted (I - C_beta)^2
 
-void apply_filter(double* u, const Scheme& scheme, double beta, Filter filter, Team& team);
+void apply_filter(double* u, const Scheme& scheme, double beta, Filter filter, Executor& executor);
 
 }  // namespace unlaplace::detail

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <array>
-#include <unlaplace/unlaplace.hpp>
+#include <unlaplace/harmonic.hpp>
 #include <vector>
 
-#include "basics.hpp"
+#include "support/basics.hpp"
 
 namespace unlaplace::detail {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "cosine.hpp"
+#include "harmonic/cosine.hpp"
 #include "harmonic/inverse.hpp"
 
 namespace unlaplace::detail {
@@ -22,54 +22,54 @@ struct SpectralSystem::Half {
 };
 
 template <class Task>
-void SpectralSystem::for_each_half(Team& team, Task task) const {
-  team.run(2, double(size()), [&](Index parity) { task(*halves_[parity]); });
+void SpectralSystem::for_each_half(Executor& executor, Task task) const {
+  executor.run(2, double(size()), [&](Index parity) { task(*halves_[parity]); });
 }
 
-SpectralSystem::SpectralSystem(const Scheme& scheme, double beta, const double* g, Team& team)
+SpectralSystem::SpectralSystem(const Scheme& scheme, double beta, const double* g, Executor& executor)
     : scheme_(scheme) {
   require(beta > 0 && std::isfinite(beta), "beta must be positive and finite");
   Vector coefficients = VectorView(g, scheme.n);
-  cosine_transform(coefficients.data(), 1, scheme.n, Direction::forward, team);
+  cosine_transform(coefficients.data(), 1, scheme.n, Direction::forward, executor);
   for (int parity : {0, 1}) {
     halves_[parity] = std::make_unique<Half>(scheme, parity, beta, coefficients);
   }
   const double cost = double(size()) + std::pow(double(scheme.n), 3) / 32;
-  team.run(4, cost, [&](Index task) { halves_[task % 2]->inverse.eliminate(int(task / 2), team); });
-  team.run(2, cost, [&](Index parity) { halves_[parity]->inverse.factor(team); });
+  executor.run(4, cost, [&](Index task) { halves_[task % 2]->inverse.eliminate(int(task / 2), executor); });
+  executor.run(2, cost, [&](Index parity) { halves_[parity]->inverse.factor(executor); });
 }
 
 SpectralSystem::~SpectralSystem() = default;
 
-void SpectralSystem::start(double* out, Team& team) const {
+void SpectralSystem::start(double* out, Executor& executor) const {
   for_each_half(
-      team, [&](const Half& half) { half.inverse.solve(nullptr, half.data, out + half.offset); });
+      executor, [&](const Half& half) { half.inverse.solve(nullptr, half.data, out + half.offset); });
 }
 
-double SpectralSystem::gradient(const double* x, double* out, Team& team) const {
+double SpectralSystem::gradient(const double* x, double* out, Executor& executor) const {
   double squares[2];
-  for_each_half(team, [&](const Half& half) {
+  for_each_half(executor, [&](const Half& half) {
     squares[half.modes.parity] = half.modes.gradient(x + half.offset, half.data, out + half.offset);
   });
   return std::sqrt(squares[0] + squares[1]);
 }
 
-void SpectralSystem::normal(const double* x, double* out, Team& team) const {
-  for_each_half(team, [&](const Half& half) {
+void SpectralSystem::normal(const double* x, double* out, Executor& executor) const {
+  for_each_half(executor, [&](const Half& half) {
     half.modes.gradient(x + half.offset, Vector::Zero(half.modes.h), out + half.offset);
     Eigen::Map<Vector>(out + half.offset, half.modes.m * half.modes.h) *= -1;
   });
 }
 
-void SpectralSystem::precondition(const double* x, double* out, Team& team) const {
-  for_each_half(team, [&](const Half& half) {
+void SpectralSystem::precondition(const double* x, double* out, Executor& executor) const {
+  for_each_half(executor, [&](const Half& half) {
     half.inverse.solve(x + half.offset, Vector::Zero(half.modes.h), out + half.offset);
   });
 }
 
-void SpectralSystem::to_grid(const double* x, double* out, Team& team) const {
-  const Index n = scheme_.n, m = scheme_.m, parts = std::min<Index>(team.workers(), m);
-  team.run(parts, double(size()) / 4, [&](Index part) {
+void SpectralSystem::to_grid(const double* x, double* out, Executor& executor) const {
+  const Index n = scheme_.n, m = scheme_.m, parts = std::min<Index>(executor.workers(), m);
+  executor.run(parts, double(size()) / 4, [&](Index part) {
     for (Index l = part * m / parts; l < (part + 1) * m / parts; ++l) {
       for (const auto& half : halves_) {
         const double* row = x + half->offset + l * half->modes.h;
@@ -77,7 +77,7 @@ void SpectralSystem::to_grid(const double* x, double* out, Team& team) const {
       }
     }
   });
-  cosine_transform(out, m, n, Direction::inverse, team);
+  cosine_transform(out, m, n, Direction::inverse, executor);
 }
 
 Refinement::Verdict Refinement::judge(double correction) {

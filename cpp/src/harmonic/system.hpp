@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "harmonic/scheme.hpp"
-#include "morozov.hpp"
-#include "team.hpp"
+#include "support/morozov.hpp"
+#include "support/executor.hpp"
 
 namespace unlaplace::detail {
 
@@ -14,23 +14,23 @@ namespace unlaplace::detail {
 // a field. Such a vector has `size()` entries: the even x-modes, then the odd ones.
 class SpectralSystem {
  public:
-  SpectralSystem(const Scheme& scheme, double beta, const double* g, Team& team);
+  SpectralSystem(const Scheme& scheme, double beta, const double* g, Executor& executor);
   ~SpectralSystem();
 
   Index size() const { return scheme_.n * scheme_.m; }
 
   // N^-1 A'B, formed without A'B, whose rounding N^-1 would amplify.
-  void start(double* out, Team& team) const;
+  void start(double* out, Executor& executor) const;
   // Writes A'(B - Ax) - (I - C_beta)^2 x, and returns |Ax - B|.
-  double gradient(const double* x, double* out, Team& team) const;
-  void normal(const double* x, double* out, Team& team) const;        // N x
-  void precondition(const double* x, double* out, Team& team) const;  // N^-1 x
-  void to_grid(const double* x, double* out, Team& team) const;
+  double gradient(const double* x, double* out, Executor& executor) const;
+  void normal(const double* x, double* out, Executor& executor) const;        // N x
+  void precondition(const double* x, double* out, Executor& executor) const;  // N^-1 x
+  void to_grid(const double* x, double* out, Executor& executor) const;
 
  private:
   struct Half;
   template <class Task>
-  void for_each_half(Team& team, Task task) const;
+  void for_each_half(Executor& executor, Task task) const;
 
   Scheme scheme_;
   std::unique_ptr<Half> halves_[2];

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "nnls.hpp"
-#include "triangular.hpp"
+#include "support/nnls.hpp"
+#include "support/triangular.hpp"
 
 namespace unlaplace::detail {
 
@@ -45,15 +45,12 @@ struct LogTime::Axes {
   Matrix basis, spectra;  // for signed v
 };
 
-// One thread's workspace.
+// One signal, at any beta.
 class LogTime::Solver {
  public:
-  explicit Solver(const Axes& axes) : axes_(axes), nnls_(axes.settings.nonneg ? axes.size : 0) {}
-
-  void load(const double* row) {
-    data_ = VectorView(row, axes_.kernel.rows());
-    if (axes_.settings.nonneg) moments_.noalias() = axes_.kernel.transpose() * data_;
-    nnls_.forget();
+  Solver(const Axes& axes, const double* y)
+      : axes_(axes), nnls_(axes.settings.nonneg ? axes.size : 0), data_(VectorView(y, axes.kernel.rows())) {
+    if (axes.settings.nonneg) moments_.noalias() = axes.kernel.transpose() * data_;
   }
 
   // Solves, and returns the squared residual.
@@ -86,7 +83,7 @@ class LogTime::Solver {
     Matrix q(axes_.size + rank, rank);
     q << inverse.asDiagonal() * axes_.spectra, Matrix::Identity(rank, rank);
     const Matrix r = orthogonalise(q, rank);
-    const Vector weights = r.transpose().triangularView<Eigen::Lower>().solve(data_);
+    const Vector weights = forward_substitute(r, data_);
     Vector z = Vector::Zero(q.rows());
     for (Index j = rank - 1; j >= 0; --j) z += (weights[j] - q.col(j).dot(z)) * q.col(j);
     return axes_.basis * inverse.cwiseProduct(z.head(axes_.size));
@@ -121,40 +118,30 @@ LogTime::LogTime(const Table& kernel, const LogTimeSettings& settings) {
 
 LogTime::~LogTime() = default;
 
-LogTimeResults LogTime::solve(const LogTimeRows& rows, const Morozov& rule, Team& team) const {
-  require(rows.data.cols == axes_->kernel.rows(), "the data do not fit the kernel");
-  const Index count = rows.data.rows, size = axes_->size, chunk = 32;
-  LogTimeResults results{std::vector<double>(count * size), std::vector<double>(count),
-                         std::vector<double>(count), std::vector<signed char>(count, 1)};
-  team.run((count + chunk - 1) / chunk, double(count * size * size), [&](Index task) {
-    Solver solver(*axes_);
-    for (Index i = task * chunk; i < std::min(count, (task + 1) * chunk); ++i) {
-      const auto residual_at = [&](double beta) {
-        team.check();
-        return std::sqrt(solver.solve(beta) + rows.leftover[i]);
-      };
-      const auto keep = [&](double beta, double residual) {
-        std::copy_n(solver.v().data(), size, results.v.data() + i * size);
-        results.beta[i] = beta;
-        results.residual[i] = residual;
-      };
-      solver.load(rows.data.row(i));
-      double chosen = rows.beta[i];
-      if (std::isnan(chosen)) {
-        MorozovSearch search(rule,
-                             solver.discrepancy(rows.delta[i], rows.leftover[i], rows.samples));
-        while (const auto beta = search.next()) {
-          const double residual = residual_at(*beta);
-          search.report(residual);
-          if (*beta == search.beta()) keep(*beta, residual);
-        }
-        chosen = search.beta();
-        results.bound_met[i] = search.bound_met();
-      }
-      if (results.beta[i] != chosen) keep(chosen, residual_at(chosen));
+LogTimeSolution LogTime::solve(const LogTimeData& data, Executor& executor) const {
+  Solver solver(*axes_, data.y);
+  LogTimeSolution solution;
+  const auto solve_at = [&](double beta) {
+    executor.check();
+    return std::sqrt(solver.solve(beta) + data.leftover);
+  };
+  const auto keep = [&](double beta, double residual) {
+    solution = {to_std(solver.v()), beta, residual};
+  };
+  double chosen = data.beta;
+  bool bound_met = true;
+  if (std::isnan(chosen)) {
+    MorozovSearch search({}, solver.discrepancy(data.delta, data.leftover, data.samples));
+    while (const auto beta = search.next()) {
+      const double residual = solve_at(*beta);
+      search.report(residual);
+      if (*beta == search.beta()) keep(*beta, residual);
     }
-  });
-  return results;
+    chosen = search.beta(), bound_met = search.bound_met();
+  }
+  if (solution.beta != chosen) keep(chosen, solve_at(chosen));
+  solution.bound_met = bound_met;
+  return solution;
 }
 
 }  // namespace unlaplace::detail

@@ -5,8 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "morozov.hpp"
-#include "team.hpp"
+#include "support/morozov.hpp"
+#include "support/executor.hpp"
 
 namespace unlaplace::detail {
 
@@ -17,18 +17,18 @@ struct LogTimeSettings {
   bool zero_ends;  // v vanishes beyond the grid; otherwise it is reflected
 };
 
-// Rows of data, and for each one either a beta or what Morozov's rule needs.
-struct LogTimeRows {
-  Table data;
-  const double* leftover;  // squared residual that no v can change
-  const double* beta;      // NaN asks for Morozov's rule
-  const double* delta;
+struct LogTimeData {
+  const double* y;  // a value for each row of the kernel
+  double leftover;  // squared residual that no v can change
+  double beta;      // NaN asks for Morozov's rule, which needs the two below
+  double delta;     // the noise's norm
   double samples;
 };
 
-struct LogTimeResults {
-  std::vector<double> v, beta, residual;
-  std::vector<signed char> bound_met;
+struct LogTimeSolution {
+  Values v;
+  double beta = 0, residual = 0;
+  bool bound_met = true;
 };
 
 class LogTime {
@@ -36,7 +36,7 @@ class LogTime {
   LogTime(const Table& kernel, const LogTimeSettings& settings);
   ~LogTime();
 
-  LogTimeResults solve(const LogTimeRows& rows, const Morozov& rule, Team& team) const;
+  LogTimeSolution solve(const LogTimeData& data, Executor& executor) const;
 
  private:
   struct Axes;

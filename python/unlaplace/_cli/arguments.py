@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 from typing import Any, NoReturn
 
-from unlaplace import __version__, _core, _distribution_job, _invert_job, rules
-from unlaplace._kernels import KERNELS
+from unlaplace import __version__, _core, rules
+from unlaplace._jobs.options import DISTRIBUTION_METHODS, INVERT_METHODS
+from unlaplace._models.kernels import KERNELS
 
 OPTICS = {
     "angle": "in degrees",
@@ -74,7 +75,7 @@ def parser() -> argparse.ArgumentParser:
     command = commands.add_parser(
         "distribution", help="find the distribution behind a measured decay"
     )
-    _add_common(command, _distribution_job.METHODS)
+    _add_common(command, DISTRIBUTION_METHODS)
     command.add_argument(
         "--kernel", choices=KERNELS, help="what was measured (default: as the file says, or decay)"
     )
@@ -89,7 +90,7 @@ def parser() -> argparse.ArgumentParser:
         group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=text)
 
     command = commands.add_parser("invert", help="recover f(t) from samples of g(s)")
-    _add_common(command, _invert_job.METHODS)
+    _add_common(command, INVERT_METHODS)
     command.add_argument("--t", help="evenly spaced times", **grid)
     command.add_argument("--beta", type=float, help="the mollifier's width")
     command.add_argument("--rule", choices=rules.NAMES, help="how to choose beta")

@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from unlaplace import _checks as check
-from unlaplace._checks import Floats
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
 from unlaplace._cli import output, summary
 from unlaplace._cli.arguments import OPTICS
 from unlaplace._cli.records import Record, plain, records, result_table, summary_table
-from unlaplace._errors import UnlaplaceWarning
-from unlaplace._machine import require_memory
-from unlaplace._optics import Optics
-from unlaplace._plan import distribution, invert
+from unlaplace._support.errors import UnlaplaceWarning
+from unlaplace._support.machine import require_memory
+from unlaplace._models.optics import Optics
+from unlaplace._api.distribution import distribution
+from unlaplace._api.invert import invert
 from unlaplace._readers import Measurement, read
 from unlaplace._results import Distribution, Inversion
 
@@ -93,7 +94,7 @@ def _process(path: Path, options: Namespace) -> tuple[Inversion | Distribution, 
 def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Record]) -> None:
     from matplotlib.figure import Figure
 
-    from unlaplace._plots import FIGURE, plot, three_axes
+    from unlaplace._plots.draw import FIGURE, plot, three_axes
 
     names = [output.printable(Path(entry["file"]).name) for entry in entries]
     labels = [output.printable(entry["label"]) for entry in entries]

@@ -14,7 +14,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from unlaplace._errors import ConvergenceError
+from unlaplace._support.errors import ConvergenceError
 
 FAILURES = (ValueError, OSError, MemoryError, ConvergenceError)
 

@@ -11,7 +11,6 @@ from unlaplace._results import Distribution, Inversion
 
 Record = dict[str, Any]
 
-_SHARED = ("t", "s", "tau", "time", "method", "kernel", "unit")
 _SUMMARY = (
     "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval",
     "offset", "radius_nm", "radius_nm_interval", "method", "beta", "noise", "skipped",
@@ -33,15 +32,10 @@ def plain(value: Any) -> Any:
 
 def records(result: Inversion | Distribution, file: str, labels: Sequence[str]) -> Iterator[Record]:
     names = [field.name for field in dataclasses.fields(result) if not field.name.startswith("_")]
-    values = {
-        name: getattr(result, name) for name in names + ["peaks"] * isinstance(result, Distribution)
-    }
-    for label, row in zip(labels, np.ndindex(result.fit.shape[:-1]), strict=True):
-        own = {
-            name: value[row] if row and value is not None and name not in _SHARED else value
-            for name, value in values.items()
-        }
-        yield {"file": file, "label": label} | own
+    names += ["peaks"] * isinstance(result, Distribution)
+    rows = result._singles(list(np.ndindex(result.fit.shape[:-1])))
+    for label, single in zip(labels, rows, strict=True):
+        yield {"file": file, "label": label} | {name: getattr(single, name) for name in names}
 
 
 def result_table(entries: Sequence[Record]) -> Iterator[list[Any]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from unlaplace._cli.output import printable
 from unlaplace._cli.records import Record, typical_noise
-from unlaplace._kernels import KERNELS
+from unlaplace._models.kernels import KERNELS
 
 
 def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> str:

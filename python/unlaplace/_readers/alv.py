@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from unlaplace._optics import Optics
+from unlaplace._models.optics import Optics
 from unlaplace._readers import header, text
 from unlaplace._readers.cells import Dialect
 from unlaplace._readers.measurement import Table

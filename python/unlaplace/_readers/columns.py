@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from unlaplace._checks import Floats
+from unlaplace._support.checks import Floats
 from unlaplace._readers.header import split_unit
 from unlaplace._readers.measurement import Measurement, Table
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from unlaplace._optics import SECONDS
+from unlaplace._models.optics import SECONDS
 
 _ENTRY = re.compile(r"[\s#%!/\"]*([^:=]{1,80}?)\s*[:=][\s,;]*(.*?)[\s,;]*$")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")

@@ -5,12 +5,13 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from unlaplace._checks import Floats
-from unlaplace._optics import Optics
+from unlaplace._stored import Stored
+from unlaplace._support.checks import Floats
+from unlaplace._models.optics import Optics
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Measurement:
+class Measurement(Stored, public="unlaplace"):
     """The contents of a file.
 
     Attributes

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from unlaplace._checks import even_step
+from unlaplace._support.checks import even_step
 from unlaplace._readers import text
 from unlaplace._readers.measurement import Table
 from unlaplace._readers.source import Source

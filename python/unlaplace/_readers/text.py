@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unlaplace._checks import Floats
+from unlaplace._support.checks import Floats
 from unlaplace._readers import header
 from unlaplace._readers.cells import Dialect, detect_dialect, is_comment, sample
 from unlaplace._readers.measurement import Table

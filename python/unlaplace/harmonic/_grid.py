@@ -6,15 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from unlaplace import _checks as check
-from unlaplace._checks import Floats
-from unlaplace._errors import TooLargeError
-from unlaplace._machine import require_memory, thread_count
-from unlaplace._native import core
+from unlaplace._support import checks as check
+from unlaplace._stored import Stored
+from unlaplace._support.checks import Floats
+from unlaplace._support.errors import TooLargeError
+from unlaplace._support.machine import require_memory, thread_count
+from unlaplace._support.native import core
 
 
 @dataclass(frozen=True)
-class Grid:
+class Grid(Stored, public="unlaplace.harmonic"):
     """The rectangle [c, x_max] x [0, y_max]. The defaults are the paper's grid.
 
     Parameters

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, splu
 
-from unlaplace._checks import Floats
-from unlaplace._errors import ConvergenceError
-from unlaplace._native import core
+from unlaplace._support.checks import Floats
+from unlaplace._support.errors import ConvergenceError
+from unlaplace._support.native import core
 from unlaplace.harmonic._grid import Grid
 
 

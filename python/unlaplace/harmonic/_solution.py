@@ -5,15 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unlaplace import _checks as check
-from unlaplace._checks import Floats
+from unlaplace._support import checks as check
+from unlaplace._stored import Stored
+from unlaplace._support.checks import Floats
 from unlaplace.harmonic._grid import Grid
 
 _SMALL_SUM = 2**16  # terms; below this the plain sum beats the FFT
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Stored, public="unlaplace.harmonic"):
     """What `solve` returns.
 
     Attributes

@@ -6,13 +6,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unlaplace import _checks as check
-from unlaplace._checks import Floats
-from unlaplace._errors import warn
-from unlaplace._machine import serial_blas, thread_count
-from unlaplace._native import core
-from unlaplace._subspace import Subspace
-from unlaplace._warnings import morozov_message
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
+from unlaplace._support.errors import warn
+from unlaplace._support.machine import thread_count
+from unlaplace._support.native import core
 from unlaplace.harmonic._grid import Grid, assemble, scheme_for
 from unlaplace.harmonic._routes import Route, SparseLU, Spectral
 from unlaplace.harmonic._solution import Solution
@@ -70,10 +68,9 @@ def solve(
     if beta is not None and rule is not None:
         raise ValueError("give beta or a rule for it, not both")
     chosen, threads = resolve(rule, "harmonic"), thread_count(workers)
-    with serial_blas:
-        solution, messages = solve_quietly(
-            g, grid, beta, noise, chosen, threads, scaling, preconditioner, (tau, q, beta0)
-        )
+    solution, messages = solve_quietly(
+        g, grid, beta, noise, chosen, threads, scaling, preconditioner, (tau, q, beta0)
+    )
     for message in messages:
         warn(message)
     return solution
@@ -108,8 +105,7 @@ def solve_quietly(
     )
     solve_at: Callable[[float], Route] = functools.partial(route, scheme, samples, threads=threads)
     if beta is None and noise is None:
-        space = Subspace(np.linspace(0, 1, len(samples)), np.ones(len(samples)))
-        level = float(space.estimate_noise(*space.compress(samples[None]))[0])
+        level = core.transform_noise(np.linspace(0, 1, len(samples)), samples)
     if beta is None and rule:
         relative = level * np.sqrt(len(samples)) / (np.linalg.norm(samples) or 1.0)
         beta = rule(relative, 1.0) * (grid.x_max - grid.c) / Grid.x_max
@@ -125,7 +121,7 @@ def solve_quietly(
         beta = search.beta
         if not search.bound_met or beta == beta0:
             bound = unit * tau * discrepancy.delta
-            messages.append(morozov_message(beta, unit * best.residual, bound, search.bound_met))
+            messages.append(core.morozov_message(beta, unit * best.residual, bound, search.bound_met))
     best.x *= unit
     u = best.field().reshape(grid.shape)
     return Solution(u, beta, unit * best.residual, best.iterations, solves, grid), messages

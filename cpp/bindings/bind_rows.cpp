@@ -1,0 +1,52 @@
+#include "rows.hpp"
+#include "summary/status.hpp"
+
+namespace unlaplace::bindings {
+
+std::vector<Signal> Signals::rows(Index samples) const {
+  const Table all = table(values);
+  require(all.cols == samples && (!masked || masked->size() == values.size()), "an array has the wrong size");
+  const Table noise = sigma ? table(*sigma) : Table{nullptr, 1, 1};
+  require((noise.rows == 1 || noise.rows == all.rows) && (noise.cols == 1 || noise.cols == samples), "sigma has the wrong shape");
+  std::vector<Signal> signals;
+  for (Index i = 0; i < all.rows; ++i) {
+    Signal& signal = signals.emplace_back(Signal{all.row(i)});
+    if (imaginary) signal.imaginary = sized(*imaginary, values.size()) + i * samples;
+    if (masked) signal.masked = masked->data() + i * samples;
+    if (sigma) signal.sigma = noise.row(noise.rows > 1 ? i : 0);
+    if (beta) signal.beta = sized(*beta, all.rows)[i];
+    signal.sigma_by_sample = noise.cols > 1, signal.shape_only = shape_only;
+  }
+  return signals;
+}
+
+py::dict describe(const std::vector<std::exception_ptr>& errors) {
+  py::dict described;
+  for (std::size_t i = 0; i < errors.size(); ++i) {
+    try {
+      if (errors[i]) std::rethrow_exception(errors[i]);
+    } catch (const Refusal& error) {
+      described[py::int_(i)] = py::make_tuple(error.status, error.what(), true);
+    } catch (const std::invalid_argument& error) {
+      described[py::int_(i)] = py::make_tuple("failed", error.what(), true);
+    } catch (const std::runtime_error& error) {
+      described[py::int_(i)] = py::make_tuple("failed", error.what(), false);
+    }
+  }
+  return described;
+}
+
+void bind_rows(py::module_& module) {
+  py::enum_<Method>(module, "Method", py::module_local())
+      .value("auto", Method::automatic)
+      .value("logtime", Method::logtime);
+
+  using Optional = std::optional<Input>;
+  py::class_<Signals>(module, "Signals", py::module_local())
+      .def(py::init<Input, Optional, Optional, Optional, std::optional<Mask>, bool>(), "values"_a, "imaginary"_a, "sigma"_a, "beta"_a, "masked"_a, "shape_only"_a);
+
+  module.def("shows_signal", &shows_signal);
+  module.def("no_signal_message", &no_signal_message);
+}
+
+}  // namespace unlaplace::bindings

@@ -1,0 +1,72 @@
+// The harmonic method: from real-axis samples of a Laplace transform g to the function f.
+#pragma once
+
+#include <cstdint>
+#include <unlaplace/export.hpp>
+#include <vector>
+
+namespace unlaplace {
+
+// [c, x_max] x [0, y_max] in nx by ny intervals. A field on it is row-major, with ny + 1 rows
+// of nx + 1 values. The defaults are the paper's grid.
+struct Grid {
+  double c = 0.0;
+  double x_max = 7.0;
+  double y_max = 4.0;
+  int nx = 28;
+  int ny = 160;
+};
+
+// `paper` is the literal system. `consistent` weights it so that refining the grid leaves the
+// continuous functional unchanged. They agree at ny = 160.
+enum class Scaling { consistent, paper };
+
+struct Options {
+  Scaling scaling = Scaling::consistent;
+  int workers = 0;  // threads; 0 means one for each core
+};
+
+// Morozov's rule: the largest beta0 q^k whose residual is at most tau * noise * sqrt(nx + 1).
+struct Morozov {
+  double tau = 1.01;
+  double q = 0.98;
+  double beta0 = 10.0;
+};
+
+// A square matrix in compressed sparse rows.
+struct SparseMatrix {
+  std::vector<std::int64_t> row_starts;
+  std::vector<std::int64_t> columns;
+  std::vector<double> values;
+};
+
+struct Solution {
+  Grid grid;
+  std::vector<double> u;  // Re g(x + iy) on the grid
+  double beta = 0.0;
+  double residual = 0.0;  // |AU - B|
+  int iterations = 0;
+  // False if no stable beta meets Morozov's bound. The solution is then the one that fits the
+  // noise actually found in the samples.
+  bool bound_met = true;
+};
+
+// The block matrix A.
+UNLAPLACE_API SparseMatrix assemble(const Grid& grid, Scaling scaling = Scaling::consistent);
+
+// C_beta u: convolution with the Cauchy kernel of width beta, with reflected edges.
+UNLAPLACE_API std::vector<double> mollify(const std::vector<double>& u, const Grid& grid,
+                                          double beta, int workers = 0);
+
+// Minimises |AU - B|^2 + |(I - C_beta) U|^2 for the nx + 1 samples g.
+UNLAPLACE_API Solution solve(const std::vector<double>& g, const Grid& grid, double beta,
+                             const Options& options = {});
+
+// The same, with beta from Morozov's rule. `noise` is the standard deviation of one sample.
+UNLAPLACE_API Solution solve_morozov(const std::vector<double>& g, const Grid& grid, double noise,
+                                     const Morozov& rule = {}, const Options& options = {});
+
+// exp(-ct) f(t) at each t.
+UNLAPLACE_API std::vector<double> recover(const Solution& solution, const std::vector<double>& t);
+
+}  // namespace unlaplace

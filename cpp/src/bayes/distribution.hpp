@@ -1,0 +1,32 @@
+// The method "auto" for a distribution: candidates, weighed by how well each explains the data.
+// docs/accuracy.md describes it.
+#pragma once
+
+#include "bayes/peaks.hpp"
+#include "bayes/smooth.hpp"
+#include "support/executor.hpp"
+
+namespace unlaplace::detail {
+
+// What the smooth candidates need of the bins. It serves any number of signals.
+std::vector<Matrix> smooth_priors(const BinGrid& grid);
+
+class DistributionCandidates {
+ public:
+  // `priors` must outlive this.
+  DistributionCandidates(Reduced data, const std::vector<Matrix>& priors, Executor& executor);
+  DistributionCandidates(const DistributionCandidates&) = delete;
+
+  FitQuality quality() const { return quality_; }
+  Posterior draw(Executor& executor) const;
+
+ private:
+  Reduced data_;
+  Peaks peaks_;
+  std::vector<Mixture> mixtures_;
+  std::vector<SmoothFit> smooth_;
+  Array evidence_;  // of the mixtures, and then of the smooth fits
+  FitQuality quality_;
+};
+
+}  // namespace unlaplace::detail

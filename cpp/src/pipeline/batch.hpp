@@ -1,0 +1,66 @@
+// Many signals on one axis.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <memory>
+
+#include "noise/whitener.hpp"
+#include "pipeline/samples.hpp"
+#include "support/executor.hpp"
+
+namespace unlaplace::detail {
+
+// One thread's memory of what it prepared for the last few masks and weights. Threads share only
+// what never changes, so there is no lock for a forked child to find held.
+//
+// A Problem has a `space`, which depends on the samples that are used, and is built from that and
+// their weights.
+template <class Problem>
+class RecentProblems {
+ public:
+  using Shared = std::shared_ptr<const Problem>;
+  using Space = typename Problem::Space;
+
+  explicit RecentProblems(Shared plain) : entries_{{Array(), std::move(plain)}} {}
+
+  Shared get(const Samples& samples) {
+    std::shared_ptr<const Space> space;
+    for (const auto& [weights, problem] : entries_) {
+      if (problem->space->used != samples.used) continue;
+      if (weights.size() == samples.weights.size() && (weights == samples.weights).all()) return problem;
+      space = problem->space;
+    }
+    if (!space) space = std::make_shared<Space>(entries_[0].second->space->setup, samples.used);
+    if (entries_.size() == capacity) entries_.erase(entries_.begin() + 1);
+    return entries_.emplace_back(samples.weights, std::make_shared<Problem>(space, Whitener(samples.weights))).second;
+  }
+
+ private:
+  static constexpr std::size_t capacity = 8;
+  std::vector<std::pair<Array, Shared>> entries_;
+};
+
+// Calls solve(signal, recent) for each signal. What one of them throws is kept as its error.
+template <class Result, class Problem, class Solve>
+Batch<Result> solve_batch(const std::vector<Signal>& signals, const std::shared_ptr<const Problem>& plain, Executor& executor, Solve solve) {
+  const Index count = Index(signals.size());
+  Batch<Result> batch{std::vector<Result>(count), std::vector<std::exception_ptr>(count)};
+  std::atomic<Index> next{0};
+  executor.run(std::min<Index>(count, executor.workers()), INFINITY, [&](Index) {
+    RecentProblems<Problem> recent(plain);
+    for (Index i = next++; i < count; i = next++) {
+      executor.check();
+      try {
+        batch.results[i] = solve(signals[i], recent);
+      } catch (const std::invalid_argument&) {
+        batch.errors[i] = std::current_exception();
+      } catch (const std::runtime_error&) {
+        batch.errors[i] = std::current_exception();
+      }
+    }
+  });
+  return batch;
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,43 @@
+// The part of a result that `distribution` and `invert` share: fit, noise, status and warnings.
+#pragma once
+
+#include "logtime/logtime.hpp"
+#include "pipeline/samples.hpp"
+#include "reduce/reduction.hpp"
+#include "support/text.hpp"
+
+namespace unlaplace::detail {
+
+// What a method found at the samples, on their scale.
+struct Fitted {
+  Vector fit;    // at every point of the sorted axis
+  double level;  // of the whitened noise
+};
+
+enum class Checks { none, loose_fit, close_fit };
+
+struct Report {
+  Report(const Axis& axis, const Signal& signal, const Samples& samples, const Reduction& reduction, const Fitted& fitted, Checks checks);
+  // For a signal that is zero at all samples.
+  explicit Report(const Axis& axis);
+
+  bool found_signal() const { return status == "ok"; }
+
+  // The method's own `notes` are beside the point if no signal was found.
+  template <class Result>
+  void move_into(Result& result, const Notes& notes) {
+    if (found_signal()) warnings.insert(warnings.end(), notes.begin(), notes.end());
+    result.fit = std::move(fit), result.sigma = std::move(sigma), result.noise = noise;
+    result.status = std::move(status), result.warnings = std::move(warnings);
+  }
+
+  Values fit, sigma;
+  double noise = 0;
+  std::string status;
+  Notes warnings;
+};
+
+// Notes a search for beta that did not end well. `delta` is the norm of the noise.
+void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double unit);
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "model/axis.hpp"
+#include "pipeline/signal.hpp"
+#include "support/linalg.hpp"
+
+namespace unlaplace::detail {
+
+// The samples of a signal that are fitted: checked, sorted, and scaled to a largest magnitude of 1.
+struct Samples {
+  Samples(const Axis& axis, const Signal& signal, const char* name, Index skip);
+
+  Samples without_first(Index count) const;
+  Index size() const { return values.size(); }
+
+  std::vector<Index> used;  // places on the sorted axis
+  Vector values, imaginary;
+  double unit = 0;  // zero if all the values are
+  // The stated noise of a sample is level / weight. Equal weights are left empty.
+  Array weights;
+  std::optional<double> level;
+};
+
+// The places from `skip` on.
+std::vector<Index> places_from(const Axis& axis, Index skip);
+
+}  // namespace unlaplace::detail

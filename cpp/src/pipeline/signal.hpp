@@ -1,0 +1,36 @@
+// What a plan is given, and what it gives back. Free of Eigen, for the bindings.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <unlaplace/common.hpp>
+
+#include "support/basics.hpp"
+
+namespace unlaplace::detail {
+
+// One signal, in the caller's order and unit. The arrays have a value for each point of the axis.
+struct Signal {
+  const double* values;
+  const double* imaginary = nullptr;  // what phasing left: a second look at the noise
+  const bool* masked = nullptr;
+  const double* sigma = nullptr;  // null if the noise is to be estimated
+  bool sigma_by_sample = false;
+  bool shape_only = false;      // sigma is known only up to a factor
+  double beta = not_available;  // for "logtime"; by default from Morozov's rule
+};
+
+// A signal that cannot be solved, with the status that it has in a batch.
+struct Refusal : std::invalid_argument {
+  Refusal(const char* status, const std::string& message) : std::invalid_argument(message), status(status) {}
+  const char* status;
+};
+
+// Of a batch. A row that failed has an empty result, and its reason in `errors`.
+template <class Result>
+struct Batch {
+  std::vector<Result> results;
+  std::vector<std::exception_ptr> errors;
+};
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,53 @@
+#include "pipeline/signed.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// From where the largest s stops resolving f to where the smallest stops seeing it.
+Values default_times(const LaplaceAxis& laplace) {
+  const double first = 0.1, last = (laplace.axis.x[0] == 0 ? 2.5 : 5) / laplace.axis.lowest;
+  return laplace.user_times(to_std(first * Array::LinSpaced(200, 0, std::log(last / first)).exp()));
+}
+
+}  // namespace
+
+SignedSetup::SignedSetup(const Values& s, const std::optional<Values>& times, const InvertOptions& options)
+    : LaplaceAxis(s, options.shift),
+      method(options.method),
+      order(options.mollifier.value_or(1)),
+      nonneg(options.nonneg),
+      t(times ? *times : default_times(*this)),
+      scaled_t(axis.unit * view(t)),
+      to_f(view(factors(t, origin))) {
+  require(order > 0 && std::isfinite(order), "the mollifier's order must be positive");
+}
+
+SignedSpace::SignedSpace(const SignedSetup& setup, std::vector<Index> places)
+    : setup(setup), used(std::move(places)), subspace(view(setup.axis.x)(used), *decay_model(false)) {}
+
+Vector SignedSpace::fit(const Vector& curve) const {
+  const Values& x = setup.axis.x;
+  Vector signal = Vector::Constant(setup.axis.size(), not_available);
+  signal(used) = subspace.expand(subspace.from_nodes() * curve);
+  for (std::size_t k = 1; k < used.size(); ++k) {
+    const Index before = used[k - 1], after = used[k];
+    for (Index i = before + 1; i < after; ++i) {
+      const double part = x[after] > x[before] ? (x[i] - x[before]) / (x[after] - x[before]) : 0;
+      signal[i] = (1 - part) * signal[before] + part * signal[after];
+    }
+  }
+  return signal;
+}
+
+SignedProblem::SignedProblem(std::shared_ptr<const SignedSpace> shared, Whitener whitener)
+    : space(std::move(shared)), reduction(space->subspace, std::move(whitener)) {
+  const SignedSetup& setup = space->setup;
+  const Subspace& subspace = space->subspace;
+  if (setup.method == Method::automatic) {
+    automatic.emplace(TransformSpace{subspace.nodes(), reduction.respond(subspace.from_nodes()), lowest_positive(subspace.x())}, setup.scaled_t, setup.nonneg);
+  } else {
+    logtime.emplace(subspace, reduction.whitener().sigma(subspace.x().size()), setup.scaled_t, setup.order, setup.nonneg);
+  }
+}
+
+}  // namespace unlaplace::detail

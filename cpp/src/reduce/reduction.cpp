@@ -1,0 +1,59 @@
+#include "reduce/reduction.hpp"
+
+#include "support/random.hpp"
+#include "support/triangular.hpp"
+
+namespace unlaplace::detail {
+
+Reduction::Reduction(const Subspace& space, Whitener whitener)
+    : space_(space), whitener_(std::move(whitener)), strength_(space.strength()) {
+  if (!whitener_.is_identity()) {
+    constexpr Index block_length = 1024;  // fits the cache
+    const Index count = space.x().size();
+    r_.resize(0, space.size());
+    for (Index first = 0; first < count; first += block_length) {
+      RowMatrix block = space.directions(first, std::min(block_length, count - first));
+      whitener_.apply(block, first);
+      Matrix& q = blocks_.emplace_back(r_.rows() + block.rows(), space.size());
+      q.topRows(r_.rows()) = r_, q.bottomRows(block.rows()) = block;
+      r_ = orthogonalise(q, space.size());
+    }
+    strength_ = (r_.bottomRightCorner(rank(), rank()) * strength_.matrix().asDiagonal()).rowwise().norm();
+  }
+
+  // Signals of many sizes, and of three smoothnesses.
+  const Array sizes = log_grid(1e-2, 1e32, 1.54), relative = strength_ / strength_.maxCoeff();
+  precisions_.resize(3 * sizes.size(), rank());
+  Index row = 0;
+  for (double power : {2.0, 2.6, 3.4}) {
+    const Array shape = relative.pow(power);
+    for (double size : sizes) precisions_.row(row++) = (1 + size * shape).inverse();
+  }
+  log_determinants_ = -precisions_.array().log().rowwise().sum();
+}
+
+Projection Reduction::project(const Vector& samples) const {
+  if (blocks_.empty()) return space_.project(samples);
+  const Vector whitened = whitener_(samples);
+  Projection result{Vector(), 0};
+  Index first = 0;
+  for (const Matrix& q : blocks_) {
+    const Index carried = result.coordinates.size(), length = q.rows() - carried;
+    Vector rest(q.rows());
+    rest.head(carried) = result.coordinates, rest.tail(length) = whitened.segment(first, length);
+    result.coordinates = project_out(q, rest);
+    result.leftover += rest.squaredNorm();
+    first += length;
+  }
+  return result;
+}
+
+double Reduction::white_level(const Projection& data) const {
+  const Array squares = (precisions_ * data.coordinates.tail(rank()).cwiseAbs2()).array() + data.leftover;
+  const Array log_variances = (squares / samples()).max(1e-200).log();
+  // Where few samples leave it open, the prior prefers the most noise that they allow.
+  const Array weights = weights_from(-0.5 * ((samples() - 1) * log_variances + log_determinants_));
+  return std::exp(0.5 * (weights * log_variances).sum());
+}
+
+}  // namespace unlaplace::detail

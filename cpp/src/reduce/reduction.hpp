@@ -1,0 +1,41 @@
+// Takes samples with any noise to a few dozen coordinates whose noise is white.
+#pragma once
+
+#include "noise/whitener.hpp"
+#include "reduce/subspace.hpp"
+
+namespace unlaplace::detail {
+
+// The QR factors of the whitened directions. R is triangular, so the coordinates keep the
+// subspace's order: the constant first, and then ever weaker ones.
+class Reduction {
+ public:
+  // The subspace must outlive this.
+  Reduction(const Subspace& space, Whitener whitener);
+
+  const Subspace& space() const { return space_; }
+  const Whitener& whitener() const { return whitener_; }
+  Index rank() const { return strength_.size(); }  // the coordinates after the constant's
+  double samples() const { return double(space_.x().size() - space_.constants()); }
+  // As for the subspace, and on its scale.
+  const Array& strength() const { return strength_; }
+
+  Projection project(const Vector& samples) const;
+  // From the subspace's coordinates to these.
+  Matrix respond(const Matrix& coordinates) const { return blocks_.empty() ? coordinates : r_ * coordinates; }
+
+  // The standard deviation of the whitened noise, by marginal likelihood. A signal's coordinates
+  // fall with their strength and the noise's do not, so this needs no fit, and no flat stretch.
+  double white_level(const Projection& data) const;
+
+ private:
+  const Subspace& space_;
+  Whitener whitener_;
+  std::vector<Matrix> blocks_;  // the Q of each block of samples, stacked under the R so far
+  Matrix r_;
+  Array strength_;
+  Matrix precisions_;  // of the coordinates, with a row for each prior that `white_level` weighs
+  Array log_determinants_;
+};
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,42 @@
+// The few dozen directions in which a model's signals can show.
+#pragma once
+
+#include "model/model.hpp"
+#include "reduce/condense.hpp"
+
+namespace unlaplace::detail {
+
+// Samples in orthonormal coordinates. If there is a free constant, the first one holds it, and the
+// others ignore it.
+struct Projection {
+  Vector coordinates;
+  double leftover;  // the squared residual outside them
+};
+
+class Subspace {
+ public:
+  Subspace(const Array& x, const Model& model);
+
+  const Array& x() const { return x_; }
+  const Array& nodes() const { return condensed_.nodes(); }
+  Index size() const { return vectors_.cols(); }
+  Index constants() const { return constants_; }  // 0 or 1
+  // How strongly signals show in each coordinate after the constant's. It falls from 1.
+  const Array& strength() const { return strength_; }
+  // Takes a signal's values at the nodes to its coordinates.
+  const Matrix& from_nodes() const { return from_nodes_; }
+
+  Projection project(const Vector& samples) const;
+  Vector expand(const Vector& coordinates) const;
+  // The directions themselves, at `count` samples from `first` on.
+  RowMatrix directions(Index first, Index count) const { return condensed_.expand(vectors_, first, count); }
+
+ private:
+  Array x_;
+  Condensed condensed_;
+  Index constants_;
+  Matrix vectors_, from_nodes_;
+  Array strength_;
+};
+
+}  // namespace unlaplace::detail

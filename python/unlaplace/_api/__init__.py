@@ -1,0 +1,1 @@
+"""The front doors: their signatures and documentation."""

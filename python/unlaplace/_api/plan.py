@@ -1,0 +1,108 @@
+"""The `Plan` behind `invert` and `distribution`."""
+
+import copy
+import sys
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from unlaplace._batch import eager
+from unlaplace._batch.job import Job
+from unlaplace._jobs.options import distribution_job, invert_job
+from unlaplace._models.optics import Optics
+from unlaplace._stored import Stored
+from unlaplace._support.machine import thread_count
+from unlaplace.rules import Rule
+
+
+class Plan(Stored, public="unlaplace"):
+    """Everything that depends on the axes alone, kept for many signals.
+
+    `Plan(time, ...)` takes the arguments of `distribution`, and `Plan.for_invert(s, ...)` those
+    of `invert`, less the ones that `solve` takes. Threads may share a plan. A pickle holds only
+    those arguments, so it is small and opens in later releases.
+    """
+
+    def __init__(
+        self,
+        time: ArrayLike,
+        tau: ArrayLike | None = None,
+        *,
+        method: str = "auto",
+        kernel: str = "decay",
+        offset: bool = False,
+        skip: int | None = None,
+        unit: str | None = None,
+        optics: Optics | None = None,
+    ) -> None:
+        self._start(
+            "distribution",
+            time=time,
+            tau=tau,
+            method=method,
+            kernel=kernel,
+            offset=offset,
+            skip=skip,
+            unit=unit,
+            optics=None if optics is None else vars(optics),
+        )
+
+    @classmethod
+    def for_invert(
+        cls,
+        s: ArrayLike,
+        t: ArrayLike | None = None,
+        *,
+        method: str = "auto",
+        beta: float | None = None,
+        nonneg: bool = False,
+        shift: float | None = None,
+        rule: str | Rule | None = None,
+        mollifier: str | float | None = None,
+    ) -> "Plan":
+        """A plan whose `solve` does what `invert` does."""
+        plan = cls.__new__(cls)
+        plan._start(
+            "invert",
+            s=s,
+            t=t,
+            method=method,
+            beta=beta,
+            nonneg=nonneg,
+            shift=shift,
+            rule=rule,
+            mollifier=mollifier,
+        )
+        return plan
+
+    def _start(self, task: str, **arguments: Any) -> None:
+        self._state = {"task": task, "arguments": copy.deepcopy(arguments)}
+        if arguments.get("optics"):
+            arguments["optics"] = Optics(**arguments["optics"])
+        self._job: Job[Any] = (invert_job if task == "invert" else distribution_job)(**arguments)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._start(state["task"], **state["arguments"])
+
+    def solve(
+        self, signal: ArrayLike, *, noise: ArrayLike | None = None, workers: int | None = None
+    ) -> Any:
+        """The `Distribution` or `Inversion` of a signal.
+
+        Parameters
+        ----------
+        signal : array
+            Of any shape, with the samples on its last axis. A Dask array gives lazy results.
+        noise : float or array, optional
+            As for `distribution`.
+        workers : int, optional
+            As for `distribution`.
+        """
+        if (dask := sys.modules.get("dask.array")) and isinstance(signal, dask.Array):
+            from unlaplace._batch import lazy
+
+            return lazy.run(self, signal, noise, workers)
+        return eager.run(self._job, signal, noise, thread_count(workers))

@@ -1,0 +1,1 @@
+"""Takes signals of any shape through a job, in memory or on Dask."""

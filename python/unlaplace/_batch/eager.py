@@ -1,0 +1,46 @@
+"""Signals in memory: one, whose faults are errors, or a batch, whose faults are statuses."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from unlaplace._batch.job import Job, R
+from unlaplace._batch.rows import solve_rows
+from unlaplace._noise.stated import stated_noise
+from unlaplace._results.base import Result
+from unlaplace._support import checks as check
+from unlaplace._support.errors import ConvergenceError, warn
+
+
+def run(job: Job[R], signal: ArrayLike, noise: Any, threads: int) -> R:
+    """The result, with its warnings raised."""
+    values = check.maskable(signal, job.signal_name)
+    job.check(values.shape, values.dtype)
+    stated = stated_noise(noise, values.shape)
+    if hasattr(stated.sigma, "dask"):
+        stated = replace(stated, sigma=check.numeric(stated.sigma.compute(), "noise"))
+    solved = solve_rows(job, np.atleast_2d(values), stated, threads)
+    if values.ndim > 1:
+        _summarise(solved.result)
+        return job.finish(solved.result)
+    if failure := solved.failures.get(0):
+        raise (ValueError if failure.bad_input else ConvergenceError)(failure.message)
+    (result,) = solved.result._singles([(0,)])
+    for message in result.warnings:
+        warn(message)
+    return job.finish(result)
+
+
+def _summarise(result: Result) -> None:
+    """One warning for a whole batch."""
+    noted = [notes for notes in result.warnings.flat if notes]
+    if noted:
+        flagged = Counter(result.status[result.status != "ok"].tolist())
+        counts = "".join(f", {count} with status {name!r}" for name, count in flagged.items())
+        warn(
+            f"{len(noted)} of {result.status.size} rows have .warnings{counts}. "
+            f"The first: {noted[0][0]}"
+        )

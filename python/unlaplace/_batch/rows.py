@@ -1,0 +1,77 @@
+"""Takes rows through a job, a block at a time. This is the one place where a row fails."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unlaplace._batch.job import Block, Failure, Job, R, RowError, Solved
+from unlaplace._noise.stated import Noise
+from unlaplace._support.errors import ConvergenceError
+from unlaplace._support.machine import require_memory
+
+_VALUES_PER_BLOCK = 2**17  # larger blocks take more memory, and smaller ones more calls
+
+
+def _blank(template: NDArray[Any], count: int) -> NDArray[Any]:
+    array = np.empty((count, *template.shape[1:]), template.dtype)
+    array.fill({"f": np.nan, "O": (), "U": ""}.get(array.dtype.kind, 0))
+    return array
+
+
+def _attempt(job: Job[R], block: Block) -> Solved[R] | Failure:
+    """Only a block of one row can take the blame for an error. In larger ones the core does so."""
+    try:
+        return job.solve(block)
+    except (ValueError, ArithmeticError, ConvergenceError) as error:
+        if job.rows_per_block > 1 or isinstance(error, MemoryError):
+            raise
+        if isinstance(error, RowError):
+            return error.failure
+        return Failure("failed", str(error), isinstance(error, ValueError))
+
+
+def solve_rows(job: Job[R], values: NDArray[Any], noise: Noise, threads: int) -> Solved[R]:
+    """For an array, masked or not, with at least one leading axis. Failures count rows flatly."""
+    leading, empty = values.shape[:-1], job.empty()
+    count, templates = math.prod(leading), empty._by_row()
+    require_memory(8 * count * sum(math.prod(a.shape[1:]) for a in templates.values()), "the result")
+    fields = {name: _blank(template, count) for name, template in templates.items()}
+    failures: dict[int, Failure] = {}
+    spread = job.rows_per_block == 1 and min(count, threads) > 1
+    size = min(job.rows_per_block, max(_VALUES_PER_BLOCK // job.samples, threads))
+
+    def solve_from(start: int) -> None:
+        rows = slice(start, min(start + size, count))
+        index = np.unravel_index(np.arange(rows.start, rows.stop), leading)
+        part = values[index]
+        masked = np.ma.getmaskarray(part) if np.ma.is_masked(part) else None
+        part = np.ma.filled(part.astype(complex if part.dtype.kind == "c" else float), np.nan)
+        block = Block(part, masked, noise.of_rows(index, leading), 1 if spread else threads)
+        solved = _attempt(job, block)
+        if isinstance(solved, Failure):
+            fields[job.signal_name][rows], failures[start] = part.real, solved
+            return
+        for name, array in solved.result._by_row().items():
+            fields[name][rows] = array
+        failures.update({start + row: failure for row, failure in solved.failures.items()})
+
+    if spread:
+        pool = ThreadPoolExecutor(threads)
+        try:
+            list(pool.map(solve_from, range(count)))
+        finally:
+            pool.shutdown(cancel_futures=True)
+    else:
+        for start in range(0, count, size):
+            solve_from(start)
+
+    for row, failure in failures.items():
+        fields["status"][row], fields["warnings"][row] = failure.status, (failure.message,)
+    if noise.by_sample:
+        fields["noise"] = fields["sigma"]
+    shaped = {name: array.reshape(leading + array.shape[1:]) for name, array in fields.items()}
+    return Solved(replace(empty, **shaped), failures)

@@ -1,0 +1,1 @@
+"""Each front door with its options checked, as something that solves a block of rows."""

@@ -1,0 +1,43 @@
+"""From a block to the core, and from the core's rows to the fields that all results have."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unlaplace._batch.job import Block, Failure
+from unlaplace._support.checks import Floats
+from unlaplace._support.native import core
+
+STATUS = "<U6"
+
+
+def signals(block: Block, imaginary: Floats | None = None, beta: Floats | None = None) -> core.Signals:
+    noise = block.noise
+    return core.Signals(block.values, imaginary, noise.sigma, beta, block.masked, noise.shape_only)
+
+
+def tuples(count: int, items: Mapping[int, Any]) -> NDArray[np.object_]:
+    """A tuple for each row, which is empty unless `items` has it."""
+    array = np.empty(count, dtype=object)
+    array.fill(())
+    for row, item in items.items():
+        array[row] = tuple(item)
+    return array
+
+
+def common_fields(rows: "core.Rows", bands: bool) -> dict[str, Any]:
+    status = np.full(len(rows.fit), "ok", STATUS)
+    status[list(rows.status)] = list(rows.status.values())
+    return {
+        "fit": rows.fit,
+        "noise": rows.noise,
+        "sigma": rows.sigma,
+        "status": status,
+        "warnings": tuples(len(status), rows.warnings),
+    } | ({"lower": rows.lower, "upper": rows.upper} if bands else {"beta": rows.beta})
+
+
+def failures(rows: "core.Rows") -> dict[int, Failure]:
+    return {row: Failure(*reason) for row, reason in rows.failures.items()}

@@ -1,0 +1,84 @@
+"""`invert` by the harmonic method, on the paper's grid stretched to the samples."""
+
+import numpy as np
+
+from unlaplace._batch.job import Block, RowError, Solved
+from unlaplace._jobs import bridge
+from unlaplace._jobs.invert import TransformJob
+from unlaplace._jobs.single import used_samples
+from unlaplace._results import Inversion
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
+from unlaplace._support.native import core
+from unlaplace.harmonic._grid import Grid
+from unlaplace.harmonic._solve import solve_quietly
+from unlaplace.rules import Rule
+
+
+def _grid_for(distinct: Floats) -> Grid:
+    if len(distinct) < 5:
+        raise ValueError(f"too few samples: the harmonic method needs 5, and there are {len(distinct)}")
+    if check.even_step(distinct, 1e-3) is None:
+        steps = np.diff(distinct)
+        raise ValueError(
+            "the harmonic method needs evenly spaced s, but the longest step is "
+            f"{steps.max() / steps.min():.4g} times the shortest; the others take any spacing"
+        )
+    return Grid(nx=len(distinct) - 1)
+
+
+class HarmonicJob(TransformJob):
+    rows_per_block = 1
+
+    def __init__(self, s: Floats, t: Floats | None, beta: float | None, rule: Rule | None, shift: float | None) -> None:
+        axis = core.LaplaceAxis(s, shift)
+        self._s, self._x, self._order, self.samples = s, axis.x, axis.order, len(s)
+        self._beta, self._rule = beta, rule
+        distinct, self._which = np.unique(self._x, return_inverse=True)
+        self._grid, least = _grid_for(distinct), distinct[0]
+        if t is None:  # from zero to where the grid, or the smallest s, stops seeing f
+            t = axis.user_times(np.linspace(0, min(70 / (1 - least), 5 / max(least, 1e-9)), 201))
+        to_f, stretch = axis.factors(t, s.min()), self._grid.x_max / (1 - least)
+        self._t, self._grid_t = t, t * axis.unit / stretch
+        # Past half its period the cosine sum only repeats itself.
+        in_period = self._grid_t < np.pi / self._grid.y[1]
+        self._factor = to_f * np.exp(least * t * axis.unit) / stretch * in_period
+
+    def _result(self, count: int) -> Inversion:
+        """With zeros to fill in."""
+        g, fit, sigma = np.zeros((3, count, self.samples))
+        return Inversion(
+            t=self._t.copy(), f=np.zeros((count, len(self._t))), s=self._s.copy(), g=g, fit=fit, sigma=sigma,
+            noise=np.zeros(count), beta=np.full(count, np.nan), method="harmonic",
+            status=np.full(count, "zero", bridge.STATUS), warnings=bridge.tuples(count, {}),
+        )
+
+    def empty(self) -> Inversion:
+        return self._result(0)
+
+    def solve(self, block: Block) -> Solved[Inversion]:
+        if block.masked is not None:
+            raise RowError("nan", "the harmonic method needs every sample; the others take a mask")
+        order, g, sigma = used_samples(block, self._order, self.signal_name)
+        result, unit = self._result(1), np.abs(g).max()
+        assert result.sigma is not None
+        result.g[0] = block.values[0]
+        if unit == 0:
+            result.warnings[0] = ("the signal is zero at all samples",)
+            return Solved(result)
+
+        if sigma is None:
+            sigma = np.full(len(g), unit * core.transform_noise(self._x, g / unit))
+        weights = sigma.min() / sigma if sigma.any() else np.ones(len(g))
+        totals = np.bincount(self._which, np.square(weights))
+        means = np.bincount(self._which, g * np.square(weights)) / totals
+        level = min(sigma.min() / unit, 1e30)  # more noise hides the signal no better
+        solution, messages = solve_quietly(means, self._grid, self._beta, unit * level / np.sqrt(totals), self._rule, block.threads)
+        fit = solution.u[0, self._which]
+        before, after = (np.square((g - model) / unit * weights).sum() for model in (0, fit))
+        found, noise = core.shows_signal(before, after, level), float(np.median(sigma))
+        result.f[0], result.beta[0] = self._factor * solution.recover(self._grid_t), solution.beta
+        result.fit[0, order], result.sigma[0, order], result.noise[0] = fit, sigma, noise
+        result.status[0] = "ok" if found else "noise"
+        result.warnings[0] = tuple(messages) if found else (core.no_signal_message(noise),)
+        return Solved(result)

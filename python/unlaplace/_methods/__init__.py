@@ -1,1 +1,0 @@
-"""The numerical methods behind `invert` and `distribution`, on rows that are already checked."""

@@ -1,0 +1,23 @@
+"""The kernels by name, with what to call their axes."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Kernel:
+    x_name: str = "time"
+    tau_name: str = "relaxation time"
+    signal_name: str = "signal"
+    tau_unit_form: str = "{}"
+
+    def tau_unit(self, unit: str | None) -> str | None:
+        return unit and self.tau_unit_form.format(unit)
+
+
+KERNELS = {
+    "decay": Kernel(),
+    "inversion": Kernel(),
+    "saturation": Kernel(),
+    "diffusion": Kernel("b", "diffusion coefficient", tau_unit_form="1/({})"),
+    "dls": Kernel("lag time", "decay time", "g2 - 1"),
+}

@@ -1,0 +1,64 @@
+"""From a correlation time to a particle's radius."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from unlaplace._support import checks as check
+from unlaplace._stored import Stored
+from unlaplace._support.checks import Floats
+
+_BOLTZMANN = 1.380649e-23  # J/K
+SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optics(Stored, public="unlaplace"):
+    """The conditions of a light-scattering measurement. Each may vary over a batch.
+
+    Parameters
+    ----------
+    angle : float or array
+        The scattering angle, in degrees.
+    wavelength : float or array
+        In vacuum, in nm.
+    viscosity : float or array
+        Of the solvent, in mPa s (cP).
+    temperature : float or array
+        In kelvin.
+    refractive_index : float or array
+        Of the solvent.
+    """
+
+    angle: ArrayLike
+    wavelength: ArrayLike
+    viscosity: ArrayLike
+    temperature: ArrayLike
+    refractive_index: ArrayLike
+
+
+def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) -> Floats:
+    """nm of radius for each unit of decay time: k T q^2 / (6 pi viscosity), by Stokes-Einstein."""
+    if unit not in SECONDS:
+        raise ValueError(
+            f"radii need the unit of the lag time, one of {', '.join(SECONDS)}; unit is {unit!r}"
+        )
+    values = []
+    for name in (field.name for field in fields(optics)):
+        value = check.real_array(getattr(optics, name), name)
+        if value.shape not in ((), shape):
+            raise ValueError(
+                f"{name} must be one number or have the batch's shape {shape}, not {value.shape}"
+            )
+        if not (value > 0).all():
+            raise ValueError(f"{name} must be positive, but holds {value.min():g}")
+        values.append(value)
+    angle, wavelength, viscosity, temperature, index = values
+    if angle.max() > 180:
+        raise ValueError(f"angle must be at most 180 degrees, but holds {angle.max():g}")
+    if temperature.min() < 100:
+        raise ValueError(f"temperature must be in kelvin, but holds {temperature.min():g}")
+    q = 4 * np.pi * index * np.sin(np.radians(angle) / 2) / (1e-9 * wavelength)
+    metres_per_second = _BOLTZMANN * temperature * q**2 / (6e-3 * np.pi * viscosity)
+    return np.broadcast_to(1e9 * SECONDS[unit] * metres_per_second, shape)

@@ -1,0 +1,1 @@
+"""What the user says of the noise. The core estimates the rest."""

@@ -1,0 +1,50 @@
+"""The argument `noise`, checked against the signal's shape."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from unlaplace._support import checks as check
+
+
+@dataclass(frozen=True)
+class Noise:
+    """`sigma` has as many axes as the signal, and a last axis of 1 unless it is by sample."""
+
+    sigma: Any = None  # None if it is to be estimated
+    shape_only: bool = False  # sigma is known only up to a factor
+
+    @property
+    def by_sample(self) -> bool:
+        return self.sigma is not None and self.sigma.shape[-1] > 1
+
+    def of_rows(self, index: tuple[Any, ...], leading: tuple[int, ...]) -> Self:
+        """For these rows of a batch: one row of sigma for all, or one for each."""
+        if self.sigma is None:
+            return self
+        if self.sigma.size == self.sigma.shape[-1]:
+            return replace(self, sigma=self.sigma.reshape(1, -1))
+        return replace(self, sigma=np.broadcast_to(self.sigma, (*leading, self.sigma.shape[-1]))[index])
+
+
+def stated_noise(noise: Any, shape: tuple[int, ...]) -> Noise:
+    """A fault in what all rows share is an error here. One in a row's own noise fails that row."""
+    if noise is None:
+        return Noise()
+    lazy = hasattr(noise, "dask")
+    sigma = noise if lazy else check.numeric(noise, "noise")
+    if sigma.dtype.kind == "c":
+        raise ValueError("noise must be real, not complex")
+    if sigma.shape == shape[:-1] != shape[-1:] and sigma.ndim:
+        sigma = sigma[..., None]
+    if sigma.ndim > len(shape) or any(
+        a not in (1, b) for a, b in zip(sigma.shape[::-1], shape[::-1], strict=False)
+    ):
+        raise ValueError(
+            f"lengths differ: noise must be one number or one for each sample or row, but has "
+            f"shape {sigma.shape} for a signal of shape {shape}"
+        )
+    if sigma.ndim <= 1 and not lazy:
+        check.deviations(check.real_array(noise.compressed() if np.ma.isMaskedArray(noise) else sigma, "noise"))
+    return Noise(sigma[(None,) * (len(shape) - sigma.ndim)])

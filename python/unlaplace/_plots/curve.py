@@ -1,0 +1,48 @@
+"""What a result hands over to be drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, Self
+
+from unlaplace._support.checks import Floats
+
+
+class Names(NamedTuple):
+    """Of the four axes."""
+
+    x: str
+    y: str
+    grid: str
+    values: str
+
+
+class Mark(NamedTuple):
+    """A peak."""
+
+    position: float
+    share: float
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One signal and its result."""
+
+    label: str
+    x: Floats
+    y: Floats
+    fit: Floats
+    sigma: Any
+    grid: Floats
+    values: Floats
+    lower: Floats | None
+    upper: Floats | None
+    names: Names
+    skipped: int = 0
+    marks: Sequence[Mark] | None = None  # None unless it is a distribution
+
+
+class Drawable(Protocol):
+    @property
+    def fit(self) -> Any: ...
+    def _singles(self, rows: Sequence[tuple[Any, ...]]) -> Sequence[Self]: ...
+    def _curve(self, label: str) -> Curve: ...

@@ -1,0 +1,166 @@
+"""One figure for any result: data with fit, residuals, and what was recovered."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from unlaplace._plots.curve import Curve, Drawable
+from unlaplace._support.checks import Floats
+
+FIGURE: dict[str, Any] = {"figsize": (11, 4.6), "layout": "constrained"}
+_MOST_CURVES = 24
+_MOST_LABELS = 8
+_MOST_POINTS = 5000
+
+
+def three_axes(figure: Figure) -> Any:
+    cells = figure.add_gridspec(2, 2, height_ratios=[3, 1])
+    data = figure.add_subplot(cells[0, 0])
+    data.tick_params(labelbottom=False)
+    return np.array(
+        [data, figure.add_subplot(cells[1, 0], sharex=data), figure.add_subplot(cells[:, 1])]
+    )
+
+
+def plot(results: Sequence[Drawable], ax: Any, labels: Sequence[str] | None) -> Any:
+    """Overlay the rows of these results. The first of them names the axes."""
+    curves, total = _curves(results, labels)
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = three_axes(pyplot.figure(**FIGURE))
+    panels = [ax] if isinstance(ax, Axes) else list(np.ravel(ax))
+    if len(panels) not in (1, 3):
+        raise ValueError(f"ax must be one or three axes, not {len(panels)}")
+
+    if not curves:
+        return ax
+    colours = (
+        [f"C{i}" for i in range(len(curves))]
+        if len(curves) <= 10
+        else list(colormaps["viridis"](np.linspace(0, 0.9, len(curves))))
+    )
+    x_name, y_name, grid_name, value_name = curves[0].names
+    _draw_results(panels[-1], curves, colours, curves[0].marks is not None)
+    _label(panels[-1], grid_name, value_name)
+    if len(curves) < total:
+        panels[-1].set_title(f"{len(curves)} of {total} signals", fontsize="medium")
+    if len(panels) == 3:
+        _draw_data(panels[0], panels[1], curves, colours)
+        _label(panels[0], "", y_name)
+        _label(panels[1], x_name, "residual / noise")
+    return ax
+
+
+def _curves(results: Sequence[Drawable], labels: Sequence[str] | None) -> tuple[list[Curve], int]:
+    """An even selection of the rows, and how many there are."""
+    counts = [math.prod(result.fit.shape[:-1]) for result in results]
+    total, first, curves = sum(counts), 0, []
+    if labels is not None and len(labels) != total:
+        raise ValueError(f"there are {len(labels)} labels for {total} signals")
+    shown = np.unique(np.linspace(0, total - 1, min(total, _MOST_CURVES)).round().astype(int))
+    for result, count in zip(results, counts, strict=True):
+        own = shown[(first <= shown) & (shown < first + count)]
+        rows = [np.unravel_index(i - first, result.fit.shape[:-1]) for i in own]
+        for i, row, single in zip(own, rows, result._singles(rows), strict=True):
+            curves.append(single._curve(labels[i] if labels else ", ".join(map(str, row))))
+        first += count
+    return curves, total
+
+
+def _label(ax: Axes, x: str, y: str) -> None:
+    ax.set_xlabel(x, parse_math=False)
+    ax.set_ylabel(y, parse_math=False)
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def _is_logarithmic(x: Floats) -> bool:
+    return bool(len(x) > 2 and x.min() >= 0 and np.median(x) < 0.12 * x.max())
+
+
+def _draw_data(top: Axes, bottom: Axes, curves: list[Curve], colours: list[Any]) -> None:
+    alone = len(curves) == 1
+    for curve, colour in zip(curves, colours, strict=True):
+        order = np.argsort(curve.x, kind="stable")
+        used = order[curve.skipped :: 1 + len(order) // _MOST_POINTS]
+        dots: dict[str, Any] = {
+            "color": "0.55" if alone else colour,
+            "markersize": 5 if len(used) < 120 else 2,
+        }
+        top.plot(curve.x[used], curve.y[used], ".", label="data", **dots)
+        top.plot(curve.x[used], curve.fit[used], color=colour, linewidth=1.3, label="fit")
+        if curve.skipped:
+            wild = order[: curve.skipped]
+            top.plot(
+                curve.x[wild],
+                curve.y[wild],
+                "x",
+                color="C3" if alone else colour,
+                markersize=5,
+                label="skipped",
+            )
+        scaled = (curve.y - curve.fit) / np.where(curve.sigma > 0, curve.sigma, np.nan)
+        bottom.plot(curve.x[used], scaled[used], ".", **dots)
+    bottom.axhline(0, color="0.2", linewidth=0.8)
+    if _is_logarithmic(x := curves[0].x):
+        for ax in (top, bottom):
+            ax.set_xscale("log") if x.min() > 0 else ax.set_xscale(
+                "symlog", linthresh=x[x > 0].min()
+            )
+    if alone:
+        top.legend(frameon=False)
+
+
+def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distribution: bool) -> None:
+    alone, handles = len(curves) == 1, []
+    for curve, colour in zip(curves, colours, strict=True):
+        order = np.argsort(curve.grid)
+        handles += ax.plot(curve.grid[order], curve.values[order], color=colour)
+        if curve.lower is not None and curve.upper is not None:
+            low, high = curve.lower[order], curve.upper[order]
+            ax.fill_between(
+                curve.grid[order],
+                low,
+                high,
+                color=colour,
+                alpha=0.22 if alone else 0.08,
+                linewidth=0,
+                label="95% band",
+            )
+        largest = sorted(curve.marks or (), key=lambda peak: -peak.share)
+        for rank, peak in enumerate(largest if alone else ()):
+            height = np.interp(peak.position, curve.grid, curve.values)
+            ax.plot(peak.position, height, "v", color="0.2", markersize=4)
+            if len(largest) <= _MOST_LABELS or rank == 0:
+                ax.annotate(
+                    f"{peak.position:.3g}\n{peak.share:.0%}",
+                    (peak.position, height),
+                    (0, 6),
+                    textcoords="offset points",
+                    ha="center",
+                    fontsize="small",
+                    bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
+                )
+    if distribution or (_is_logarithmic(curves[0].grid) and curves[0].grid.min() > 0):
+        ax.set_xscale("log")
+    if distribution:
+        # Where the data say nothing the band is high, and must not flatten the rest.
+        highest = max((np.nan_to_num(curve.values).max() for curve in curves), default=0)
+        ax.set_ylim(0, min(1.08 * ax.get_ylim()[1], 2.2 * highest) if highest > 0 else None)
+    if len(curves) > 1:
+        legend = ax.legend(
+            handles,
+            [f" {curve.label}" for curve in curves],
+            frameon=False,
+            fontsize="small",
+            ncols=1 + len(curves) // 13,
+        )
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+    elif alone and curves[0].lower is not None:
+        ax.legend(frameon=False)

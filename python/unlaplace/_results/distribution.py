@@ -1,0 +1,145 @@
+"""What `distribution` returns."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from unlaplace._models.kernels import KERNELS
+from unlaplace._plots.curve import Curve, Mark, Names
+from unlaplace._results.base import PerRow, Result
+from unlaplace._results.peak import peaks_of_rows
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Distribution(Result, public="unlaplace"):
+    """The distribution behind a decay. For a batch, values gain its leading shape.
+
+    Bands and intervals hold 95%. Only the method "auto" gives them; otherwise they are None.
+
+    Attributes
+    ----------
+    tau : array
+        The bins' centres, increasing: times, or diffusion coefficients.
+    amplitude, lower, upper : array
+        The amplitude in each bin, and its pointwise band.
+    total, total_interval
+        The sum of the amplitudes.
+    log_mean, log_mean_interval
+        The geometric mean of `tau`, weighted by amplitude. NaN if the total is zero.
+    offset : float
+        The fitted constant, or 0.
+    inversion_factor : float or None
+        For the kernel "inversion": the factor in 1 - factor * exp(-time / tau), ideally 2.
+    radii_nm, radius_nm, radius_nm_interval
+        With `optics`: the hydrodynamic radius of each bin, and their log-mean.
+    time, signal, fit : array
+        The samples, in the order given and phased if they were complex, and the model there.
+    noise : float or array
+        The standard deviation of a typical sample, as stated or as estimated. It is an array
+        only if it was stated for each sample.
+    sigma : array
+        The standard deviation of each sample.
+    skipped : int
+        How many of the earliest samples were left out.
+    beta : float or None
+        The mollifier's width, for the method "logtime".
+    kernel, method, unit : str
+    status : str
+        As for `Inversion`, and "kernel" for a row of a batch that runs against its kernel.
+    warnings : tuple of str
+    """
+
+    tau: Floats
+    amplitude: Floats
+    lower: Floats | None = None
+    upper: Floats | None = None
+    total: PerRow
+    total_interval: Floats | None = None
+    log_mean: PerRow
+    log_mean_interval: Floats | None = None
+    offset: PerRow
+    inversion_factor: PerRow = None
+    radii_nm: Floats | None = None
+    radius_nm: PerRow = None
+    radius_nm_interval: Floats | None = None
+    time: Floats
+    signal: Floats
+    fit: Floats
+    noise: PerRow
+    skipped: PerRow
+    beta: PerRow = None
+    kernel: str
+    method: str
+    unit: str | None = None
+    status: PerRow
+    warnings: PerRow
+    sigma: Floats | None = None
+    _peaks: PerRow = field(default=None)
+    _cumulative_band: Floats | None = field(default=None)  # of the share up to each bin's top
+
+    _SHARED = ("tau", "time", "kernel", "method", "unit")
+
+    def __repr__(self) -> str:
+        single = (
+            f", total={self.total:.4g}, log_mean={self.log_mean:.4g}"
+            if isinstance(self.total, float)
+            else ""
+        )
+        return f"Distribution(method={self.method!r}, shape={self.amplitude.shape}{single})"
+
+    @property
+    def peaks(self) -> PerRow:
+        """A tuple of `Peak`, by increasing position. Humps under 1% of the total are left out."""
+        if self._peaks is not None:
+            return self._peaks
+        if not isinstance(self.amplitude, np.ndarray):
+            return self.amplitude.map_blocks(
+                peaks_of_rows, self.tau, drop_axis=self.amplitude.ndim - 1, meta=np.empty(0, object)
+            )
+        # Not functools.cached_property, whose lock a forked child could find held.
+        if "peaks" not in vars(self):
+            vars(self)["peaks"] = peaks_of_rows(self.amplitude, self.tau)[()]
+        return vars(self)["peaks"]
+
+    def _covered(self, below: float) -> Floats:
+        """How much of each bin lies below the cut-off."""
+        centres = np.log(self.tau)
+        edges = np.convolve(
+            np.pad(centres, 1, mode="reflect", reflect_type="odd"), [0.5, 0.5], "valid"
+        )
+        return np.clip((np.log(check.positive(below, "below")) - edges[:-1]) / np.diff(edges), 0, 1)
+
+    def fraction(self, below: float) -> PerRow:
+        """The share of the total at `tau` below a cut-off, such as that of bound water.
+
+        Parameters
+        ----------
+        below : float
+            The cut-off, in the unit of `tau`. A bin that it cuts counts in proportion.
+        """
+        with np.errstate(invalid="ignore"):
+            return self.amplitude @ self._covered(below) / self.total
+
+    def fraction_interval(self, below: float) -> Floats | None:
+        """The interval of `fraction`.
+
+        Parameters
+        ----------
+        below : float
+            The cut-off.
+        """
+        if self._cumulative_band is None:
+            return None
+        return self._cumulative_band @ -np.diff(self._covered(below), append=0)
+
+    def _curve(self, label: str) -> Curve:
+        kernel = KERNELS[self.kernel]
+        x_unit, tau_unit = (f" ({unit})" if unit else "" for unit in (self.unit, kernel.tau_unit(self.unit)))
+        names = Names(kernel.x_name + x_unit, kernel.signal_name, kernel.tau_name + tau_unit, "amplitude per bin")
+        marks = [Mark(peak.position, peak.share) for peak in self.peaks]
+        return Curve(
+            label, self.time, self.signal, self.fit, self.sigma, self.tau, self.amplitude, self.lower, self.upper,
+            names, self.skipped, marks,
+        )

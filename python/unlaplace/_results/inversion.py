@@ -1,0 +1,59 @@
+"""What `invert` returns."""
+
+from dataclasses import dataclass
+
+from unlaplace._plots.curve import Curve, Names
+from unlaplace._results.base import PerRow, Result
+from unlaplace._support.checks import Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Inversion(Result, public="unlaplace"):
+    """f, recovered from its Laplace transform. For a batch, values gain its leading shape.
+
+    Attributes
+    ----------
+    t, f : array
+        The times, and f there.
+    lower, upper : array or None
+        A pointwise 95% band for f. Only the method "auto" gives one.
+    s, g, fit : array
+        The samples, in the order given, and the transform of the result at `s`.
+    noise : float or array
+        The standard deviation of a typical sample, as stated or as estimated. It is an array
+        only if it was stated for each sample.
+    sigma : array
+        The standard deviation of each sample.
+    beta : float or None
+        The mollifier's width, which has no unit. None for "auto", which weighs many.
+    method : str
+    status : str
+        "ok"; "noise" if no signal shows above the noise; "zero" if all samples are; and in a
+        batch "nan" or "failed" for a row that has no result.
+    warnings : tuple of str
+    """
+
+    t: Floats
+    f: Floats
+    lower: Floats | None = None
+    upper: Floats | None = None
+    s: Floats
+    g: Floats
+    fit: Floats
+    noise: PerRow
+    beta: PerRow = None
+    method: str
+    status: PerRow
+    warnings: PerRow
+    sigma: Floats | None = None
+
+    _SHARED = ("t", "s", "method")
+
+    def __repr__(self) -> str:
+        return f"Inversion(method={self.method!r}, shape={self.f.shape})"
+
+    def _curve(self, label: str) -> Curve:
+        return Curve(
+            label, self.s, self.g, self.fit, self.sigma, self.t, self.f, self.lower, self.upper,
+            Names("s", "g(s)", "t", "f(t)"),
+        )

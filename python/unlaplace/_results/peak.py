@@ -1,0 +1,55 @@
+"""The peaks of a distribution."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unlaplace._stored import Stored
+from unlaplace._support.checks import Floats
+from unlaplace._support.native import core
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Peak(Stored, public="unlaplace"):
+    """The part of a distribution between two valleys. Intervals hold 95%, or are None.
+
+    Attributes
+    ----------
+    position, position_interval
+        Its log-mean, in the unit of `tau`.
+    share, share_interval
+        Its part of the total, from 0 to 1.
+    width, width_interval
+        Its standard deviation in log10(tau), that is, in decades.
+    """
+
+    position: float
+    share: float
+    width: float
+    position_interval: Interval | None = None
+    share_interval: Interval | None = None
+    width_interval: Interval | None = None
+
+
+def _available(value: float | list[float]) -> float | tuple[float, ...] | None:
+    if isinstance(value, list):
+        return None if math.isnan(value[0]) else tuple(value)
+    return None if math.isnan(value) else value
+
+
+def peaks_from(found: list[dict[str, Any]]) -> tuple[Peak, ...]:
+    """From the core's, which have NaN for None."""
+    fields: list[Any] = [{key: _available(item) for key, item in peak.items()} for peak in found]
+    return tuple(Peak(**peak) for peak in fields)
+
+
+def peaks_of_rows(amplitudes: Floats, tau: Floats) -> NDArray[np.object_]:
+    peaks = np.empty(amplitudes.shape[:-1], dtype=object)
+    for row in np.ndindex(peaks.shape):
+        peaks[row] = peaks_from(core.find_peaks(amplitudes[row], tau))
+    return peaks

@@ -1,0 +1,1 @@
+"""What every other folder needs: checks, errors, the machine, and the compiled core."""
