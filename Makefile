@@ -28,7 +28,7 @@ lint: install .venv/lint.extra
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
-	find cpp -name '*.?pp' -exec "$(BIN)/clang-format" --dry-run --Werror {} +
+	find cpp tests -name '*.?pp' -exec "$(BIN)/clang-format" --dry-run --Werror {} +
 
 # The C++ tests, under the address and undefined-behaviour sanitizers.
 test-cpp: .venv/tools

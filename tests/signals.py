@@ -12,6 +12,11 @@ def noisy(values, sigma, seed=0):
     return values + sigma * np.random.default_rng(seed).standard_normal(np.shape(values))
 
 
+TIME = np.geomspace(1e-3, 3, 32)
+TIMES = np.geomspace(0.02, 0.3, 6).reshape(2, 3)
+SIGNALS = noisy(np.exp(-TIME / TIMES[..., None]), 1e-3)
+
+
 def peak(centre, width):
     """A log-normal peak on TAU, with a total of 1."""
     amplitude = np.exp(-0.5 * (np.log(TAU / centre) / width) ** 2)

@@ -84,7 +84,7 @@ def test_every_public_name_and_argument_is_documented(name):
 def test_every_flag_is_documented(name, capsys):
     with pytest.raises(SystemExit):
         parser().parse_args([name, "--help"])
-    page = (ROOT / "docs" / "files.md").read_text()
-    assert [
-        flag for flag in re.findall(r"--[a-z-]+", capsys.readouterr().out) if flag not in page
-    ] == []
+    flags = re.compile(r"--[a-z-]+").findall
+    assert set(flags(capsys.readouterr().out)) <= set(
+        flags((ROOT / "docs" / "files.md").read_text())
+    )

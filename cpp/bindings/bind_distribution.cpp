@@ -8,24 +8,32 @@ namespace {
 py::list describe_peaks(const std::vector<Peak>& peaks) {
   py::list described;
   for (const Peak& peak : peaks) {
-    described.append(py::dict("position"_a = peak.position, "share"_a = peak.share, "width"_a = peak.width,
-                              "position_interval"_a = peak.position_interval, "share_interval"_a = peak.share_interval, "width_interval"_a = peak.width_interval));
+    described.append(py::dict(
+        "position"_a = peak.position, "share"_a = peak.share, "width"_a = peak.width,
+        "position_interval"_a = peak.position_interval, "share_interval"_a = peak.share_interval,
+        "width_interval"_a = peak.width_interval));
   }
   return described;
 }
 
-py::object solve_distributions(const DistributionPlan& plan, const Signals& signals, bool bands, int workers) {
+py::object solve_distributions(const DistributionPlan& plan, const Signals& signals, bool bands,
+                               int workers) {
   const auto rows = signals.rows(plan.samples());
-  const auto batch = released(workers, [&](Executor& executor) { return plan.solve(rows, executor); });
+  const auto batch =
+      released(workers, [&](Executor& executor) { return plan.solve(rows, executor); });
   using D = Distribution;
   const Columns<D> columns(batch);
   const Index bins = Index(plan.tau().size());
-  py::dict fields("failures"_a = describe(batch.errors), "amplitude"_a = columns.arrays(&D::amplitude, bins),
-                  "total"_a = columns.numbers(&D::total), "log_mean"_a = columns.numbers(&D::log_mean), "offset"_a = columns.numbers(&D::offset),
-                  "inversion_factor"_a = columns.numbers(&D::inversion_factor), "skipped"_a = columns.numbers(&D::skipped));
+  py::dict fields(
+      "failures"_a = describe(batch.errors), "amplitude"_a = columns.arrays(&D::amplitude, bins),
+      "total"_a = columns.numbers(&D::total), "log_mean"_a = columns.numbers(&D::log_mean),
+      "offset"_a = columns.numbers(&D::offset),
+      "inversion_factor"_a = columns.numbers(&D::inversion_factor),
+      "skipped"_a = columns.numbers(&D::skipped));
   columns.add_common(fields, plan.samples());
   if (bands) {
-    fields["lower"] = columns.arrays(&D::lower, bins), fields["upper"] = columns.arrays(&D::upper, bins);
+    fields["lower"] = columns.arrays(&D::lower, bins),
+    fields["upper"] = columns.arrays(&D::upper, bins);
     fields["cumulative_lower"] = columns.arrays(&D::cumulative_lower, bins);
     fields["cumulative_upper"] = columns.arrays(&D::cumulative_upper, bins);
     fields["total_interval"] = columns.arrays(&D::total_interval, 2);
@@ -47,11 +55,16 @@ void bind_distribution(py::module_& module) {
       .value("diffusion", Kernel::diffusion);
 
   py::class_<DistributionPlan>(module, "DistributionPlan", py::module_local())
-      .def(py::init([](const Input& time, const Input& tau, Method method, Kernel kernel, bool offset, std::optional<int> skip) {
+      .def(py::init([](const Input& time, const Input& tau, Method method, Kernel kernel,
+                       bool offset, std::optional<int> skip) {
         const Values points = copy(time), bins = copy(tau);
-        return released(1, [&](Executor&) { return std::make_unique<DistributionPlan>(points, bins, DistributionOptions{method, kernel, offset, {}, skip}); });
+        return released(1, [&](Executor&) {
+          return std::make_unique<DistributionPlan>(
+              points, bins, DistributionOptions{method, kernel, offset, {}, skip});
+        });
       }))
-      .def_property_readonly("tau", [](const DistributionPlan& plan) { return adopt(Values(plan.tau())); })
+      .def_property_readonly("tau",
+                             [](const DistributionPlan& plan) { return adopt(Values(plan.tau())); })
       .def("solve", &solve_distributions);
 
   module.def("log_bins", [](double low, double high) { return adopt(log_bins(low, high)); });

@@ -67,8 +67,8 @@ void bind_system(py::module_& module) {
              const double* in = sized(x, system.size());
              Output result(system.size());
              double* out = result.mutable_data();
-             const double residual =
-                 released(workers, [&](Executor& executor) { return system.gradient(in, out, executor); });
+             const double residual = released(
+                 workers, [&](Executor& executor) { return system.gradient(in, out, executor); });
              return py::make_tuple(result, residual);
            })
       .def("normal", &applied<&SpectralSystem::normal>)

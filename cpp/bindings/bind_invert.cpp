@@ -5,12 +5,15 @@
 namespace unlaplace::bindings {
 namespace {
 
-py::object solve_inversions(const InvertPlan& plan, const Signals& signals, bool bands, int workers) {
+py::object solve_inversions(const InvertPlan& plan, const Signals& signals, bool bands,
+                            int workers) {
   const auto rows = signals.rows(plan.samples());
-  const auto batch = released(workers, [&](Executor& executor) { return plan.solve(rows, executor); });
+  const auto batch =
+      released(workers, [&](Executor& executor) { return plan.solve(rows, executor); });
   const Columns<Inversion> columns(batch);
   const Index times = Index(plan.t().size());
-  py::dict fields("failures"_a = describe(batch.errors), "f"_a = columns.arrays(&Inversion::f, times));
+  py::dict fields("failures"_a = describe(batch.errors),
+                  "f"_a = columns.arrays(&Inversion::f, times));
   columns.add_common(fields, plan.samples());
   if (bands) {
     fields["lower"] = columns.arrays(&Inversion::lower, times);
@@ -23,25 +26,37 @@ py::object solve_inversions(const InvertPlan& plan, const Signals& signals, bool
 
 void bind_invert(py::module_& module) {
   py::class_<InvertPlan>(module, "InvertPlan", py::module_local())
-      .def(py::init([](const Input& s, const std::optional<Input>& t, Method method, bool nonneg, std::optional<double> shift, double order) {
+      .def(py::init([](const Input& s, const std::optional<Input>& t, Method method, bool nonneg,
+                       std::optional<double> shift, double order) {
         const Values points = copy(s);
         const auto times = t ? std::optional(copy(*t)) : std::nullopt;
-        return released(1, [&](Executor&) { return std::make_unique<InvertPlan>(points, times, InvertOptions{method, {}, nonneg, shift, {}, order}); });
+        return released(1, [&](Executor&) {
+          return std::make_unique<InvertPlan>(points, times,
+                                              InvertOptions{method, {}, nonneg, shift, {}, order});
+        });
       }))
       .def_property_readonly("t", [](const InvertPlan& plan) { return adopt(Values(plan.t())); })
       .def("solve", &solve_inversions)
       .def("relative_noise", [](const InvertPlan& plan, const Signals& signals, int workers) {
         const auto rows = signals.rows(plan.samples());
-        return adopt(released(workers, [&](Executor& executor) { return plan.relative_noise(rows, executor).results; }));
+        return adopt(released(workers, [&](Executor& executor) {
+          return plan.relative_noise(rows, executor).results;
+        }));
       });
 
   py::class_<LaplaceAxis>(module, "LaplaceAxis", py::module_local())
-      .def(py::init([](const Input& s, std::optional<double> shift) { return LaplaceAxis(copy(s), shift); }))
-      .def_property_readonly("x", [](const LaplaceAxis& self) { return adopt(Values(self.axis.x)); })
-      .def_property_readonly("order", [](const LaplaceAxis& self) { return adopt(std::vector(self.axis.order)); })
+      .def(py::init(
+          [](const Input& s, std::optional<double> shift) { return LaplaceAxis(copy(s), shift); }))
+      .def_property_readonly("x",
+                             [](const LaplaceAxis& self) { return adopt(Values(self.axis.x)); })
+      .def_property_readonly(
+          "order", [](const LaplaceAxis& self) { return adopt(std::vector(self.axis.order)); })
       .def_property_readonly("unit", [](const LaplaceAxis& self) { return self.axis.unit; })
-      .def("user_times", [](const LaplaceAxis& self, const Input& times) { return adopt(self.user_times(copy(times))); })
-      .def("factors", [](const LaplaceAxis& self, const Input& t, double rate) { return adopt(self.factors(copy(t), rate)); });
+      .def("user_times", [](const LaplaceAxis& self,
+                            const Input& times) { return adopt(self.user_times(copy(times))); })
+      .def("factors", [](const LaplaceAxis& self, const Input& t, double rate) {
+        return adopt(self.factors(copy(t), rate));
+      });
 
   module.def("transform_noise", [](const Input& x, const Input& values) {
     return transform_noise(copy(x), copy(values));

@@ -5,9 +5,11 @@ namespace unlaplace::bindings {
 
 std::vector<Signal> Signals::rows(Index samples) const {
   const Table all = table(values);
-  require(all.cols == samples && (!masked || masked->size() == values.size()), "an array has the wrong size");
+  require(all.cols == samples && (!masked || masked->size() == values.size()),
+          "an array has the wrong size");
   const Table noise = sigma ? table(*sigma) : Table{nullptr, 1, 1};
-  require((noise.rows == 1 || noise.rows == all.rows) && (noise.cols == 1 || noise.cols == samples), "sigma has the wrong shape");
+  require((noise.rows == 1 || noise.rows == all.rows) && (noise.cols == 1 || noise.cols == samples),
+          "sigma has the wrong shape");
   std::vector<Signal> signals;
   for (Index i = 0; i < all.rows; ++i) {
     Signal& signal = signals.emplace_back(Signal{all.row(i)});
@@ -43,7 +45,8 @@ void bind_rows(py::module_& module) {
 
   using Optional = std::optional<Input>;
   py::class_<Signals>(module, "Signals", py::module_local())
-      .def(py::init<Input, Optional, Optional, Optional, std::optional<Mask>, bool>(), "values"_a, "imaginary"_a, "sigma"_a, "beta"_a, "masked"_a, "shape_only"_a);
+      .def(py::init<Input, Optional, Optional, Optional, std::optional<Mask>, bool>(), "values"_a,
+           "imaginary"_a, "sigma"_a, "beta"_a, "masked"_a, "shape_only"_a);
 
   module.def("shows_signal", &shows_signal);
   module.def("no_signal_message", &no_signal_message);

@@ -50,10 +50,10 @@ auto released(int workers, Work work) {
   state = PyEval_SaveThread();
   try {
     if constexpr (std::is_void_v<Result>) {
- work(executor);
-} else {
- result.emplace(work(executor));
-}
+      work(executor);
+    } else {
+      result.emplace(work(executor));
+    }
   } catch (const std::exception&) {
     failure = std::current_exception();
   }

@@ -24,12 +24,14 @@ struct Signals {
 template <class Result>
 class Columns {
  public:
-  explicit Columns(const Batch<Result>& batch) : rows_(batch.results), count_(Index(rows_.size())) {}
+  explicit Columns(const Batch<Result>& batch)
+      : rows_(batch.results), count_(Index(rows_.size())) {}
 
   template <class Number>
   py::array_t<Number> numbers(Number Result::* field) const {
     py::array_t<Number> out(count_);
-    std::transform(rows_.begin(), rows_.end(), out.mutable_data(), [&](const Result& row) { return row.*field; });
+    std::transform(rows_.begin(), rows_.end(), out.mutable_data(),
+                   [&](const Result& row) { return row.*field; });
     return out;
   }
 
@@ -38,7 +40,8 @@ class Columns {
     Output out({count_, size});
     double* next = out.mutable_data();
     std::fill_n(next, count_ * size, not_available);
-    for (const Result& row : rows_) std::copy((row.*field).begin(), (row.*field).end(), next), next += size;
+    for (const Result& row : rows_)
+      std::copy((row.*field).begin(), (row.*field).end(), next), next += size;
     return out;
   }
 
@@ -54,7 +57,8 @@ class Columns {
 
   // The fields that every kind of result has.
   void add_common(py::dict& fields, Index samples) const {
-    fields["fit"] = arrays(&Result::fit, samples), fields["sigma"] = arrays(&Result::sigma, samples);
+    fields["fit"] = arrays(&Result::fit, samples),
+    fields["sigma"] = arrays(&Result::sigma, samples);
     fields["noise"] = numbers(&Result::noise), fields["beta"] = numbers(&Result::beta);
     fields["status"] = unusual(&Result::status, std::string("ok"));
     fields["warnings"] = unusual(&Result::warnings, std::vector<std::string>());
@@ -69,6 +73,8 @@ class Columns {
 py::dict describe(const std::vector<std::exception_ptr>& errors);
 
 // With these fields as its attributes.
-inline py::object record(const py::dict& fields) { return py::module_::import("types").attr("SimpleNamespace")(**fields); }
+inline py::object record(const py::dict& fields) {
+  return py::module_::import("types").attr("SimpleNamespace")(**fields);
+}
 
 }  // namespace unlaplace::bindings

@@ -3,15 +3,14 @@
 from importlib import metadata as _metadata
 
 from unlaplace import examples, harmonic, rules, stability
-from unlaplace._support.errors import ConvergenceError, UnlaplaceWarning
-from unlaplace._models.optics import Optics
-from unlaplace._results import Peak
-from unlaplace._api.plan import Plan
 from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
-from unlaplace._readers import Measurement, read
-from unlaplace._results import Distribution, Inversion
+from unlaplace._api.plan import Plan
 from unlaplace._api.transform import transform
+from unlaplace._models.optics import Optics
+from unlaplace._readers import Measurement, read
+from unlaplace._results import Distribution, Inversion, Peak
+from unlaplace._support.errors import ConvergenceError, UnlaplaceWarning
 
 __version__ = _metadata.version("unlaplace")
 

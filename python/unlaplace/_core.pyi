@@ -57,7 +57,9 @@ class Refinement:
     def judge(self, correction: float, /) -> Verdict: ...
 
 def morozov_message(beta: float, residual: float, bound: float, met: bool, /) -> str: ...
-def solve_logtime(kernel: Floats, y: Floats, step: float, beta: float, nonneg: bool, /) -> Floats: ...
+def solve_logtime(
+    kernel: Floats, y: Floats, step: float, beta: float, nonneg: bool, /
+) -> Floats: ...
 def shows_signal(before: float, after: float, level: float, /) -> bool: ...
 def no_signal_message(noise: float, /) -> str: ...
 def transform_noise(x: Floats, values: Floats, /) -> float: ...
@@ -76,8 +78,13 @@ class Kernel(Enum):
 
 class Signals:
     def __init__(
-        self, values: Floats, imaginary: Floats | None, sigma: Floats | None, beta: Floats | None,
-        masked: NDArray[np.bool_] | None, shape_only: bool,
+        self,
+        values: Floats,
+        imaginary: Floats | None,
+        sigma: Floats | None,
+        beta: Floats | None,
+        masked: NDArray[np.bool_] | None,
+        shape_only: bool,
     ) -> None: ...
 
 @type_check_only
@@ -114,7 +121,14 @@ class InversionRows(Rows):
 
 class DistributionPlan:
     def __init__(
-        self, time: Floats, tau: Floats, method: Method, kernel: Kernel, offset: bool, skip: int | None, /
+        self,
+        time: Floats,
+        tau: Floats,
+        method: Method,
+        kernel: Kernel,
+        offset: bool,
+        skip: int | None,
+        /,
     ) -> None: ...
     @property
     def tau(self) -> Floats: ...
@@ -122,7 +136,14 @@ class DistributionPlan:
 
 class InvertPlan:
     def __init__(
-        self, s: Floats, t: Floats | None, method: Method, nonneg: bool, shift: float | None, order: float, /
+        self,
+        s: Floats,
+        t: Floats | None,
+        method: Method,
+        nonneg: bool,
+        shift: float | None,
+        order: float,
+        /,
     ) -> None: ...
     @property
     def t(self) -> Floats: ...

@@ -2,33 +2,15 @@
 
 import importlib.metadata
 import os
-import subprocess
+import re
 import sys
-import sysconfig
 import tarfile
-from pathlib import Path
 
 import numpy as np
 import pytest
+from building import ROOT, build, run
 
 from unlaplace import harmonic
-
-ROOT = Path(__file__).parents[2]
-TOOLS = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
-
-
-def run(*arguments, **options):
-    done = subprocess.run(
-        list(map(str, arguments)), capture_output=True, text=True, env=TOOLS, check=False, **options
-    )
-    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
-    return done.stdout
-
-
-def build(source, folder, *options):
-    run("cmake", "-S", source, "-B", folder, "-G", "Ninja", *options)
-    run("cmake", "--build", folder)
-    return folder
 
 
 def assert_agrees_with_python(program):
@@ -42,9 +24,11 @@ def assert_agrees_with_python(program):
 
 def test_the_example_builds_against_the_wheel(tmp_path):
     config = run("unlaplace", "--cmake-dir").strip()
-    assert_agrees_with_python(
-        build(ROOT / "cpp" / "example", tmp_path, f"-Dunlaplace_DIR={config}") / "example"
-    )
+    folder = build(ROOT / "cpp" / "example", tmp_path, f"-Dunlaplace_DIR={config}")
+    assert_agrees_with_python(folder / "example")
+    assert re.findall(r"peak at (\d+)", run(folder / "distribution")) == ["20", "150"]
+    t, f, lower, upper = np.loadtxt(run(folder / "invert").splitlines()).T
+    np.testing.assert_allclose([f, lower, upper], [t * np.exp(-t)] * 3, atol=0.02)
 
 
 def test_the_library_works_as_a_subdirectory_and_once_installed(tmp_path):

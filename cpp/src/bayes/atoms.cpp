@@ -40,7 +40,8 @@ class Fit {
     for_each(best_.atoms, [&](const Atom&, Index, Index parameter, const Kind& kind) {
       if (kind.parameters > 1) widths[columns_ + parameter + 1] = 1;
     });
-    const double count = std::max(widths.sum(), 1.0), apart = 1 / std::sqrt(1 - dictionary.width_correlation);
+    const double count = std::max(widths.sum(), 1.0),
+                 apart = 1 / std::sqrt(1 - dictionary.width_correlation);
     const double together = 1 / std::sqrt(1 + (count - 1) * dictionary.width_correlation);
     whitening_ = (together - apart) / count * widths.lazyProduct(widths.transpose());
     whitening_.diagonal().array() += 1 + (apart - 1) * widths.array();
@@ -65,7 +66,7 @@ class Fit {
       if (!advance(reduced, radius)) break;
     }
     Mixture mixture{best_.atoms, best_.amplitudes, best_.residual.squaredNorm(), best_.cost, 0,
-                0,           jacobian};
+                    0,           jacobian};
     if (mixture.atoms.empty()) mixture.jacobian.resize(y_.size(), 0);
     factor_ = r.leftCols(r.rows());
     return mixture;
@@ -218,7 +219,7 @@ Mixture fit_mixture(const Dictionary& dictionary, const Vector& y, std::vector<A
 }
 
 Mixture draw_mixture(const Dictionary& dictionary, const Vector& y, const Mixture& mixture,
-                 const Vector& noise) {
+                     const Vector& noise) {
   Fit fit(dictionary, y, mixture.atoms);
   fit.perturb(noise);
   return fit.run(8, 0.1);

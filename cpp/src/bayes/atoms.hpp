@@ -29,7 +29,8 @@ class Dictionary {
 
   std::vector<Kind> kinds;  // the first is the plain exponential
   bool nonneg = false;      // of the amplitudes
-  double width_correlation = 0;       // the prior correlation between the second parameters of any two atoms
+  double width_correlation =
+      0;  // the prior correlation between the second parameters of any two atoms
 };
 
 struct Mixture {
@@ -47,11 +48,13 @@ struct Mixture {
 Mixture fit_mixture(const Dictionary& dictionary, const Vector& y, std::vector<Atom> atoms);
 
 // How many standard normal numbers `draw_mixture` takes.
-inline Index draw_size(const Mixture& mixture) { return mixture.jacobian.rows() + mixture.jacobian.cols(); }
+inline Index draw_size(const Mixture& mixture) {
+  return mixture.jacobian.rows() + mixture.jacobian.cols();
+}
 
 // A draw from the posterior around `mixture`: the fit to data and prior means perturbed by `noise`.
 // Unlike a Gaussian draw, it follows the curved valleys that these posteriors lie in.
 Mixture draw_mixture(const Dictionary& dictionary, const Vector& y, const Mixture& mixture,
-                 const Vector& noise);
+                     const Vector& noise);
 
 }  // namespace unlaplace::detail

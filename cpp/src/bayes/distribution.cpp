@@ -23,8 +23,11 @@ std::vector<Matrix> smooth_priors(const BinGrid& grid) {
   return priors;
 }
 
-DistributionCandidates::DistributionCandidates(Reduced data, const std::vector<Matrix>& priors, Executor& executor)
-    : data_(std::move(data)), peaks_(data_), mixtures_(search_mixtures(peaks_, data_.y, peak_limits, executor)) {
+DistributionCandidates::DistributionCandidates(Reduced data, const std::vector<Matrix>& priors,
+                                               Executor& executor)
+    : data_(std::move(data)),
+      peaks_(data_),
+      mixtures_(search_mixtures(peaks_, data_.y, peak_limits, executor)) {
   Values evidence;
   std::vector<FitQuality> qualities;
   for (const Mixture& mixture : mixtures_) {
@@ -35,7 +38,8 @@ DistributionCandidates::DistributionCandidates(Reduced data, const std::vector<M
   for (const Matrix& features : priors) {
     for (double spread : spreads) {
       executor.check();
-      smooth_.emplace_back(data_, features, spread, spread == spreads[0] ? nullptr : &smooth_.back());
+      smooth_.emplace_back(data_, features, spread,
+                           spread == spreads[0] ? nullptr : &smooth_.back());
       evidence.push_back(smooth_.back().log_evidence() + smooth_log_prior);
       qualities.push_back(smooth_.back().quality());
     }
@@ -60,8 +64,10 @@ Posterior DistributionCandidates::draw(Executor& executor) const {
     for (int k = 0; k < 2 * counts[i]; ++k) {
       executor.check();
       // Opposite pairs cancel most of the sampling error in the mean.
-      noise = k % 2 ? Vector(-noise) : random.normal(mixture ? draw_size(*mixture) : fit->draw_size());
-      draws.push_back(mixture ? peaks_.render(draw_mixture(peaks_, data_.y, *mixture, noise)) : Draw::on_bins(fit->draw(noise), data_.lines.cols()));
+      noise =
+          k % 2 ? Vector(-noise) : random.normal(mixture ? draw_size(*mixture) : fit->draw_size());
+      draws.push_back(mixture ? peaks_.render(draw_mixture(peaks_, data_.y, *mixture, noise))
+                              : Draw::on_bins(fit->draw(noise), data_.lines.cols()));
       draws.back().weight = weights[i] / (2 * counts[i]);
       draws.back().band_weight = 0.5 / pairs;
     }

@@ -67,7 +67,8 @@ Vector Peaks::profile(const Atom& atom) const {
 void Peaks::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
   if (atom.kind == line) {
     const auto [first, weights] = grid_.locate(place(atom));
-    out.col(0).noalias() = data_.lines.middleCols(first, weights.size()).lazyProduct(height_ * weights);
+    out.col(0).noalias() =
+        data_.lines.middleCols(first, weights.size()).lazyProduct(height_ * weights);
   } else {
     const Vector amplitudes = height_ * profile(atom);
     out.col(0).noalias() = data_.bins * amplitudes;

@@ -3,8 +3,8 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
-#include "support/random.hpp"
 #include "support/nnls.hpp"
+#include "support/random.hpp"
 
 namespace unlaplace::detail {
 namespace {

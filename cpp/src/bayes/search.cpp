@@ -43,7 +43,8 @@ class Search {
     if (std::isfinite(mixture.log_evidence)) {
       const auto [known, is_new] = found_.try_emplace(kinds, mixture);
       // The margin keeps rounding from choosing between two fits of the same mixture.
-      if (!is_new && mixture.log_evidence > known->second.log_evidence + 0.05) known->second = mixture;
+      if (!is_new && mixture.log_evidence > known->second.log_evidence + 0.05)
+        known->second = mixture;
     }
     return mixture;
   }
@@ -151,7 +152,7 @@ class Search {
 }  // namespace
 
 std::vector<Mixture> search_mixtures(const Dictionary& dictionary, const Vector& y,
-                                 const SearchLimits& limits, Executor& executor) {
+                                     const SearchLimits& limits, Executor& executor) {
   Search search(dictionary, y, executor);
   const int kinds = int(dictionary.kinds.size());
   double best = search.attempt({}).log_evidence;

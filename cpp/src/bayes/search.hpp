@@ -13,6 +13,6 @@ struct SearchLimits {
 
 // The best mixture found for each combination of kinds, the empty one among them.
 std::vector<Mixture> search_mixtures(const Dictionary& dictionary, const Vector& y,
-                                 const SearchLimits& limits, Executor& executor);
+                                     const SearchLimits& limits, Executor& executor);
 
 }  // namespace unlaplace::detail

@@ -20,7 +20,8 @@ SignedAuto::SignedAuto(TransformSpace space, const Array& t, bool nonneg)
       log_t_(t.max(1e-300).log()),
       coarse_(0.03, 30 / space_.lowest, 0.14, space_.nodes, space_.basis),
       fine_(0.002, 40 / space_.lowest, 0.1, space_.nodes, space_.basis) {
-  const Matrix positive = space_.basis * (space_.nodes > 0).cast<double>().matrix().asDiagonal() * coarse_.at_nodes;
+  const Matrix positive =
+      space_.basis * (space_.nodes > 0).cast<double>().matrix().asDiagonal() * coarse_.at_nodes;
   visibility_ = positive.colwise().norm().transpose() / coarse_.step;
   visibility_[0] = visibility_[1];  // these two also stand for what lies below the grid
   visibility_[TimeGrid::anchor] = visibility_[TimeGrid::anchor - 1];
@@ -32,7 +33,8 @@ std::pair<double, double> SignedAuto::scales(const FamilyPosterior& family) cons
   for (const auto& member : family.members) size += member.weight * member.mean;
   size = size.abs() + 1e-100;
   const Array seen = size * visibility_ / (size * visibility_).sum();
-  return {std::exp((seen * coarse_.log_t).sum()), 2 * (seen * size).sum() + 1 / visibility_.maxCoeff()};
+  return {std::exp((seen * coarse_.log_t).sum()),
+          2 * (seen * size).sum() + 1 / visibility_.maxCoeff()};
 }
 
 // The variance left to a late bump of this height, which the samples may be blind to. The
@@ -45,7 +47,9 @@ Array SignedAuto::blind_variance(double height) const {
   return coarse_.interpolate(variance.log(), log_t_).exp();
 }
 
-SignedPosterior::Component SignedAuto::summarise(const Shapes& shapes, const Vector& y, const Mixture& mixture, double weight, Executor& executor) const {
+SignedPosterior::Component SignedAuto::summarise(const Shapes& shapes, const Vector& y,
+                                                 const Mixture& mixture, double weight,
+                                                 Executor& executor) const {
   const int draws = 2 * int(6 + 18 * weight);
   Random random;
   const Array centre = shapes.values(mixture, t_);

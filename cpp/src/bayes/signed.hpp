@@ -23,7 +23,9 @@ class SignedAuto {
  private:
   std::pair<double, double> scales(const FamilyPosterior& family) const;
   Array blind_variance(double height) const;
-  SignedPosterior::Component summarise(const Shapes& shapes, const Vector& y, const Mixture& mixture, double weight, Executor& executor) const;
+  SignedPosterior::Component summarise(const Shapes& shapes, const Vector& y,
+                                       const Mixture& mixture, double weight,
+                                       Executor& executor) const;
 
   TransformSpace space_;
   bool nonneg_;

@@ -36,7 +36,8 @@ class Ridge {
   double parameters() const {
     const Index rank = r_.rows();
     double free = 0;
-    for (Index i = 0; i < rank; ++i) free += forward_substitute(r_, Vector::Unit(rank, i)).squaredNorm();
+    for (Index i = 0; i < rank; ++i)
+      free += forward_substitute(r_, Vector::Unit(rank, i)).squaredNorm();
     return rank - weight_ * free;
   }
 
@@ -64,8 +65,12 @@ Matrix smooth_features(const Array& u, double width) {
   return features.leftCols(count);
 }
 
-SmoothFit::SmoothFit(const Reduced& data, const Matrix& features, double spread, const SmoothFit* similar)
-    : data_(data), features_(features), spread_(spread), scale_(0.5 * data.height * data.grid.widths * data.visibility.square()) {
+SmoothFit::SmoothFit(const Reduced& data, const Matrix& features, double spread,
+                     const SmoothFit* similar)
+    : data_(data),
+      features_(features),
+      spread_(spread),
+      scale_(0.5 * data.height * data.grid.widths * data.visibility.square()) {
   const Vector& y = data.y;
   const Vector zero = Vector::Zero(features.cols());
   const Vector start = similar ? Vector(similar->z_ * similar->spread_ / spread) : zero;

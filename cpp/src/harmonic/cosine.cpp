@@ -85,7 +85,8 @@ void transform_all(const Lines& all, Direction direction, Executor& executor) {
 
 }  // namespace
 
-void cosine_transform(double* data, Index rows, Index cols, Direction direction, Executor& executor) {
+void cosine_transform(double* data, Index rows, Index cols, Direction direction,
+                      Executor& executor) {
   transform_all({data, rows, cols, cols, 1}, direction, executor);
   transform_all({data, cols, 1, rows, cols}, direction, executor);
 }

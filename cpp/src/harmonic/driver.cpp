@@ -100,7 +100,8 @@ Solution solve_morozov(const std::vector<double>& g, const Grid& grid, double no
     search.report(attempt->residual());
     if (*beta == search.beta()) best = std::move(attempt), best_beta = *beta;
   }
-  if (best_beta != search.beta()) best = std::make_unique<Attempt>(g, scheme, search.beta(), executor);
+  if (best_beta != search.beta())
+    best = std::make_unique<Attempt>(g, scheme, search.beta(), executor);
   return best->finish(grid, search.bound_met(), executor);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "support/linalg.hpp"
 #include "support/executor.hpp"
+#include "support/linalg.hpp"
 
 namespace unlaplace::detail {
 

@@ -26,7 +26,8 @@ void SpectralSystem::for_each_half(Executor& executor, Task task) const {
   executor.run(2, double(size()), [&](Index parity) { task(*halves_[parity]); });
 }
 
-SpectralSystem::SpectralSystem(const Scheme& scheme, double beta, const double* g, Executor& executor)
+SpectralSystem::SpectralSystem(const Scheme& scheme, double beta, const double* g,
+                               Executor& executor)
     : scheme_(scheme) {
   require(beta > 0 && std::isfinite(beta), "beta must be positive and finite");
   Vector coefficients = VectorView(g, scheme.n);
@@ -35,15 +36,17 @@ SpectralSystem::SpectralSystem(const Scheme& scheme, double beta, const double* 
     halves_[parity] = std::make_unique<Half>(scheme, parity, beta, coefficients);
   }
   const double cost = double(size()) + std::pow(double(scheme.n), 3) / 32;
-  executor.run(4, cost, [&](Index task) { halves_[task % 2]->inverse.eliminate(int(task / 2), executor); });
+  executor.run(4, cost,
+               [&](Index task) { halves_[task % 2]->inverse.eliminate(int(task / 2), executor); });
   executor.run(2, cost, [&](Index parity) { halves_[parity]->inverse.factor(executor); });
 }
 
 SpectralSystem::~SpectralSystem() = default;
 
 void SpectralSystem::start(double* out, Executor& executor) const {
-  for_each_half(
-      executor, [&](const Half& half) { half.inverse.solve(nullptr, half.data, out + half.offset); });
+  for_each_half(executor, [&](const Half& half) {
+    half.inverse.solve(nullptr, half.data, out + half.offset);
+  });
 }
 
 double SpectralSystem::gradient(const double* x, double* out, Executor& executor) const {

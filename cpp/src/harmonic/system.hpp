@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "harmonic/scheme.hpp"
-#include "support/morozov.hpp"
 #include "support/executor.hpp"
+#include "support/morozov.hpp"
 
 namespace unlaplace::detail {
 

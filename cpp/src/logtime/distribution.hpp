@@ -1,4 +1,5 @@
-// Problem (P) for the amplitudes of a distribution, which are not negative and vanish beyond its bins.
+// Problem (P) for the amplitudes of a distribution, which are not negative and vanish beyond its
+// bins.
 #pragma once
 
 #include "logtime/logtime.hpp"

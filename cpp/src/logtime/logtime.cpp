@@ -49,7 +49,9 @@ struct LogTime::Axes {
 class LogTime::Solver {
  public:
   Solver(const Axes& axes, const double* y)
-      : axes_(axes), nnls_(axes.settings.nonneg ? axes.size : 0), data_(VectorView(y, axes.kernel.rows())) {
+      : axes_(axes),
+        nnls_(axes.settings.nonneg ? axes.size : 0),
+        data_(VectorView(y, axes.kernel.rows())) {
     if (axes.settings.nonneg) moments_.noalias() = axes.kernel.transpose() * data_;
   }
 

@@ -5,8 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "support/morozov.hpp"
 #include "support/executor.hpp"
+#include "support/morozov.hpp"
 
 namespace unlaplace::detail {
 

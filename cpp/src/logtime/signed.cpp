@@ -22,28 +22,33 @@ Array trapezoid_weights(const Array& x) {
 
 }  // namespace
 
-SignedLogTime::SignedLogTime(const Subspace& space, const Array& sigma, const Array& t, double order, bool nonneg)
+SignedLogTime::SignedLogTime(const Subspace& space, const Array& sigma, const Array& t,
+                             double order, bool nonneg)
     : spacing_(trapezoid_weights(space.x())),
       reduction_(space, Whitener((spacing_ / spacing_.mean()).sqrt() / sigma)),
       scale_(std::sqrt(spacing_.mean())),
       grid_(log_grid(0.01, 40 / lowest_positive(space.x()), log_time_step)),
       places_((t.max(earliest_resolved) / grid_[0]).log() / log_time_step),
-      at_nodes_(decays(space.nodes(), grid_.inverse()) * (log_time_step * grid_).sqrt().matrix().asDiagonal()),
+      at_nodes_(decays(space.nodes(), grid_.inverse()) *
+                (log_time_step * grid_).sqrt().matrix().asDiagonal()),
       nonneg_(nonneg) {
   const RowMatrix kernel = scale_ * reduction_.respond(space.from_nodes() * at_nodes_);
-  problem_ = std::make_unique<LogTime>(table(kernel), LogTimeSettings{log_time_step, order, nonneg, false});
+  problem_ = std::make_unique<LogTime>(table(kernel),
+                                       LogTimeSettings{log_time_step, order, nonneg, false});
 }
 
 double SignedLogTime::relative_noise(const Vector& values, double level) const {
   return level * std::sqrt(double(values.size())) / reduction_.whitener()(values).norm();
 }
 
-SignedLogTime::Result SignedLogTime::solve(const Vector& values, double level, double beta, Executor& executor) const {
+SignedLogTime::Result SignedLogTime::solve(const Vector& values, double level, double beta,
+                                           Executor& executor) const {
   const Projection data = reduction_.project(values);
   const Vector y = scale_ * data.coordinates;
   const double delta = level * std::sqrt(double(values.size()));
   const double samples = square(spacing_.sum()) / spacing_.square().sum();
-  LogTimeSolution solution = problem_->solve({y.data(), square(scale_) * data.leftover, beta, scale_ * delta, samples}, executor);
+  LogTimeSolution solution = problem_->solve(
+      {y.data(), square(scale_) * data.leftover, beta, scale_ * delta, samples}, executor);
   solution.residual /= scale_;
   const Vector v = view(solution.v);
   const Array f = interpolate_cubic(v.array() / (log_time_step * grid_).sqrt(), places_);

@@ -9,7 +9,8 @@ namespace unlaplace::detail {
 class SignedLogTime {
  public:
   // The samples have the standard deviations `sigma`, up to a factor.
-  SignedLogTime(const Subspace& space, const Array& sigma, const Array& t, double order, bool nonneg);
+  SignedLogTime(const Subspace& space, const Array& sigma, const Array& t, double order,
+                bool nonneg);
 
   struct Result {
     Array f;

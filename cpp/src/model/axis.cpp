@@ -9,7 +9,8 @@ namespace unlaplace::detail {
 
 std::string not_finite_message(const char* name, Index place, double value) {
   const char* text = std::isnan(value) ? "nan" : value > 0 ? "inf" : "-inf";
-  return format("%s must be finite, with no NaN or infinity: %s[%td] is %s", name, name, place, text);
+  return format("%s must be finite, with no NaN or infinity: %s[%td] is %s", name, name, place,
+                text);
 }
 
 void require_finite(const Values& values, const char* name, bool allow_negative) {
@@ -27,7 +28,8 @@ Axis::Axis(const Values& points, const char* name, Index skip) : name(name), ord
   constexpr double widest_range = 1e60;
   require_finite(points, name, false);
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return points[a] < points[b]; });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](Index a, Index b) { return points[a] < points[b]; });
   if (!points.empty()) unit = points[order.back()];
   for (Index i : order) x.push_back(unit > 0 ? to_bits(points[i] / unit, fine_bits) : 0);
 
@@ -35,12 +37,14 @@ Axis::Axis(const Values& points, const char* name, Index skip) : name(name), ord
   for (Index i = skip; i < size(); ++i) distinct += i == skip || x[i] > x[i - 1];
   if (distinct < fewest_samples) {
     throw std::invalid_argument(
-        format("too few samples: at least %td different values of %s are needed, and there are %td", fewest_samples, name, distinct) +
+        format("too few samples: at least %td different values of %s are needed, and there are %td",
+               fewest_samples, name, distinct) +
         (skip ? format(" after skipping %td", skip) : ""));
   }
   lowest = *std::upper_bound(x.begin() + skip, x.end(), 0.0);
   if (lowest * widest_range < 1) {
-    throw std::invalid_argument(format("%s spans too many decades: from %g to %g", name, lowest * unit, unit));
+    throw std::invalid_argument(
+        format("%s spans too many decades: from %g to %g", name, lowest * unit, unit));
   }
 }
 

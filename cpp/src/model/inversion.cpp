@@ -12,10 +12,12 @@ struct InversionRecovery : Model {
   bool rises() const override { return true; }
 
   Reading read(double change, double constant) const override {
-    // An offset and an imperfect inversion cannot be told apart, so an offset presumes a factor of 2.
+    // An offset and an imperfect inversion cannot be told apart, so an offset presumes a factor
+    // of 2.
     const double total = offset_ ? change / 2 : std::max(constant, 0.0);
     const bool found = total > 0 && change > 0;
-    return {found ? total / change : 0, offset_ ? constant - total : 0, found ? change / total : not_available};
+    return {found ? total / change : 0, offset_ ? constant - total : 0,
+            found ? change / total : not_available};
   }
 };
 

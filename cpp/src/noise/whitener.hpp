@@ -14,7 +14,9 @@ class Whitener {
 
   bool is_identity() const { return weights_.size() == 0; }
   // The standard deviation of each of this many samples.
-  Array sigma(Index count) const { return is_identity() ? Array(Array::Ones(count)) : Array(weights_.inverse()); }
+  Array sigma(Index count) const {
+    return is_identity() ? Array(Array::Ones(count)) : Array(weights_.inverse());
+  }
 
   // Whitens columns of samples, which start at sample `first`.
   void apply(RowMatrix& block, Index first) const {

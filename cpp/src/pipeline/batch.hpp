@@ -28,12 +28,15 @@ class RecentProblems {
     std::shared_ptr<const Space> space;
     for (const auto& [weights, problem] : entries_) {
       if (problem->space->used != samples.used) continue;
-      if (weights.size() == samples.weights.size() && (weights == samples.weights).all()) return problem;
+      if (weights.size() == samples.weights.size() && (weights == samples.weights).all())
+        return problem;
       space = problem->space;
     }
     if (!space) space = std::make_shared<Space>(entries_[0].second->space->setup, samples.used);
     if (entries_.size() == capacity) entries_.erase(entries_.begin() + 1);
-    return entries_.emplace_back(samples.weights, std::make_shared<Problem>(space, Whitener(samples.weights))).second;
+    return entries_
+        .emplace_back(samples.weights, std::make_shared<Problem>(space, Whitener(samples.weights)))
+        .second;
   }
 
  private:
@@ -43,7 +46,9 @@ class RecentProblems {
 
 // Calls solve(signal, recent) for each signal. What one of them throws is kept as its error.
 template <class Result, class Problem, class Solve>
-Batch<Result> solve_batch(const std::vector<Signal>& signals, const std::shared_ptr<const Problem>& plain, Executor& executor, Solve solve) {
+Batch<Result> solve_batch(const std::vector<Signal>& signals,
+                          const std::shared_ptr<const Problem>& plain, Executor& executor,
+                          Solve solve) {
   const Index count = Index(signals.size());
   Batch<Result> batch{std::vector<Result>(count), std::vector<std::exception_ptr>(count)};
   std::atomic<Index> next{0};

@@ -21,9 +21,11 @@ Values default_bins(const Axis& axis, Index skip, const Model& model) {
 Values checked_bins(Values tau) {
   require_finite(tau, "tau");
   std::sort(tau.begin(), tau.end());
-  if (tau.size() < 3) throw std::invalid_argument(format("tau must have at least 3 bins, but has %zu", tau.size()));
+  if (tau.size() < 3)
+    throw std::invalid_argument(format("tau must have at least 3 bins, but has %zu", tau.size()));
   if (!(tau[0] > 0)) throw std::invalid_argument(format("tau must be positive, but is %g", tau[0]));
-  for (std::size_t j = 1; j < tau.size(); ++j) require(tau[j] > (1 + 1e-9) * tau[j - 1], "tau must not repeat a value");
+  for (std::size_t j = 1; j < tau.size(); ++j)
+    require(tau[j] > (1 + 1e-9) * tau[j - 1], "tau must not repeat a value");
   return tau;
 }
 
@@ -37,7 +39,8 @@ std::vector<Index> seen_bins(const Array& times, const Array& visibility, double
   for (Index j = 0; j < times.size(); ++j) {
     if (visibility[j] > least_visibility && times[j] > fastest) seen.push_back(j);
   }
-  require(seen.size() > 1, "tau lies outside the range that the samples can see; are their units the same?");
+  require(seen.size() > 1,
+          "tau lies outside the range that the samples can see; are their units the same?");
   if (times[0] > times[1]) std::reverse(seen.begin(), seen.end());
   return seen;
 }
@@ -89,7 +92,10 @@ Vector BinSpace::fit(const Vector& exact, double level) const {
     if (next < Index(used.size()) && used[next] == i) {
       ++next;
     } else {
-      signal[i] = setup.model->components(Array::Constant(1, setup.axis.x[i]), times.head(exact.size())).row(0).dot(exact);
+      signal[i] =
+          setup.model->components(Array::Constant(1, setup.axis.x[i]), times.head(exact.size()))
+              .row(0)
+              .dot(exact);
     }
   }
   return signal.array() + level;
@@ -100,13 +106,21 @@ BinProblem::BinProblem(std::shared_ptr<const BinSpace> shared, Whitener whitener
       reduction(space->subspace, std::move(whitener)),
       response(reduction.respond(space->components)),
       constant_response(reduction.respond(space->constant)(0, 0)) {
-  if (space->setup.method == Method::logtime) logtime.emplace(space->grid, response.bottomRows(reduction.rank()));
-  if (!space->setup.skip) leading.emplace(space->subspace, *space->setup.model, reduction.whitener().sigma(Index(space->used.size())).inverse());
+  if (space->setup.method == Method::logtime)
+    logtime.emplace(space->grid, response.bottomRows(reduction.rank()));
+  if (!space->setup.skip)
+    leading.emplace(space->subspace, *space->setup.model,
+                    reduction.whitener().sigma(Index(space->used.size())).inverse());
 }
 
 Reduced BinProblem::reduced(const Vector& y, double height) const {
   const auto rows = response.middleRows(space->subspace.constants(), y.size());
-  return {space->grid, y, rows.leftCols(space->seen.size()), rows.rightCols(space->grid.fine.size()), space->visibility(space->seen), height};
+  return {space->grid,
+          y,
+          rows.leftCols(space->seen.size()),
+          rows.rightCols(space->grid.fine.size()),
+          space->visibility(space->seen),
+          height};
 }
 
 double BinProblem::constant(const Projection& data, const Vector& exact) const {
@@ -114,11 +128,14 @@ double BinProblem::constant(const Projection& data, const Vector& exact) const {
   return (data.coordinates[0] - response.row(0).head(exact.size()).dot(exact)) / constant_response;
 }
 
-double BinProblem::constant_error() const { return space->subspace.constants() ? 1 / std::abs(constant_response) : 0; }
+double BinProblem::constant_error() const {
+  return space->subspace.constants() ? 1 / std::abs(constant_response) : 0;
+}
 
 double BinProblem::leverage(Index bin) const {
   const Subspace& subspace = space->subspace;
-  const Matrix at_nodes = space->setup.model->components(subspace.nodes(), space->setup.times.segment(bin, 1));
+  const Matrix at_nodes =
+      space->setup.model->components(subspace.nodes(), space->setup.times.segment(bin, 1));
   return reduction.respond(subspace.from_nodes() * at_nodes).bottomRows(reduction.rank()).norm();
 }
 

@@ -6,7 +6,7 @@
 
 #include "logtime/distribution.hpp"
 #include "model/axis.hpp"
-#include "noise/leading.hpp"
+#include "pipeline/leading.hpp"
 #include "reduce/reduction.hpp"
 
 namespace unlaplace::detail {

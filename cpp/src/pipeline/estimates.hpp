@@ -16,6 +16,7 @@ struct BinEstimate {
 BinEstimate estimate_auto(const BinProblem& problem, const Samples& samples, Executor& executor);
 
 // A `beta` of NaN asks for Morozov's rule.
-BinEstimate estimate_logtime(const BinProblem& problem, const Samples& samples, double beta, Executor& executor);
+BinEstimate estimate_logtime(const BinProblem& problem, const Samples& samples, double beta,
+                             Executor& executor);
 
 }  // namespace unlaplace::detail

@@ -10,12 +10,15 @@ namespace {
 using detail::Values;
 
 template <class Plan>
-auto solve_one(const Plan& plan, const Values& values, const Noise& noise, Method method, double beta = not_available) {
+auto solve_one(const Plan& plan, const Values& values, const Noise& noise, Method method,
+               double beta = not_available) {
   const std::size_t count = std::size_t(plan.samples()), stated = noise.sigma.size();
   if (values.size() != count) {
-    throw std::invalid_argument(detail::format("lengths differ: the axis has %zu samples, but the signal has %zu", count, values.size()));
+    throw std::invalid_argument(detail::format(
+        "lengths differ: the axis has %zu samples, but the signal has %zu", count, values.size()));
   }
-  detail::require(stated <= 1 || stated == count, "lengths differ: noise must be one number or one for each sample");
+  detail::require(stated <= 1 || stated == count,
+                  "lengths differ: noise must be one number or one for each sample");
   detail::Signal signal{values.data()};
   signal.sigma = stated ? noise.sigma.data() : nullptr, signal.sigma_by_sample = stated > 1;
   signal.beta = beta;
@@ -28,20 +31,25 @@ auto solve_one(const Plan& plan, const Values& values, const Noise& noise, Metho
 
 }  // namespace
 
-Distribution distribution(const Values& time, const Values& signal, const Values& tau, const DistributionOptions& options) {
+Distribution distribution(const Values& time, const Values& signal, const Values& tau,
+                          const DistributionOptions& options) {
   const detail::DistributionPlan plan(time, tau, options);
   Distribution result = solve_one(plan, signal, options.noise, options.method);
-  result.tau = plan.tau(), result.time = time, result.signal = signal, result.kernel = plan.kernel();
-  if (options.method == Method::logtime) result.peaks = detail::find_peaks(result.amplitude, result.tau);
+  result.tau = plan.tau(), result.time = time, result.signal = signal,
+  result.kernel = plan.kernel();
+  if (options.method == Method::logtime)
+    result.peaks = detail::find_peaks(result.amplitude, result.tau);
   return result;
 }
 
 Inversion invert(const Values& s, const Values& g, const Values& t, const InvertOptions& given) {
   InvertOptions options = given;
   if (options.beta || options.mollifier) options.method = Method::logtime;
-  detail::require(options.beta.value_or(1) > 0 && std::isfinite(options.beta.value_or(1)), "beta must be positive");
+  detail::require(options.beta.value_or(1) > 0 && std::isfinite(options.beta.value_or(1)),
+                  "beta must be positive");
   const detail::InvertPlan plan(s, t.empty() ? std::nullopt : std::optional(t), options);
-  Inversion result = solve_one(plan, g, options.noise, options.method, options.beta.value_or(not_available));
+  Inversion result =
+      solve_one(plan, g, options.noise, options.method, options.beta.value_or(not_available));
   result.t = plan.t(), result.s = s, result.g = g;
   return result;
 }

@@ -6,9 +6,13 @@
 namespace unlaplace::detail {
 
 Report::Report(const Axis& axis)
-    : fit(axis.size()), sigma(axis.size()), status("zero"), warnings{"the signal is zero at all samples"} {}
+    : fit(axis.size()),
+      sigma(axis.size()),
+      status("zero"),
+      warnings{"the signal is zero at all samples"} {}
 
-Report::Report(const Axis& axis, const Signal& signal, const Samples& samples, const Reduction& reduction, const Fitted& fitted, Checks checks)
+Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
+               const Reduction& reduction, const Fitted& fitted, Checks checks)
     : fit(axis.size()), sigma(axis.size()) {
   const Whitener& whiten = reduction.whitener();
   const Array own = fitted.level * samples.unit * whiten.sigma(samples.size());
@@ -30,14 +34,16 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples, c
   status = shows_signal(flat.squaredNorm(), residual.squaredNorm(), fitted.level) ? "ok" : "noise";
   if (!found_signal()) warnings.push_back(no_signal_message(noise));
   if (checks == Checks::none) return;
-  if (samples.level && found_signal()) note_size(warnings, residual, *samples.level, samples.unit, samples.weights.size() > 0);
+  if (samples.level && found_signal())
+    note_size(warnings, residual, *samples.level, samples.unit, samples.weights.size() > 0);
   note_structure(warnings, residual, checks == Checks::close_fit);
 }
 
 void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double unit) {
   const Morozov rule;
   if (solution.bound_met && solution.beta != rule.beta0) return;
-  notes.push_back(morozov_message(solution.beta, solution.residual * unit, rule.tau * delta * unit, solution.bound_met));
+  notes.push_back(morozov_message(solution.beta, solution.residual * unit, rule.tau * delta * unit,
+                                  solution.bound_met));
 }
 
 }  // namespace unlaplace::detail

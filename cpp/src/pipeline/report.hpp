@@ -17,7 +17,8 @@ struct Fitted {
 enum class Checks { none, loose_fit, close_fit };
 
 struct Report {
-  Report(const Axis& axis, const Signal& signal, const Samples& samples, const Reduction& reduction, const Fitted& fitted, Checks checks);
+  Report(const Axis& axis, const Signal& signal, const Samples& samples, const Reduction& reduction,
+         const Fitted& fitted, Checks checks);
   // For a signal that is zero at all samples.
   explicit Report(const Axis& axis);
 

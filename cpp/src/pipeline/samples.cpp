@@ -12,7 +12,8 @@ constexpr double loudest_noise = 1e30;
 // Between two samples' noises. The subspace does not hold a signal any better.
 constexpr double widest_noise_ratio = 1e12;
 
-Array gather(const double* source, const char* name, const Axis& axis, const std::vector<Index>& used) {
+Array gather(const double* source, const char* name, const Axis& axis,
+             const std::vector<Index>& used) {
   Array values(used.size());
   for (Index i = 0; i < values.size(); ++i) {
     const Index given = axis.order[used[i]];
@@ -26,11 +27,14 @@ void read_noise(Samples& samples, const Axis& axis, const Signal& signal) {
   if (!signal.sigma_by_sample && !std::isfinite(*signal.sigma)) {
     throw Refusal("nan", format("noise must be finite, but is %g", *signal.sigma));
   }
-  const Array sigma = signal.sigma_by_sample ? gather(signal.sigma, "noise", axis, samples.used) : Array(Array::Constant(1, *signal.sigma));
+  const Array sigma = signal.sigma_by_sample ? gather(signal.sigma, "noise", axis, samples.used)
+                                             : Array(Array::Constant(1, *signal.sigma));
   const double least = sigma.minCoeff();
   double level = sigma.maxCoeff();
-  if (least < 0) throw std::invalid_argument(format("noise must not be negative, but holds %g", least));
-  require(least > 0 || level == 0, "noise is zero for some samples and not for others; give those a small value");
+  if (least < 0)
+    throw std::invalid_argument(format("noise must not be negative, but holds %g", least));
+  require(least > 0 || level == 0,
+          "noise is zero for some samples and not for others; give those a small value");
   if (least < level) {
     const Array weights = to_bits((sigma / level).max(1 / widest_noise_ratio), fine_bits).inverse();
     const double typical = std::sqrt(weights.square().mean());
@@ -47,15 +51,22 @@ std::vector<Index> places_from(const Axis& axis, Index skip) {
   return places;
 }
 
-Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Index skip) : used(places_from(axis, skip)) {
+Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Index skip)
+    : used(places_from(axis, skip)) {
   if (signal.masked) {
     const auto is_masked = [&](Index i) { return signal.masked[axis.order[i]]; };
     used.erase(std::remove_if(used.begin(), used.end(), is_masked), used.end());
     Index distinct = 0;
-    for (std::size_t i = 0; i < used.size(); ++i) distinct += i == 0 || axis.x[used[i]] > axis.x[used[i - 1]];
+    for (std::size_t i = 0; i < used.size(); ++i)
+      distinct += i == 0 || axis.x[used[i]] > axis.x[used[i - 1]];
     if (distinct < fewest_samples) {
-      throw Refusal("nan", format("too few samples: at least %td different values of %s are needed, and the mask leaves %td", fewest_samples, axis.name, distinct));
+      throw Refusal("nan", format("too few samples: at least %td different values of %s are "
+                                  "needed, and the mask leaves %td",
+                                  fewest_samples, axis.name, distinct));
     }
+  }
+  for (Index i = 0; i < skip; ++i) {  // NaN is a fault even where it would not be fitted
+    if (!signal.masked || !signal.masked[axis.order[i]]) gather(signal.values, name, axis, {i});
   }
   values = gather(signal.values, name, axis, used);
   if (signal.imaginary) imaginary = gather(signal.imaginary, name, axis, used);

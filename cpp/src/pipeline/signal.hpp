@@ -22,7 +22,8 @@ struct Signal {
 
 // A signal that cannot be solved, with the status that it has in a batch.
 struct Refusal : std::invalid_argument {
-  Refusal(const char* status, const std::string& message) : std::invalid_argument(message), status(status) {}
+  Refusal(const char* status, const std::string& message)
+      : std::invalid_argument(message), status(status) {}
   const char* status;
 };
 

@@ -11,7 +11,8 @@ Values default_times(const LaplaceAxis& laplace) {
 
 }  // namespace
 
-SignedSetup::SignedSetup(const Values& s, const std::optional<Values>& times, const InvertOptions& options)
+SignedSetup::SignedSetup(const Values& s, const std::optional<Values>& times,
+                         const InvertOptions& options)
     : LaplaceAxis(s, options.shift),
       method(options.method),
       order(options.mollifier.value_or(1)),
@@ -23,7 +24,9 @@ SignedSetup::SignedSetup(const Values& s, const std::optional<Values>& times, co
 }
 
 SignedSpace::SignedSpace(const SignedSetup& setup, std::vector<Index> places)
-    : setup(setup), used(std::move(places)), subspace(view(setup.axis.x)(used), *decay_model(false)) {}
+    : setup(setup),
+      used(std::move(places)),
+      subspace(view(setup.axis.x)(used), *decay_model(false)) {}
 
 Vector SignedSpace::fit(const Vector& curve) const {
   const Values& x = setup.axis.x;
@@ -44,9 +47,12 @@ SignedProblem::SignedProblem(std::shared_ptr<const SignedSpace> shared, Whitener
   const SignedSetup& setup = space->setup;
   const Subspace& subspace = space->subspace;
   if (setup.method == Method::automatic) {
-    automatic.emplace(TransformSpace{subspace.nodes(), reduction.respond(subspace.from_nodes()), lowest_positive(subspace.x())}, setup.scaled_t, setup.nonneg);
+    automatic.emplace(TransformSpace{subspace.nodes(), reduction.respond(subspace.from_nodes()),
+                                     lowest_positive(subspace.x())},
+                      setup.scaled_t, setup.nonneg);
   } else {
-    logtime.emplace(subspace, reduction.whitener().sigma(subspace.x().size()), setup.scaled_t, setup.order, setup.nonneg);
+    logtime.emplace(subspace, reduction.whitener().sigma(subspace.x().size()), setup.scaled_t,
+                    setup.order, setup.nonneg);
   }
 }
 

@@ -67,10 +67,12 @@ void Condensed::add_panel(const Array& x, Index first, Index count, Values& node
 
   const Index pieces = (count - 1) / longest_piece + 1;
   for (Index i = 0; i < pieces; ++i) {
-    const Index start = first + count * i / pieces, length = first + count * (i + 1) / pieces - start;
+    const Index start = first + count * i / pieces,
+                length = first + count * (i + 1) / pieces - start;
     const Array points = x.segment(start, length);
     const Matrix q = orthonormal_polynomials(points);
-    const Matrix moments = q.transpose() * chebyshev_polynomials((points - middle) / (half > 0 ? half : 1), order);
+    const Matrix moments =
+        q.transpose() * chebyshev_polynomials((points - middle) / (half > 0 ? half : 1), order);
     pieces_.push_back({start, length, size_, node, q, moments * interpolation});
     size_ += q.cols();
   }
@@ -80,7 +82,8 @@ Matrix Condensed::from_nodes(const Matrix& at_nodes) const {
   Matrix out(size_, at_nodes.cols());
   for (const Piece& p : pieces_) {
     if (p.transfer.size()) {
-      out.middleRows(p.coordinate, p.transfer.rows()).noalias() = p.transfer * at_nodes.middleRows(p.node, p.transfer.cols());
+      out.middleRows(p.coordinate, p.transfer.rows()).noalias() =
+          p.transfer * at_nodes.middleRows(p.node, p.transfer.cols());
     } else {
       out.middleRows(p.coordinate, p.count) = at_nodes.middleRows(p.node, p.count);
     }
@@ -92,7 +95,8 @@ Matrix Condensed::to_nodes(const Matrix& coordinates) const {
   Matrix out = Matrix::Zero(nodes_.size(), coordinates.cols());
   for (const Piece& p : pieces_) {
     if (p.transfer.size()) {
-      out.middleRows(p.node, p.transfer.cols()).noalias() += p.transfer.transpose() * coordinates.middleRows(p.coordinate, p.transfer.rows());
+      out.middleRows(p.node, p.transfer.cols()).noalias() +=
+          p.transfer.transpose() * coordinates.middleRows(p.coordinate, p.transfer.rows());
     } else {
       out.middleRows(p.node, p.count) = coordinates.middleRows(p.coordinate, p.count);
     }
@@ -117,12 +121,16 @@ Vector Condensed::project(const Vector& samples, double& leftover) const {
 RowMatrix Condensed::expand(const Matrix& coordinates, Index first, Index count) const {
   RowMatrix out(count, coordinates.cols());
   for (const Piece& p : pieces_) {
-    const Index start = std::max(first, p.first), length = std::min(first + count, p.first + p.count) - start;
+    const Index start = std::max(first, p.first),
+                length = std::min(first + count, p.first + p.count) - start;
     if (length <= 0) continue;
     if (p.polynomials.size()) {
-      out.middleRows(start - first, length).noalias() = p.polynomials.middleRows(start - p.first, length) * coordinates.middleRows(p.coordinate, p.polynomials.cols());
+      out.middleRows(start - first, length).noalias() =
+          p.polynomials.middleRows(start - p.first, length) *
+          coordinates.middleRows(p.coordinate, p.polynomials.cols());
     } else {
-      out.middleRows(start - first, length) = coordinates.middleRows(p.coordinate + start - p.first, length);
+      out.middleRows(start - first, length) =
+          coordinates.middleRows(p.coordinate + start - p.first, length);
     }
   }
   return out;

@@ -18,7 +18,8 @@ Reduction::Reduction(const Subspace& space, Whitener whitener)
       q.topRows(r_.rows()) = r_, q.bottomRows(block.rows()) = block;
       r_ = orthogonalise(q, space.size());
     }
-    strength_ = (r_.bottomRightCorner(rank(), rank()) * strength_.matrix().asDiagonal()).rowwise().norm();
+    strength_ =
+        (r_.bottomRightCorner(rank(), rank()) * strength_.matrix().asDiagonal()).rowwise().norm();
   }
 
   // Signals of many sizes, and of three smoothnesses.
@@ -49,7 +50,8 @@ Projection Reduction::project(const Vector& samples) const {
 }
 
 double Reduction::white_level(const Projection& data) const {
-  const Array squares = (precisions_ * data.coordinates.tail(rank()).cwiseAbs2()).array() + data.leftover;
+  const Array squares =
+      (precisions_ * data.coordinates.tail(rank()).cwiseAbs2()).array() + data.leftover;
   const Array log_variances = (squares / samples()).max(1e-200).log();
   // Where few samples leave it open, the prior prefers the most noise that they allow.
   const Array weights = weights_from(-0.5 * ((samples() - 1) * log_variances + log_determinants_));

@@ -22,7 +22,9 @@ class Reduction {
 
   Projection project(const Vector& samples) const;
   // From the subspace's coordinates to these.
-  Matrix respond(const Matrix& coordinates) const { return blocks_.empty() ? coordinates : r_ * coordinates; }
+  Matrix respond(const Matrix& coordinates) const {
+    return blocks_.empty() ? coordinates : r_ * coordinates;
+  }
 
   // The standard deviation of the whitened noise, by marginal likelihood. A signal's coordinates
   // fall with their strength and the noise's do not, so this needs no fit, and no flat stretch.

@@ -11,8 +11,10 @@ Subspace::Subspace(const Array& x, const Model& model)
   const Matrix span = condensed_.from_nodes(model.span(nodes(), x));
   Matrix constant = condensed_.from_nodes(Matrix::Ones(nodes().size(), constants_));
   if (constants_) constant.normalize();
-  const auto [vectors, values] = left_singular(span - constant * (constant.transpose() * span), smallest_singular_value * span.norm());
-  require(values.size() > 0, "the samples lie too close together to tell any decay from a constant");
+  const auto [vectors, values] = left_singular(span - constant * (constant.transpose() * span),
+                                               smallest_singular_value * span.norm());
+  require(values.size() > 0,
+          "the samples lie too close together to tell any decay from a constant");
 
   vectors_.resize(span.rows(), constants_ + values.size());
   vectors_.leftCols(constants_) = constant;

@@ -29,7 +29,9 @@ class Subspace {
   Projection project(const Vector& samples) const;
   Vector expand(const Vector& coordinates) const;
   // The directions themselves, at `count` samples from `first` on.
-  RowMatrix directions(Index first, Index count) const { return condensed_.expand(vectors_, first, count); }
+  RowMatrix directions(Index first, Index count) const {
+    return condensed_.expand(vectors_, first, count);
+  }
 
  private:
   Array x_;

@@ -8,11 +8,8 @@ namespace {
 using Component = SignedPosterior::Component;
 
 // The point below which the mixture holds `probability`, at output j, by guarded Newton steps.
-double mixture_quantile(const std::vector<Component>& components, Index j,
-                        double probability) {
-  const auto deviation = [&](const Component& c) {
-    return c.deviation[j] + 1e-100;
-  };
+double mixture_quantile(const std::vector<Component>& components, Index j, double probability) {
+  const auto deviation = [&](const Component& c) { return c.deviation[j] + 1e-100; };
   const double z = probability < 0.5 ? -1.96 : 1.96;
   double low = INFINITY, high = -INFINITY, x = 0;
   for (const Component& c : components) {

@@ -13,7 +13,9 @@ double root_mean_square(const Array& values) { return std::sqrt(values.square().
 std::pair<double, double> noise_ratio_limits(double free) {
   // The cube root of chi-squared is nearly normal (Wilson and Hilferty).
   const double variance = 2 / (9 * std::max(free, 1.0));
-  const auto ratio = [&](double z) { return std::pow(std::max(1 - variance + z * std::sqrt(variance), 0.0), 1.5); };
+  const auto ratio = [&](double z) {
+    return std::pow(std::max(1 - variance + z * std::sqrt(variance), 0.0), 1.5);
+  };
   return {std::min(ratio(-false_alarm_z), 0.7), std::max(ratio(false_alarm_z), 1.15)};
 }
 
@@ -24,8 +26,11 @@ void note_size(Notes& notes, const Array& residual, double stated, double unit, 
   const double low = noise_ratio_limits(free).first * std::sqrt(free / count);
   const bool plausible = size >= low * stated && size <= noise_ratio_limits(count).second * stated;
   if (plausible || std::max(size, stated) <= exact_enough) return;
-  notes.push_back(by_sample ? format("the residual is %.3g times the stated noise", size / stated)
-                            : format("the residual has a standard deviation of %.3g, but the stated noise is %.3g", size * unit, stated * unit));
+  notes.push_back(
+      by_sample
+          ? format("the residual is %.3g times the stated noise", size / stated)
+          : format("the residual has a standard deviation of %.3g, but the stated noise is %.3g",
+                   size * unit, stated * unit));
 }
 
 void note_structure(Notes& notes, const Array& residual, bool close_fit) {
@@ -52,25 +57,36 @@ void note_structure(Notes& notes, const Array& residual, bool close_fit) {
   } else {
     return;
   }
-  notes.push_back("the residual is not white noise: " + reason + ", so the result may be less certain than it looks");
+  notes.push_back("the residual is not white noise: " + reason +
+                  ", so the result may be less certain than it looks");
 }
 
 void note_swings(Notes& notes, const Array& f, const Array& t, double least_s) {
   const double swing = f.size() ? (f * t * (-least_s * t).exp()).abs().maxCoeff() : 0;
   if (swing <= 50) return;
-  notes.push_back(format("f swings %.0f times more than its samples show; if it may grow like exp(ct), give a shift of c", swing));
+  notes.push_back(
+      format("f swings %.0f times more than its samples show; if it may grow like exp(ct), give a "
+             "shift of c",
+             swing));
 }
 
 void note_range(Notes& notes, const Array& log_tau, const Array& amplitude, double remaining) {
   const double low = log_tau[0], high = log_tau[log_tau.size() - 1];
   const double margin = std::min(0.04 * (high - low), 0.5);
   for (double end : {low, high}) {
-    const double share = ((log_tau - end).abs() <= margin).select(amplitude, 0).sum() / amplitude.sum();
+    const double share =
+        ((log_tau - end).abs() <= margin).select(amplitude, 0).sum() / amplitude.sum();
     if (!(share > 0.07)) continue;
-    notes.push_back(format("%.0f%% of the total piles up at the %s end of tau, near %.3g: the true values may lie beyond it, or there may be an offset", 100 * share, end == low ? "lower" : "upper", std::exp(end)));
+    notes.push_back(
+        format("%.0f%% of the total piles up at the %s end of tau, near %.3g: the true values may "
+               "lie beyond it, or there may be an offset",
+               100 * share, end == low ? "lower" : "upper", std::exp(end)));
   }
   if (remaining > 0.05) {
-    notes.push_back(format("the signal has not decayed within the window: %.0f%% of it is left at the last sample, so its slowest part is poorly known", 100 * remaining));
+    notes.push_back(
+        format("the signal has not decayed within the window: %.0f%% of it is left at the last "
+               "sample, so its slowest part is poorly known",
+               100 * remaining));
   }
 }
 

@@ -6,7 +6,8 @@ Interval interval(const Array& values, const Array& weights, double estimate) {
   std::vector<std::pair<double, double>> sorted;
   double total = 0;
   for (Index i = 0; i < values.size(); ++i) {
-    if (std::isfinite(values[i]) && weights[i] > 0) sorted.emplace_back(values[i], weights[i]), total += weights[i];
+    if (std::isfinite(values[i]) && weights[i] > 0)
+      sorted.emplace_back(values[i], weights[i]), total += weights[i];
   }
   if (sorted.empty()) return {estimate, estimate};
   std::sort(sorted.begin(), sorted.end());
@@ -15,7 +16,8 @@ Interval interval(const Array& values, const Array& weights, double estimate) {
     double left = probability * total - sorted[0].second / 2;
     for (std::size_t i = 1; i < sorted.size() && left > 0; ++i) {
       const double gap = (sorted[i - 1].second + sorted[i].second) / 2;
-      if (left <= gap) return sorted[i - 1].first + left / gap * (sorted[i].first - sorted[i - 1].first);
+      if (left <= gap)
+        return sorted[i - 1].first + left / gap * (sorted[i].first - sorted[i - 1].first);
       left -= gap;
     }
     return left > 0 ? sorted.back().first : sorted[0].first;
@@ -24,7 +26,8 @@ Interval interval(const Array& values, const Array& weights, double estimate) {
 }
 
 Array log_means(const Eigen::Ref<const Matrix>& amplitudes, const Array& log_tau) {
-  const Array means = (amplitudes.transpose() * log_tau.matrix()).array() / amplitudes.colwise().sum().transpose().array();
+  const Array means = (amplitudes.transpose() * log_tau.matrix()).array() /
+                      amplitudes.colwise().sum().transpose().array();
   return means.unaryExpr([](double mean) { return std::exp(mean); });
 }
 
@@ -46,7 +49,8 @@ Array estimate_weights(const Posterior& draws) {
 void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& log_tau) {
   const Array totals = draws.amplitudes.colwise().sum();
   result.total_interval = interval(totals, draws.weights, result.total);
-  result.log_mean_interval = interval(log_means(draws.amplitudes, log_tau), draws.weights, result.log_mean);
+  result.log_mean_interval =
+      interval(log_means(draws.amplitudes, log_tau), draws.weights, result.log_mean);
   Array below = Array::Zero(totals.size());
   for (Index j = 0; j < log_tau.size(); ++j) {
     const Interval shared = interval(draws.amplitudes.row(j), draws.weights, result.amplitude[j]);

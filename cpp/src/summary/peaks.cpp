@@ -15,7 +15,9 @@ std::vector<Index> valleys(const Array& amplitude) {
     if (amplitude[j] <= amplitude[j - 1] && amplitude[j + 1] > amplitude[j]) cuts.push_back(j);
   }
   cuts.push_back(amplitude.size());
-  const auto top = [&](std::size_t i) { return amplitude.segment(cuts[i], cuts[i + 1] - cuts[i]).maxCoeff(); };
+  const auto top = [&](std::size_t i) {
+    return amplitude.segment(cuts[i], cuts[i + 1] - cuts[i]).maxCoeff();
+  };
   for (;;) {
     std::size_t shallowest = 0;
     double most = shallowest_valley;
@@ -60,7 +62,8 @@ std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, const B
     if (draws) {
       const Moments drawn(draws->amplitudes, log_tau, first, count);
       const Array& weights = draws->weights;
-      if ((drawn.share > 0.2 * peak.share).select(weights, 0).sum() <= 0.7 * weights.sum()) continue;
+      if ((drawn.share > 0.2 * peak.share).select(weights, 0).sum() <= 0.7 * weights.sum())
+        continue;
       peak.position_interval = interval(drawn.position, weights, peak.position);
       peak.share_interval = interval(drawn.share, weights, peak.share);
       peak.width_interval = interval(drawn.width, weights, peak.width);

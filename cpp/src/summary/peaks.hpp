@@ -10,6 +10,7 @@ struct BinnedDraws;
 
 // The peaks of a distribution, by increasing position. With draws they get intervals, and a hump
 // that most of the draws lack is no peak.
-std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, const BinnedDraws* draws = nullptr);
+std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau,
+                             const BinnedDraws* draws = nullptr);
 
 }  // namespace unlaplace::detail

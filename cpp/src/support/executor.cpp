@@ -14,7 +14,8 @@ struct Stopped {};  // unwinds the tasks beside the one that failed
 
 }  // namespace
 
-Executor::Executor(int workers, std::function<void()> poll) : workers_(workers), poll_(std::move(poll)) {
+Executor::Executor(int workers, std::function<void()> poll)
+    : workers_(workers), poll_(std::move(poll)) {
   require(workers >= 0, "workers must not be negative");
   if (workers == 0) workers_ = std::max(1, int(std::thread::hardware_concurrency()));
 }

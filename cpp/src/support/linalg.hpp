@@ -20,7 +20,9 @@ inline Eigen::Map<const RowMatrix> view(const Table& table) {
   return {table.data, table.rows, table.cols};
 }
 
-inline Table table(const RowMatrix& matrix) { return {matrix.data(), matrix.rows(), matrix.cols()}; }
+inline Table table(const RowMatrix& matrix) {
+  return {matrix.data(), matrix.rows(), matrix.cols()};
+}
 
 inline VectorView view(const std::vector<double>& values) {
   return {values.data(), Index(values.size())};

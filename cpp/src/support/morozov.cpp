@@ -110,9 +110,15 @@ void MorozovSearch::report(double residual) {
 
 std::string morozov_message(double beta, double residual, double bound, bool met) {
   if (met) {
-    return format("the search ended on its upper bound, beta = %.3g: the residual there, %.3g, is already within Morozov's bound of %.3g, so the noise hides the signal", beta, residual, bound);
+    return format(
+        "the search ended on its upper bound, beta = %.3g: the residual there, %.3g, is already "
+        "within Morozov's bound of %.3g, so the noise hides the signal",
+        beta, residual, bound);
   }
-  return format("no stable beta meets Morozov's bound of %.3g on the residual: the samples hold more noise than that. Took beta = %.3g, with a residual of %.3g", bound, beta, residual);
+  return format(
+      "no stable beta meets Morozov's bound of %.3g on the residual: the samples hold more noise "
+      "than that. Took beta = %.3g, with a residual of %.3g",
+      bound, beta, residual);
 }
 
 }  // namespace unlaplace::detail

@@ -18,7 +18,8 @@ void rotate_apart(Matrix& columns, Matrix& passengers) {
         const double inner = columns.col(i).dot(columns.col(j));
         if (!(square(inner) > 1e-14 * squares[i] * squares[j])) continue;
         const double ratio = (squares[j] - squares[i]) / (2 * inner);
-        const double tangent = std::copysign(1.0, ratio) / (std::abs(ratio) + std::hypot(1.0, ratio));
+        const double tangent =
+            std::copysign(1.0, ratio) / (std::abs(ratio) + std::hypot(1.0, ratio));
         const double c = 1 / std::hypot(1.0, tangent), s = c * tangent;
         for (Matrix* matrix : {&columns, &passengers}) {
           double *a = matrix->col(i).data(), *b = matrix->col(j).data();

@@ -19,7 +19,9 @@ class Picklable(Protocol):
     _job: Job[Any]
 
 
-def _solve_chunk(values: Any, sigma: Any = None, *, plan: Picklable, noise: Noise, workers: int) -> Any:
+def _solve_chunk(
+    values: Any, sigma: Any = None, *, plan: Picklable, noise: Noise, workers: int
+) -> Any:
     """The chunk's fields, boxed in an array of one element."""
     job = plan._job
     rows = check.maskable(values, job.signal_name)[None]
@@ -44,7 +46,9 @@ def run(plan: Picklable, signal: Any, noise: Any, workers: int | None) -> Any:
     leading = arrays[0].chunks[:-1]
     if stated.sigma is not None:
         sigma = da.ma.filled(da.asanyarray(stated.sigma).astype(float), np.nan)
-        arrays.append(da.broadcast_to(sigma, (*signal.shape[:-1], sigma.shape[-1])).rechunk((*leading, -1)))
+        arrays.append(
+            da.broadcast_to(sigma, (*signal.shape[:-1], sigma.shape[-1])).rechunk((*leading, -1))
+        )
 
     # Dask spreads the chunks over the cores, so by default each takes one thread.
     boxes = da.map_blocks(

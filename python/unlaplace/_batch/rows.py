@@ -38,7 +38,9 @@ def solve_rows(job: Job[R], values: NDArray[Any], noise: Noise, threads: int) ->
     """For an array, masked or not, with at least one leading axis. Failures count rows flatly."""
     leading, empty = values.shape[:-1], job.empty()
     count, templates = math.prod(leading), empty._by_row()
-    require_memory(8 * count * sum(math.prod(a.shape[1:]) for a in templates.values()), "the result")
+    require_memory(
+        8 * count * sum(math.prod(a.shape[1:]) for a in templates.values()), "the result"
+    )
     fields = {name: _blank(template, count) for name, template in templates.items()}
     failures: dict[int, Failure] = {}
     spread = job.rows_per_block == 1 and min(count, threads) > 1

@@ -5,9 +5,9 @@ from argparse import Namespace
 import numpy as np
 
 from unlaplace import examples
+from unlaplace._api.invert import invert
 from unlaplace._cli import output
 from unlaplace._cli.summary import aligned
-from unlaplace._api.invert import invert
 
 _LEVEL = 1e-5
 _COLOURS = {"harmonic": "C1", "logtime": "C2", "auto": "C0"}

@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from unlaplace._support import checks as check
-from unlaplace._support.checks import Floats
+from unlaplace._api.distribution import distribution
+from unlaplace._api.invert import invert
 from unlaplace._cli import output, summary
 from unlaplace._cli.arguments import OPTICS
 from unlaplace._cli.records import Record, plain, records, result_table, summary_table
-from unlaplace._support.errors import UnlaplaceWarning
-from unlaplace._support.machine import require_memory
 from unlaplace._models.optics import Optics
-from unlaplace._api.distribution import distribution
-from unlaplace._api.invert import invert
 from unlaplace._readers import Measurement, read
 from unlaplace._results import Distribution, Inversion
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
+from unlaplace._support.errors import UnlaplaceWarning
+from unlaplace._support.machine import require_memory
 
 
 def _grid(flag: list[float] | None, name: str, space: Callable[..., Floats]) -> Floats | None:

@@ -13,7 +13,9 @@ from unlaplace._support.native import core
 STATUS = "<U6"
 
 
-def signals(block: Block, imaginary: Floats | None = None, beta: Floats | None = None) -> core.Signals:
+def signals(
+    block: Block, imaginary: Floats | None = None, beta: Floats | None = None
+) -> core.Signals:
     noise = block.noise
     return core.Signals(block.values, imaginary, noise.sigma, beta, block.masked, noise.shape_only)
 

@@ -18,10 +18,22 @@ class DistributionJob(Job[Distribution]):
     axis_name, signal_name = "time", "signal"
 
     def __init__(
-        self, time: Floats, tau: Floats | None, method: str, kernel: str, offset: bool, skip: int | None, unit: str | None,
+        self,
+        time: Floats,
+        tau: Floats | None,
+        method: str,
+        kernel: str,
+        offset: bool,
+        skip: int | None,
+        unit: str | None,
     ) -> None:
         self._plan = core.DistributionPlan(
-            time, np.empty(0) if tau is None else tau, core.Method.__members__[method], core.Kernel.__members__[kernel], offset, skip,
+            time,
+            np.empty(0) if tau is None else tau,
+            core.Method.__members__[method],
+            core.Kernel.__members__[kernel],
+            offset,
+            skip,
         )
         self._time, self._method, self._kernel, self._unit = time, method, kernel, unit
         self.samples, self.rows_per_block = len(time), 2048 if method == "logtime" else 256

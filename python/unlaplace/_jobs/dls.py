@@ -23,10 +23,19 @@ class LightScatteringJob(Job[Distribution]):
     axis_name, signal_name, rows_per_block = "time", "signal", 1
 
     def __init__(
-        self, time: Floats, tau: Floats | None, method: str, offset: bool, skip: int | None, unit: str | None, optics: Optics | None,
+        self,
+        time: Floats,
+        tau: Floats | None,
+        method: str,
+        offset: bool,
+        skip: int | None,
+        unit: str | None,
+        optics: Optics | None,
     ) -> None:
         if tau is None:
-            tau = DistributionJob(time, None, "logtime", "decay", False, skip or 0, unit).empty().tau
+            tau = (
+                DistributionJob(time, None, "logtime", "decay", False, skip or 0, unit).empty().tau
+            )
             if tau[0] < 1e-4 * time.max():  # a correlator's first decade shows its detector
                 tau = core.log_bins(12 * tau[0], tau[-1])
         self._linear = DistributionJob(time, tau, method, "decay", False, skip, unit)
@@ -51,7 +60,9 @@ class LightScatteringJob(Job[Distribution]):
         if unit == 0:
             return self._linear.solve(block)
 
-        def solve(job: DistributionJob, linear: Linearised, beta: Floats | None = None) -> Distribution:
+        def solve(
+            job: DistributionJob, linear: Linearised, beta: Floats | None = None
+        ) -> Distribution:
             values, deviations = np.full((2, 1, self.samples), np.nan)
             values[0, used], deviations[0, used] = linear.values, linear.sigma
             noise = Noise(deviations, shape_only=sigma is None)
@@ -61,7 +72,12 @@ class LightScatteringJob(Job[Distribution]):
             return solved.result
 
         stated = None if sigma is None else np.minimum(sigma, 1e30 * unit) / unit
-        linear = linearise(y / unit, stated, self._offset, lambda near: solve(self._pilot, near, _CLOSE_FIT).fit[0, used])
+        linear = linearise(
+            y / unit,
+            stated,
+            self._offset,
+            lambda near: solve(self._pilot, near, _CLOSE_FIT).fit[0, used],
+        )
         result = solve(self._linear, linear)
         assert result.sigma is not None
         deviations = np.full((1, self.samples), np.nan)
@@ -71,10 +87,17 @@ class LightScatteringJob(Job[Distribution]):
             for name in ("amplitude", "lower", "upper", "total", "total_interval")
             if (value := getattr(result, name)) is not None
         }
-        return Solved(replace(
-            result, **scaled, signal=block.values, fit=unit * (np.square(result.fit) + linear.baseline),
-            offset=np.array([unit * linear.baseline]), sigma=deviations, noise=np.nanmedian(deviations, axis=1),
-        ))
+        return Solved(
+            replace(
+                result,
+                **scaled,
+                signal=block.values,
+                fit=unit * (np.square(result.fit) + linear.baseline),
+                offset=np.array([unit * linear.baseline]),
+                sigma=deviations,
+                noise=np.nanmedian(deviations, axis=1),
+            )
+        )
 
     def finish(self, result: Distribution) -> Distribution:
         if self._optics is None:

@@ -17,7 +17,9 @@ from unlaplace.rules import Rule
 
 def _grid_for(distinct: Floats) -> Grid:
     if len(distinct) < 5:
-        raise ValueError(f"too few samples: the harmonic method needs 5, and there are {len(distinct)}")
+        raise ValueError(
+            f"too few samples: the harmonic method needs 5, and there are {len(distinct)}"
+        )
     if check.even_step(distinct, 1e-3) is None:
         steps = np.diff(distinct)
         raise ValueError(
@@ -30,7 +32,14 @@ def _grid_for(distinct: Floats) -> Grid:
 class HarmonicJob(TransformJob):
     rows_per_block = 1
 
-    def __init__(self, s: Floats, t: Floats | None, beta: float | None, rule: Rule | None, shift: float | None) -> None:
+    def __init__(
+        self,
+        s: Floats,
+        t: Floats | None,
+        beta: float | None,
+        rule: Rule | None,
+        shift: float | None,
+    ) -> None:
         axis = core.LaplaceAxis(s, shift)
         self._s, self._x, self._order, self.samples = s, axis.x, axis.order, len(s)
         self._beta, self._rule = beta, rule
@@ -48,9 +57,17 @@ class HarmonicJob(TransformJob):
         """With zeros to fill in."""
         g, fit, sigma = np.zeros((3, count, self.samples))
         return Inversion(
-            t=self._t.copy(), f=np.zeros((count, len(self._t))), s=self._s.copy(), g=g, fit=fit, sigma=sigma,
-            noise=np.zeros(count), beta=np.full(count, np.nan), method="harmonic",
-            status=np.full(count, "zero", bridge.STATUS), warnings=bridge.tuples(count, {}),
+            t=self._t.copy(),
+            f=np.zeros((count, len(self._t))),
+            s=self._s.copy(),
+            g=g,
+            fit=fit,
+            sigma=sigma,
+            noise=np.zeros(count),
+            beta=np.full(count, np.nan),
+            method="harmonic",
+            status=np.full(count, "zero", bridge.STATUS),
+            warnings=bridge.tuples(count, {}),
         )
 
     def empty(self) -> Inversion:
@@ -73,7 +90,9 @@ class HarmonicJob(TransformJob):
         totals = np.bincount(self._which, np.square(weights))
         means = np.bincount(self._which, g * np.square(weights)) / totals
         level = min(sigma.min() / unit, 1e30)  # more noise hides the signal no better
-        solution, messages = solve_quietly(means, self._grid, self._beta, unit * level / np.sqrt(totals), self._rule, block.threads)
+        solution, messages = solve_quietly(
+            means, self._grid, self._beta, unit * level / np.sqrt(totals), self._rule, block.threads
+        )
         fit = solution.u[0, self._which]
         before, after = (np.square((g - model) / unit * weights).sum() for model in (0, fit))
         found, noise = core.shows_signal(before, after, level), float(np.median(sigma))

@@ -23,7 +23,15 @@ class TransformJob(Job[Inversion]):
 
 class InvertJob(TransformJob):
     def __init__(
-        self, s: Floats, t: Floats | None, method: str, beta: float | None, rule: Rule | None, shift: float | None, nonneg: bool, order: float,
+        self,
+        s: Floats,
+        t: Floats | None,
+        method: str,
+        beta: float | None,
+        rule: Rule | None,
+        shift: float | None,
+        nonneg: bool,
+        order: float,
     ) -> None:
         self._plan = core.InvertPlan(s, t, core.Method.__members__[method], nonneg, shift, order)
         self._s, self._method, self._beta, self._rule, self._order = s, method, beta, rule, order
@@ -37,8 +45,15 @@ class InvertJob(TransformJob):
 
     def solve(self, block: Block) -> Solved[Inversion]:
         bands = self._method == "auto"
-        rows = self._plan.solve(bridge.signals(block, beta=self._betas(block)), bands, block.threads)
+        rows = self._plan.solve(
+            bridge.signals(block, beta=self._betas(block)), bands, block.threads
+        )
         result = Inversion(
-            t=self._plan.t, f=rows.f, s=self._s.copy(), g=block.values, method=self._method, **bridge.common_fields(rows, bands),
+            t=self._plan.t,
+            f=rows.f,
+            s=self._s.copy(),
+            g=block.values,
+            method=self._method,
+            **bridge.common_fields(rows, bands),
         )
         return Solved(result, bridge.failures(rows))

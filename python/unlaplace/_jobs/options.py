@@ -21,10 +21,19 @@ _MOLLIFIERS = {"cauchy": 1.0, "gauss": 2.0}
 
 
 def distribution_job(
-    time: ArrayLike, tau: ArrayLike | None, method: str, kernel: str, offset: bool, skip: int | None, unit: str | None, optics: Optics | None,
+    time: ArrayLike,
+    tau: ArrayLike | None,
+    method: str,
+    kernel: str,
+    offset: bool,
+    skip: int | None,
+    unit: str | None,
+    optics: Optics | None,
 ) -> Job[Distribution]:
     if method == "harmonic":
-        raise ValueError("the harmonic method cannot keep amplitudes non-negative; use 'auto' or 'logtime'")
+        raise ValueError(
+            "the harmonic method cannot keep amplitudes non-negative; use 'auto' or 'logtime'"
+        )
     check.choice(method, "method", DISTRIBUTION_METHODS)
     check.choice(kernel, "kernel", KERNELS)
     points = check.real_vector(time, "time")
@@ -48,7 +57,14 @@ def _order_of(mollifier: str | float | None) -> float:
 
 
 def invert_job(
-    s: ArrayLike, t: ArrayLike | None, method: str, beta: float | None, nonneg: bool, shift: float | None, rule: str | Rule | None, mollifier: str | float | None,
+    s: ArrayLike,
+    t: ArrayLike | None,
+    method: str,
+    beta: float | None,
+    nonneg: bool,
+    shift: float | None,
+    rule: str | Rule | None,
+    mollifier: str | float | None,
 ) -> Job[Inversion]:
     check.choice(method, "method", INVERT_METHODS)
     if method == "auto" and any(option is not None for option in (beta, rule, mollifier)):
@@ -63,5 +79,7 @@ def invert_job(
     if method != "harmonic":
         return InvertJob(points, times, method, beta, chosen, shift, bool(nonneg), order)
     if nonneg or order != 1:
-        raise ValueError("the harmonic method takes neither nonneg nor another mollifier; use 'logtime'")
+        raise ValueError(
+            "the harmonic method takes neither nonneg nor another mollifier; use 'logtime'"
+        )
     return HarmonicJob(points, times, beta, chosen, shift)

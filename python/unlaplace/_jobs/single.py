@@ -8,11 +8,15 @@ from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
 
-def used_samples(block: Block, order: NDArray[np.intp], name: str) -> tuple[NDArray[np.intp], Floats, Floats | None]:
+def used_samples(
+    block: Block, order: NDArray[np.intp], name: str
+) -> tuple[NDArray[np.intp], Floats, Floats | None]:
     """Those of `order` that the block's row does not mask, with their values and stated noise."""
     used = order if block.masked is None else order[~block.masked[0, order]]
     if len(used) < 4:
-        raise RowError("nan", f"too few samples: at least 4 are needed, and the mask leaves {len(used)}")
+        raise RowError(
+            "nan", f"too few samples: at least 4 are needed, and the mask leaves {len(used)}"
+        )
 
     def finite(values: Floats, what: str) -> Floats:
         shown = np.zeros(block.values.shape[1])

@@ -35,13 +35,17 @@ def _noise_profile(residual: Floats) -> Floats:
     return np.sqrt(local + 0.05 * np.median(local) + 1e-24)
 
 
-def linearise(y: Floats, stated: Floats | None, offset: bool, smooth: Callable[[Linearised], Floats]) -> Linearised:
+def linearise(
+    y: Floats, stated: Floats | None, offset: bool, smooth: Callable[[Linearised], Floats]
+) -> Linearised:
     """Gauss-Newton: near a fit m, g1 has the data (y + m^2) / 2m with the noise sigma / 2m.
 
     A plain square root would turn the noise of the tail into a slow component.
     """
     baseline = float(np.median(y[-max(len(y) // 10, 3) :])) if offset else 0.0
-    sigma = _noise_profile(np.gradient(np.gradient(y))) if stated is None else np.maximum(stated, 1e-12)
+    sigma = (
+        _noise_profile(np.gradient(np.gradient(y))) if stated is None else np.maximum(stated, 1e-12)
+    )
     fit = np.sqrt(np.maximum(y - baseline, 0))
     fit *= np.minimum.accumulate(_running_mean(fit, 2) > 0.15 * fit.max()) | (np.arange(len(y)) < 4)
     scatter = sigma * np.median(np.abs(np.diff(y)) / sigma[1:])

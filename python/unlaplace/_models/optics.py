@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unlaplace._support import checks as check
 from unlaplace._stored import Stored
+from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
 _BOLTZMANN = 1.380649e-23  # J/K

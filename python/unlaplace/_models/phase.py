@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 from unlaplace._support.checks import Floats
 
 
-def phase(values: NDArray[np.complex128], order: NDArray[np.intp], *, changes_sign: bool) -> tuple[Floats, Floats]:
+def phase(
+    values: NDArray[np.complex128], order: NDArray[np.intp], *, changes_sign: bool
+) -> tuple[Floats, Floats]:
     """The real and imaginary parts of each row, turned. `order` sorts the samples."""
     known = np.where(np.isfinite(values), values, 0)[:, order]
     known /= np.maximum(np.abs(known).max(axis=1, keepdims=True), 1e-300)

@@ -25,7 +25,9 @@ class Noise:
             return self
         if self.sigma.size == self.sigma.shape[-1]:
             return replace(self, sigma=self.sigma.reshape(1, -1))
-        return replace(self, sigma=np.broadcast_to(self.sigma, (*leading, self.sigma.shape[-1]))[index])
+        return replace(
+            self, sigma=np.broadcast_to(self.sigma, (*leading, self.sigma.shape[-1]))[index]
+        )
 
 
 def stated_noise(noise: Any, shape: tuple[int, ...]) -> Noise:
@@ -46,5 +48,7 @@ def stated_noise(noise: Any, shape: tuple[int, ...]) -> Noise:
             f"shape {sigma.shape} for a signal of shape {shape}"
         )
     if sigma.ndim <= 1 and not lazy:
-        check.deviations(check.real_array(noise.compressed() if np.ma.isMaskedArray(noise) else sigma, "noise"))
+        check.deviations(
+            check.real_array(noise.compressed() if np.ma.isMaskedArray(noise) else sigma, "noise")
+        )
     return Noise(sigma[(None,) * (len(shape) - sigma.ndim)])

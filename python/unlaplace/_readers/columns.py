@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from unlaplace._support.checks import Floats
 from unlaplace._readers.header import split_unit
 from unlaplace._readers.measurement import Measurement, Table
+from unlaplace._support.checks import Floats
 
 Column = str | int
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from unlaplace._models.optics import Optics
 from unlaplace._stored import Stored
 from unlaplace._support.checks import Floats
-from unlaplace._models.optics import Optics
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from unlaplace._support.checks import even_step
 from unlaplace._readers import text
 from unlaplace._readers.measurement import Table
 from unlaplace._readers.source import Source
+from unlaplace._support.checks import even_step
 
 _FIRST_ROW = re.compile(r"0\t\d+[.,]\d{10}\t-?\d+[.,]\d{10}")
 

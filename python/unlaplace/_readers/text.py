@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unlaplace._support.checks import Floats
 from unlaplace._readers import header
 from unlaplace._readers.cells import Dialect, detect_dialect, is_comment, sample
 from unlaplace._readers.measurement import Table
 from unlaplace._readers.source import Source
+from unlaplace._support.checks import Floats
 
 
 class NoTableError(ValueError):

@@ -1,9 +1,11 @@
 """What all results share: fields with a value for each row of a batch, and a picture."""
 
 import dataclasses
+import functools
 import sys
 from collections.abc import Sequence
-from typing import Any, ClassVar, Self
+from dataclasses import replace
+from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 import numpy as np
 
@@ -14,12 +16,31 @@ PerRow = Any
 """A number, string or tuple for one signal; an array of the batch's leading shape for many."""
 
 
+T = TypeVar("T")
+
+
+@dataclass_transform(
+    kw_only_default=True, frozen_default=True, field_specifiers=(dataclasses.field,)
+)
+def result_class(plain: type[T]) -> type[T]:
+    """A frozen dataclass of keywords. It also takes positions, as `dask.compute` gives."""
+    cls: Any = dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)(plain)
+    by_keyword, names = cls.__init__, [field.name for field in dataclasses.fields(cls)]
+
+    @functools.wraps(by_keyword)
+    def __init__(self: T, *values: Any, **fields: Any) -> None:
+        by_keyword(self, **dict(zip(names, map(_plain, values), strict=bool(values))), **fields)
+
+    cls.__init__ = __init__
+    return cls
+
+
 def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic | np.ndarray) and not value.ndim else value
 
 
 class Result(Stored):
-    """The base of a frozen dataclass."""
+    """The base of a `result_class`."""
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
     _SHARED: ClassVar[tuple[str, ...]]  # the fields that are the same for all rows
@@ -45,12 +66,15 @@ class Result(Stored):
     def _singles(self, rows: Sequence[tuple[Any, ...]]) -> list[Self]:
         """These rows, each as the result of one signal. Lazy ones are computed together."""
         fields = self._by_row()
-        picked = [{name: item[row] if row else item for name, item in fields.items()} for row in rows]
         if not isinstance(self.fit, np.ndarray):
-            (picked,) = sys.modules["dask"].compute(picked)
+            # Slices, since Dask would take a row's tuple of warnings for a tuple of chunks.
+            boxes = [tuple(slice(i, i + 1) for i in row) for row in rows]
+            parts = [replace(self, **{name: a[box] for name, a in fields.items()}) for box in boxes]
+            computed = sys.modules["dask"].compute(*parts)
+            return [part._singles([(0,) * (self.fit.ndim - 1)])[0] for part in computed]
         return [
-            dataclasses.replace(self, **{name: _plain(item) for name, item in own.items()})
-            for own in picked
+            replace(self, **{name: _plain(a[row] if row else a) for name, a in fields.items()})
+            for row in rows
         ]
 
     def _curve(self, label: str) -> Curve:

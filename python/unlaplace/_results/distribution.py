@@ -1,18 +1,18 @@
 """What `distribution` returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from unlaplace._models.kernels import KERNELS
 from unlaplace._plots.curve import Curve, Mark, Names
-from unlaplace._results.base import PerRow, Result
+from unlaplace._results.base import PerRow, Result, result_class
 from unlaplace._results.peak import peaks_of_rows
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@result_class
 class Distribution(Result, public="unlaplace"):
     """The distribution behind a decay. For a batch, values gain its leading shape.
 
@@ -136,10 +136,27 @@ class Distribution(Result, public="unlaplace"):
 
     def _curve(self, label: str) -> Curve:
         kernel = KERNELS[self.kernel]
-        x_unit, tau_unit = (f" ({unit})" if unit else "" for unit in (self.unit, kernel.tau_unit(self.unit)))
-        names = Names(kernel.x_name + x_unit, kernel.signal_name, kernel.tau_name + tau_unit, "amplitude per bin")
+        x_unit, tau_unit = (
+            f" ({unit})" if unit else "" for unit in (self.unit, kernel.tau_unit(self.unit))
+        )
+        names = Names(
+            kernel.x_name + x_unit,
+            kernel.signal_name,
+            kernel.tau_name + tau_unit,
+            "amplitude per bin",
+        )
         marks = [Mark(peak.position, peak.share) for peak in self.peaks]
         return Curve(
-            label, self.time, self.signal, self.fit, self.sigma, self.tau, self.amplitude, self.lower, self.upper,
-            names, self.skipped, marks,
+            label,
+            self.time,
+            self.signal,
+            self.fit,
+            self.sigma,
+            self.tau,
+            self.amplitude,
+            self.lower,
+            self.upper,
+            names,
+            self.skipped,
+            marks,
         )

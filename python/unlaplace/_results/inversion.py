@@ -1,13 +1,11 @@
 """What `invert` returns."""
 
-from dataclasses import dataclass
-
 from unlaplace._plots.curve import Curve, Names
-from unlaplace._results.base import PerRow, Result
+from unlaplace._results.base import PerRow, Result, result_class
 from unlaplace._support.checks import Floats
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@result_class
 class Inversion(Result, public="unlaplace"):
     """f, recovered from its Laplace transform. For a batch, values gain its leading shape.
 
@@ -54,6 +52,14 @@ class Inversion(Result, public="unlaplace"):
 
     def _curve(self, label: str) -> Curve:
         return Curve(
-            label, self.s, self.g, self.fit, self.sigma, self.t, self.f, self.lower, self.upper,
+            label,
+            self.s,
+            self.g,
+            self.fit,
+            self.sigma,
+            self.t,
+            self.f,
+            self.lower,
+            self.upper,
             Names("s", "g(s)", "t", "f(t)"),
         )

@@ -66,7 +66,9 @@ def not_negative(array: Floats, name: str) -> Floats:
 def deviations(sigma: Floats) -> Floats:
     """Finite standard deviations, which may be zero only all together."""
     if not_negative(sigma, "noise").any() and not sigma.all():
-        raise ValueError("noise is zero for some samples and not for others; give those a small value")
+        raise ValueError(
+            "noise is zero for some samples and not for others; give those a small value"
+        )
     return sigma
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from unlaplace._support import checks as check
 from unlaplace._stored import Stored
+from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.errors import TooLargeError
 from unlaplace._support.machine import require_memory, thread_count

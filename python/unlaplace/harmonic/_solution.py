@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unlaplace._support import checks as check
 from unlaplace._stored import Stored
+from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace.harmonic._grid import Grid
 

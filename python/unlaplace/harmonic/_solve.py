@@ -121,7 +121,9 @@ def solve_quietly(
         beta = search.beta
         if not search.bound_met or beta == beta0:
             bound = unit * tau * discrepancy.delta
-            messages.append(core.morozov_message(beta, unit * best.residual, bound, search.bound_met))
+            messages.append(
+                core.morozov_message(beta, unit * best.residual, bound, search.bound_met)
+            )
     best.x *= unit
     u = best.field().reshape(grid.shape)
     return Solution(u, beta, unit * best.residual, best.iterations, solves, grid), messages

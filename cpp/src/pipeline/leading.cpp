@@ -1,4 +1,4 @@
-#include "noise/leading.hpp"
+#include "pipeline/leading.hpp"
 
 #include "support/nnls.hpp"
 
@@ -18,13 +18,17 @@ Whitener without_first(Array weights, Index count) {
 }  // namespace
 
 LeadingTest::LeadingTest(const Subspace& space, const Model& model, const Array& weights)
-    : suspects_(std::min<Index>(5, weights.size() / 8)), weights_(weights.head(suspects_)), later_(space, without_first(weights, suspects_)) {
+    : suspects_(std::min<Index>(5, weights.size() / 8)),
+      weights_(weights.head(suspects_)),
+      later_(space, without_first(weights, suspects_)) {
   const Array& x = space.x();
   const double low = fastest_resolved(x);
   const Array times = log_grid(low, 100, std::max(0.1, std::log(100 / low) / 600));
   kernel_.resize(suspects_ + space.size(), times.size());
-  kernel_.topRows(suspects_) = weights_.matrix().asDiagonal() * model.components(x.head(suspects_), times);
-  kernel_.bottomRows(space.size()) = later_.respond(space.from_nodes() * model.components(space.nodes(), times));
+  kernel_.topRows(suspects_) =
+      weights_.matrix().asDiagonal() * model.components(x.head(suspects_), times);
+  kernel_.bottomRows(space.size()) =
+      later_.respond(space.from_nodes() * model.components(space.nodes(), times));
   constant_ = Vector::Zero(kernel_.rows());
   if (space.constants()) {
     constant_.head(suspects_) = weights_;
@@ -61,11 +65,14 @@ Index LeadingTest::count_wild(const Vector& values, double level) const {
       // Judge by the scatter that is there, and allow for how few samples may show it. The
       // grid itself misses a sharp decay by a little, which must not count against a sample.
       const double free = std::max(1.0, later_.samples() - skipped - (x.array() > 0).count());
-      variance = std::max({1.0, (misfit[skipped] + later.leftover) / free, 1e-7 * row.head(suspects_).squaredNorm() / suspects_}) * (1 + 12 / free);
+      variance = std::max({1.0, (misfit[skipped] + later.leftover) / free,
+                           1e-7 * row.head(suspects_).squaredNorm() / suspects_}) *
+                 (1 + 12 / free);
     }
     if (skipped == 1) {
       const Vector rest = row - kernel_ * x, others = constant_.tail(row.size() - 1);
-      first_excess = rest[0] - others.dot(rest.tail(others.size())) / (others.squaredNorm() + 1e-300) * constant_[0];
+      first_excess = rest[0] - others.dot(rest.tail(others.size())) /
+                                   (others.squaredNorm() + 1e-300) * constant_[0];
       fastest_part = fastest_.dot(x);
     }
   }

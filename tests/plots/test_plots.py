@@ -9,12 +9,6 @@ from signals import ECHOES, S, decay, hump_transform, noisy, peak
 from unlaplace import distribution, invert
 
 
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    pyplot.close("all")
-
-
 def test_three_panels_show_fit_residuals_and_band():
     result = distribution(ECHOES, noisy(decay(peak(0.05, 0.4)), 1e-2), unit="s")
     top, bottom, right = result.plot()

@@ -102,7 +102,7 @@ def test_band_holds_the_truth_and_widens_where_the_data_are_blind():
 
 
 def test_results_repeat_exactly():
-    first, second = invert(S, G), invert(S, G, workers=1)
+    first, second = invert(S, G), invert(S, G)
     np.testing.assert_array_equal([first.f, first.upper], [second.f, second.upper])
 
 

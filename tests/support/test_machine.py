@@ -1,0 +1,61 @@
+import pytest
+
+from unlaplace._support import machine
+
+
+@pytest.fixture
+def system(tmp_path, monkeypatch):
+    """Makes the package see these files as the system's, on a machine of 64 cores."""
+    caches = machine._memory, machine._cpu_quota
+
+    def make(groups, files):
+        for name, text in {"../../../proc/self/cgroup": groups, **files}.items():
+            path = (tmp_path / "sys/fs/cgroup" / name).resolve()
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(f"{text}\n")
+        monkeypatch.setattr(machine, "_ROOT", tmp_path)
+        monkeypatch.setattr(machine.os, "sched_getaffinity", lambda _: range(64), raising=False)
+        for cache in caches:
+            cache.cache_clear()
+
+    yield make
+    for cache in caches:
+        cache.cache_clear()
+
+
+@pytest.mark.parametrize(
+    ("groups", "files"),
+    [
+        ("0::/", {"memory.max": 10**8, "cpu.max": "250000 100000"}),
+        (
+            "0::/slurm/job_7/step_0",
+            {
+                "slurm/job_7/memory.max": 10**8,
+                "slurm/job_7/step_0/memory.max": "max",
+                "slurm/cpu.max": "250000 100000",
+                "slurm/job_7/cpu.max": "max 100000",
+            },
+        ),
+        (
+            "5:memory:/slurm/job_7\n3:cpu,cpuacct:/user\n1:name=systemd:/",
+            {
+                "memory/slurm/job_7/memory.limit_in_bytes": 10**8,
+                "cpu,cpuacct/cpu.cfs_quota_us": -1,
+                "cpu,cpuacct/cpu.cfs_period_us": 100000,
+                "cpu,cpuacct/user/cpu.cfs_quota_us": 250000,
+                "cpu,cpuacct/user/cpu.cfs_period_us": 100000,
+            },
+        ),
+    ],
+)
+def test_limits_of_any_group_above_the_process_count(system, groups, files):
+    system(groups, files)
+    assert machine.thread_count(None) == machine.thread_count(-1) == 3
+    machine.require_memory(5e7, "this")
+    with pytest.raises(MemoryError, match=r"may use 0\.1 GB"):
+        machine.require_memory(2e8, "this")
+
+
+def test_without_a_quota_all_cores_count(system):
+    system("0::/", {"cpu.max": "max 100000"})
+    assert machine.thread_count(None) == 64
