@@ -96,3 +96,65 @@ HELD_OUT = [
     Shape("two skewed peaks", False, 0.5 * gumbel(0.015, 0.35) + 0.5 * gumbel(0.25, 0.3)),
     Shape("two exponentials", True, 0.4 * line(0.02) + 0.6 * line(0.2)),
 ]
+
+
+def power_law(low: float, high: float, slope: float) -> Any:
+    """With a soft start, and cut off as a polymer's spectrum is."""
+    return unit((TAU / high) ** slope * np.exp(-((TAU / high) ** 2) - (low / TAU) ** 3))
+
+
+def cole_cole(centre: float, alpha: float) -> Any:
+    return unit(1 / (np.cosh(alpha * z(centre, 1)) + np.cos(np.pi * alpha)))
+
+
+def gamma_rates(centre: float, order: float) -> Any:
+    return unit(np.exp(-order * (z(centre, 1) + np.exp(-z(centre, 1)))))
+
+
+def weibull(centre: float, order: float) -> Any:
+    return gumbel(centre, 1 / order)
+
+
+def semicircle(centre: float, width: float) -> Any:
+    return unit(np.sqrt(np.maximum(1 - z(centre, width) ** 2, 0)))
+
+
+def laplace(centre: float, width: float) -> Any:
+    return unit(np.exp(-np.abs(z(centre, width))))
+
+
+def pore_modes(slowest: float, spread: float) -> Any:
+    """Diffusion in pores of many sizes: each has modes at 1/n^2 of its slowest time."""
+    return unit(sum(gamma_rates(slowest / n**2, spread) / n**2 for n in range(1, 5)))
+
+
+# Shapes from physics, of which none is on the list.
+NATURAL_TUNING = [
+    Shape(name, False, amplitude)
+    for name, amplitude in {
+        "gamma rates": gamma_rates(0.06, 3),
+        "Cole-Cole": cole_cole(0.05, 0.85),
+        "power law": power_law(0.008, 0.25, 0.5),
+        "two Weibull": 0.35 * weibull(0.02, 3) + 0.65 * weibull(0.2, 2.5),
+        "semicircle": semicircle(0.04, 1.2),
+        "pore modes": pore_modes(0.15, 8),
+        "cusp and hump": 0.5 * laplace(0.015, 0.2) + 0.5 * gamma_rates(0.12, 6),
+        "narrow Weibull": weibull(0.1, 4),
+        "ramp": unit(np.maximum(z(0.01, 1), 0) * (TAU < 0.2)),
+    }.items()
+]
+
+NATURAL_HELD_OUT = [
+    Shape(name, False, amplitude)
+    for name, amplitude in {
+        "broad Weibull": weibull(0.12, 1.6),
+        "two gamma rates": 0.4 * gamma_rates(0.0125, 8) + 0.6 * gamma_rates(0.15, 10),
+        "narrow Cole-Cole": cole_cole(0.08, 0.92),
+        "falling power law": power_law(0.012, 0.3, -0.3),
+        "cusp": laplace(0.05, 0.45),
+        "two semicircles": 0.6 * semicircle(0.02, 0.7) + 0.4 * semicircle(0.25, 0.5),
+        "narrow pore modes": pore_modes(0.2, 20),
+        "Weibull on a wedge": 0.5 * weibull(0.15, 4) + 0.5 * power_law(0.006, 0.1, 0.3),
+        "falling ramp": unit(np.maximum(-z(0.3, 1), 0) * (TAU > 0.015)),
+    }.items()
+]

@@ -8,20 +8,22 @@ namespace {
 py::list describe_peaks(const std::vector<Peak>& peaks) {
   py::list described;
   for (const Peak& peak : peaks) {
-    described.append(py::dict(
-        "position"_a = peak.position, "share"_a = peak.share, "width"_a = peak.width,
-        "position_interval"_a = peak.position_interval, "share_interval"_a = peak.share_interval,
-        "width_interval"_a = peak.width_interval));
+    described.append(
+        py::dict("position"_a = peak.position, "share"_a = peak.share, "width"_a = peak.width,
+                 "position_interval"_a = peak.position_interval,
+                 "share_interval"_a = peak.share_interval, "width_interval"_a = peak.width_interval,
+                 "top"_a = peak.top, "probability"_a = peak.probability));
   }
   return described;
 }
 
 py::object solve_distributions(const DistributionPlan& plan, const Signals& signals, bool bands,
-                               int workers) {
-  const auto rows = signals.rows(plan.samples());
+                               bool draws, int workers) {
+  auto rows = signals.rows(plan.samples());
+  for (Signal& row : rows) row.keep_draws = draws;
   const auto batch =
       released(workers, [&](Executor& executor) { return plan.solve(rows, executor); });
-  using D = Distribution;
+  using D = DrawnDistribution;
   const Columns<D> columns(batch);
   const Index bins = Index(plan.tau().size());
   py::dict fields(
@@ -31,6 +33,13 @@ py::object solve_distributions(const DistributionPlan& plan, const Signals& sign
       "inversion_factor"_a = columns.numbers(&D::inversion_factor),
       "skipped"_a = columns.numbers(&D::skipped));
   columns.add_common(fields, plan.samples());
+  fields["signal"] = columns.unusual(&D::signal, Values());
+  if (draws) {
+    py::list drawn;
+    for (const D& result : batch.results)
+      drawn.append(py::make_tuple(adopt(Values(result.draws)), adopt(Values(result.draw_weights))));
+    fields["draws"] = drawn, fields["log_evidence"] = columns.numbers(&D::log_evidence);
+  }
   if (bands) {
     fields["lower"] = columns.arrays(&D::lower, bins),
     fields["upper"] = columns.arrays(&D::upper, bins);
@@ -67,6 +76,10 @@ void bind_distribution(py::module_& module) {
                              [](const DistributionPlan& plan) { return adopt(Values(plan.tau())); })
       .def("solve", &solve_distributions);
 
+  module.def("interval", [](const Input& values, const Input& weights, double estimate) {
+    sized(weights, values.size());
+    return interval_of(copy(values), copy(weights), estimate);
+  });
   module.def("log_bins", [](double low, double high) { return adopt(log_bins(low, high)); });
   module.def("find_peaks", [](const Input& amplitude, const Input& tau) {
     sized(amplitude, tau.size());

@@ -16,8 +16,9 @@ std::vector<Signal> Signals::rows(Index samples) const {
     if (imaginary) signal.imaginary = sized(*imaginary, values.size()) + i * samples;
     if (masked) signal.masked = masked->data() + i * samples;
     if (sigma) signal.sigma = noise.row(noise.rows > 1 ? i : 0);
+    if (covariance) signal.covariance = sized(*covariance, samples * samples);
     if (beta) signal.beta = sized(*beta, all.rows)[i];
-    signal.sigma_by_sample = noise.cols > 1, signal.shape_only = shape_only;
+    signal.sigma_by_sample = noise.cols > 1, signal.kind = kind, signal.shape_only = shape_only;
   }
   return signals;
 }
@@ -43,10 +44,18 @@ void bind_rows(py::module_& module) {
       .value("auto", Method::automatic)
       .value("logtime", Method::logtime);
 
+  py::enum_<NoiseKind>(module, "NoiseKind", py::module_local())
+      .value("auto", NoiseKind::automatic)
+      .value("white", NoiseKind::white)
+      .value("poisson", NoiseKind::poisson)
+      .value("relative", NoiseKind::relative);
+
   using Optional = std::optional<Input>;
   py::class_<Signals>(module, "Signals", py::module_local())
-      .def(py::init<Input, Optional, Optional, Optional, std::optional<Mask>, bool>(), "values"_a,
-           "imaginary"_a, "sigma"_a, "beta"_a, "masked"_a, "shape_only"_a);
+      .def(py::init<Input, Optional, Optional, Optional, Optional, std::optional<Mask>, NoiseKind,
+                    bool>(),
+           "values"_a, "imaginary"_a, "sigma"_a, "covariance"_a, "beta"_a, "masked"_a, "kind"_a,
+           "shape_only"_a);
 
   module.def("shows_signal", &shows_signal);
   module.def("no_signal_message", &no_signal_message);

@@ -13,8 +13,9 @@ using Mask = py::array_t<bool, py::array::c_style | py::array::forcecast>;
 // `sigma` has one row for all signals or a row for each, and one column or one for each sample.
 struct Signals {
   Input values;
-  std::optional<Input> imaginary, sigma, beta;
+  std::optional<Input> imaginary, sigma, covariance, beta;
   std::optional<Mask> masked;
+  NoiseKind kind;
   bool shape_only;
 
   std::vector<Signal> rows(Index samples) const;
@@ -27,16 +28,16 @@ class Columns {
   explicit Columns(const Batch<Result>& batch)
       : rows_(batch.results), count_(Index(rows_.size())) {}
 
-  template <class Number>
-  py::array_t<Number> numbers(Number Result::* field) const {
+  template <class Number, class Owner>
+  py::array_t<Number> numbers(Number Owner::* field) const {
     py::array_t<Number> out(count_);
     std::transform(rows_.begin(), rows_.end(), out.mutable_data(),
                    [&](const Result& row) { return row.*field; });
     return out;
   }
 
-  template <class Range>
-  Output arrays(Range Result::* field, Index size) const {
+  template <class Range, class Owner>
+  Output arrays(Range Owner::* field, Index size) const {
     Output out({count_, size});
     double* next = out.mutable_data();
     std::fill_n(next, count_ * size, not_available);
@@ -46,8 +47,8 @@ class Columns {
   }
 
   // By row, the values that are not `usual`.
-  template <class Value>
-  py::dict unusual(Value Result::* field, const Value& usual) const {
+  template <class Value, class Owner>
+  py::dict unusual(Value Owner::* field, const Value& usual) const {
     py::dict out;
     for (Index i = 0; i < count_; ++i) {
       if (rows_[i].*field != usual) out[py::int_(i)] = rows_[i].*field;
@@ -61,6 +62,9 @@ class Columns {
     fields["sigma"] = arrays(&Result::sigma, samples);
     fields["noise"] = numbers(&Result::noise), fields["beta"] = numbers(&Result::beta);
     fields["status"] = unusual(&Result::status, std::string("ok"));
+    fields["noise_model"] =
+        unusual(&Result::noise_model, rows_.empty() ? "" : rows_[0].noise_model);
+    fields["first_noise_model"] = rows_.empty() ? "" : rows_[0].noise_model;
     fields["warnings"] = unusual(&Result::warnings, std::vector<std::string>());
   }
 

@@ -63,6 +63,7 @@ def solve_logtime(
 def shows_signal(before: float, after: float, level: float, /) -> bool: ...
 def no_signal_message(noise: float, /) -> str: ...
 def transform_noise(x: Floats, values: Floats, /) -> float: ...
+def interval(values: Floats, weights: Floats, estimate: float, /) -> list[float]: ...
 def log_bins(low: float, high: float, /) -> Floats: ...
 def find_peaks(amplitude: Floats, tau: Floats, /) -> list[dict[str, Any]]: ...
 
@@ -76,14 +77,22 @@ class Kernel(Enum):
     saturation = 2
     diffusion = 3
 
+class NoiseKind(Enum):
+    auto = 0
+    white = 1
+    poisson = 2
+    relative = 3
+
 class Signals:
     def __init__(
         self,
         values: Floats,
         imaginary: Floats | None,
         sigma: Floats | None,
+        covariance: Floats | None,
         beta: Floats | None,
         masked: NDArray[np.bool_] | None,
+        kind: NoiseKind,
         shape_only: bool,
     ) -> None: ...
 
@@ -97,6 +106,8 @@ class Rows:
     beta: Floats
     lower: Floats  # the bands, intervals and peaks are there only if they were asked for
     upper: Floats
+    first_noise_model: str
+    noise_model: dict[int, str]  # where it is not the first row's
     status: dict[int, str]
     warnings: dict[int, list[str]]
     failures: dict[int, tuple[str, str, bool]]
@@ -113,6 +124,9 @@ class DistributionRows(Rows):
     offset: Floats
     inversion_factor: Floats
     skipped: NDArray[np.int32]
+    signal: dict[int, list[float]]  # where its signs were restored
+    log_evidence: Floats
+    draws: list[tuple[Floats, Floats]]
     peaks: list[list[dict[str, Any]]]
 
 @type_check_only
@@ -132,7 +146,9 @@ class DistributionPlan:
     ) -> None: ...
     @property
     def tau(self) -> Floats: ...
-    def solve(self, signals: Signals, bands: bool, workers: int, /) -> DistributionRows: ...
+    def solve(
+        self, signals: Signals, bands: bool, draws: bool, workers: int, /
+    ) -> DistributionRows: ...
 
 class InvertPlan:
     def __init__(

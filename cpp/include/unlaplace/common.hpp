@@ -14,13 +14,19 @@ inline constexpr double not_available = std::numeric_limits<double>::quiet_NaN()
 // paper's problem (P), which gives none and is far faster.
 enum class Method { automatic, logtime };
 
-// What is known of the noise: nothing, the standard deviation of a sample, or that of each.
+// With `automatic`, that method weighs white, counting, relative and correlated noise, unsteady
+// first echoes and outliers, and `logtime` takes the noise to be white.
+enum class NoiseKind { automatic, white, poisson, relative };
+
+// What is known of the noise: its kind, the standard deviation of a sample, or that of each.
 struct Noise {
-  Noise() = default;
+  Noise(NoiseKind kind = NoiseKind::automatic) : kind(kind) {}
   Noise(double sigma) : sigma{sigma} {}
   Noise(std::vector<double> sigma) : sigma(std::move(sigma)) {}
 
+  NoiseKind kind = NoiseKind::automatic;
   std::vector<double> sigma;
+  std::vector<double> covariance;  // or instead, the full matrix, row by row
 };
 
 }  // namespace unlaplace

@@ -18,7 +18,7 @@ struct DistributionOptions {
   Kernel kernel = Kernel::decay;
   bool offset = false;  // fit a constant of either sign as well
   Noise noise;
-  std::optional<int> skip;  // of the earliest samples; by default, those that are found wild
+  std::optional<int> skip;  // of the earliest samples; by default, those that nothing explains
 };
 
 // The ends of a 95% interval.
@@ -33,6 +33,8 @@ struct Peak {
   Interval position_interval = no_interval;
   Interval share_interval = no_interval;
   Interval width_interval = no_interval;
+  double top = not_available;          // where it is highest
+  double probability = not_available;  // that there is a peak here at all
 };
 
 // `logtime` leaves the bands empty and the intervals not available.
@@ -50,6 +52,7 @@ struct Distribution {
 
   std::vector<double> time, signal, fit, sigma;  // by sample, in the order given
   double noise = not_available;                  // the median of sigma
+  std::string noise_model;                       // in words
   int skipped = 0;
   double beta = not_available;  // the mollifier's width, for `logtime`
   std::string kernel, method;   // by their names in Python

@@ -23,6 +23,7 @@ struct Inversion {
   std::vector<double> t, f, lower, upper;  // `logtime` leaves the 95% band empty
   std::vector<double> s, g, fit, sigma;    // by sample, in the order given
   double noise = not_available;            // the median of sigma
+  std::string noise_model;                 // in words
   double beta = not_available;             // for `logtime`
   std::string method;                      // by its name in Python
   std::string status;                      // "ok"; "noise" if no signal shows above it; or "zero"

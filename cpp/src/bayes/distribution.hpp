@@ -18,7 +18,8 @@ class DistributionCandidates {
   DistributionCandidates(const DistributionCandidates&) = delete;
 
   FitQuality quality() const { return quality_; }
-  Posterior draw(Executor& executor) const;
+  // The usual number of draws, times `share`.
+  Posterior draw(double share, Executor& executor) const;
 
  private:
   Reduced data_;

@@ -31,18 +31,30 @@ double Peaks::place(const Atom& atom) const {
   return low + (high - low) * 0.5 * std::erfc(-atom.z[0] / std::sqrt(2.0));
 }
 
+// What an amplitude of 1 stands for. A peak that the samples hardly see is presumed to be small.
+double Peaks::scale(const Atom& atom) const {
+  const auto [below, share] = between_bins(place(atom));
+  return height_ *
+         square(data_.visibility[below] * (1 - share) + data_.visibility[below + 1] * share);
+}
+
+std::pair<Index, double> Peaks::between_bins(double log_time) const {
+  const Array& u = grid_.log_tau;
+  const Index below = std::clamp<Index>(
+      std::upper_bound(u.begin(), u.end(), log_time) - u.begin() - 1, 0, u.size() - 2);
+  return {below, std::clamp((log_time - u[below]) / (u[below + 1] - u[below]), 0.0, 1.0)};
+}
+
 // Amplitudes that sum to 1.
 Vector Peaks::profile(const Atom& atom) const {
   const double centre = place(atom);
   const Array& u = grid_.log_tau;
-  const Index below = std::clamp<Index>(
-      std::upper_bound(u.begin(), u.end(), centre) - u.begin() - 1, 0, u.size() - 2);
+  const auto [below, share] = between_bins(centre);
   const double gap = u[below + 1] - u[below];
   if (atom.kind == line) {
     // Shared between its neighbours, so that total and log-mean are kept.
     Vector shares = Vector::Zero(u.size());
-    shares[below + 1] = std::clamp((centre - u[below]) / gap, 0.0, 1.0);
-    shares[below] = 1 - shares[below + 1];
+    shares[below] = 1 - share, shares[below + 1] = share;
     return shares;
   }
   const double z1 = std::clamp(atom.z[1], -8.0, 8.0), z2 = std::clamp(atom.z[2], -5.0, 5.0);
@@ -68,9 +80,9 @@ void Peaks::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
   if (atom.kind == line) {
     const auto [first, weights] = grid_.locate(place(atom));
     out.col(0).noalias() =
-        data_.lines.middleCols(first, weights.size()).lazyProduct(height_ * weights);
+        data_.lines.middleCols(first, weights.size()).lazyProduct(scale(atom) * weights);
   } else {
-    const Vector amplitudes = height_ * profile(atom);
+    const Vector amplitudes = scale(atom) * profile(atom);
     out.col(0).noalias() = data_.bins * amplitudes;
   }
 }
@@ -79,7 +91,7 @@ Draw Peaks::render(const Mixture& mixture) const {
   Draw draw = Draw::on_bins(Vector::Zero(data_.bins.cols()), data_.lines.cols());
   for (std::size_t i = 0; i < mixture.atoms.size(); ++i) {
     const Atom& atom = mixture.atoms[i];
-    const double size = height_ * mixture.amplitudes[i];
+    const double size = scale(atom) * mixture.amplitudes[i];
     const Vector binned = size * profile(atom);
     draw.amplitudes += binned;
     if (atom.kind == line) {

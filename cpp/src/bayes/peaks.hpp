@@ -18,6 +18,9 @@ class Peaks : public Dictionary {
 
  private:
   double place(const Atom& atom) const;
+  double scale(const Atom& atom) const;
+  // The bin below, and how far it is to the next.
+  std::pair<Index, double> between_bins(double log_time) const;
   Vector profile(const Atom& atom) const;
 
   const Reduced& data_;

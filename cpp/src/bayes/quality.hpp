@@ -7,6 +7,8 @@ struct FitQuality {
   double squared_residual = 0;
   double parameters = 0;  // effectively fitted
 
+  double log_evidence = 0;  // of all candidates together
+
   void add(double weight, const FitQuality& other) {
     squared_residual += weight * other.squared_residual, parameters += weight * other.parameters;
   }

@@ -86,6 +86,7 @@ SignedFit SignedAuto::solve(const Vector& y, Executor& executor) const {
   if (!weights.allFinite()) throw std::runtime_error("no candidate could be fitted");
 
   SignedFit fit;
+  fit.average.log_evidence = log_sum(evidence);
   auto& components = fit.posterior.components;
   std::vector<FitQuality> qualities;
   for (const GaussianPosterior& member : family.members) {
@@ -109,7 +110,7 @@ SignedFit SignedAuto::solve(const Vector& y, Executor& executor) const {
     auto& c = components[i];
     c.weight /= total, c.band_weight /= band_total;
     c.deviation = (c.deviation.square() + blind).sqrt();
-    fit.quality.add(c.weight, qualities[i]);
+    fit.average.add(c.weight, qualities[i]);
   }
   return fit;
 }

@@ -10,7 +10,9 @@ namespace unlaplace::detail {
 
 struct SignedFit {
   SignedPosterior posterior;
-  FitQuality quality;
+  FitQuality average;
+
+  FitQuality quality() const { return average; }
 };
 
 class SignedAuto {

@@ -65,15 +65,15 @@ Matrix smooth_features(const Array& u, double width) {
   return features.leftCols(count);
 }
 
-SmoothFit::SmoothFit(const Reduced& data, const Matrix& features, double spread,
+SmoothFit::SmoothFit(const Reduced& data, const Matrix& features, const SmoothLink& link,
                      const SmoothFit* similar)
     : data_(data),
       features_(features),
-      spread_(spread),
-      scale_(0.5 * data.height * data.grid.widths * data.visibility.square()) {
+      link_(link),
+      scale_(link.knee * data.height * data.grid.widths * data.visibility.square()) {
   const Vector& y = data.y;
   const Vector zero = Vector::Zero(features.cols());
-  const Vector start = similar ? Vector(similar->z_ * similar->spread_ / spread) : zero;
+  const Vector start = similar ? Vector(similar->z_ * similar->link_.spread * similar->link_.knee / (link.spread * link.knee)) : zero;
   const Point best = minimise(start, y, zero, 1e-2 * evaluate(start, y, zero).cost, 40);
   const Matrix transposed = jacobian(best);
   const Ridge ridge(transposed, 1);
@@ -82,14 +82,12 @@ SmoothFit::SmoothFit(const Reduced& data, const Matrix& features, double spread,
   quality_ = {best.residual.squaredNorm(), ridge.parameters()};
 }
 
-// Amplitudes grow like exp(field) while small and like the field when large, so that bins the
-// data cannot see stay within reason.
 SmoothFit::Point SmoothFit::evaluate(const Vector& z, const Vector& y, const Vector& mean) const {
-  const Array field = spread_ * ((features_ * z).array() - 0.5) - 1;
+  const Array field = link_.mean + link_.spread * (features_ * z).array();
   const Array small = (-field.abs()).max(-100.0).exp();
   Point point{z,
               scale_ * (field.max(0.0) + small.log1p()),
-              spread_ * scale_ * (field > 0).select(1, small) / (1 + small),
+              link_.spread * scale_ * (field > 0).select(1, small) / (1 + small),
               {},
               0};
   point.residual = y - data_.bins * point.amplitudes;

@@ -9,10 +9,16 @@ namespace unlaplace::detail {
 // F with F F' close to a correlation of this width between the bins, with few columns.
 Matrix smooth_features(const Array& log_tau, double width);
 
+// The density in ln tau, over the total, is knee * softplus(mean + spread * a standard field). So it
+// grows like the exponential of the field below the knee, and like the field itself above it.
+struct SmoothLink {
+  double knee, mean, spread;
+};
+
 class SmoothFit {
  public:
-  // `spread` is the prior's standard deviation. The fit starts from `similar`, if there is one.
-  SmoothFit(const Reduced& data, const Matrix& features, double spread, const SmoothFit* similar);
+  // The fit starts from `similar`, if there is one.
+  SmoothFit(const Reduced& data, const Matrix& features, const SmoothLink& link, const SmoothFit* similar);
 
   double log_evidence() const { return log_evidence_; }
   FitQuality quality() const { return quality_; }
@@ -34,7 +40,7 @@ class SmoothFit {
 
   const Reduced& data_;
   const Matrix& features_;
-  double spread_;
+  SmoothLink link_;
   Array scale_;  // of the amplitudes
   Vector z_;
   double log_evidence_;

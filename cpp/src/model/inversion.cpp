@@ -10,6 +10,7 @@ struct InversionRecovery : Model {
   Matrix components(const Array& x, const Array& times) const override { return -decays(x, times); }
   bool free_constant() const override { return true; }
   bool rises() const override { return true; }
+  bool may_lose_signs() const override { return true; }
 
   Reading read(double change, double constant) const override {
     // An offset and an imperfect inversion cannot be told apart, so an offset presumes a factor

@@ -21,7 +21,7 @@ Matrix Model::span(const Array& nodes, const Array& x) const {
 }
 
 Array Model::visibility(double first, const Array& times) const {
-  const Array seen = (1 - first / times).min(0.0).exp();
+  const Array seen = (0.5 - first / times).min(0.0).exp();
   // A decay that outlasts the samples looks like the constant.
   return free_constant() || rises() ? Array(seen.min(-4 * (-times.inverse()).expm1())) : seen;
 }

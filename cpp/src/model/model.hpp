@@ -39,6 +39,8 @@ class Model {
   // `change` is the sum of the components' sizes.
   virtual Reading read(double /*change*/, double constant) const { return {1, constant}; }
   virtual bool rises() const { return false; }
+  // Whether the signal starts below zero, which a record of magnitudes would hide.
+  virtual bool may_lose_signs() const { return false; }
 
  protected:
   bool offset_;

@@ -5,7 +5,6 @@
 #include <atomic>
 #include <memory>
 
-#include "noise/whitener.hpp"
 #include "pipeline/samples.hpp"
 #include "support/executor.hpp"
 
@@ -22,26 +21,34 @@ class RecentProblems {
   using Shared = std::shared_ptr<const Problem>;
   using Space = typename Problem::Space;
 
-  explicit RecentProblems(Shared plain) : entries_{{Array(), std::move(plain)}} {}
+  explicit RecentProblems(Shared plain) : entries_{{Array(), nullptr, std::move(plain)}} {}
 
   Shared get(const Samples& samples) {
     std::shared_ptr<const Space> space;
-    for (const auto& [weights, problem] : entries_) {
+    for (const auto& [weights, covariance, problem] : entries_) {
       if (problem->space->used != samples.used) continue;
-      if (weights.size() == samples.weights.size() && (weights == samples.weights).all())
-        return problem;
+      const bool same =
+          weights.size() == samples.weights.size() && (weights == samples.weights).all();
+      if (same && covariance == samples.covariance) return problem;
       space = problem->space;
     }
-    if (!space) space = std::make_shared<Space>(entries_[0].second->space->setup, samples.used);
+    const auto& setup = entries_[0].problem->space->setup;
+    if (!space) space = std::make_shared<Space>(setup, samples.used);
     if (entries_.size() == capacity) entries_.erase(entries_.begin() + 1);
-    return entries_
-        .emplace_back(samples.weights, std::make_shared<Problem>(space, Whitener(samples.weights)))
-        .second;
+    entries_.push_back({samples.weights, samples.covariance,
+                        std::make_shared<Problem>(space, samples.whitener(setup.axis))});
+    return entries_.back().problem;
   }
 
  private:
+  struct Entry {
+    Array weights;
+    const double* covariance;
+    Shared problem;
+  };
+
   static constexpr std::size_t capacity = 8;
-  std::vector<std::pair<Array, Shared>> entries_;
+  std::vector<Entry> entries_;
 };
 
 // Calls solve(signal, recent) for each signal. What one of them throws is kept as its error.

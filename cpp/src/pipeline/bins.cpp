@@ -8,6 +8,8 @@ namespace unlaplace::detail {
 namespace {
 
 constexpr double least_visibility = 0.05;
+// Decays faster than this times the first sample that is kept were seen by skipped ones alone.
+constexpr double seen_after_skip = 0.5;
 
 // From the fastest decay that is resolved to three times the last time.
 Values default_bins(const Axis& axis, Index skip, const Model& model) {
@@ -45,6 +47,21 @@ std::vector<Index> seen_bins(const Array& times, const Array& visibility, double
   return seen;
 }
 
+// On a grid of their own, since the user's bins may be too few or too narrow to fit good samples.
+SignalPriors priors_for_noise(const Subspace& space, const Model& model, double fastest_bin) {
+  const Array& x = space.x();
+  const double resolved = fastest_resolved(x);
+  const Array times = log_grid(std::min(resolved / 2, fastest_bin), 100, 0.2);
+  const Matrix columns = space.from_nodes() * model.components(space.nodes(), times);
+  const Vector slow =
+      (2 - 2 * x[std::min<Index>(3, x.size() - 1)] / times).min(0.0).max(-30.0).exp();
+  SignalPriors priors{SignalPrior(space, columns), SignalPrior(space, columns * slow.asDiagonal())};
+  const Array log_times = times.log();
+  if (const double width = -log_times[0] / 16; width > 1.5)
+    priors.broad.emplace(space, columns * smooth_features(log_times, width));
+  return priors;
+}
+
 }  // namespace
 
 Values log_bins(double low, double high) {
@@ -70,7 +87,8 @@ BinSpace::BinSpace(const BinSetup& setup, std::vector<Index> places)
       seen(seen_bins(setup.times, visibility, used[0] ? seen_after_skip * subspace.x()[0] : 0)),
       grid(setup.times(seen)),
       times(setup.times(seen)),
-      constant(subspace.from_nodes().rowwise().sum()) {
+      constant(subspace.from_nodes().rowwise().sum()),
+      noise_priors(priors_for_noise(subspace, *setup.model, times[0])) {
   if (setup.method == Method::automatic) {
     times.conservativeResize(times.size() + grid.fine.size());
     times.tail(grid.fine.size()) = grid.fine.exp();
@@ -105,22 +123,23 @@ BinProblem::BinProblem(std::shared_ptr<const BinSpace> shared, Whitener whitener
     : space(std::move(shared)),
       reduction(space->subspace, std::move(whitener)),
       response(reduction.respond(space->components)),
-      constant_response(reduction.respond(space->constant)(0, 0)) {
+      constant_response(reduction.respond(space->constant)(0, 0)),
+      quietest(reduction.whitener().sigma(space->subspace.x().size()).minCoeff()) {
   if (space->setup.method == Method::logtime)
     logtime.emplace(space->grid, response.bottomRows(reduction.rank()));
-  if (!space->setup.skip)
-    leading.emplace(space->subspace, *space->setup.model,
-                    reduction.whitener().sigma(Index(space->used.size())).inverse());
 }
 
-Reduced BinProblem::reduced(const Vector& y, double height) const {
+Reduced BinProblem::reduced(const Vector& y, double height, const NoiseChoice& noise) const {
+  const Array& x = space->subspace.x();
+  const Array visibility = space->visibility * ((x[0] - x[noise.first_steady]) / space->setup.times).max(-7.0).exp();
   const auto rows = response.middleRows(space->subspace.constants(), y.size());
   return {space->grid,
           y,
           rows.leftCols(space->seen.size()),
           rows.rightCols(space->grid.fine.size()),
-          space->visibility(space->seen),
-          height};
+          visibility(space->seen),
+          height,
+ noise.finest};
 }
 
 double BinProblem::constant(const Projection& data, const Vector& exact) const {

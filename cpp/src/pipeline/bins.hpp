@@ -6,7 +6,7 @@
 
 #include "logtime/distribution.hpp"
 #include "model/axis.hpp"
-#include "pipeline/leading.hpp"
+#include "noise_fit/choose.hpp"
 #include "reduce/reduction.hpp"
 
 namespace unlaplace::detail {
@@ -42,6 +42,7 @@ struct BinSpace {
   Matrix components;        // at those times, in the subspace
   Vector constant;          // likewise, of 1
   std::vector<Matrix> priors;
+  SignalPriors noise_priors;
 };
 
 struct BinProblem {
@@ -49,7 +50,8 @@ struct BinProblem {
   BinProblem(std::shared_ptr<const BinSpace> space, Whitener whitener);
 
   // All that the method "auto" sees. `y` holds the leading coordinates after the constant's.
-  Reduced reduced(const Vector& y, double height) const;
+  // Decays that only unsteady echoes can see are presumed to be small.
+  Reduced reduced(const Vector& y, double height, const NoiseChoice& noise) const;
   // The constant that fits best beside these components, and its error for a noise of 1.
   double constant(const Projection& data, const Vector& exact) const;
   double constant_error() const;
@@ -60,8 +62,8 @@ struct BinProblem {
   Reduction reduction;
   Matrix response;
   double constant_response;
+  double quietest;  // the least noise of any sample, over the level
   std::optional<DistributionLogTime> logtime;
-  std::optional<LeadingTest> leading;
 };
 
 }  // namespace unlaplace::detail

@@ -12,6 +12,12 @@ namespace unlaplace::detail {
 struct BinSetup;
 struct BinProblem;
 
+// With what light scattering needs, which Python finishes.
+struct DrawnDistribution : Distribution {
+  Values draws, draw_weights;  // the amplitudes of one draw after another; only if asked for
+  double log_evidence = not_available;
+};
+
 // Everything that depends on the axes alone. It never changes, so threads may share it.
 class DistributionPlan {
  public:
@@ -21,9 +27,9 @@ class DistributionPlan {
 
   const Values& tau() const;
   Index samples() const;
-  // The results leave out what the caller has: tau, time, signal, kernel and method. For
-  // "logtime" they leave out the peaks, which cost as much as the fit.
-  Batch<Distribution> solve(const std::vector<Signal>& signals, Executor& executor) const;
+  // The results leave out what the caller has: tau, time, kernel, method, and the signal unless its
+  // signs were restored. For "logtime" they leave out the peaks, which cost as much as the fit.
+  Batch<DrawnDistribution> solve(const std::vector<Signal>& signals, Executor& executor) const;
   const char* kernel() const;
 
  private:

@@ -1,7 +1,7 @@
 #include "pipeline/estimates.hpp"
 
 #include "bayes/distribution.hpp"
-#include "pipeline/level.hpp"
+#include "pipeline/noise.hpp"
 #include "summary/intervals.hpp"
 #include "summary/peaks.hpp"
 #include "support/random.hpp"
@@ -9,7 +9,7 @@
 namespace unlaplace::detail {
 namespace {
 
-constexpr double distribution_precision = 1e-7;  // of the candidates, relative to the signal
+using BinTrial = NoiseTrial<BinProblem, DistributionCandidates>;
 
 BinEstimate read_estimate(const BinSpace& space, const Vector& seen_sizes, const Vector& exact,
                           double constant, double level) {
@@ -18,7 +18,7 @@ BinEstimate read_estimate(const BinSpace& space, const Vector& seen_sizes, const
   const Reading reading = setup.model->read(sizes.sum(), constant);
   const Vector amplitude = reading.scale * sizes;
   BinEstimate found{
-      {}, {space.fit(exact, constant), level}, space.remaining.dot(sizes) / sizes.sum(), {}};
+      {}, {space.fit(exact, constant), level}, space.remaining.dot(sizes) / sizes.sum(), {}, {}};
   found.result.amplitude = to_std(amplitude);
   found.result.total = amplitude.sum();
   found.result.log_mean = log_means(amplitude, setup.log_tau)[0];
@@ -27,24 +27,42 @@ BinEstimate read_estimate(const BinSpace& space, const Vector& seen_sizes, const
   return found;
 }
 
-BinnedDraws read_draws(const BinProblem& problem, const Projection& data, const Posterior& draws,
-                       double level) {
-  const BinSpace& space = *problem.space;
-  const Index bins = space.setup.times.size(), count = Index(draws.size());
-  BinnedDraws binned{Matrix(bins, count), Matrix(bins, count), Array(count)};
-  // The constant has an error of its own, beside what it inherits from each draw.
-  const Vector scatter = level * problem.constant_error() * Random().normal(count);
-  for (Index i = 0; i < count; ++i) {
-    const Draw& draw = draws[i];
-    const double constant = problem.constant(data, level * draw.exact) + scatter[i];
-    const double scale =
-        level * space.setup.model->read(level * draw.amplitudes.sum(), constant).scale;
-    binned.amplitudes.col(i) = space.spread(scale * draw.amplitudes);
-    binned.snapped.col(i) = space.spread(scale * draw.snapped);
-    binned.weights[i] = draw.band_weight;
+// The draws under all noise models, on the samples' scale, with the constant that goes with each.
+struct PooledDraws {
+  PooledDraws(const std::vector<BinTrial>& trials, const Samples& samples, Executor& executor) {
+    Random random;
+    for (const BinTrial& trial : trials) {
+      const BinProblem& problem = *trial.problem;
+      const Projection data = problem.reduction.project(samples.values);
+      const double level = trial.level.used;
+      for (Draw& draw : trial.fit->draw(trial.band_weight, executor)) {
+        draw.amplitudes *= level, draw.snapped *= level, draw.exact *= level;
+        draw.weight *= trial.weight, draw.band_weight *= trial.band_weight;
+        constants.push_back(problem.constant(data, draw.exact));
+        // The constant has an error of its own, beside what it inherits from the draw.
+        errors.push_back(level * problem.constant_error() * random.normal(1)[0]);
+        draws.push_back(std::move(draw));
+      }
+    }
   }
-  return binned;
-}
+
+  BinnedDraws in_user_bins(const BinSpace& space) const {
+    const Index bins = space.setup.times.size(), count = Index(draws.size());
+    BinnedDraws binned{Matrix(bins, count), Matrix(bins, count), Array(count)};
+    for (Index i = 0; i < count; ++i) {
+      const Draw& draw = draws[i];
+      const double scale =
+          space.setup.model->read(draw.amplitudes.sum(), constants[i] + errors[i]).scale;
+      binned.amplitudes.col(i) = space.spread(scale * draw.amplitudes);
+      binned.snapped.col(i) = space.spread(scale * draw.snapped);
+      binned.weights[i] = draw.band_weight;
+    }
+    return binned;
+  }
+
+  Posterior draws;
+  Values constants, errors;
+};
 
 void restore_unit(Distribution& result, double unit) {
   for (Values* values : {&result.amplitude, &result.lower, &result.upper}) {
@@ -57,30 +75,37 @@ void restore_unit(Distribution& result, double unit) {
 
 }  // namespace
 
-BinEstimate estimate_auto(const BinProblem& problem, const Samples& samples, Executor& executor) {
-  const BinSpace& space = *problem.space;
+BinEstimate estimate_auto(const SharedBinProblem& stated, const Samples& samples,
+                          std::vector<NoiseChoice> choices, Executor& executor) {
+  const BinSpace& space = *stated->space;
   const double height =
       space.subspace.constants()
           ? to_bits(samples.values.maxCoeff() - samples.values.minCoeff(), coarse_bits)
           : 1;
-  std::optional<DistributionCandidates> candidates;
-  const auto [noise, level] = settle_level(
-      problem.reduction, samples, distribution_precision, [&](const Vector& y, double trial) {
-        return candidates
-            .emplace(problem.reduced(y, std::max(height / trial, 1.0)), space.priors, executor)
-            .quality();
+  const auto trials = weigh_noise<DistributionCandidates>(
+      std::move(choices), stated, samples, distribution_precision,
+      [&](const BinTrial& trial, const Vector& y, double level) {
+        const double size = std::max(height / level, trial.problem->quietest);
+        return std::make_unique<DistributionCandidates>(
+            trial.problem->reduced(y, size, trial.noise), space.priors, executor);
       });
-  const Posterior draws = candidates->draw(executor);
+  const PooledDraws pooled(trials, samples, executor);
+  const Posterior& draws = pooled.draws;
 
-  const Array weights = level * estimate_weights(draws);
+  const Array weights = estimate_weights(draws);
   Vector sizes = 0 * draws[0].amplitudes, exact = 0 * draws[0].exact;
   for (Index i = 0; i < weights.size(); ++i)
     sizes += weights[i] * draws[i].amplitudes, exact += weights[i] * draws[i].exact;
-  const Projection data = problem.reduction.project(samples.values);
-  BinEstimate found = read_estimate(space, sizes, exact, problem.constant(data, exact), noise);
+  const BinTrial& best = trials[0];
+  BinEstimate found = read_estimate(
+      space, sizes, exact, view(pooled.constants).dot(weights.matrix()), best.level.reported);
+  found.problem = best.problem, found.fitted.noise = best.noise,
+  found.fitted.misfit = best.level.misfit;
 
-  Distribution& result = found.result;
-  const BinnedDraws binned = read_draws(problem, data, draws, level);
+  DrawnDistribution& result = found.result;
+  const BinnedDraws binned = pooled.in_user_bins(space);
+  const BinProblem& problem = *best.problem;
+  const double level = best.level.used;
   add_intervals(result, binned, space.setup.log_tau);
   result.peaks = find_peaks(result.amplitude, space.setup.tau, &binned);
   // A bin that the samples hardly see could hold as much as would go unnoticed.
@@ -91,11 +116,17 @@ BinEstimate estimate_auto(const BinProblem& problem, const Samples& samples, Exe
     result.upper[j] = std::max(result.upper[j], unnoticed);
   }
   restore_unit(result, samples.unit);
+  result.draws = to_std((samples.unit * binned.amplitudes).reshaped());
+  result.draw_weights = to_std(binned.weights);
+  result.log_evidence =
+      best.level.log_evidence - problem.reduction.samples() * std::log(samples.unit);
   return found;
 }
 
-BinEstimate estimate_logtime(const BinProblem& problem, const Samples& samples, double beta,
-                             Executor& executor) {
+BinEstimate estimate_logtime(const SharedBinProblem& stated, const Samples& samples,
+                             const NoiseChoice& noise, double beta, Executor& executor) {
+  const SharedBinProblem shared = problem_for(noise, stated);
+  const BinProblem& problem = *shared;
   const Projected data(problem.reduction, samples);
   const double count = problem.reduction.samples(), delta = data.level * std::sqrt(count);
   const double* y = data.coordinates.data() + problem.space->subspace.constants();
@@ -104,7 +135,7 @@ BinEstimate estimate_logtime(const BinProblem& problem, const Samples& samples, 
   const Vector sizes = view(solution.v);
   BinEstimate found =
       read_estimate(*problem.space, sizes, sizes, problem.constant(data, sizes), data.level);
-  found.result.beta = solution.beta;
+  found.problem = shared, found.fitted.noise = noise, found.result.beta = solution.beta;
   if (std::isnan(beta)) note_search(found.notes, solution, delta, samples.unit);
   restore_unit(found.result, samples.unit);
   return found;

@@ -21,7 +21,13 @@ auto solve_one(const Plan& plan, const Values& values, const Noise& noise, Metho
                   "lengths differ: noise must be one number or one for each sample");
   detail::Signal signal{values.data()};
   signal.sigma = stated ? noise.sigma.data() : nullptr, signal.sigma_by_sample = stated > 1;
-  signal.beta = beta;
+  detail::require(noise.covariance.empty() || noise.covariance.size() == count * count,
+                  "lengths differ: covariance must have a row and a column for each sample");
+  detail::require(
+      !noise.covariance.empty() + (stated > 0) + (noise.kind != NoiseKind::automatic) < 2,
+      "give only one of the noise's kind, sigma and covariance");
+  signal.covariance = noise.covariance.empty() ? nullptr : noise.covariance.data();
+  signal.kind = noise.kind, signal.beta = beta;
   detail::Executor executor(1);
   auto batch = plan.solve({signal}, executor);
   if (batch.errors[0]) std::rethrow_exception(batch.errors[0]);
@@ -35,8 +41,8 @@ Distribution distribution(const Values& time, const Values& signal, const Values
                           const DistributionOptions& options) {
   const detail::DistributionPlan plan(time, tau, options);
   Distribution result = solve_one(plan, signal, options.noise, options.method);
-  result.tau = plan.tau(), result.time = time, result.signal = signal,
-  result.kernel = plan.kernel();
+  result.tau = plan.tau(), result.time = time, result.kernel = plan.kernel();
+  if (result.signal.empty()) result.signal = signal;
   if (options.method == Method::logtime)
     result.peaks = detail::find_peaks(result.amplitude, result.tau);
   return result;

@@ -1,7 +1,7 @@
 #include "pipeline/invert.hpp"
 
 #include "pipeline/batch.hpp"
-#include "pipeline/level.hpp"
+#include "pipeline/noise.hpp"
 #include "pipeline/report.hpp"
 #include "pipeline/signed.hpp"
 #include "summary/band.hpp"
@@ -12,42 +12,64 @@ namespace {
 
 constexpr double signed_precision = 1e-9;  // of the candidates, relative to the signal
 
+using SharedSignedProblem = std::shared_ptr<const SignedProblem>;
+
 // On the samples' scale. "logtime" has no band.
 struct SignedEstimate {
   Band band;
-  double level;
+  SharedSignedProblem problem;  // for the likeliest noise
+  Fitted fitted;
   double beta = not_available;
   Notes notes = {};
 };
 
-SignedEstimate signed_auto(const SignedProblem& problem, const Samples& samples,
-                           Executor& executor) {
-  SignedFit fit;
-  const auto [noise, level] =
-      settle_level(problem.reduction, samples, signed_precision, [&](const Vector& y, double) {
-        return (fit = problem.automatic->solve(y, executor)).quality;
+SignedEstimate signed_auto(const SharedSignedProblem& stated, Samples& samples,
+                           const Signal& signal, Executor& executor) {
+  const SignedSpace& space = *stated->space;
+  auto choices = propose_noise(stated->reduction, space.noise_priors, samples, signal.kind, true,
+                               signed_precision, executor);
+  const auto trials = weigh_noise<SignedFit>(
+      std::move(choices), stated, samples, signed_precision,
+      [&](const auto& trial, const Vector& y, double) {
+        return std::make_unique<SignedFit>(trial.problem->automatic->solve(y, executor));
       });
-  Band band = summarise_band(fit.posterior, executor);
-  for (Array* values : {&band.mean, &band.lower, &band.upper}) {
-    *values *= level;
-    if (problem.space->setup.nonneg) *values = values->max(0.0);
+  SignedPosterior pooled;
+  for (const auto& trial : trials) {
+    const double level = trial.level.used;
+    for (const auto& c : trial.fit->posterior.components) {
+      pooled.components.push_back({trial.weight * c.weight, trial.band_weight * c.band_weight,
+                                   level * c.mean, level * c.deviation, level * c.curve});
+    }
   }
-  band.curve *= level;
-  return {std::move(band), noise};
+  Band band = summarise_band(pooled, executor);
+  if (space.setup.nonneg)
+    band.mean = band.mean.max(0.0), band.lower = band.lower.max(0.0),
+    band.upper = band.upper.max(0.0);
+  const auto& best = trials[0];
+  return {band,
+          best.problem,
+          {space.fit(band.curve), best.level.reported, best.noise, best.level.misfit}};
 }
 
-SignedEstimate signed_logtime(const SignedProblem& problem, const Samples& samples, double beta,
-                              Executor& executor) {
-  const double level = Projected(problem.reduction, samples).level;
-  const auto result = problem.logtime->solve(samples.values, level, beta, executor);
-  SignedEstimate found{{result.f, {}, {}, result.curve}, level, result.solution.beta};
-  if (std::isnan(beta)) note_search(found.notes, result.solution, result.delta, samples.unit);
+SignedEstimate signed_logtime(const SharedSignedProblem& stated, Samples& samples,
+                              const Signal& signal, Executor& executor) {
+  const NoiseChoice noise =
+      told_noise(stated->reduction, stated->space->noise_priors, samples, signal.kind, executor);
+  const SharedSignedProblem problem = problem_for(noise, stated);
+  const double level = Projected(problem->reduction, samples).level;
+  const auto result = problem->logtime->solve(samples.values, level, signal.beta, executor);
+  SignedEstimate found{{result.f, {}, {}, {}},
+                       problem,
+                       {problem->space->fit(result.curve), level, noise},
+                       result.solution.beta};
+  if (std::isnan(signal.beta))
+    note_search(found.notes, result.solution, result.delta, samples.unit);
   return found;
 }
 
 Inversion solve_inversion(const SignedSetup& setup, const Signal& signal,
                           RecentProblems<SignedProblem>& recent, Executor& executor) {
-  const Samples samples(setup.axis, signal, "g", 0);
+  Samples samples(setup.axis, signal, "g", 0);
   const bool has_band = setup.method == Method::automatic;
   Inversion result;
   if (samples.unit == 0) {
@@ -57,9 +79,8 @@ Inversion solve_inversion(const SignedSetup& setup, const Signal& signal,
     return result;
   }
 
-  const auto problem = recent.get(samples);
-  SignedEstimate found = has_band ? signed_auto(*problem, samples, executor)
-                                  : signed_logtime(*problem, samples, signal.beta, executor);
+  SignedEstimate found =
+      (has_band ? signed_auto : signed_logtime)(recent.get(samples), samples, signal, executor);
   const auto in_unit = [&](const Array& f) { return to_std(f * samples.unit * setup.to_f); };
   result.f = in_unit(found.band.mean), result.beta = found.beta;
   if (has_band) result.lower = in_unit(found.band.lower), result.upper = in_unit(found.band.upper);
@@ -70,8 +91,7 @@ Inversion solve_inversion(const SignedSetup& setup, const Signal& signal,
                                                   : Checks::none;
   if (checks != Checks::none && setup.axis.x[0] > 0)
     note_swings(found.notes, found.band.mean, setup.scaled_t, setup.axis.x[0]);
-  const Fitted fitted{problem->space->fit(found.band.curve), found.level};
-  Report(setup.axis, signal, samples, problem->reduction, fitted, checks)
+  Report(setup.axis, signal, samples, found.problem->reduction, found.fitted, checks)
       .move_into(result, found.notes);
   return result;
 }
@@ -99,9 +119,12 @@ Batch<double> InvertPlan::relative_noise(const std::vector<Signal>& signals,
                                          Executor& executor) const {
   require(setup_->method == Method::logtime, "only logtime has a beta");
   return solve_batch<double>(signals, plain_, executor, [&](const Signal& signal, auto& recent) {
-    const Samples samples(setup_->axis, signal, "g", 0);
+    Samples samples(setup_->axis, signal, "g", 0);
     if (samples.unit == 0) return 0.0;
-    const auto problem = recent.get(samples);
+    const auto stated = recent.get(samples);
+    const auto problem = problem_for(
+        told_noise(stated->reduction, stated->space->noise_priors, samples, signal.kind, executor),
+        stated);
     return problem->logtime->relative_noise(samples.values,
                                             Projected(problem->reduction, samples).level);
   });

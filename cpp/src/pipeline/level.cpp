@@ -16,9 +16,12 @@ Projected::Projected(const Reduction& reduction, const Samples& samples)
   level = std::hypot(level, other) / std::sqrt(2.0);
 }
 
-SettledLevel settle_level(const Reduction& reduction, const Samples& samples, double precision,
+SettledLevel settle_level(const Reduction& reduction, const Samples& samples,
+                          const NoiseChoice& choice, double precision,
                           const std::function<FitQuality(const Vector&, double)>& fit) {
-  const Projected data(reduction, samples);
+  Projected data(reduction, samples);
+  if (!choice.whitener.is_identity() && !data.stated)
+    data.level = choice.level, data.imaginary_level.reset();
   const Array y = data.coordinates.tail(reduction.rank());
   const double count = reduction.samples();
   const double least = std::max(precision * y.matrix().norm(), 1e-12 * std::sqrt(count));
@@ -28,18 +31,21 @@ SettledLevel settle_level(const Reduction& reduction, const Samples& samples, do
           .norm();
   double noise = data.level, level = 0, free = count - double((y.abs() > 3 * noise).count());
   bool stated = data.stated;
-  for (int round = 0; round < 4; ++round) {
-    // A noise known from few samples may be too low: widen it as Student's t would.
-    level = to_bits(std::max(stated ? noise : noise * (1 + 1.3 / std::max(free, 2.0)), least),
-                    coarse_bits);
+  FitQuality quality;
+  double squares = 0;
+  const auto fit_at = [&](double trial) {
+    level = to_bits(std::max(trial, least), coarse_bits);
     Index rank = y.size();
     while (rank > 1 && reduction.strength()[rank - 1] * (size + 30 * level) <= 1e-3 * level) --rank;
-    const FitQuality quality = fit((1e3 / level * y.head(rank)).rint() / 1e3, level);
-
-    free = count - quality.parameters;
+    quality = fit((1e3 / level * y.head(rank)).rint() / 1e3, level);
+    const double rest = y.tail(y.size() - rank).square().sum() + data.leftover;
+    quality.log_evidence -= 0.5 * rest / square(level) + count * std::log(level);
+    squares = quality.squared_residual * square(level) + rest, free = count - quality.parameters;
+  };
+  for (int round = 0; round < 4; ++round) {
+    // A noise known from few samples may be too low: widen it as Student's t would.
+    fit_at(stated ? noise : noise * (1 + 1.3 / std::max(free, 2.0)));
     if (free < 1.5) break;
-    const double squares = quality.squared_residual * square(level) +
-                           y.tail(y.size() - rank).square().sum() + data.leftover;
     double found = std::sqrt(squares / free);
     if (data.imaginary_level) found = std::hypot(found, *data.imaginary_level) / std::sqrt(2.0);
     if (free < 4 && found < noise) break;  // too few to trust with good news
@@ -49,7 +55,33 @@ SettledLevel settle_level(const Reduction& reduction, const Samples& samples, do
     noise = found < least ? std::min(noise, found) : found, stated = false;
     if (settled) break;
   }
-  return {noise, level};
+
+  SettledLevel settled{noise, level, quality.log_evidence + reduction.log_jacobian(), 0};
+  if (!stated && free >= 1.5) {  // as it would be at the best level
+    const double ratio = std::max(squares / free, square(least)) / square(level);
+    settled.log_evidence +=
+        0.5 * (squares / square(level) * (1 - 1 / ratio) - free * std::log(ratio));
+  }
+  // What the fit leaves, beyond what any sum of decays leaves, lies in a few smooth directions.
+  // If it is too much for noise, it is a fault of the model, and no number of samples averages it
+  // away.
+  const auto [free_squares, fewer] = reduction.free_residual(data);
+  const double directions = std::max(free - fewer, 3.0),
+               excess = (squares - free_squares) / directions;
+  double variance = free_squares / fewer, known_from = fewer;
+  if (data.stated && variance < square(noise_ratio_limits(fewer).second * data.level))
+    variance = std::max(variance, square(data.level)), known_from = 1e3;
+  if (known_from >= 3 && choice.finest < 1 && excess > square(100 * least) &&
+      exceeds_chance(excess / variance, directions, known_from)) {
+    settled.misfit = std::sqrt((squares - free_squares) / variance);
+    if (excess > square(1.2 * level)) {
+      fit_at(std::sqrt(excess));
+      settled.used = level;
+      settled.widening_cost = std::max(
+          settled.log_evidence - quality.log_evidence - reduction.log_jacobian(), 0.0);
+    }
+  }
+  return settled;
 }
 
 }  // namespace unlaplace::detail

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "bayes/quality.hpp"
+#include "noise_fit/choose.hpp"
 #include "pipeline/samples.hpp"
 #include "reduce/reduction.hpp"
 
@@ -20,13 +21,19 @@ struct Projected : Projection {
 
 struct SettledLevel {
   double reported;
-  double used;  // by the last fit
+  double used;          // by the last fit
+  double log_evidence;  // of the samples, comparable between noise models
+  // If it is more than chance allows: how far the fit lies from the best sum of components of
+  // either sign, in standard deviations.
+  double misfit;
+  double widening_cost = 0;  // in log evidence, of the higher level that a misfit calls for
 };
 
 // Calls fit(coordinates / level, level) until the residual agrees with the level. The fit is
 // trusted only to `precision` times the signal's norm, so exact data count as having that much
 // noise. A stated noise gives way if the residual is far above it.
-SettledLevel settle_level(const Reduction& reduction, const Samples& samples, double precision,
+SettledLevel settle_level(const Reduction& reduction, const Samples& samples,
+                          const NoiseChoice& noise, double precision,
                           const std::function<FitQuality(const Vector&, double)>& fit);
 
 }  // namespace unlaplace::detail

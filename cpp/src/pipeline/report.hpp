@@ -2,8 +2,7 @@
 #pragma once
 
 #include "logtime/logtime.hpp"
-#include "pipeline/samples.hpp"
-#include "reduce/reduction.hpp"
+#include "pipeline/level.hpp"
 #include "support/text.hpp"
 
 namespace unlaplace::detail {
@@ -12,6 +11,8 @@ namespace unlaplace::detail {
 struct Fitted {
   Vector fit;    // at every point of the sorted axis
   double level;  // of the whitened noise
+  NoiseChoice noise = {};
+  double misfit = 0;
 };
 
 enum class Checks { none, loose_fit, close_fit };
@@ -29,14 +30,18 @@ struct Report {
   void move_into(Result& result, const Notes& notes) {
     if (found_signal()) warnings.insert(warnings.end(), notes.begin(), notes.end());
     result.fit = std::move(fit), result.sigma = std::move(sigma), result.noise = noise;
+    result.noise_model = std::move(noise_model);
     result.status = std::move(status), result.warnings = std::move(warnings);
   }
 
   Values fit, sigma;
   double noise = 0;
-  std::string status;
+  std::string noise_model, status;
   Notes warnings;
 };
+
+// The first samples that count for nothing.
+Index leading_outliers(const NoiseChoice& noise);
 
 // Notes a search for beta that did not end well. `delta` is the norm of the noise.
 void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double unit);

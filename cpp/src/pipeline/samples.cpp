@@ -73,6 +73,24 @@ Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Index
   unit = values.cwiseAbs().maxCoeff();
   if (unit > 0) values /= unit, imaginary /= unit;
   if (signal.sigma) read_noise(*this, axis, signal);
+  if ((covariance = signal.covariance)) {
+    covariance_scale = 0;
+    for (Index i : used)
+      covariance_scale += covariance[axis.order[i] * (axis.size() + 1)] / double(size());
+    require(covariance_scale > 0 && std::isfinite(covariance_scale),
+            "covariance must be finite and positive definite");
+    if (!signal.shape_only) level = std::min(std::sqrt(covariance_scale) / unit, loudest_noise);
+  }
+}
+
+Whitener Samples::whitener(const Axis& axis) const {
+  if (!covariance) return Whitener(weights);
+  std::vector<Index> given;
+  for (Index i : used) given.push_back(axis.order[i]);
+  const Matrix part =
+      view(Table{covariance, axis.size(), axis.size()})(given, given) / covariance_scale;
+  require(part.allFinite(), "covariance must be finite");
+  return Whitener::from_matrix(part);
 }
 
 Samples Samples::without_first(Index count) const {

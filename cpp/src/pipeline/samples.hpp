@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/axis.hpp"
+#include "noise/whitener.hpp"
 #include "pipeline/signal.hpp"
 #include "support/linalg.hpp"
 
@@ -11,6 +12,8 @@ struct Samples {
   Samples(const Axis& axis, const Signal& signal, const char* name, Index skip);
 
   Samples without_first(Index count) const;
+  // For the noise as it was stated.
+  Whitener whitener(const Axis& axis) const;
   Index size() const { return values.size(); }
 
   std::vector<Index> used;  // places on the sorted axis
@@ -19,6 +22,8 @@ struct Samples {
   // The stated noise of a sample is level / weight. Equal weights are left empty.
   Array weights;
   std::optional<double> level;
+  const double* covariance = nullptr;  // or it is level^2 times this, over `covariance_scale`
+  double covariance_scale = 1;
 };
 
 // The places from `skip` on.

@@ -16,7 +16,10 @@ struct Signal {
   const bool* masked = nullptr;
   const double* sigma = nullptr;  // null if the noise is to be estimated
   bool sigma_by_sample = false;
-  bool shape_only = false;      // sigma is known only up to a factor
+  const double* covariance = nullptr;  // instead of sigma
+  NoiseKind kind = NoiseKind::automatic;
+  bool shape_only = false;  // sigma or the covariance is known only up to a factor
+  bool keep_draws = false;
   double beta = not_available;  // for "logtime"; by default from Morozov's rule
 };
 

@@ -26,7 +26,8 @@ SignedSetup::SignedSetup(const Values& s, const std::optional<Values>& times,
 SignedSpace::SignedSpace(const SignedSetup& setup, std::vector<Index> places)
     : setup(setup),
       used(std::move(places)),
-      subspace(view(setup.axis.x)(used), *decay_model(false)) {}
+      subspace(view(setup.axis.x)(used), *decay_model(false)),
+      noise_priors{SignalPrior(subspace, subspace.strength().matrix().asDiagonal()), {}} {}
 
 Vector SignedSpace::fit(const Vector& curve) const {
   const Values& x = setup.axis.x;

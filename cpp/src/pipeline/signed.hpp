@@ -7,6 +7,7 @@
 #include "bayes/signed.hpp"
 #include "logtime/signed.hpp"
 #include "model/laplace.hpp"
+#include "noise_fit/choose.hpp"
 
 namespace unlaplace::detail {
 
@@ -30,6 +31,7 @@ struct SignedSpace {
   const SignedSetup& setup;
   std::vector<Index> used;
   Subspace subspace;
+  SignalPriors noise_priors;
 };
 
 struct SignedProblem {

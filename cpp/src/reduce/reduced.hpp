@@ -27,6 +27,7 @@ struct Reduced {
   Matrix lines;      // and at each point of the fine grid
   Array visibility;  // a bin that the samples hardly see is presumed to hold little
   double height;     // the rough size of the total amplitude
+  double finest = 0;  // in ln tau; a finer ripple is presumed to be noise
 };
 
 // The same for a signed f. `basis` takes a transform's values at the nodes to coordinates, and the

@@ -8,12 +8,13 @@ namespace unlaplace::detail {
 Reduction::Reduction(const Subspace& space, Whitener whitener)
     : space_(space), whitener_(std::move(whitener)), strength_(space.strength()) {
   if (!whitener_.is_identity()) {
-    constexpr Index block_length = 1024;  // fits the cache
     const Index count = space.x().size();
+    const Index block_length = whitener_.is_dense() ? count : 1024;  // which fits the cache
+    Whitener::Progress progress;
     r_.resize(0, space.size());
     for (Index first = 0; first < count; first += block_length) {
       RowMatrix block = space.directions(first, std::min(block_length, count - first));
-      whitener_.apply(block, first);
+      whitener_.apply(block, progress);
       Matrix& q = blocks_.emplace_back(r_.rows() + block.rows(), space.size());
       q.topRows(r_.rows()) = r_, q.bottomRows(block.rows()) = block;
       r_ = orthogonalise(q, space.size());
@@ -49,13 +50,34 @@ Projection Reduction::project(const Vector& samples) const {
   return result;
 }
 
-double Reduction::white_level(const Projection& data) const {
+double Reduction::log_jacobian() const {
+  return blocks_.empty()
+             ? 0
+             : whitener_.log_determinant() - (space_.constants() ? std::log(r_(0, 0)) : 0);
+}
+
+Array Reduction::log_variances(const Projection& data) const {
   const Array squares =
       (precisions_ * data.coordinates.tail(rank()).cwiseAbs2()).array() + data.leftover;
-  const Array log_variances = (squares / samples()).max(1e-200).log();
-  // Where few samples leave it open, the prior prefers the most noise that they allow.
-  const Array weights = weights_from(-0.5 * ((samples() - 1) * log_variances + log_determinants_));
-  return std::exp(0.5 * (weights * log_variances).sum());
+  return (squares / samples()).max(1e-200).log();
+}
+
+// Where few samples leave it open, the prior prefers the most noise that they allow.
+Array Reduction::log_weights(const Array& log_variances) const {
+  return -0.5 * ((samples() - 1) * log_variances + log_determinants_);
+}
+
+double Reduction::white_level(const Projection& data) const {
+  const Array logs = log_variances(data);
+  return std::exp(0.5 * (weights_from(log_weights(logs)) * logs).sum());
+}
+
+std::pair<double, double> Reduction::free_residual(const Projection& data) const {
+  Index best;
+  log_weights(log_variances(data)).maxCoeff(&best);
+  const Array left = precisions_.row(best).transpose();
+  return {(left * data.coordinates.tail(rank()).array()).square().sum() + data.leftover,
+          samples() - double(rank()) + left.square().sum()};
 }
 
 }  // namespace unlaplace::detail

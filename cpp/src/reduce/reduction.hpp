@@ -26,11 +26,20 @@ class Reduction {
     return blocks_.empty() ? coordinates : r_ * coordinates;
   }
 
+  // What the density of the whitened samples gains as that of the samples, given any constant.
+  double log_jacobian() const;
+
   // The standard deviation of the whitened noise, by marginal likelihood. A signal's coordinates
   // fall with their strength and the noise's do not, so this needs no fit, and no flat stretch.
   double white_level(const Projection& data) const;
+  // The squared residual of the likeliest of those signals, which may be any sum of decays of
+  // either sign, and its degrees of freedom.
+  std::pair<double, double> free_residual(const Projection& data) const;
 
  private:
+  Array log_variances(const Projection& data) const;
+  Array log_weights(const Array& log_variances) const;
+
   const Subspace& space_;
   Whitener whitener_;
   std::vector<Matrix> blocks_;  // the Q of each block of samples, stacked under the R so far

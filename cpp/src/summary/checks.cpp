@@ -1,5 +1,7 @@
 #include "summary/checks.hpp"
 
+#include <unsupported/Eigen/SpecialFunctions>
+
 namespace unlaplace::detail {
 namespace {
 
@@ -17,6 +19,11 @@ std::pair<double, double> noise_ratio_limits(double free) {
     return std::pow(std::max(1 - variance + z * std::sqrt(variance), 0.0), 1.5);
   };
   return {std::min(ratio(-false_alarm_z), 0.7), std::max(ratio(false_alarm_z), 1.15)};
+}
+
+bool exceeds_chance(double ratio, double free_above, double free_below) {
+  const double share = free_below / (free_below + free_above * std::max(ratio, 1.0));
+  return Eigen::numext::betainc(free_below / 2, free_above / 2, share) < 2e-4;  // Fisher's F
 }
 
 void note_size(Notes& notes, const Array& residual, double stated, double unit, bool by_sample) {

@@ -9,6 +9,9 @@ namespace unlaplace::detail {
 // How far a residual's size may stray from the noise by chance, with this much freedom.
 std::pair<double, double> noise_ratio_limits(double free);
 
+// Whether a ratio of two variances, with these degrees of freedom, is too large for chance.
+bool exceeds_chance(double ratio, double free_above, double free_below);
+
 // Residuals are whitened, and in units of the largest sample, which is `unit`.
 
 // Notes a residual of another size than the `stated` noise.

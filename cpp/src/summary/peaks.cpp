@@ -47,6 +47,37 @@ struct Moments {
   Array position, share, width;
 };
 
+// The vertex of the parabola through the highest bin and its neighbours.
+double top_of(const Array& amplitude, const Array& log_tau, Index first, Index count) {
+  Index j;
+  amplitude.segment(first, count).maxCoeff(&j);
+  if ((j += first) == 0 || j + 1 == amplitude.size()) return std::exp(log_tau[j]);
+  const double below = amplitude[j] - amplitude[j - 1], above = amplitude[j] - amplitude[j + 1];
+  const double shift =
+      below + above > 0 ? std::clamp(0.5 * (below - above) / (below + above), -0.5, 0.5) : 0;
+  return std::exp(log_tau[j] +
+                  shift * (shift > 0 ? log_tau[j + 1] - log_tau[j] : log_tau[j] - log_tau[j - 1]));
+}
+
+// The weight of the draws that have a peak of their own between these cuts, with a fifth of this
+// one's share or more. A draw in which it is only the flank of another does not count.
+double probability_of(const BinnedDraws& draws, Index first, Index count, double share) {
+  double weight = 0;
+  for (Index i = 0; i < draws.weights.size(); ++i) {
+    const Array amplitude = draws.amplitudes.col(i);
+    const std::vector<Index> cuts = valleys(amplitude);
+    double mass = 0;
+    for (std::size_t k = 0; k + 1 < cuts.size(); ++k) {
+      const auto part = amplitude.segment(cuts[k], cuts[k + 1] - cuts[k]);
+      Index top;
+      part.maxCoeff(&top);
+      if (cuts[k] + top >= first && cuts[k] + top < first + count) mass += part.sum();
+    }
+    if (mass > 0.2 * share * amplitude.sum()) weight += draws.weights[i];
+  }
+  return std::min(weight / draws.weights.sum(), 1.0);
+}
+
 }  // namespace
 
 std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, const BinnedDraws* draws) {
@@ -58,12 +89,14 @@ std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, const B
     const Index first = cuts[i], count = cuts[i + 1] - first;
     const Moments own(view(amplitude), log_tau, first, count);
     Peak peak{own.position[0], own.share[0], own.width[0]};
+    peak.top = top_of(view(amplitude), log_tau, first, count);
     if (!(peak.share >= smallest_share)) continue;
     if (draws) {
       const Moments drawn(draws->amplitudes, log_tau, first, count);
       const Array& weights = draws->weights;
       if ((drawn.share > 0.2 * peak.share).select(weights, 0).sum() <= 0.7 * weights.sum())
         continue;
+      peak.probability = probability_of(*draws, first, count, peak.share);
       peak.position_interval = interval(drawn.position, weights, peak.position);
       peak.share_interval = interval(drawn.share, weights, peak.share);
       peak.width_interval = interval(drawn.width, weights, peak.width);
@@ -71,6 +104,10 @@ std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, const B
     peaks.push_back(peak);
   }
   return peaks;
+}
+
+Interval interval_of(const Values& values, const Values& weights, double estimate) {
+  return interval(view(values), view(weights), estimate);
 }
 
 }  // namespace unlaplace::detail

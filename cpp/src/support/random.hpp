@@ -10,6 +10,8 @@ namespace unlaplace::detail {
 
 class Random {
  public:
+  explicit Random(std::uint64_t seed = std::mt19937_64::default_seed) : engine_(seed) {}
+
   double uniform() { return (double(engine_() >> 11) + 0.5) * 0x1p-53; }
 
   Vector normal(Index count) {

@@ -14,11 +14,13 @@ def distribution(
     *,
     method: str = "auto",
     kernel: str = "decay",
-    noise: ArrayLike | None = None,
+    noise: ArrayLike | str | None = None,
+    covariance: ArrayLike | None = None,
     offset: bool = False,
     skip: int | None = None,
     unit: str | None = None,
     optics: Optics | None = None,
+    duration: float | None = None,
     workers: int | None = None,
 ) -> Distribution:
     """Find amplitudes >= 0 such that signal = sum(amplitude * exp(-time / tau)).
@@ -28,7 +30,8 @@ def distribution(
     time : array
         Sample points, not negative, in any order, with or without repeats.
     signal : array
-        The samples, on its last axis. Other axes make a batch. A complex signal is phased.
+        The samples, on its last axis. Other axes make a batch. Masked samples are left out.
+        A complex signal is phased.
     tau : array, optional
         The bins' centres, best spaced logarithmically. By default they run from the fastest decay
         that the samples resolve to three times the last time.
@@ -37,22 +40,37 @@ def distribution(
     kernel : {"decay", "inversion", "saturation", "diffusion", "dls"}
         With E = exp(-time / tau), a component is E, 1 - factor * E, or 1 - E; for "diffusion" it
         is exp(-time * tau); and for "dls" the signal is g2 - 1, the square of the sum of E.
-    noise : float or array, optional
-        The standard deviation of one sample: a number, or one for each sample or row. By
-        default it is estimated.
+    noise : float, array or {"white", "poisson", "relative"}, optional
+        The standard deviation of one sample: a number, or one for each sample or row. Or the
+        kind of noise, whose size is then estimated. By default "auto" chooses among those kinds,
+        correlated noise, unsteady first echoes and outliers, and other methods take it to be white.
+    covariance : array, optional
+        Instead of `noise`: its covariance between any two samples, shared by all rows.
     offset : bool
-        Whether to fit a constant of either sign as well.
+        Whether to fit a constant of either sign as well. For "dls" a baseline is fitted anyway
+        if the signal levels off, and a baseline of 1 is recognised.
     skip : int, optional
-        How many of the earliest samples to leave out. By default up to five wild ones are
-        found, left out and reported.
+        How many of the earliest samples to leave out. By default only those that nothing
+        else explains are left out, with a warning.
     unit : str, optional
         The unit of `time`, for labels and for radii.
     optics : Optics, optional
         For "dls": the conditions that turn times into radii.
+    duration : float, optional
+        For "dls": how long the correlator ran, in seconds. By default it is that of `optics`, or
+        else it is estimated from the noise.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     """
     plan = Plan(
-        time, tau, method=method, kernel=kernel, offset=offset, skip=skip, unit=unit, optics=optics
+        time,
+        tau,
+        method=method,
+        kernel=kernel,
+        offset=offset,
+        skip=skip,
+        unit=unit,
+        optics=optics,
+        duration=duration,
     )
-    return plan.solve(signal, noise=noise, workers=workers)
+    return plan.solve(signal, noise=noise, covariance=covariance, workers=workers)

@@ -13,7 +13,8 @@ def invert(
     t: ArrayLike | None = None,
     *,
     method: str = "auto",
-    noise: ArrayLike | None = None,
+    noise: ArrayLike | str | None = None,
+    covariance: ArrayLike | None = None,
     beta: float | None = None,
     nonneg: bool = False,
     shift: float | None = None,
@@ -28,15 +29,18 @@ def invert(
     s : array
         Real sample points, in any order, with or without repeats.
     g : array
-        The samples, on its last axis. Other axes make a batch.
+        The samples, on its last axis. Other axes make a batch. Masked samples are left out.
     t : array, optional
         Where to evaluate f. By default, the range that the samples can resolve.
     method : {"auto", "logtime", "harmonic"}
         "auto" weighs many priors and gives a band; with `beta`, `rule` or `mollifier` it means
         "logtime". The other two are the paper's. "harmonic" needs evenly spaced s.
-    noise : float or array, optional
-        The standard deviation of one sample: a number, or one for each sample or row. By
-        default it is estimated.
+    noise : float, array or {"white", "poisson", "relative"}, optional
+        The standard deviation of one sample: a number, or one for each sample or row. Or the
+        kind of noise, whose size is then estimated. By default "auto" chooses among those kinds,
+        correlated noise, unsteady first echoes and outliers, and other methods take it to be white.
+    covariance : array, optional
+        Instead of `noise`: its covariance between any two samples, shared by all rows.
     beta : float, optional
         The mollifier's width: in ln t for "logtime", and on the paper's grid, where s spans 7,
         for "harmonic". By default `rule` chooses it.
@@ -55,4 +59,4 @@ def invert(
     plan = Plan.for_invert(
         s, t, method=method, beta=beta, nonneg=nonneg, shift=shift, rule=rule, mollifier=mollifier
     )
-    return plan.solve(g, noise=noise, workers=workers)
+    return plan.solve(g, noise=noise, covariance=covariance, workers=workers)

@@ -34,6 +34,7 @@ class Plan(Stored, public="unlaplace"):
         skip: int | None = None,
         unit: str | None = None,
         optics: Optics | None = None,
+        duration: float | None = None,
     ) -> None:
         self._start(
             "distribution",
@@ -45,6 +46,7 @@ class Plan(Stored, public="unlaplace"):
             skip=skip,
             unit=unit,
             optics=None if optics is None else vars(optics),
+            duration=duration,
         )
 
     @classmethod
@@ -88,7 +90,12 @@ class Plan(Stored, public="unlaplace"):
         self._start(state["task"], **state["arguments"])
 
     def solve(
-        self, signal: ArrayLike, *, noise: ArrayLike | None = None, workers: int | None = None
+        self,
+        signal: ArrayLike,
+        *,
+        noise: ArrayLike | str | None = None,
+        covariance: ArrayLike | None = None,
+        workers: int | None = None,
     ) -> Any:
         """The `Distribution` or `Inversion` of a signal.
 
@@ -96,7 +103,7 @@ class Plan(Stored, public="unlaplace"):
         ----------
         signal : array
             Of any shape, with the samples on its last axis. A Dask array gives lazy results.
-        noise : float or array, optional
+        noise, covariance : optional
             As for `distribution`.
         workers : int, optional
             As for `distribution`.
@@ -104,5 +111,5 @@ class Plan(Stored, public="unlaplace"):
         if (dask := sys.modules.get("dask.array")) and isinstance(signal, dask.Array):
             from unlaplace._batch import lazy
 
-            return lazy.run(self, signal, noise, workers)
-        return eager.run(self._job, signal, noise, thread_count(workers))
+            return lazy.run(self, signal, noise, covariance, workers)
+        return eager.run(self._job, signal, noise, covariance, thread_count(workers))

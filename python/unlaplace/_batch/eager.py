@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from unlaplace._batch.job import Job, R
+from unlaplace._batch.messages import grouped
 from unlaplace._batch.rows import solve_rows
 from unlaplace._noise.stated import stated_noise
 from unlaplace._results.base import Result
@@ -15,11 +16,12 @@ from unlaplace._support import checks as check
 from unlaplace._support.errors import ConvergenceError, warn
 
 
-def run(job: Job[R], signal: ArrayLike, noise: Any, threads: int) -> R:
+def run(job: Job[R], signal: ArrayLike, noise: Any, covariance: Any, threads: int) -> R:
     """The result, with its warnings raised."""
     values = check.maskable(signal, job.signal_name)
     job.check(values.shape, values.dtype)
-    stated = stated_noise(noise, values.shape)
+    stated = stated_noise(noise, covariance, values.shape)
+    job.check_noise(stated)
     if hasattr(stated.sigma, "dask"):
         stated = replace(stated, sigma=check.numeric(stated.sigma.compute(), "noise"))
     solved = solve_rows(job, np.atleast_2d(values), stated, threads)
@@ -36,11 +38,15 @@ def run(job: Job[R], signal: ArrayLike, noise: Any, threads: int) -> R:
 
 def _summarise(result: Result) -> None:
     """One warning for a whole batch."""
-    noted = [notes for notes in result.warnings.flat if notes]
+    noted = np.argwhere(result.warnings.astype(bool)).tolist()
     if noted:
         flagged = Counter(result.status[result.status != "ok"].tolist())
         counts = "".join(f", {count} with status {name!r}" for name, count in flagged.items())
+        lines = grouped(
+            (f"row {', '.join(map(str, row))}", result.warnings[tuple(row)]) for row in noted
+        )
         warn(
-            f"{len(noted)} of {result.status.size} rows have .warnings{counts}. "
-            f"The first: {noted[0][0]}"
+            "\n  ".join(
+                [f"{len(noted)} of {result.status.size} rows have .warnings{counts}.", *lines]
+            )
         )

@@ -70,6 +70,9 @@ class Job(ABC, Generic[R]):
                 f"{self.signal_name} has shape {shape}, and must have them on its last axis"
             )
 
+    def check_noise(self, noise: Noise) -> None:
+        """The same for a noise that the method cannot use."""
+
     def finish(self, result: R) -> R:
         """Add what depends on a row's place in the whole batch, which may be lazy."""
         return result

@@ -36,12 +36,13 @@ def _unbox(box: Any, name: str) -> Any:
     return box.flat[0][name]
 
 
-def run(plan: Picklable, signal: Any, noise: Any, workers: int | None) -> Any:
+def run(plan: Picklable, signal: Any, noise: Any, covariance: Any, workers: int | None) -> Any:
     job = plan._job
     if np.isnan(signal.shape).any():
         raise ValueError("the Dask array's chunk sizes are unknown; call compute_chunk_sizes()")
     job.check(signal.shape, signal.dtype)
-    stated = stated_noise(noise, signal.shape)
+    stated = stated_noise(noise, covariance, signal.shape)
+    job.check_noise(stated)
     arrays = [signal.rechunk({signal.ndim - 1: -1})]
     leading = arrays[0].chunks[:-1]
     if stated.sigma is not None:

@@ -72,6 +72,7 @@ def solve_rows(job: Job[R], values: NDArray[Any], noise: Noise, threads: int) ->
             solve_from(start)
 
     for row, failure in failures.items():
+        fields["noise_model"][row] = ""
         fields["status"][row], fields["warnings"][row] = failure.status, (failure.message,)
     if noise.by_sample:
         fields["noise"] = fields["sigma"]

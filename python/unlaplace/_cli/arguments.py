@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from unlaplace import __version__, _core, rules
 from unlaplace._jobs.options import DISTRIBUTION_METHODS, INVERT_METHODS
 from unlaplace._models.kernels import KERNELS
+from unlaplace._noise.stated import KINDS
 
 OPTICS = {
     "angle": "in degrees",
@@ -31,7 +32,7 @@ class _PrintCMakeDir(argparse.Action):
         parser.exit()
 
 
-def _mollifier(text: str) -> str | float:
+def _number_or_word(text: str) -> str | float:
     return text if text.isalpha() else float(text)
 
 
@@ -39,7 +40,9 @@ def _add_common(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> N
     command.add_argument("files", nargs="+", type=Path, metavar="FILE")
     command.add_argument("--method", choices=methods, default="auto")
     command.add_argument(
-        "--noise", type=float, help="standard deviation of a sample (default: estimated)"
+        "--noise",
+        type=_number_or_word,
+        help=f"standard deviation of a sample, or one of {', '.join(KINDS)} (default: chosen from the data)",
     )
     command.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
     group = command.add_argument_group("columns, by name or by number from 1")
@@ -82,19 +85,23 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--tau", help="logarithmic bins", **grid)
     command.add_argument("--offset", action="store_true", help="fit a constant too")
     command.add_argument(
-        "--skip", type=int, metavar="N", help="leave out the first N samples (default: wild ones)"
+        "--skip",
+        type=int,
+        metavar="N",
+        help="leave out the first N samples (default: those that nothing explains)",
     )
     command.add_argument("--unit", help="of the axis, if the file does not name it")
-    group = command.add_argument_group("light scattering, for radii")
+    group = command.add_argument_group("light scattering")
     for name, text in OPTICS.items():
         group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=text)
+    group.add_argument("--duration", type=float, metavar="X", help="of the measurement, in s")
 
     command = commands.add_parser("invert", help="recover f(t) from samples of g(s)")
     _add_common(command, INVERT_METHODS)
     command.add_argument("--t", help="evenly spaced times", **grid)
     command.add_argument("--beta", type=float, help="the mollifier's width")
     command.add_argument("--rule", choices=rules.NAMES, help="how to choose beta")
-    command.add_argument("--mollifier", type=_mollifier, help="cauchy, gauss, or an order")
+    command.add_argument("--mollifier", type=_number_or_word, help="cauchy, gauss, or an order")
     command.add_argument("--nonneg", action="store_true", help="f is not negative")
     command.add_argument("--shift", type=float, metavar="C", help="f may grow like exp(Ct)")
 

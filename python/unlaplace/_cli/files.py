@@ -12,6 +12,7 @@ from tqdm import tqdm
 
 from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
+from unlaplace._batch.messages import grouped
 from unlaplace._cli import output, summary
 from unlaplace._cli.arguments import OPTICS
 from unlaplace._cli.records import Record, plain, records, result_table, summary_table
@@ -66,6 +67,7 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
         skip=options.skip,
         unit=options.unit or data.unit,
         optics=_optics(data, options),
+        duration=options.duration,
         **common,
     )
 
@@ -83,12 +85,15 @@ def _process(path: Path, options: Namespace) -> tuple[Inversion | Distribution, 
             raise ValueError(entries[0]["warnings"][0])
     except output.FAILURES as error:
         raise ValueError(f"{path}: {output.describe(error)}") from None
-    for entry in entries:
-        for message in entry["warnings"]:
-            output.complain(
-                "warning", f"{path}{', ' + entry['label'] if len(entries) > 1 else ''}: {message}"
-            )
     return result, entries
+
+
+def _name(entry: Record, entries: list[Record]) -> str:
+    if len(entries) > 1 and entries[0]["file"] == entries[-1]["file"]:
+        return entry["label"]
+    return entry["file"] + f", {entry['label']}" * (
+        sum(other["file"] == entry["file"] for other in entries) > 1
+    )
 
 
 def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Record]) -> None:
@@ -127,6 +132,8 @@ def run(options: Namespace) -> int:
             entries += found
 
     solved = [entry for entry in entries if "error" not in entry]
+    for line in grouped((_name(entry, entries), entry["warnings"]) for entry in solved):
+        output.complain("warning", line)
     if options.output:
         output.write_table(
             options.output, summary_table(entries) if many else result_table(entries)

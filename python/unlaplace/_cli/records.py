@@ -14,6 +14,8 @@ Record = dict[str, Any]
 _SUMMARY = (
     "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval",
     "offset", "radius_nm", "radius_nm_interval", "method", "beta", "noise", "skipped",
+    "warnings", "noise_model", "z_average_nm", "z_average_nm_interval", "polydispersity",
+    "polydispersity_interval",
 )  # fmt: skip
 
 
@@ -51,21 +53,28 @@ def result_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
 
 def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
     """A row for each signal, and one for each file that failed."""
-    names = [name for name in _SUMMARY if any(entry.get(name) is not None for entry in entries)]
+    names = [
+        name
+        for name in _SUMMARY
+        if name == "warnings" or any(entry.get(name) is not None for entry in entries)
+    ]
     heads = [
         [name.replace("interval", end) for end in ("lower", "upper")]
         if "interval" in name
         else [name]
         for name in names
     ]
-    yield ["file", "label", *(head for group in heads for head in group), "warnings"]
+    yield ["file", "label", *(head for group in heads for head in group)]
     for entry in entries:
         row = [entry["file"], entry.get("label")]
         for name, group in zip(names, heads, strict=True):
             value = typical_noise(entry) if name == "noise" and name in entry else entry.get(name)
+            if name == "warnings":
+                value = entry.get("error") or "; ".join(entry["warnings"])
             row += [None] * len(group) if value is None else np.atleast_1d(value).tolist()
-        yield [*row, entry.get("error") or "; ".join(entry["warnings"])]
+        yield row
 
 
 def typical_noise(entry: Record) -> float:
-    return float(np.median(entry["noise"]))
+    known = [value for value in np.atleast_1d(entry["noise"]) if not math.isnan(value)]
+    return float(np.median(known)) if known else math.nan

@@ -8,6 +8,7 @@ import numpy as np
 from unlaplace._cli.output import printable
 from unlaplace._cli.records import Record, typical_noise
 from unlaplace._models.kernels import KERNELS
+from unlaplace._results.peak import Peak, is_doubtful
 
 
 def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> str:
@@ -31,15 +32,41 @@ def _facts(entry: Record) -> dict[str, str]:
             {} if entry["beta"] is None else {"beta": _quantity(entry["beta"], form=".3g")}
         )
     unit = KERNELS[entry["kernel"]].tau_unit(entry["unit"])
-    facts = {"log-mean": _quantity(entry["log_mean"], entry["log_mean_interval"], unit)}
+    facts = {}
+    if entry["z_average_nm"] is not None:
+        facts["z-average radius"] = _quantity(
+            entry["z_average_nm"], entry["z_average_nm_interval"], "nm"
+        )
+    if entry["polydispersity"] is not None:
+        facts["polydispersity"] = _quantity(
+            entry["polydispersity"], entry["polydispersity_interval"], form=".3f"
+        )
+    facts["log-mean"] = _quantity(entry["log_mean"], entry["log_mean_interval"], unit)
     if entry["radius_nm"] is not None:
-        facts["radius"] = _quantity(entry["radius_nm"], entry["radius_nm_interval"], "nm")
+        facts["log-mean radius"] = _quantity(entry["radius_nm"], entry["radius_nm_interval"], "nm")
     facts["total"] = _quantity(entry["total"], entry["total_interval"])
     if entry["offset"]:
         facts["offset"] = _quantity(entry["offset"])
     if entry["inversion_factor"] is not None:
         facts["inversion factor"] = _quantity(entry["inversion_factor"])
     return facts | noise
+
+
+def _peak_row(peak: Peak) -> dict[str, str]:
+    row = {
+        "peak's top": _quantity(peak.top),
+        "its log-mean": _quantity(peak.position, peak.position_interval),
+    }
+    if peak.radius_nm is not None:
+        row = {
+            "peak's radius": _quantity(peak.radius_nm, peak.radius_nm_interval, "nm"),
+            "top": _quantity(peak.radius_nm * (peak.top or 0) / peak.position, unit="nm"),
+        }
+    row["share"] = _quantity(peak.share, peak.share_interval, form=".1%")
+    row["width in decades"] = _quantity(peak.width, peak.width_interval, form=".2f")
+    if peak.probability is not None:
+        row["real"] = f"{peak.probability:.0%}" + ", doubtful" * is_doubtful(peak)
+    return row
 
 
 def _details(entry: Record) -> list[list[str]]:
@@ -56,22 +83,15 @@ def _details(entry: Record) -> list[list[str]]:
                 for i, band in zip(picks, bands, strict=True)
             ),
         ]
-    rows = [
-        [
-            _quantity(peak.position, peak.position_interval),
-            _quantity(peak.share, peak.share_interval, form=".1%"),
-            _quantity(peak.width, peak.width_interval, form=".2f"),
-        ]
-        for peak in entry["peaks"]
-    ]
-    return [["peak at", "share", "width in decades"], *rows] if rows else [["no peaks"]]
+    rows = [_peak_row(peak) for peak in entry["peaks"]]
+    return [list(rows[0]), *(list(row.values()) for row in rows)] if rows else [["no peaks"]]
 
 
 def of_one(entry: Record) -> str:
     kernel = f"{entry['kernel']}, " if "kernel" in entry else ""
     title = f"{entry['file']}: {kernel}{len(entry['fit'])} samples, method {entry['method']}"
     title += "; 95% intervals in brackets" * (entry["lower"] is not None)
-    tables = list(_facts(entry).items()), _details(entry)
+    tables = [*_facts(entry).items(), ("noise model", entry["noise_model"])], _details(entry)
     return "\n\n".join([printable(title), *(aligned(rows, "  ") for rows in tables)])
 
 
@@ -79,7 +99,11 @@ def of_many(entries: Sequence[Record]) -> str:
     keys = ["file", "label"] if len({entry["file"] for entry in entries}) > 1 else ["label"]
     rows = [
         {key: entry.get(key, "") for key in (*keys, "status")}
-        | ({} if "error" in entry else _facts(entry))
+        | (
+            {}
+            if "error" in entry
+            else _facts(entry) | {"noise model": entry["noise_model"].split(",")[0]}
+        )
         for entry in entries
     ]
     heads = list(dict.fromkeys(key for row in rows for key in row))

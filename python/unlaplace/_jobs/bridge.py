@@ -17,7 +17,16 @@ def signals(
     block: Block, imaginary: Floats | None = None, beta: Floats | None = None
 ) -> core.Signals:
     noise = block.noise
-    return core.Signals(block.values, imaginary, noise.sigma, beta, block.masked, noise.shape_only)
+    return core.Signals(
+        block.values,
+        imaginary,
+        noise.sigma,
+        noise.covariance,
+        beta,
+        block.masked,
+        core.NoiseKind.__members__[noise.kind],
+        noise.shape_only,
+    )
 
 
 def tuples(count: int, items: Mapping[int, Any]) -> NDArray[np.object_]:
@@ -32,7 +41,10 @@ def tuples(count: int, items: Mapping[int, Any]) -> NDArray[np.object_]:
 def common_fields(rows: "core.Rows", bands: bool) -> dict[str, Any]:
     status = np.full(len(rows.fit), "ok", STATUS)
     status[list(rows.status)] = list(rows.status.values())
+    models = np.full(len(status), rows.first_noise_model, object)
+    models[list(rows.noise_model)] = list(rows.noise_model.values())
     return {
+        "noise_model": models,
         "fit": rows.fit,
         "noise": rows.noise,
         "sigma": rows.sigma,

@@ -1,7 +1,7 @@
 """`distribution` with a linear kernel, which the core does whole."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,14 @@ from unlaplace._results import Distribution
 from unlaplace._results.peak import peaks_from
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
+
+
+class Drawn(NamedTuple):
+    """The posterior of one signal. "logtime" has no draws."""
+
+    amplitudes: Floats  # a row for each draw
+    weights: Floats
+    log_evidence: float
 
 
 class DistributionJob(Job[Distribution]):
@@ -36,15 +44,39 @@ class DistributionJob(Job[Distribution]):
             skip,
         )
         self._time, self._method, self._kernel, self._unit = time, method, kernel, unit
+        self._offset = offset
         self.samples, self.rows_per_block = len(time), 2048 if method == "logtime" else 256
 
-    def solve(self, block: Block, beta: Floats | None = None) -> Solved[Distribution]:
+    @property
+    def tau(self) -> Floats:
+        return self._plan.tau
+
+    def solve(self, block: Block) -> Solved[Distribution]:
+        return self._solve(block, None, draws=False)[0]
+
+    def solve_and_draw(
+        self, block: Block, beta: Floats | None
+    ) -> tuple[Solved[Distribution], Drawn]:
+        """For a block of one row."""
+        solved, rows = self._solve(block, beta, draws=True)
+        amplitudes, weights = rows.draws[0]
+        return solved, Drawn(amplitudes.reshape(-1, len(self.tau)), weights, rows.log_evidence[0])
+
+    def _solve(
+        self, block: Block, beta: Floats | None, draws: bool
+    ) -> tuple[Solved[Distribution], "core.DistributionRows"]:
         imaginary, bands = None, self._method == "auto"
         if block.values.dtype.kind == "c":
-            order = np.argsort(self._time, kind="stable")
-            real, imaginary = phase(block.values, order, changes_sign=self._kernel == "inversion")
+            real, imaginary = phase(
+                block.values,
+                np.argsort(self._time, kind="stable"),
+                rises=self._kernel in ("inversion", "saturation"),
+                free_constant=self._offset or self._kernel == "inversion",
+            )
             block = replace(block, values=real)
-        rows = self._plan.solve(bridge.signals(block, imaginary, beta), bands, block.threads)
+        rows = self._plan.solve(bridge.signals(block, imaginary, beta), bands, draws, block.threads)
+        for row, signal in rows.signal.items():
+            block.values[row] = signal
         result = Distribution(
             tau=self._plan.tau,
             amplitude=rows.amplitude,
@@ -61,7 +93,7 @@ class DistributionJob(Job[Distribution]):
             **bridge.common_fields(rows, bands),
             **(_uncertainty(rows) if bands else {}),
         )
-        return Solved(result, bridge.failures(rows))
+        return Solved(result, bridge.failures(rows)), rows
 
 
 def _uncertainty(rows: "core.DistributionRows") -> dict[str, Any]:

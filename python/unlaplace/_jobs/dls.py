@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from unlaplace._batch.job import Block, Job, RowError, Solved
+from unlaplace._batch.job import Block, Job, Solved
+from unlaplace._jobs.correlogram import Correlogram, Solution
 from unlaplace._jobs.distribution import DistributionJob
 from unlaplace._jobs.single import used_samples
-from unlaplace._models.dls import Linearised, linearise
+from unlaplace._models.channels import Channels
+from unlaplace._models.cumulants import DUST_RATIO, cumulants, median_time
+from unlaplace._models.dls import baseline_of_one
 from unlaplace._models.optics import Optics, radius_per_time
 from unlaplace._models.phase import phase
 from unlaplace._noise.stated import Noise
@@ -16,7 +19,7 @@ from unlaplace._results import Distribution
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 
-_CLOSE_FIT = np.array([1e-5])  # a beta that leaves only noise in the residual
+_AMPLITUDES = ("amplitude", "lower", "upper", "total", "total_interval")
 
 
 class LightScatteringJob(Job[Distribution]):
@@ -31,82 +34,186 @@ class LightScatteringJob(Job[Distribution]):
         skip: int | None,
         unit: str | None,
         optics: Optics | None,
+        duration: float | None,
     ) -> None:
-        if tau is None:
-            tau = (
-                DistributionJob(time, None, "logtime", "decay", False, skip or 0, unit).empty().tau
-            )
-            if tau[0] < 1e-4 * time.max():  # a correlator's first decade shows its detector
-                tau = core.log_bins(12 * tau[0], tau[-1])
-        self._linear = DistributionJob(time, tau, method, "decay", False, skip, unit)
-        self._pilot = DistributionJob(time, tau, "logtime", "decay", False, skip or 0, unit)
-        self._order = np.argsort(time, kind="stable")
-        self._skip, self._offset, self._unit, self._optics = skip or 0, offset, unit, optics
-        self.samples = len(time)
+        """`duration` is in the unit of `time`."""
+        usual = DistributionJob(time, None, "logtime", "decay", False, skip or 0, unit).tau
+        if usual[0] < 1e-4 * time.max():  # a correlator's first decade shows its detector
+            usual = core.log_bins(12 * usual[0], usual[-1])
+        tau = usual if tau is None else tau
+        self._time, self._order = time, np.argsort(time, kind="stable")
+        self._kept = self._order[skip or 0 :]
+        self._channels = Channels(time[self._kept])
+        self._linear = DistributionJob(self._channels.lag, tau, method, "decay", False, 0, unit)
+        self._plain = DistributionJob(
+            self._channels.lag, usual[::2] / 2, "logtime", "decay", True, 0, unit
+        )
+        self._whole = DistributionJob(time, tau, method, "decay", False, skip or 0, unit)
+        self._skip, self._offset, self._unit = skip, offset, unit
+        self._optics, self._duration, self.samples = optics, duration, len(time)
 
     def check(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
         super().check(shape, dtype)
         if self._optics is not None:
             radius_per_time(self._optics, self._unit, shape[:-1])
 
+    def _unsized(self, result: Distribution) -> Distribution:
+        one, two = np.full(len(result.fit), np.nan), np.full((len(result.fit), 2), np.nan)
+        interval = None if result.lower is None else two
+        return replace(
+            result,
+            kernel="dls",
+            z_average_nm=one,
+            z_average_nm_interval=interval,
+            polydispersity=one,
+            polydispersity_interval=interval,
+        )
+
     def empty(self) -> Distribution:
-        return replace(self._linear.empty(), kernel="dls")
+        return self._unsized(self._whole.empty())
+
+    def _stated(self, noise: Noise, unit: float) -> Floats | None:
+        """The covariance between the channels, if the user gave any."""
+        channels, kept = self._channels, self._kept
+        if noise.covariance is not None:
+            return channels.average(
+                channels.average(noise.covariance[np.ix_(kept, kept)] / unit / unit).T
+            )
+        if noise.sigma is None:
+            return None
+        sigma = np.minimum(np.broadcast_to(noise.sigma[0], self.samples)[kept], 1e6 * unit) / unit
+        return np.diag(channels.average(np.square(sigma)) / channels.counts)
 
     def solve(self, block: Block) -> Solved[Distribution]:
         if block.values.dtype.kind == "c":
-            block = replace(block, values=phase(block.values, self._order, changes_sign=False)[0])
-        used, y, sigma = used_samples(block, self._order[self._skip :], self.signal_name)
-        unit = np.abs(y).max()
-        if unit == 0:
-            return self._linear.solve(block)
+            block = replace(
+                block, values=phase(block.values, self._order, rises=False, free_constant=False)[0]
+            )
+        _, samples, _ = used_samples(block, self._kept, self.signal_name)
+        one = float(baseline_of_one(samples))
+        if (unit := np.abs(samples - one).max()) == 0:
+            return Solved(self._unsized(self._whole.solve(block).result))
 
-        def solve(
-            job: DistributionJob, linear: Linearised, beta: Floats | None = None
-        ) -> Distribution:
-            values, deviations = np.full((2, 1, self.samples), np.nan)
-            values[0, used], deviations[0, used] = linear.values, linear.sigma
-            noise = Noise(deviations, shape_only=sigma is None)
-            solved = job.solve(Block(values, block.masked, noise, 1), beta)
-            if solved.failures:
-                raise RowError(*solved.failures[0])
-            return solved.result
+        channels, stated = self._channels, self._stated(block.noise, unit)
+        y = channels.average((block.values[0, self._kept] - one) / unit)
+        correlogram = Correlogram(channels.lag, y, self._linear, self._plain)
+        noise = correlogram.noise(block.noise.kind, stated, self._duration, unit)
+        solutions = correlogram.solutions(noise, stated is not None, self._offset or bool(one))
+        best, used = solutions[0], np.flatnonzero(correlogram.used)
+        result = best.result
 
-        stated = None if sigma is None else np.minimum(sigma, 1e30 * unit) / unit
-        linear = linearise(
-            y / unit,
-            stated,
-            self._offset,
-            lambda near: solve(self._pilot, near, _CLOSE_FIT).fit[0, used],
-        )
-        result = solve(self._linear, linear)
-        assert result.sigma is not None
-        deviations = np.full((1, self.samples), np.nan)
-        deviations[0, used] = unit * result.sigma[0, used] * linear.slope
+        def at_samples(values: Floats) -> Floats:
+            return np.interp(self._time, channels.lag[used], values)[None]
+
+        field = np.exp(-self._time[:, None] / result.tau) @ result.amplitude[0]
+        exact = len(channels.lag) == len(self._kept)
+        if exact:
+            field[self._kept] = result.fit[0]
+        sigma = unit * at_samples(np.sqrt(np.diag(noise.covariance) * channels.counts[used]))
+        if block.noise.sigma is not None and not self._duration:
+            sigma = np.broadcast_to(block.noise.sigma, sigma.shape)
+        outliers = self._kept[np.isin(channels.of_sample, used[noise.outliers])]
+        result.warnings[0] += _notes(best, outliers)
+        leading = int(np.argmin(np.isin(self._kept, outliers)))
         scaled = {
             name: np.sqrt(unit) * value
-            for name in ("amplitude", "lower", "upper", "total", "total_interval")
+            for name in _AMPLITUDES
             if (value := getattr(result, name)) is not None
         }
         return Solved(
             replace(
-                result,
+                self._unsized(result),
                 **scaled,
+                **_sizes(solutions),
+                time=self._time,
                 signal=block.values,
-                fit=unit * (np.square(result.fit) + linear.baseline),
-                offset=np.array([unit * linear.baseline]),
-                sigma=deviations,
-                noise=np.nanmedian(deviations, axis=1),
+                fit=one + unit * (np.square(field) + at_samples(best.added)),
+                offset=np.array([one + unit * best.added[-1]]),
+                sigma=sigma,
+                noise=np.nanmedian(sigma, axis=1),
+                noise_model=np.array(
+                    [_describe(block.noise, self._duration, len(outliers))], object
+                ),
+                skipped=np.array([leading if self._skip is None else self._skip]),
             )
         )
 
     def finish(self, result: Distribution) -> Distribution:
+        """Until here, the z-average is a time."""
         if self._optics is None:
-            return result
+            return replace(result, z_average_nm=None, z_average_nm_interval=None)
         factor = radius_per_time(self._optics, self._unit, result.amplitude.shape[:-1])
-        interval = result.log_mean_interval
+
+        def radii(times: Any) -> Any:
+            return None if times is None else times * factor[..., None]
+
         return replace(
             result,
-            radii_nm=factor[..., None] * result.tau,
+            radii_nm=radii(result.tau),
             radius_nm=result.log_mean * factor[()],
-            radius_nm_interval=None if interval is None else interval * factor[..., None],
+            radius_nm_interval=radii(result.log_mean_interval),
+            z_average_nm=result.z_average_nm * factor[()],
+            z_average_nm_interval=radii(result.z_average_nm_interval),
         )
+
+
+def _sizes(solutions: list[Solution]) -> dict[str, Any]:
+    """The z-average and the polydispersity, averaged over the readings of the baseline."""
+    best = solutions[0].result
+    if best.status[0] != "ok" or not best.total[0] > 0:
+        return {}
+    scores = np.array([solution.score for solution in solutions])
+    odds = np.exp(0.7 * (scores - scores[0]))  # tempered, as the core's evidence is
+    drawn, weights = [], []
+    for solution, weight in zip(solutions, odds, strict=True):
+        if weight > 0.01 and solution.result.total[0] > 0:
+            estimate = solution.result.amplitude[0]
+            draws = solution.drawn if best.lower is not None else None
+            drawn.append(
+                cumulants(estimate[None] if draws is None else draws.amplitudes, best.tau, estimate)
+            )
+            weights.append(weight * (np.ones(1) if draws is None else draws.weights))
+    sizes, chances = {}, np.concatenate(weights)
+    for name, values in zip(("z_average_nm", "polydispersity"), np.hstack(drawn), strict=True):
+        known = np.isfinite(values)
+        mean = np.average(values[known], weights=chances[known]) if known.any() else np.nan
+        sizes[name] = np.array([mean])
+        if best.lower is not None:
+            sizes[f"{name}_interval"] = np.array([core.interval(values, chances, mean)])
+    return sizes
+
+
+def _describe(noise: Noise, duration: float | None, outliers: int) -> str:
+    if noise.sigma is not None or noise.covariance is not None:
+        words = "as stated" + ", and correlated by the finite duration" * bool(duration)
+    elif noise.kind != "auto":
+        words = noise.kind
+    else:
+        words = "a correlator's, correlated along the lags, for " + (
+            "the stated duration" if duration else "a duration that was estimated"
+        )
+    return words + f"; {outliers} outlier{'s' * (outliers > 1)}" * bool(outliers)
+
+
+def _notes(solution: Solution, outliers: Any) -> tuple[str, ...]:
+    result, notes = solution.result, []
+    if result.status[0] != "ok":
+        return ()
+    if len(outliers):
+        notes.append(
+            f"left out {len(outliers)} of the samples as outliers, at index {', '.join(map(str, outliers[:5]))}{', ...' * (len(outliers) > 5)}"
+        )
+    amplitude = result.amplitude[0]
+    slow = (
+        amplitude[result.tau > DUST_RATIO * median_time(amplitude, result.tau)].sum()
+        / amplitude.sum()
+    )
+    if slow > 0.02:
+        notes.append(
+            f"{slow:.0%} of the intensity decays over {DUST_RATIO:g} times more slowly than the median, as from dust or aggregates. It counts in the log-mean, but not in the z-average"
+        )
+    if solution.reading.dust:
+        notes.append(
+            f"{solution.reading.dust:.1%} of g2 - 1 decays very slowly, as from dust that crosses the beam. It is fitted as part of the baseline"
+        )
+    return tuple(notes)

@@ -1,11 +1,14 @@
 """`invert` by the harmonic method, on the paper's grid stretched to the samples."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from unlaplace._batch.job import Block, RowError, Solved
 from unlaplace._jobs import bridge
 from unlaplace._jobs.invert import TransformJob
 from unlaplace._jobs.single import used_samples
+from unlaplace._noise.stated import Noise
 from unlaplace._results import Inversion
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -66,9 +69,14 @@ class HarmonicJob(TransformJob):
             noise=np.zeros(count),
             beta=np.full(count, np.nan),
             method="harmonic",
+            noise_model=np.full(count, "none", object),
             status=np.full(count, "zero", bridge.STATUS),
             warnings=bridge.tuples(count, {}),
         )
+
+    def check_noise(self, noise: Noise) -> None:
+        if noise.kind not in ("auto", "white"):
+            raise ValueError(f"the harmonic method cannot model {noise.kind} noise; the others can")
 
     def empty(self) -> Inversion:
         return self._result(0)
@@ -76,6 +84,8 @@ class HarmonicJob(TransformJob):
     def solve(self, block: Block) -> Solved[Inversion]:
         if block.masked is not None:
             raise RowError("nan", "the harmonic method needs every sample; the others take a mask")
+        if block.noise.covariance is not None:  # Morozov's rule needs only the noise's norm
+            block = replace(block, noise=Noise(np.sqrt(np.diag(block.noise.covariance))[None]))
         order, g, sigma = used_samples(block, self._order, self.signal_name)
         result, unit = self._result(1), np.abs(g).max()
         assert result.sigma is not None
@@ -84,6 +94,7 @@ class HarmonicJob(TransformJob):
             result.warnings[0] = ("the signal is zero at all samples",)
             return Solved(result)
 
+        result.noise_model[0] = "white" if sigma is None else "as stated"
         if sigma is None:
             sigma = np.full(len(g), unit * core.transform_noise(self._x, g / unit))
         weights = sigma.min() / sigma if sigma.any() else np.ones(len(g))

@@ -9,7 +9,7 @@ from unlaplace._jobs.dls import LightScatteringJob
 from unlaplace._jobs.harmonic import HarmonicJob
 from unlaplace._jobs.invert import InvertJob
 from unlaplace._models.kernels import KERNELS
-from unlaplace._models.optics import Optics
+from unlaplace._models.optics import SECONDS, Optics
 from unlaplace._results import Distribution, Inversion
 from unlaplace._support import checks as check
 from unlaplace._support.machine import require_memory
@@ -18,6 +18,16 @@ from unlaplace.rules import Rule, resolve
 DISTRIBUTION_METHODS = ("auto", "logtime")
 INVERT_METHODS = ("auto", "logtime", "harmonic")
 _MOLLIFIERS = {"cauchy": 1.0, "gauss": 2.0}
+
+
+def _in_unit(duration: float | None, optics: Optics | None, unit: str | None) -> float | None:
+    if duration is None and (optics is None or (duration := optics.duration) is None):
+        return None
+    if unit not in SECONDS:
+        raise ValueError(
+            f"a duration needs the unit of the lag time, one of {', '.join(SECONDS)}; unit is {unit!r}"
+        )
+    return check.positive(duration, "duration") / SECONDS[unit]
 
 
 def distribution_job(
@@ -29,6 +39,7 @@ def distribution_job(
     skip: int | None,
     unit: str | None,
     optics: Optics | None,
+    duration: float | None = None,
 ) -> Job[Distribution]:
     if method == "harmonic":
         raise ValueError(
@@ -44,9 +55,11 @@ def distribution_job(
             raise ValueError("tau must have at least 3 bins, but has 0")
         require_memory(60 * len(bins) ** 2, f"a tau of {len(bins)} bins")
     if kernel == "dls":
-        return LightScatteringJob(points, bins, method, bool(offset), skip, unit, optics)
-    if optics is not None:
-        raise ValueError(f"optics belong to the kernel 'dls', not {kernel!r}")
+        return LightScatteringJob(
+            points, bins, method, bool(offset), skip, unit, optics, _in_unit(duration, optics, unit)
+        )
+    if optics is not None or duration is not None:
+        raise ValueError(f"optics and duration belong to the kernel 'dls', not {kernel!r}")
     return DistributionJob(points, bins, method, kernel, bool(offset), skip, unit)
 
 

@@ -1,65 +1,92 @@
-"""Light scattering, where the signal is the square of a sum of decays: g2 - 1 = g1^2."""
+"""Light scattering, where the signal is the square of a sum of decays: g2 - 1 = g1^2 + baseline."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
+from unlaplace._models.cumulants import DUST_RATIO, median_time
 from unlaplace._support.checks import Floats
 
-_ROUNDS = 3
+_CLEAR = 4.0  # standard deviations at which a baseline or a slow part needs explaining
+_MOST_DUST = 0.15  # of g2 - 1; more of a slow part is taken for particles
+
+
+def baseline_of_one(y: Floats) -> bool:
+    """Whether this is g2 itself."""
+    count = max(len(y) // 10, 1)
+    return bool(abs(np.median(y[-count:]) - 1) < 0.1 and np.median(y[:count]) > 1)
 
 
 @dataclass(frozen=True)
-class Linearised:
-    """One signal as a linear problem in g1, and what is needed to get back to g2 - 1."""
+class Outline:
+    """A smooth fit of g2 - 1 as a plain decay, in three parts."""
 
-    values: Floats
-    sigma: Floats
-    slope: Floats
-    baseline: float
+    fast: Floats
+    slow: Floats
+    tail: float
+    rate: float  # of g1
+    levelled: bool  # whether it stops falling before the last lag
+
+    @classmethod
+    def of(cls, lag: Floats, amplitude: Floats, tau: Floats, constant: float) -> Self:
+        middle = median_time(amplitude, tau)
+        is_slow, decays = tau > DUST_RATIO * middle, np.exp(-lag[:, None] / tau)
+        fast, slow = decays @ (amplitude * ~is_slow), decays @ (amplitude * is_slow)
+        rate = 1 / np.interp(
+            -np.exp(-2) * amplitude[~is_slow].sum(), -fast, np.maximum(lag, tau[0])
+        )
+        return cls(fast, slow - slow[-1], constant + slow[-1], float(rate), lag[-1] > 10 * middle)
+
+    @property
+    def whole(self) -> Floats:
+        return self.fast + self.slow + self.tail
 
 
-def _running_mean(values: Floats, width: int) -> Floats:
-    window = np.hanning(2 * width + 3)[1:-1]
-    padded = np.pad(values, width, mode="reflect")
-    return np.convolve(padded, window / window.sum(), "valid")
+@dataclass(frozen=True)
+class Reading:
+    """One account of what is g1^2, and what is added to it."""
+
+    field: Floats  # a first guess at g1
+    added: Floats
+    doubt: Floats  # columns with standard normal weights, by which `added` may be wrong
+    log_prior: float = 0.0
+    dust: float = 0.0  # the part of `added` that decays
 
 
-def _noise_profile(residual: Floats) -> Floats:
-    """A correlator's noise changes along the lag axis, so take it from the residual nearby."""
-    squares = np.square(residual)
-    local = _running_mean(
-        np.minimum(squares, np.quantile(squares, 0.98)), max(len(residual) // 10, 8)
-    )
-    return np.sqrt(local + 0.05 * np.median(local) + 1e-24)
+def readings(lag: Floats, outline: Outline, sigma: Floats, offset: bool) -> list[Reading]:
+    """Dust that drifts through the beam adds to g2, but large particles that stay in it add to g1.
+
+    Mistaking one for the other moves the size by the root of the baseline, so both are tried.
+    """
+    ones = np.ones((len(lag), 1))
+    noise = float(np.median(sigma[lag >= min(5 / outline.rate, lag[-1])]))
+
+    def reading(added: Floats, doubt: Floats, log_prior: float = 0.0, dust: float = 0.0) -> Reading:
+        return Reading(np.sqrt(np.maximum(outline.whole - added, 0)), added, doubt, log_prior, dust)
+
+    near_zero = reading(0 * lag, _CLEAR * noise * ones, -3.0)
+    if not (outline.levelled or offset):
+        return [near_zero]
+    tail, slow = outline.tail + 0 * lag, float(outline.slow[0])
+    constant = (
+        abs(outline.tail) + 10 * noise + 0.1 * outline.fast[0] * (not outline.levelled)
+    ) * ones
+    found = [reading(tail, constant)]
+    if _CLEAR * noise < slow < _MOST_DUST * outline.fast[0]:
+        times = np.geomspace(DUST_RATIO / (4 * outline.rate), lag[-1], 8)
+        doubt = np.hstack([constant, slow / 2 * np.exp(-lag[:, None] / times)])
+        found.append(reading(tail + outline.slow, doubt, dust=slow))
+    if outline.tail > _CLEAR * noise and not offset:
+        found.append(near_zero)
+    return found
 
 
-def linearise(
-    y: Floats, stated: Floats | None, offset: bool, smooth: Callable[[Linearised], Floats]
-) -> Linearised:
-    """Gauss-Newton: near a fit m, g1 has the data (y + m^2) / 2m with the noise sigma / 2m.
+def linearise(y: Floats, field: Floats, sigma: Floats) -> tuple[Floats, Floats]:
+    """Gauss-Newton: near g1 = m, the data are m + (y - m^2) / 2m. Returns those, and the slope 2m.
 
     A plain square root would turn the noise of the tail into a slow component.
     """
-    baseline = float(np.median(y[-max(len(y) // 10, 3) :])) if offset else 0.0
-    sigma = (
-        _noise_profile(np.gradient(np.gradient(y))) if stated is None else np.maximum(stated, 1e-12)
-    )
-    fit = np.sqrt(np.maximum(y - baseline, 0))
-    fit *= np.minimum.accumulate(_running_mean(fit, 2) > 0.15 * fit.max()) | (np.arange(len(y)) < 4)
-    scatter = sigma * np.median(np.abs(np.diff(y)) / sigma[1:])
-    for rounds_left in range(_ROUNDS, -1, -1):
-        # Below the floor, the square is lost in the noise and says only that g1 is small.
-        slope = 2 * np.maximum(fit, 0.5 * np.sqrt(np.maximum(scatter, 1e-12)))
-        linear = Linearised(fit + (y - baseline - fit**2) / slope, sigma / slope, slope, baseline)
-        if rounds_left == 0:
-            break
-        fit = smooth(linear)
-        if offset:
-            baseline = float(np.average(y - fit**2, weights=sigma**-2))
-        residual = y - baseline - fit**2
-        if stated is None:
-            sigma = _noise_profile(residual)
-        scatter = sigma * np.sqrt(np.mean(np.square(residual / sigma)))
-    return linear
+    # Below the floor, the square is lost in the noise and says only that g1 is small.
+    slope = np.maximum(2 * field, 0.5 * np.sqrt(sigma))
+    return field + (y - field**2) / slope, slope

@@ -15,7 +15,7 @@ SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.
 
 @dataclass(frozen=True, kw_only=True)
 class Optics(Stored, public="unlaplace"):
-    """The conditions of a light-scattering measurement. Each may vary over a batch.
+    """The conditions of a light-scattering measurement. All but the duration may vary over a batch.
 
     Parameters
     ----------
@@ -29,6 +29,8 @@ class Optics(Stored, public="unlaplace"):
         In kelvin.
     refractive_index : float or array
         Of the solvent.
+    duration : float, optional
+        How long the correlator ran, in seconds. It sets most of the noise.
     """
 
     angle: ArrayLike
@@ -36,6 +38,7 @@ class Optics(Stored, public="unlaplace"):
     viscosity: ArrayLike
     temperature: ArrayLike
     refractive_index: ArrayLike
+    duration: float | None = None
 
 
 def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) -> Floats:
@@ -45,7 +48,7 @@ def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) ->
             f"radii need the unit of the lag time, one of {', '.join(SECONDS)}; unit is {unit!r}"
         )
     values = []
-    for name in (field.name for field in fields(optics)):
+    for name in (field.name for field in fields(optics) if field.name != "duration"):
         value = check.real_array(getattr(optics, name), name)
         if value.shape not in ((), shape):
             raise ValueError(

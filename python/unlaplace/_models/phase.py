@@ -5,18 +5,33 @@ from numpy.typing import NDArray
 
 from unlaplace._support.checks import Floats
 
+_LEAST_CHANGE = 0.05  # of a signal's power; a smaller change tells its phase too poorly
+
+
+def _square(rows: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    """Products of neighbours keep the signal's square and average the noise's away."""
+    return (rows[:, 1:] * rows[:, :-1]).sum(axis=1, keepdims=True)
+
 
 def phase(
-    values: NDArray[np.complex128], order: NDArray[np.intp], *, changes_sign: bool
+    values: NDArray[np.complex128], order: NDArray[np.intp], *, rises: bool, free_constant: bool
 ) -> tuple[Floats, Floats]:
-    """The real and imaginary parts of each row, turned. `order` sorts the samples."""
-    known = np.where(np.isfinite(values), values, 0)[:, order]
+    """The real and imaginary parts of each row, turned. `order` sorts the samples.
+
+    A receiver's offset has a phase of its own, so the phase is that of the part that changes.
+    """
+    finite = np.isfinite(values[:, order])
+    known = np.where(finite, values[:, order], 0)
     known /= np.maximum(np.abs(known).max(axis=1, keepdims=True), 1e-300)
-    # Products of neighbours keep the signal's square and average the noise's away.
-    turn = np.exp(-0.5j * np.angle((known[:, 1:] * known[:, :-1]).sum(axis=1, keepdims=True)))
-    real, count = (turn * known).real, max(len(order) // 10, 2)
-    start, end = real[:, :count].mean(axis=1), real[:, -count:].mean(axis=1)
-    turn[(end - start if changes_sign else start + end) < 0] *= -1
+    counts = np.maximum(finite.sum(axis=1, keepdims=True), 1)
+    change = finite * (known - known.sum(axis=1, keepdims=True) / counts)
+    whole, changing = _square(known), _square(change)
+    by_change = free_constant | (np.abs(changing) > _LEAST_CHANGE * np.abs(whole))
+    turn = np.exp(-0.5j * np.angle(np.where(by_change, changing, whole)))
+
+    trend = np.linspace(-1, 1, len(order)) * (1 if rises else -1)
+    upright = (turn * change).real @ trend if free_constant else (turn * known).real.sum(axis=1)
+    turn[upright < 0] *= -1
     with np.errstate(invalid="ignore"):
         turned = turn * values
     return turned.real, turned.imag

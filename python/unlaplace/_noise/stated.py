@@ -1,4 +1,4 @@
-"""The argument `noise`, checked against the signal's shape."""
+"""The arguments `noise` and `covariance`, checked against the signal's shape."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -7,13 +7,17 @@ import numpy as np
 
 from unlaplace._support import checks as check
 
+KINDS = ("white", "poisson", "relative")
+
 
 @dataclass(frozen=True)
 class Noise:
     """`sigma` has as many axes as the signal, and a last axis of 1 unless it is by sample."""
 
     sigma: Any = None  # None if it is to be estimated
-    shape_only: bool = False  # sigma is known only up to a factor
+    covariance: Any = None
+    kind: str = "auto"
+    shape_only: bool = False  # sigma or the covariance is known only up to a factor
 
     @property
     def by_sample(self) -> bool:
@@ -30,10 +34,32 @@ class Noise:
         )
 
 
-def stated_noise(noise: Any, shape: tuple[int, ...]) -> Noise:
+def _checked_covariance(covariance: Any, samples: int) -> Any:
+    matrix = check.real_array(covariance, "covariance")
+    if matrix.shape != (samples, samples):
+        raise ValueError(
+            f"lengths differ: covariance must have shape {(samples, samples)}, not {matrix.shape}"
+        )
+    sigma = np.sqrt(np.abs(np.diag(matrix)))
+    if (np.abs(matrix - matrix.T) > 1e-6 * np.outer(sigma, sigma)).any():
+        raise ValueError("covariance must be symmetric")
+    try:
+        np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        raise ValueError("covariance must be positive definite") from None
+    return matrix
+
+
+def stated_noise(noise: Any, covariance: Any, shape: tuple[int, ...]) -> Noise:
     """A fault in what all rows share is an error here. One in a row's own noise fails that row."""
+    if covariance is not None:
+        if noise is not None:
+            raise ValueError("give noise or covariance, not both")
+        return Noise(covariance=_checked_covariance(covariance, shape[-1]))
     if noise is None:
         return Noise()
+    if isinstance(noise, str) and noise.isalpha():
+        return Noise(kind=check.choice(noise, "noise", KINDS))
     lazy = hasattr(noise, "dask")
     sigma = noise if lazy else check.numeric(noise, "noise")
     if sigma.dtype.kind == "c":

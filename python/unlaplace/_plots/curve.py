@@ -17,10 +17,11 @@ class Names(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """A peak."""
+    """The top of a peak."""
 
     position: float
     share: float
+    doubtful: bool
 
 
 @dataclass(frozen=True)

@@ -135,10 +135,17 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
         largest = sorted(curve.marks or (), key=lambda peak: -peak.share)
         for rank, peak in enumerate(largest if alone else ()):
             height = np.interp(peak.position, curve.grid, curve.values)
-            ax.plot(peak.position, height, "v", color="0.2", markersize=4)
+            ax.plot(
+                peak.position,
+                height,
+                "v",
+                color="0.2",
+                markersize=4,
+                fillstyle="none" if peak.doubtful else "full",
+            )
             if len(largest) <= _MOST_LABELS or rank == 0:
                 ax.annotate(
-                    f"{peak.position:.3g}\n{peak.share:.0%}",
+                    f"{peak.position:.3g}\n{peak.share:.0%}" + "?" * peak.doubtful,
                     (peak.position, height),
                     (0, 6),
                     textcoords="offset points",

@@ -61,6 +61,11 @@ def read(source: Source) -> Table:
     table.kind, table.axis, table.signals = "dls", 0, list(range(1, len(names)))
     table.metadata, table.notes = metadata, block.notes
     conditions = {name: [*_values(metadata, key), math.nan][0] for name, key in _CONDITIONS.items()}
+    duration = [*_values(metadata, "Duration"), math.nan][0]
     if all(value > 0 for value in (*conditions.values(), *distinct)):
-        table.optics = Optics(angle=np.r_[math.nan, distinct], **conditions)
+        table.optics = Optics(
+            angle=np.r_[math.nan, distinct],
+            **conditions,
+            duration=duration if duration > 0 else None,
+        )
     return table

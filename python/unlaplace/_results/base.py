@@ -48,6 +48,7 @@ class Result(Stored):
     fit: Any
     noise: Any
     sigma: Any
+    noise_model: Any
     status: Any
     warnings: Any
 
@@ -57,6 +58,7 @@ class Result(Stored):
             noise = state["noise"]
             by_sample = noise if np.ndim(noise) == self.fit.ndim else np.expand_dims(noise, -1)
             vars(self)["sigma"] = by_sample + np.zeros_like(self.fit)
+            vars(self)["noise_model"] = np.full(self.fit.shape[:-1], "not recorded", object)[()]
 
     def _by_row(self) -> dict[str, Any]:
         """The fields that have a value for each row."""

@@ -1,5 +1,6 @@
 """What `distribution` returns."""
 
+import sys
 from dataclasses import field
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from unlaplace._models.kernels import KERNELS
 from unlaplace._plots.curve import Curve, Mark, Names
 from unlaplace._results.base import PerRow, Result, result_class
-from unlaplace._results.peak import peaks_of_rows
+from unlaplace._results.peak import is_doubtful, peaks_of_rows, with_radii
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
@@ -34,6 +35,10 @@ class Distribution(Result, public="unlaplace"):
         For the kernel "inversion": the factor in 1 - factor * exp(-time / tau), ideally 2.
     radii_nm, radius_nm, radius_nm_interval
         With `optics`: the hydrodynamic radius of each bin, and their log-mean.
+    z_average_nm, z_average_nm_interval
+        With `optics`: the mean radius by cumulants, as in ISO 22412, with dust left out.
+    polydispersity, polydispersity_interval
+        For the kernel "dls": the polydispersity index of the same fit.
     time, signal, fit : array
         The samples, in the order given and phased if they were complex, and the model there.
     noise : float or array
@@ -41,6 +46,8 @@ class Distribution(Result, public="unlaplace"):
         only if it was stated for each sample.
     sigma : array
         The standard deviation of each sample.
+    noise_model : str
+        What the noise was found to be, in words.
     skipped : int
         How many of the earliest samples were left out.
     beta : float or None
@@ -76,6 +83,11 @@ class Distribution(Result, public="unlaplace"):
     status: PerRow
     warnings: PerRow
     sigma: Floats | None = None
+    noise_model: PerRow = None
+    z_average_nm: PerRow = None
+    z_average_nm_interval: Floats | None = None
+    polydispersity: PerRow = None
+    polydispersity_interval: Floats | None = None
     _peaks: PerRow = field(default=None)
     _cumulative_band: Floats | None = field(default=None)  # of the share up to each bin's top
 
@@ -92,16 +104,30 @@ class Distribution(Result, public="unlaplace"):
     @property
     def peaks(self) -> PerRow:
         """A tuple of `Peak`, by increasing position. Humps under 1% of the total are left out."""
-        if self._peaks is not None:
-            return self._peaks
-        if not isinstance(self.amplitude, np.ndarray):
-            return self.amplitude.map_blocks(
-                peaks_of_rows, self.tau, drop_axis=self.amplitude.ndim - 1, meta=np.empty(0, object)
-            )
         # Not functools.cached_property, whose lock a forked child could find held.
         if "peaks" not in vars(self):
-            vars(self)["peaks"] = peaks_of_rows(self.amplitude, self.tau)[()]
+            vars(self)["peaks"] = self._find_peaks()
         return vars(self)["peaks"]
+
+    def _find_peaks(self) -> PerRow:
+        peaks, lazy = self._peaks, not isinstance(self.amplitude, np.ndarray)
+        if peaks is None and lazy:
+            peaks = self.amplitude.map_blocks(
+                peaks_of_rows, self.tau, drop_axis=self.amplitude.ndim - 1, meta=np.empty(0, object)
+            )
+        elif peaks is None:
+            peaks = peaks_of_rows(self.amplitude, self.tau)[()]
+        if self.radii_nm is None:
+            return peaks
+        factor = self.radii_nm[..., 0] / self.tau[0]
+        if isinstance(peaks, tuple):
+            return with_radii(peaks, factor)
+        each = np.frompyfunc(with_radii, 2, 1)
+        return (
+            sys.modules["dask.array"].core.elemwise(each, peaks, factor, dtype=object)
+            if lazy
+            else each(peaks, factor)
+        )
 
     def _covered(self, below: float) -> Floats:
         """How much of each bin lies below the cut-off."""
@@ -145,14 +171,21 @@ class Distribution(Result, public="unlaplace"):
             kernel.tau_name + tau_unit,
             "amplitude per bin",
         )
-        marks = [Mark(peak.position, peak.share) for peak in self.peaks]
+        grid = self.tau
+        if self.radii_nm is not None:
+            grid, names = self.radii_nm, names._replace(grid="hydrodynamic radius (nm)")
+        scale = grid[0] / self.tau[0]
+        marks = [
+            Mark(scale * (peak.top or peak.position), peak.share, is_doubtful(peak))
+            for peak in self.peaks
+        ]
         return Curve(
             label,
             self.time,
             self.signal,
             self.fit,
             self.sigma,
-            self.tau,
+            grid,
             self.amplitude,
             self.lower,
             self.upper,

@@ -22,6 +22,8 @@ class Inversion(Result, public="unlaplace"):
         only if it was stated for each sample.
     sigma : array
         The standard deviation of each sample.
+    noise_model : str
+        What the noise was found to be, in words.
     beta : float or None
         The mollifier's width, which has no unit. None for "auto", which weighs many.
     method : str
@@ -44,6 +46,7 @@ class Inversion(Result, public="unlaplace"):
     status: PerRow
     warnings: PerRow
     sigma: Floats | None = None
+    noise_model: PerRow = None
 
     _SHARED = ("t", "s", "method")
 

@@ -1,7 +1,7 @@
 """The peaks of a distribution."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from unlaplace._stored import Stored
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
+
+_SURE = 0.9  # a peak that is less probable is marked as doubtful
 
 Interval = tuple[float, float]
 
@@ -26,6 +28,12 @@ class Peak(Stored, public="unlaplace"):
         Its part of the total, from 0 to 1.
     width, width_interval
         Its standard deviation in log10(tau), that is, in decades.
+    top
+        Where it is highest, in the unit of `tau`.
+    probability
+        That the distribution has a peak of its own here. None for the method "logtime".
+    radius_nm, radius_nm_interval
+        With `optics`: its position as a hydrodynamic radius.
     """
 
     position: float
@@ -34,6 +42,30 @@ class Peak(Stored, public="unlaplace"):
     position_interval: Interval | None = None
     share_interval: Interval | None = None
     width_interval: Interval | None = None
+    top: float | None = None
+    probability: float | None = None
+    radius_nm: float | None = None
+    radius_nm_interval: Interval | None = None
+
+
+def is_doubtful(peak: Peak) -> bool:
+    return peak.probability is not None and peak.probability < _SURE
+
+
+def with_radii(peaks: tuple[Peak, ...], factor: float) -> tuple[Peak, ...]:
+    """`factor` turns a time into nm."""
+
+    def radii(times: Interval | None) -> Interval | None:
+        return times and (float(factor * times[0]), float(factor * times[1]))
+
+    return tuple(
+        replace(
+            peak,
+            radius_nm=float(factor * peak.position),
+            radius_nm_interval=radii(peak.position_interval),
+        )
+        for peak in peaks
+    )
 
 
 def _available(value: float | list[float]) -> float | tuple[float, ...] | None:

@@ -1,0 +1,38 @@
+// Noise that neighbouring samples share, as after a filter, or from a drifting baseline.
+#include "noise/term.hpp"
+#include "support/text.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// The second parameter is the logarithm of the correlation's length, in samples.
+struct Correlated : NoiseTerm {
+  Range range(const NoiseContext& context) const override {
+    const double count = double(context.place.size()), longest = std::log(context.span());
+    const auto weakest = [&](double length) {
+      return Parameters{std::log(4 / std::sqrt(count * length)) + 6 * length / count,
+                        std::log(length)};
+    };
+    return {2, {-7, -0.7}, {12, longest}, {weakest(1.5), weakest(1 + count / 20)}};
+  }
+
+  double add(const Parameters& p, const NoiseContext& context,
+             Covariance& covariance) const override {
+    const Array gain = (std::exp(p[0]) * covariance.variance).sqrt();
+    covariance.processes.push_back({gain, carry(context.place, std::exp(p[1]))});
+    return gain.maxCoeff();
+  }
+
+  double log_prior(const Parameters&, const NoiseContext&, double) const override { return -4; }
+
+  std::string describe(const Parameters& p, double) const override {
+    return format("correlated, by %.2f between neighbours and over %.0f samples",
+                  std::exp(-std::exp(-p[1])) / (1 + std::exp(-p[0])), std::ceil(std::exp(p[1])));
+  }
+} const correlated;
+
+}  // namespace
+
+const NoiseTerm& correlated_noise() { return correlated; }
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,71 @@
+// A noise model is white noise plus a few terms. Each term is one file.
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "noise/whitener.hpp"
+
+namespace unlaplace::detail {
+
+// What a term may depend on, at each of the samples.
+struct NoiseContext {
+  // Of the samples at these places, among all at x.
+  NoiseContext(const Array& x, const std::vector<Index>& places);
+
+  Array place;
+  Array log_x;
+  Array signal;  // as fitted, with a largest magnitude of 1
+
+  double span() const { return place[place.size() - 1] + 1; }
+};
+
+// The correlation between neighbours of a process that forgets over `length` of `position`.
+Array carry(const Array& position, double length);
+
+struct NoiseSetting {
+  bool stated;        // the user gave the noise's size or shape
+  bool echoes;        // the samples may be a train of echoes
+  bool many_decades;  // of x
+};
+
+class NoiseTerm {
+ public:
+  // On scales where a step of 1 matters. The first is the logarithm of the term's variance over
+  // that of the terms before it.
+  using Parameters = std::array<double, 3>;
+  struct Range {
+    int count;
+    Parameters lowest, highest;
+    // Each is about the weakest noise of its sort that could show. If none of them makes the data
+    // more likely, no stronger one will.
+    std::vector<Parameters> starts;
+  };
+
+  virtual ~NoiseTerm() = default;
+  // Whether to look for it in such samples.
+  virtual bool applies(const NoiseSetting& setting) const { return !setting.stated; }
+  virtual Range range(const NoiseContext& context) const = 0;
+  // Adds the term, and returns its largest standard deviation.
+  virtual double add(const Parameters& p, const NoiseContext& context,
+                     Covariance& covariance) const = 0;
+  // Of having the term at all, against white noise. `share` is that deviation over the signal.
+  virtual double log_prior(const Parameters& p, const NoiseContext& context,
+                           double share) const = 0;
+  // The width in ln tau of the broadest ripple in a distribution that the term could mimic.
+  virtual double mimics(const Parameters&) const { return 0; }
+  virtual std::string describe(const Parameters& p, double share) const = 0;
+};
+
+// One file defines each.
+const NoiseTerm& counting_noise();
+const NoiseTerm& relative_noise();
+const NoiseTerm& correlated_noise();
+const NoiseTerm& wandering_gain();
+const NoiseTerm& joined_curves();
+const NoiseTerm& unsteady_echoes();
+
+// All of them, in the order in which they are added.
+std::vector<const NoiseTerm*> noise_terms();
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,182 @@
+#include "noise_fit/choose.hpp"
+
+#include <numeric>
+
+#include "noise_fit/model.hpp"
+#include "support/text.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// A wider window or a longer list would average over more models, at one fit of the signal each.
+constexpr double window = 3;
+constexpr std::size_t longest_list = 3;
+
+bool same_parts(const NoiseModel& a, const NoiseModel& b) {
+  return a.terms.size() == b.terms.size() && a.outliers.empty() == b.outliers.empty() &&
+         std::all_of(a.terms.begin(), a.terms.end(),
+                     [&](const auto& term) { return b.has(*term.kind); });
+}
+
+// Adds whichever part helps most until none does, and then tries each term's removal.
+std::vector<NoiseModel> explore(NoiseSearch& search, const std::vector<const NoiseTerm*>& kinds, bool outliers) {
+  std::vector<NoiseModel> found{search.white()};
+  const auto by_score = [](const NoiseModel& a, const NoiseModel& b) {
+    return a.score() > b.score();
+  };
+  const auto keep = [&](NoiseModel model) {
+    const auto known = std::find_if(found.begin(), found.end(),
+                                    [&](const auto& other) { return same_parts(model, other); });
+    if (known == found.end()) {
+      found.push_back(std::move(model));
+    } else if (by_score(model, *known)) {
+      *known = std::move(model);
+    }
+  };
+  for (int round = 0; round < 5; ++round) {
+    const NoiseModel best = found[0];
+    if (outliers) keep(search.with_outliers(best));
+    for (const NoiseTerm* kind : kinds) {
+      if (best.has(*kind)) continue;
+      NoiseModel trial = search.with(best, *kind);
+      keep(trial.fit.log_likelihood > best.fit.log_likelihood + 0.3
+               ? search.refined(std::move(trial))
+               : std::move(trial));
+    }
+    for (std::size_t i = 0; best.terms.size() + !best.outliers.empty() > 1 && i < best.terms.size();
+         ++i) {
+      keep(search.refined(search.without(best, i)));
+    }
+    std::stable_sort(found.begin(), found.end(), by_score);
+    if (!(found[0].score() > best.score() + 0.5)) break;
+    if (!found[0].outliers.empty()) keep(search.refined(found[0]));
+  }
+  const double least = found[0].score() - window;
+  while (found.size() > longest_list || !(found.back().score() >= least)) found.pop_back();
+  return found;
+}
+
+// The search saw only some of very many samples. Those fit so well that the rest need no refit.
+void add_unseen_outliers(NoiseModel& model, const SignalPrior& prior, const Array& scores) {
+  for (Index i = 0; i < scores.size(); ++i) {
+    const double z = std::abs(scores[i]);
+    if (z < 4 || std::binary_search(prior.places.begin(), prior.places.end(), i)) continue;
+    if (0.5 * (z * z - 1) - std::log(z) +
+            outlier_log_prior(model.outliers.size(), double(scores.size())) >
+        0)
+      model.outliers.push_back({i, 1.5 * z});
+  }
+}
+
+NoiseChoice at_all_samples(const NoiseQuestion& question, const SignalPrior& prior,
+                           NoiseModel model) {
+  const Index count = question.values.size();
+  const bool partial = Index(prior.places.size()) < count;
+  NoiseChoice choice{{}, model.fit.level, model.log_prior};
+  if (model.terms.empty() && model.outliers.empty() && !partial) return choice;
+
+  const Array shape = question.space.expand(prior.coordinates * model.shape);
+  const double height = std::max(shape.abs().maxCoeff(), 1e-100);
+  std::vector<Index> places(count);
+  std::iota(places.begin(), places.end(), 0);
+  NoiseContext context(prior.x, places);
+  context.signal = shape / height;
+  Values sizes;
+  if (partial) {
+    const Vector smooth = question.space.expand(prior.coordinates * model.fit.signal);
+    const Array sigma = Whitener(model.covariance(context, question.variance, sizes)).sigma(count);
+    add_unseen_outliers(model, prior,
+                        (question.values - smooth).array() / (model.fit.level * sigma));
+    if (model.terms.empty() && model.outliers.empty()) return choice;
+    sizes.clear();
+  }
+  Covariance covariance = model.covariance(context, question.variance, sizes);
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    choice.terms +=
+        (i ? "; " : "") + model.terms[i].kind->describe(model.terms[i].parameters,
+                                                        sizes[i] * model.fit.level / height);
+  }
+  for (const auto& [kind, parameters] : model.terms)
+    choice.finest = std::max(choice.finest, kind->mimics(parameters));
+  for (const auto& outlier : model.outliers) choice.outliers.push_back(outlier.place);
+  std::sort(choice.outliers.begin(), choice.outliers.end());
+
+  // The level is to be that of a typical sample, whatever the share of the white part.
+  const double scale =
+      question.stated ? 1 : to_bits(std::sqrt(median(covariance.variance)), coarse_bits);
+  covariance.variance = to_bits(covariance.variance / square(scale), coarse_bits);
+  for (auto& process : covariance.processes) process.gain /= scale;
+  choice.whitener = Whitener(covariance);
+  choice.level *= scale;
+  if (model.has(unsteady_echoes())) {
+    model.terms.pop_back();
+    const Covariance steady = model.covariance(context, question.variance, sizes);
+    choice.steady_sigma = Whitener(steady).sigma(count) / scale;
+    const Array added = covariance.variance * square(scale) - steady.variance;
+    choice.first_steady = std::min((added > (3 * question.variance).max(0.1 * added[0])).count(), count / 4);
+  }
+  return choice;
+}
+
+}  // namespace
+
+std::vector<NoiseChoice> choose_noise(const NoiseQuestion& question, Executor& executor) {
+  const double least = question.stated ? question.level : 1e-13;
+  const auto search_under = [&](const SignalPrior& prior) {
+    return NoiseSearch(prior, question.values, question.variance, question.level, least, executor);
+  };
+  const SignalPrior& wide = question.priors.wide;
+  NoiseSearch search = search_under(wide);
+  if (question.kind != NoiseKind::automatic) {
+    NoiseModel model = search.white();
+    if (question.kind != NoiseKind::white) {
+      constexpr double dominant =
+          8;  // the white part starts out at a fiftieth of the largest noise
+      model = search.refined(search.with(
+          model, question.kind == NoiseKind::poisson ? counting_noise() : relative_noise(),
+          dominant));
+    }
+    return {at_all_samples(question, wide, model)};
+  }
+
+  std::vector<const NoiseTerm*> kinds;
+  const NoiseSetting setting{question.stated, question.echoes, question.priors.broad.has_value()};
+  for (const NoiseTerm* kind : noise_terms()) {
+    if (kind->applies(setting)) kinds.push_back(kind);
+  }
+  const std::vector<NoiseModel> models = explore(search, kinds, true);
+  std::vector<NoiseChoice> choices;
+  for (const NoiseModel& model : models) choices.push_back(at_all_samples(question, wide, model));
+
+  // The wide prior leaves only the part of such errors that no decay can mimic, which tells that
+  // they are there but not how large they are.
+  const bool joined = models[0].has(joined_curves());
+  if (setting.many_decades && (joined || models[0].has(correlated_noise()))) {
+    const SignalPrior& broad = *question.priors.broad;
+    NoiseSearch smooth = search_under(broad);
+    // A good sample may lie far from so smooth a signal, so none is taken for an outlier.
+    const NoiseModel model = explore(smooth, kinds, false)[0];
+    if (model.has(joined_curves())) {
+      if (joined) choices.clear();
+      choices.push_back(at_all_samples(question, broad, model));
+    }
+  }
+
+  const auto unsteady = [](const NoiseModel& model) { return model.has(unsteady_echoes()); };
+  if (unsteady_echoes().applies(setting) && question.priors.slow &&
+      std::none_of(models.begin(), models.end(), unsteady)) {
+    const SignalPrior& slow = *question.priors.slow;
+    NoiseSearch strict = search_under(slow);
+    NoiseModel steady = models[0];
+    steady.shape = steady.fit.signal =
+        slow.coordinates.transpose() * (wide.coordinates * steady.shape);
+    steady = strict.rescored(std::move(steady));
+    NoiseModel trial = strict.with(steady, unsteady_echoes());
+    if (trial.fit.log_likelihood > steady.fit.log_likelihood + 1)
+      trial = strict.refined(std::move(trial));
+    if (trial.score() > steady.score()) choices.push_back(at_all_samples(question, slow, trial));
+  }
+  return choices;
+}
+
+}  // namespace unlaplace::detail
