@@ -140,7 +140,8 @@ def steadiness() -> None:
     )
     change = np.abs(np.log(after / before))
     print(
-        f"Rounding to five decimals changes the interval's width by {np.expm1(np.median(change)):.1%}, at most {np.expm1(change.max()):.1%}\n"
+        f"Rounding to five decimals changes the interval's width by "
+        f"{np.expm1(np.median(change)):.1%}, at most {np.expm1(change.max()):.1%}\n"
     )
 
 

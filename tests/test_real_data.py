@@ -1,5 +1,6 @@
 """Instrument files, against their owners' results or an unregularised fit."""
 
+import numpy as np
 import pytest
 
 
@@ -9,7 +10,7 @@ import pytest
         ("rwth_cpmg/sample_T2.dat", "log_mean", 0.0229, 0.1),
         ("rwth_cpmg/sample_T2.dat --method logtime", "log_mean", 0.0229, 0.1),
         ("geospec_IR_bunter.txt", "log_mean", 17.435, 0.08),
-        ("alv_cgs3_90deg.ASC", "radius_nm", 122.5, 0.06),
+        ("alv_cgs3_90deg.ASC", "z_average_nm", 121.9, 0.03),
         ("minispec_cpmg.dps", "log_mean", 43.4, 0.1),
         ("rwth_T1sat/sample_T1.dat --kernel saturation", "log_mean", 644, 0.1),
         ("PFG_water.csv --kernel diffusion", "log_mean", 2.96, 0.1),
@@ -23,15 +24,43 @@ def test_reference_values(command, data, arguments, key, expected, tolerance):
 
 def test_eight_angles_are_a_batch(command, data):
     results = command("distribution", data / "alv_8angle_polypropylene.ASC", "--json").json
-    radii = {result["label"]: result["radius_nm"] for result in results}
+    radii = {result["label"]: result["z_average_nm"] for result in results}
     assert len(radii) == 8
-    assert radii["90 deg"] == pytest.approx(64.07, rel=0.04)
+    assert radii["90 deg"] == pytest.approx(64.07, rel=0.02)
 
 
 def test_stress_relaxation_over_31_decades(command, data):
     result = command("distribution", data / "stress_relax_master.csv", "--offset", "--json").json
     assert result["total"] + result["offset"] == pytest.approx(1739, rel=0.02)
     assert (result["unit"], result["skipped"]) == ("s", 0)
+    assert len(result["peaks"]) <= 6
+
+
+def test_a_mode_that_only_the_first_samples_see_is_kept(command, data):
+    for method in ("auto", "logtime"):
+        result = command("distribution", data / "respect_bimodal.dat", "--method", method, "--json")
+        assert [p["position"] for p in result.json["peaks"]] == pytest.approx([4.4, 49.9], rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("name", "owners", "low", "high"),
+    [("rwth_drained/T2.dat", 8.7, 6.5, 9.5), ("rwth_cpmg/sample_T2.dat", 22.9, 20.6, 25.2)],
+)
+def test_unsteady_echoes_make_no_fast_peak(command, data, name, owners, low, high):
+    result = command("distribution", data / name, "--json").json
+    assert (len(result["peaks"]), result["skipped"]) == (1, 0)
+    assert low < 1e3 * result["log_mean"] < high
+    assert result["log_mean_interval"][0] < 1e-3 * owners < result["log_mean_interval"][1]
+
+
+def test_repeats_agree_within_their_intervals(command, data):
+    files = sorted((data / "alv_repeats").iterdir())[:3]
+    results = command("distribution", *files, "--json").json
+    for key in ("z_average_nm", "radius_nm"):
+        values = np.reshape([result[key] for result in results], (3, 8))
+        halves = np.diff([result[f"{key}_interval"] for result in results]).reshape(3, 8) / 2
+        apart = np.abs(values - np.roll(values, 1, axis=0))
+        assert np.mean(apart < np.hypot(halves, np.roll(halves, 1, axis=0))) >= 0.85
 
 
 @pytest.mark.parametrize("name", ["Lanczos1.dat", "Lanczos2.dat"])

@@ -16,7 +16,8 @@ constexpr double smooth_log_prior = -3;
 constexpr SearchLimits peak_limits{6, 2, 2};
 constexpr int pairs = 64;  // of opposite draws
 // Evidence is overconfident when no candidate is the truth. So for the band it counts with this
-// power. That rewards the smooth candidates for being many, though they are alike, so they lose some.
+// power. That rewards the smooth candidates for being many, though they are alike, so they lose
+// some.
 constexpr double draw_tempering = 0.6, smooth_handicap = 1;
 constexpr double faint = 0.003;  // a weight that is not worth a pair of draws
 
@@ -54,8 +55,7 @@ DistributionCandidates::DistributionCandidates(Reduced data, const std::vector<M
     if ((width *= 2) < data_.finest && &features != &priors.back()) continue;
     for (const SmoothLink& link : links) {
       executor.check();
-      smooth_.emplace_back(data_, features, link,
-                           &link == &links[1] ? &smooth_.back() : nullptr);
+      smooth_.emplace_back(data_, features, link, &link == &links[1] ? &smooth_.back() : nullptr);
       evidence.push_back(smooth_.back().log_evidence() + smooth_log_prior);
       qualities.push_back(smooth_.back().quality());
     }

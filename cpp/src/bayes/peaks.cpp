@@ -17,12 +17,14 @@ Peaks::Peaks(const Reduced& data) : data_(data), grid_(data.grid), height_(0.7 *
   kinds = {{1, 1, -6}, {2, 1, -1}, {3, 1, -2.5}, {3, 1, -3}};
 }
 
-// Lines are rare, but where there is one, the others tend to be lines too.
 double Peaks::log_prior(const std::vector<Atom>& atoms) const {
+  // Lines are rare, but where there is one, the others tend to be lines too.
   const auto is_line = [](const Atom& atom) { return atom.kind == line; };
-  if (atoms.empty() || !std::all_of(atoms.begin(), atoms.end(), is_line))
-    return Dictionary::log_prior(atoms);
-  return -2.8 - atoms.size();
+  const bool lines = !atoms.empty() && std::all_of(atoms.begin(), atoms.end(), is_line);
+  double sum = lines ? -2.8 - double(atoms.size()) : Dictionary::log_prior(atoms);
+  // A narrow prior on its size would by itself make a small peak cheaper.
+  for (const Atom& atom : atoms) sum += 2 * std::log(scale(atom) / height_);
+  return sum;
 }
 
 // Uniform a priori, over the range of the bins.
@@ -31,7 +33,8 @@ double Peaks::place(const Atom& atom) const {
   return low + (high - low) * 0.5 * std::erfc(-atom.z[0] / std::sqrt(2.0));
 }
 
-// What an amplitude of 1 stands for. A peak that the samples hardly see is presumed to be small.
+// What an amplitude of 1 stands for. A peak that the samples hardly see is presumed small, and
+// rare.
 double Peaks::scale(const Atom& atom) const {
   const auto [below, share] = between_bins(place(atom));
   return height_ *

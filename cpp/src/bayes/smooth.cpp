@@ -73,7 +73,9 @@ SmoothFit::SmoothFit(const Reduced& data, const Matrix& features, const SmoothLi
       scale_(link.knee * data.height * data.grid.widths * data.visibility.square()) {
   const Vector& y = data.y;
   const Vector zero = Vector::Zero(features.cols());
-  const Vector start = similar ? Vector(similar->z_ * similar->link_.spread * similar->link_.knee / (link.spread * link.knee)) : zero;
+  const Vector start = similar ? Vector(similar->z_ * similar->link_.spread * similar->link_.knee /
+                                        (link.spread * link.knee))
+                               : zero;
   const Point best = minimise(start, y, zero, 1e-2 * evaluate(start, y, zero).cost, 40);
   const Matrix transposed = jacobian(best);
   const Ridge ridge(transposed, 1);

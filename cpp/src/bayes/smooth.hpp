@@ -9,8 +9,8 @@ namespace unlaplace::detail {
 // F with F F' close to a correlation of this width between the bins, with few columns.
 Matrix smooth_features(const Array& log_tau, double width);
 
-// The density in ln tau, over the total, is knee * softplus(mean + spread * a standard field). So it
-// grows like the exponential of the field below the knee, and like the field itself above it.
+// The density in ln tau, over the total, is knee * softplus(mean + spread * a standard field). So
+// it grows like the exponential of the field below the knee, and like the field itself above it.
 struct SmoothLink {
   double knee, mean, spread;
 };
@@ -18,7 +18,8 @@ struct SmoothLink {
 class SmoothFit {
  public:
   // The fit starts from `similar`, if there is one.
-  SmoothFit(const Reduced& data, const Matrix& features, const SmoothLink& link, const SmoothFit* similar);
+  SmoothFit(const Reduced& data, const Matrix& features, const SmoothLink& link,
+            const SmoothFit* similar);
 
   double log_evidence() const { return log_evidence_; }
   FitQuality quality() const { return quality_; }

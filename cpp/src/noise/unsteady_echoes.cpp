@@ -5,10 +5,10 @@
 namespace unlaplace::detail {
 namespace {
 
-// Each echo has an error of its own, which after the second falls like a power of its number; the second parameter
-// is the logarithm of that power. Odd and even ones also differ, over a number of echoes whose
-// logarithm is the third. Alternation alone would leave the error that the first echoes share to
-// be taken for a fast decay, and so would a steeper power.
+// Each echo has an error of its own, which after the second falls like a power of its number; the
+// second parameter is the logarithm of that power. Odd and even ones also differ, over a number of
+// echoes whose logarithm is the third. Alternation alone would leave the error that the first
+// echoes share to be taken for a fast decay, and so would a steeper power.
 struct UnsteadyEchoes : NoiseTerm {
   bool applies(const NoiseSetting& setting) const override {
     return setting.echoes && !setting.many_decades;
@@ -16,7 +16,8 @@ struct UnsteadyEchoes : NoiseTerm {
 
   Range range(const NoiseContext& context) const override {
     const double longest = std::log(context.span()) + 1;
-    return {3, {0, -0.3, -1.5}, {20, 0.7, longest}, {{3, 0, 1}, {3, 0.7, -1}, {0, 0.7, longest - 2}}};
+    return {
+        3, {0, -0.3, -1.5}, {20, 0.7, longest}, {{3, 0, 1}, {3, 0.7, -1}, {0, 0.7, longest - 2}}};
   }
 
   double add(const Parameters& p, const NoiseContext& context,

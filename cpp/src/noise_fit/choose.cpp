@@ -19,7 +19,8 @@ bool same_parts(const NoiseModel& a, const NoiseModel& b) {
 }
 
 // Adds whichever part helps most until none does, and then tries each term's removal.
-std::vector<NoiseModel> explore(NoiseSearch& search, const std::vector<const NoiseTerm*>& kinds, bool outliers) {
+std::vector<NoiseModel> explore(NoiseSearch& search, const std::vector<const NoiseTerm*>& kinds,
+                                bool outliers) {
   std::vector<NoiseModel> found{search.white()};
   const auto by_score = [](const NoiseModel& a, const NoiseModel& b) {
     return a.score() > b.score();
@@ -113,7 +114,8 @@ NoiseChoice at_all_samples(const NoiseQuestion& question, const SignalPrior& pri
     const Covariance steady = model.covariance(context, question.variance, sizes);
     choice.steady_sigma = Whitener(steady).sigma(count) / scale;
     const Array added = covariance.variance * square(scale) - steady.variance;
-    choice.first_steady = std::min((added > (3 * question.variance).max(0.1 * added[0])).count(), count / 4);
+    choice.first_steady =
+        std::min((added > (3 * question.variance).max(0.1 * added[0])).count(), count / 4);
   }
   return choice;
 }
@@ -162,6 +164,7 @@ std::vector<NoiseChoice> choose_noise(const NoiseQuestion& question, Executor& e
     }
   }
 
+  // The wide prior may take all of the first echoes' error for a fast decay.
   const auto unsteady = [](const NoiseModel& model) { return model.has(unsteady_echoes()); };
   if (unsteady_echoes().applies(setting) && question.priors.slow &&
       std::none_of(models.begin(), models.end(), unsteady)) {

@@ -40,7 +40,7 @@ struct NoiseChoice {
   std::vector<Index> outliers = {};
   Array steady_sigma = {};  // if the first echoes are unsteady: each sample's noise without that
   Index first_steady = 0;   // the first sample that they leave nearly as good as the rest
-  double finest = 0;  // in ln tau; a finer ripple is presumed to be this noise
+  double finest = 0;        // in ln tau; a finer ripple is presumed to be this noise
 };
 
 // The likeliest first.

@@ -131,7 +131,8 @@ BinProblem::BinProblem(std::shared_ptr<const BinSpace> shared, Whitener whitener
 
 Reduced BinProblem::reduced(const Vector& y, double height, const NoiseChoice& noise) const {
   const Array& x = space->subspace.x();
-  const Array visibility = space->visibility * ((x[0] - x[noise.first_steady]) / space->setup.times).max(-7.0).exp();
+  const Array visibility =
+      space->visibility * ((x[0] - x[noise.first_steady]) / space->setup.times).max(-7.0).exp();
   const auto rows = response.middleRows(space->subspace.constants(), y.size());
   return {space->grid,
           y,
@@ -139,7 +140,7 @@ Reduced BinProblem::reduced(const Vector& y, double height, const NoiseChoice& n
           rows.rightCols(space->grid.fine.size()),
           visibility(space->seen),
           height,
- noise.finest};
+          noise.finest};
 }
 
 double BinProblem::constant(const Projection& data, const Vector& exact) const {

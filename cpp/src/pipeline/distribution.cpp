@@ -1,7 +1,5 @@
 #include "pipeline/distribution.hpp"
 
-#include <utility>
-
 #include "model/trend.hpp"
 #include "pipeline/batch.hpp"
 #include "pipeline/estimates.hpp"
@@ -22,67 +20,17 @@ DrawnDistribution zero_distribution(const BinSetup& setup) {
   return result;
 }
 
-// How far the first samples lie from the fit, in standard deviations.
-Array first_residuals(const Samples& samples, const Fitted& fitted, Index count) {
-  const Array residual =
-      (samples.values - fitted.fit(samples.used)).head(count) / std::max(fitted.level, 1e-12);
-  return samples.weights.size() ? Array(residual * samples.weights.head(count)) : residual;
-}
-
-std::string skipped_message(const Array& residuals) {
-  std::string list;
-  for (double z : residuals) list += format(list.empty() ? "%+.1f" : ", %+.1f", z);
-  return format(
-      "skipped the first %td of the samples as wild: at %s standard deviations from the fit to the "
-      "rest. A skip of 0 keeps them",
-      residuals.size(), list.c_str());
-}
-
-// "logtime" cannot weigh samples, so it leaves out the first few if only unsteady echoes or
-// outliers explain them.
-Index count_wild(const BinProblem& problem, Samples samples, Executor& executor) {
-  constexpr double wild_score = 4;
-  const auto choices = propose_noise(problem.reduction, problem.space->noise_priors, samples,
-                                     NoiseKind::automatic, true, distribution_precision, executor);
-  const NoiseChoice& noise = choices[0];
-  const Index most = std::min<Index>(5, samples.size() / 8);
-  Index count = 0;
-  for (Index place : noise.outliers)
-    count = place < std::min<Index>(most, count + 2) ? place + 1 : count;
-  if (noise.steady_sigma.size()) {
-    const Array sigma = noise.whitener.sigma(samples.size());
-    count = std::max(count, (sigma > wild_score * noise.steady_sigma).head(most).count());
+BinEstimate estimate(const SharedBinProblem& problem, Samples& samples, const Signal& signal,
+                     Executor& executor) {
+  const SignalPriors& priors = problem->space->noise_priors;
+  if (problem->space->setup.method == Method::logtime) {
+    const NoiseChoice noise =
+        told_noise(problem->reduction, priors, samples, signal.kind, executor);
+    return estimate_logtime(problem, samples, noise, signal.beta, executor);
   }
-  return count;
-}
-
-BinEstimate solve_logtime(Samples& samples, const Signal& signal,
-                          RecentProblems<BinProblem>& recent, Executor& executor) {
-  const SharedBinProblem problem = recent.get(samples);
-  const NoiseChoice noise =
-      told_noise(problem->reduction, problem->space->noise_priors, samples, signal.kind, executor);
-  BinEstimate found = estimate_logtime(problem, samples, noise, signal.beta, executor);
-  // The search for wild samples costs more than the fit, which can rule them out.
-  if (problem->space->setup.skip || signal.kind != NoiseKind::automatic ||
-      !(first_residuals(samples, found.fitted, 3).abs().maxCoeff() > 3))
-    return found;
-  const Index wild = count_wild(*problem, samples, executor);
-  if (wild == 0) return found;
-  const Samples all = std::exchange(samples, samples.without_first(wild));
-  found = estimate_logtime(recent.get(samples), samples, noise, signal.beta, executor);
-  found.notes.push_back(skipped_message(first_residuals(all, found.fitted, wild)));
-  found.result.skipped = int(wild);
-  return found;
-}
-
-BinEstimate solve_auto(Samples& samples, const Signal& signal, RecentProblems<BinProblem>& recent,
-                       Executor& executor) {
-  const SharedBinProblem problem = recent.get(samples);
-  auto choices = propose_noise(problem->reduction, problem->space->noise_priors, samples,
-                               signal.kind, true, distribution_precision, executor);
-  BinEstimate found = estimate_auto(problem, samples, std::move(choices), executor);
-  found.result.skipped = int(leading_outliers(found.fitted.noise));
-  return found;
+  auto choices = propose_noise(problem->reduction, priors, samples, signal.kind, true,
+                               distribution_precision, executor);
+  return estimate_auto(problem, samples, std::move(choices), executor);
 }
 
 DrawnDistribution solve_distribution(const BinSetup& setup, const Signal& signal,
@@ -96,7 +44,7 @@ DrawnDistribution solve_distribution(const BinSetup& setup, const Signal& signal
     throw Refusal("kernel", *objection);
 
   const bool automatic = setup.method == Method::automatic;
-  BinEstimate found = (automatic ? solve_auto : solve_logtime)(samples, signal, recent, executor);
+  BinEstimate found = estimate(recent.get(samples), samples, signal, executor);
   DrawnDistribution result = std::move(found.result);
   Report report(setup.axis, signal, samples, found.problem->reduction, found.fitted,
                 automatic ? Checks::close_fit : Checks::loose_fit);
@@ -109,7 +57,7 @@ DrawnDistribution solve_distribution(const BinSetup& setup, const Signal& signal
         "the samples look like magnitudes, so the signs of the first %td were restored", flipped));
   }
   if (!signal.keep_draws) result.draws = Values(), result.draw_weights = Values();
-  if (setup.skip) result.skipped = int(*setup.skip);
+  result.skipped = int(setup.skip.value_or(leading_outliers(found.fitted.noise)));
   report.move_into(result, found.notes);
   return result;
 }

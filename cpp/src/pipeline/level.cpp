@@ -77,8 +77,8 @@ SettledLevel settle_level(const Reduction& reduction, const Samples& samples,
     if (excess > square(1.2 * level)) {
       fit_at(std::sqrt(excess));
       settled.used = level;
-      settled.widening_cost = std::max(
-          settled.log_evidence - quality.log_evidence - reduction.log_jacobian(), 0.0);
+      settled.widening_cost =
+          std::max(settled.log_evidence - quality.log_evidence - reduction.log_jacobian(), 0.0);
     }
   }
   return settled;

@@ -57,8 +57,8 @@ std::vector<NoiseTrial<Problem, Fit>> weigh_noise(std::vector<NoiseChoice> choic
                                  return (trial.fit = fit(trial, y, level))->quality();
                                });
   }
-  // A model that explains a misfit as noise gives the better intervals, but the user must still hear
-  // of the misfit.
+  // A model that explains a misfit as noise gives the better intervals, but the user must still
+  // hear of the misfit.
   const auto unwidened = [](const auto& trial) {
     return trial.level.log_evidence + trial.noise.log_prior;
   };

@@ -93,13 +93,4 @@ Whitener Samples::whitener(const Axis& axis) const {
   return Whitener::from_matrix(part);
 }
 
-Samples Samples::without_first(Index count) const {
-  Samples rest = *this;
-  rest.used.erase(rest.used.begin(), rest.used.begin() + count);
-  rest.values = values.tail(size() - count);
-  if (imaginary.size()) rest.imaginary = imaginary.tail(size() - count);
-  if (weights.size()) rest.weights = weights.tail(size() - count);
-  return rest;
-}
-
 }  // namespace unlaplace::detail

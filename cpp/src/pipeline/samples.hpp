@@ -11,7 +11,6 @@ namespace unlaplace::detail {
 struct Samples {
   Samples(const Axis& axis, const Signal& signal, const char* name, Index skip);
 
-  Samples without_first(Index count) const;
   // For the noise as it was stated.
   Whitener whitener(const Axis& axis) const;
   Index size() const { return values.size(); }

@@ -23,10 +23,10 @@ struct BinGrid {
 struct Reduced {
   const BinGrid& grid;
   Vector y;
-  RowMatrix bins;    // the coordinates of a unit amplitude in each bin
-  Matrix lines;      // and at each point of the fine grid
-  Array visibility;  // a bin that the samples hardly see is presumed to hold little
-  double height;     // the rough size of the total amplitude
+  RowMatrix bins;     // the coordinates of a unit amplitude in each bin
+  Matrix lines;       // and at each point of the fine grid
+  Array visibility;   // a bin that the samples hardly see is presumed to hold little
+  double height;      // the rough size of the total amplitude
   double finest = 0;  // in ln tau; a finer ripple is presumed to be noise
 };
 

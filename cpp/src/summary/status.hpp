@@ -11,7 +11,7 @@ namespace unlaplace::detail {
 // From the squared, whitened residuals without and with the fit.
 inline bool shows_signal(double before, double after, double level) {
   constexpr double least_gain = 30;  // in chi-squared, which noise alone all but never gives
-  return before - after > least_gain * square(std::max(level, 1e-12));
+  return level == 0 || before - after > least_gain * square(std::max(level, 1e-12));
 }
 
 inline std::string no_signal_message(double noise) {

@@ -42,7 +42,8 @@ def _add_common(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> N
     command.add_argument(
         "--noise",
         type=_number_or_word,
-        help=f"standard deviation of a sample, or one of {', '.join(KINDS)} (default: chosen from the data)",
+        help=f"standard deviation of a sample, or one of {', '.join(KINDS)} "
+        "(default: chosen from the data)",
     )
     command.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
     group = command.add_argument_group("columns, by name or by number from 1")

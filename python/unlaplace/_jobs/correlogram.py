@@ -96,7 +96,7 @@ class Correlogram:
         times = np.geomspace(
             self._tau[0] / 2, self._tau[-1], 2 + int(2.5 * np.log(self._tau[-1] / self._tau[0]))
         )
-        # Slow decays are no more likely than the outline has them, or they would hide the noise there.
+        # Slow decays are no larger than in the outline, or they would hide the noise there.
         slow = abs(outline.slow[0]) + 1e-3 * intercept
         sizes = np.where(times * outline.rate < 10, 0.1 * intercept, slow)
         signals = np.c_[sizes * np.exp(-lag[:, None] / times), np.ones(len(lag))]
@@ -105,10 +105,14 @@ class Correlogram:
     def solutions(self, noise: FittedNoise, stated: bool, offset: bool) -> list[Solution]:
         """One for each reading of the baseline, the likeliest first."""
         sigma = np.sqrt(np.diag(noise.covariance))
-        found = [
-            self._solve(reading, noise, stated)
-            for reading in dls.readings(self._lag, self._outline, sigma, offset)
-        ]
+        found, refusals = [], []
+        for reading in dls.readings(self._lag, self._outline, sigma, offset):
+            try:
+                found.append(self._solve(reading, noise, stated))
+            except RowError as error:  # a wrong reading may leave no decay to fit
+                refusals.append(error)
+        if not found:
+            raise refusals[0]
         return sorted(found, key=lambda solution: -solution.score)
 
     def _solve(self, reading: dls.Reading, noise: FittedNoise, stated: bool) -> Solution:

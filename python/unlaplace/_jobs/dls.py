@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from unlaplace._batch.job import Block, Job, Solved
-from unlaplace._jobs.correlogram import Correlogram, Solution
+from unlaplace._jobs import dls_report
+from unlaplace._jobs.correlogram import Correlogram
 from unlaplace._jobs.distribution import DistributionJob
 from unlaplace._jobs.single import used_samples
 from unlaplace._models.channels import Channels
-from unlaplace._models.cumulants import DUST_RATIO, cumulants, median_time
 from unlaplace._models.dls import baseline_of_one
 from unlaplace._models.optics import Optics, radius_per_time
 from unlaplace._models.phase import phase
@@ -113,7 +113,7 @@ class LightScatteringJob(Job[Distribution]):
         if block.noise.sigma is not None and not self._duration:
             sigma = np.broadcast_to(block.noise.sigma, sigma.shape)
         outliers = self._kept[np.isin(channels.of_sample, used[noise.outliers])]
-        result.warnings[0] += _notes(best, outliers)
+        result.warnings[0] += dls_report.notes(best, outliers)
         leading = int(np.argmin(np.isin(self._kept, outliers)))
         scaled = {
             name: np.sqrt(unit) * value
@@ -124,7 +124,7 @@ class LightScatteringJob(Job[Distribution]):
             replace(
                 self._unsized(result),
                 **scaled,
-                **_sizes(solutions),
+                **dls_report.sizes(solutions),
                 time=self._time,
                 signal=block.values,
                 fit=one + unit * (np.square(field) + at_samples(best.added)),
@@ -132,7 +132,7 @@ class LightScatteringJob(Job[Distribution]):
                 sigma=sigma,
                 noise=np.nanmedian(sigma, axis=1),
                 noise_model=np.array(
-                    [_describe(block.noise, self._duration, len(outliers))], object
+                    [dls_report.describe_noise(block.noise, self._duration, len(outliers))], object
                 ),
                 skipped=np.array([leading if self._skip is None else self._skip]),
             )
@@ -155,65 +155,3 @@ class LightScatteringJob(Job[Distribution]):
             z_average_nm=result.z_average_nm * factor[()],
             z_average_nm_interval=radii(result.z_average_nm_interval),
         )
-
-
-def _sizes(solutions: list[Solution]) -> dict[str, Any]:
-    """The z-average and the polydispersity, averaged over the readings of the baseline."""
-    best = solutions[0].result
-    if best.status[0] != "ok" or not best.total[0] > 0:
-        return {}
-    scores = np.array([solution.score for solution in solutions])
-    odds = np.exp(0.7 * (scores - scores[0]))  # tempered, as the core's evidence is
-    drawn, weights = [], []
-    for solution, weight in zip(solutions, odds, strict=True):
-        if weight > 0.01 and solution.result.total[0] > 0:
-            estimate = solution.result.amplitude[0]
-            draws = solution.drawn if best.lower is not None else None
-            drawn.append(
-                cumulants(estimate[None] if draws is None else draws.amplitudes, best.tau, estimate)
-            )
-            weights.append(weight * (np.ones(1) if draws is None else draws.weights))
-    sizes, chances = {}, np.concatenate(weights)
-    for name, values in zip(("z_average_nm", "polydispersity"), np.hstack(drawn), strict=True):
-        known = np.isfinite(values)
-        mean = np.average(values[known], weights=chances[known]) if known.any() else np.nan
-        sizes[name] = np.array([mean])
-        if best.lower is not None:
-            sizes[f"{name}_interval"] = np.array([core.interval(values, chances, mean)])
-    return sizes
-
-
-def _describe(noise: Noise, duration: float | None, outliers: int) -> str:
-    if noise.sigma is not None or noise.covariance is not None:
-        words = "as stated" + ", and correlated by the finite duration" * bool(duration)
-    elif noise.kind != "auto":
-        words = noise.kind
-    else:
-        words = "a correlator's, correlated along the lags, for " + (
-            "the stated duration" if duration else "a duration that was estimated"
-        )
-    return words + f"; {outliers} outlier{'s' * (outliers > 1)}" * bool(outliers)
-
-
-def _notes(solution: Solution, outliers: Any) -> tuple[str, ...]:
-    result, notes = solution.result, []
-    if result.status[0] != "ok":
-        return ()
-    if len(outliers):
-        notes.append(
-            f"left out {len(outliers)} of the samples as outliers, at index {', '.join(map(str, outliers[:5]))}{', ...' * (len(outliers) > 5)}"
-        )
-    amplitude = result.amplitude[0]
-    slow = (
-        amplitude[result.tau > DUST_RATIO * median_time(amplitude, result.tau)].sum()
-        / amplitude.sum()
-    )
-    if slow > 0.02:
-        notes.append(
-            f"{slow:.0%} of the intensity decays over {DUST_RATIO:g} times more slowly than the median, as from dust or aggregates. It counts in the log-mean, but not in the z-average"
-        )
-    if solution.reading.dust:
-        notes.append(
-            f"{solution.reading.dust:.1%} of g2 - 1 decays very slowly, as from dust that crosses the beam. It is fitted as part of the baseline"
-        )
-    return tuple(notes)

@@ -25,7 +25,8 @@ def _in_unit(duration: float | None, optics: Optics | None, unit: str | None) ->
         return None
     if unit not in SECONDS:
         raise ValueError(
-            f"a duration needs the unit of the lag time, one of {', '.join(SECONDS)}; unit is {unit!r}"
+            f"a duration needs the unit of the lag time, one of {', '.join(SECONDS)}; "
+            f"unit is {unit!r}"
         )
     return check.positive(duration, "duration") / SECONDS[unit]
 

@@ -13,7 +13,7 @@ def median_time(amplitude: Floats, tau: Floats) -> float:
 
 
 def cumulants(amplitudes: Floats, tau: Floats, estimate: Floats) -> tuple[Floats, Floats]:
-    """For each row, from a parabola through ln g1. `estimate` says what is dust, and how far to fit.
+    """For each row, from a parabola through ln g1. `estimate` tells dust and the range to fit.
 
     The standard asks for this fit, and not for the moments, which a faint fast tail would rule.
     """

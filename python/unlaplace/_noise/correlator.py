@@ -19,7 +19,7 @@ def channel_widths(lag: Floats) -> Floats:
 def finite_duration(lag: Floats, rate: float, intercept: float) -> Floats:
     """The covariance of g2 - 1 times the duration, for a Gaussian field with g1 = exp(-rate lag).
 
-    It follows from Isserlis' theorem. A wide channel averages it down, which is allowed for roughly.
+    It follows from Isserlis' theorem. How a wide channel averages it down is a rough guess.
     """
     early, late = rate * np.minimum.outer(lag, lag), rate * np.maximum.outer(lag, lag)
     gap, both = late - early, late + early

@@ -116,6 +116,12 @@ def _draw_data(top: Axes, bottom: Axes, curves: list[Curve], colours: list[Any])
         top.legend(frameon=False)
 
 
+def _alignment(position: float, grid: Floats) -> str:
+    """Of a label, so that it stays inside the axes."""
+    place = np.log(position / grid[0]) / np.log(grid[-1] / grid[0])
+    return "left" if place < 0.04 else "right" if place > 0.96 else "center"
+
+
 def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distribution: bool) -> None:
     alone, handles = len(curves) == 1, []
     for curve, colour in zip(curves, colours, strict=True):
@@ -149,7 +155,7 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
                     (peak.position, height),
                     (0, 6),
                     textcoords="offset points",
-                    ha="center",
+                    ha=_alignment(peak.position, curve.grid),
                     fontsize="small",
                     bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
                 )

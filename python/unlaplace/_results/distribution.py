@@ -112,8 +112,12 @@ class Distribution(Result, public="unlaplace"):
     def _find_peaks(self) -> PerRow:
         peaks, lazy = self._peaks, not isinstance(self.amplitude, np.ndarray)
         if peaks is None and lazy:
-            peaks = self.amplitude.map_blocks(
-                peaks_of_rows, self.tau, drop_axis=self.amplitude.ndim - 1, meta=np.empty(0, object)
+            peaks = sys.modules["dask.array"].map_blocks(
+                peaks_of_rows,
+                self.amplitude,
+                self.tau,
+                drop_axis=self.amplitude.ndim - 1,
+                meta=np.empty(0, object),
             )
         elif peaks is None:
             peaks = peaks_of_rows(self.amplitude, self.tau)[()]

@@ -27,7 +27,7 @@ void print(const char* name, double value) { print(name, Values{value}); }
 template <class Result>
 void print_common(const Result& r) {
   PRINT(r, lower), PRINT(r, upper), PRINT(r, fit), PRINT(r, sigma), PRINT(r, beta);
-  PRINT(r, method), PRINT(r, status), PRINT(r, warnings);
+  PRINT(r, method), PRINT(r, status), PRINT(r, warnings), PRINT(r, noise_model);
 }
 
 int main() {
@@ -47,5 +47,6 @@ int main() {
   PRINT(r, time), PRINT(r, signal), PRINT(r, skipped), PRINT(r, kernel);
   const unlaplace::Peak& last = r.peaks.back();
   PRINT(last, position), PRINT(last, share), PRINT(last, width), PRINT(last, position_interval);
-  PRINT(last, share_interval), PRINT(last, width_interval);
+  PRINT(last, share_interval), PRINT(last, width_interval), PRINT(last, top),
+      PRINT(last, probability);
 }

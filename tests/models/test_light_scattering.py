@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+from signals import noisy
+from unlaplace import Optics, distribution
+from unlaplace._noise.correlator import finite_duration
+
+OPTICS = Optics(angle=90, wavelength=633, viscosity=0.89, temperature=298, refractive_index=1.33)
+LAG = np.geomspace(2e-4, 3e3, 150)  # in ms
+
+
+def rate(radius):
+    q = 4 * np.pi * 1.33 * np.sin(np.pi / 4) / 633e-9
+    return 1e-3 * 1.380649e-23 * 298 / (6 * np.pi * 0.89e-3 * 1e-9 * radius) * q**2
+
+
+def correlogram(radii, shares):
+    return 0.9 * np.square(np.exp(-np.outer(LAG, rate(np.array(radii)))) @ shares / np.sum(shares))
+
+
+def sizes(signal, **options):
+    return distribution(LAG, signal, kernel="dls", optics=OPTICS, unit="ms", **options)
+
+
+def test_the_covariance_is_that_of_a_simulated_field():
+    steps, gamma, lags = 4000, 0.1, np.arange(0, 20)
+    real, imaginary = np.random.default_rng(0).standard_normal((2, 1500, steps + 100))
+    intensity = np.abs(lfilter([1], [1, -np.exp(-gamma)], real + 1j * imaginary)[:, 100:]) ** 2
+    intensity /= intensity.mean(axis=1, keepdims=True)
+    g2 = [np.mean(intensity * np.roll(intensity, lag, axis=1), axis=1) for lag in lags]
+    theory = finite_duration(lags + 0.0, gamma, 1.0) / steps
+    assert np.abs(np.cov(g2) - theory).max() < 0.15 * theory.max()
+
+
+def test_z_average_and_polydispersity_of_a_log_normal():
+    z = np.linspace(-3.5, 3.5, 41)
+    result = sizes(noisy(correlogram(50 * np.exp(0.25 * z), np.exp(-z * z / 2)), 2e-4))
+    assert result.z_average_nm == pytest.approx(50 * np.exp(-(0.25**2) / 2), rel=0.01)
+    assert result.polydispersity == pytest.approx(np.expm1(0.25**2), abs=0.015)
+    assert result.z_average_nm_interval[0] < result.z_average_nm < result.z_average_nm_interval[1]
+
+
+def test_each_peak_has_its_radius():
+    result = sizes(noisy(correlogram([10, 150], [0.5, 0.5]), 2e-4))
+    assert [peak.radius_nm for peak in result.peaks] == pytest.approx([10, 150], rel=0.05)
+    assert "radius" in result.plot()[-1].get_xlabel()
+
+
+def test_a_shorter_run_is_less_sure():
+    signal = noisy(correlogram([50], [1.0]), 2e-4)
+    short, long = (np.diff(sizes(signal, duration=d).z_average_nm_interval)[0] for d in (10, 160))
+    assert short / long == pytest.approx(4, rel=0.4)
+
+
+@pytest.mark.filterwarnings("ignore:.*as from dust")
+@pytest.mark.parametrize("offset", [False, True])
+@pytest.mark.parametrize("added", [0, 0.02, -0.005, 1, 0.03 * np.exp(-LAG / 300)])
+def test_a_baseline_or_dust_does_not_move_the_size(added, offset):
+    result = sizes(noisy(correlogram([16], [1.0]) + added, 5e-4), offset=offset, duration=30)
+    assert (result.z_average_nm, result.radius_nm) == pytest.approx((16, 16), rel=0.03)

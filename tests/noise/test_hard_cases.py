@@ -1,0 +1,87 @@
+"""Signals on which a plain least-squares fit is wrong without a sign of it."""
+
+import numpy as np
+import pytest
+
+from signals import noisy
+from unlaplace import UnlaplaceWarning, distribution
+
+
+def test_dim_photon_counts():
+    time = 0.1 * np.arange(256)
+    result = distribution(
+        time, np.random.default_rng(0).poisson(200 * np.exp(-time / 2.5), (9, 256))
+    )
+    assert np.median(result.log_mean) == pytest.approx(2.5, rel=0.04)
+    assert not result.skipped.any()
+
+
+def test_a_stated_relative_noise_over_six_decades():
+    time = np.linspace(0.1, 14, 100)
+    signal = np.exp(-time) * noisy(np.ones(100), 0.01)
+    result = distribution(time, signal, noise=0.01 * signal)
+    assert result.log_mean == pytest.approx(1, rel=0.005)
+    assert np.std((signal - result.fit) / result.sigma) < 1.2
+
+
+def test_a_complex_offset_does_not_turn_the_phase():
+    time = np.arange(1.0, 1001)
+    real = noisy(0.4 * np.exp(-time / 20) + 0.6 * np.exp(-time / 150), 1e-3)
+    signal = (real + 1j * noisy(0.15 + 0 * time, 1e-3, 1)) * np.exp(0.7j)
+    assert distribution(time, signal, offset=True).total == pytest.approx(1, rel=0.01)
+
+
+@pytest.mark.parametrize("method", ["auto", "logtime"])
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize("tau", [150, 800, 1500])
+def test_magnitudes_get_their_signs_back(method, tau):
+    time = 50.0 * 2 ** np.arange(8)
+    signed = noisy(1 - 2 * np.exp(-time / tau), 2e-3)
+    with pytest.warns(UnlaplaceWarning) as caught:
+        result = distribution(time, np.abs(signed), kernel="inversion", method=method)
+    assert any("were restored" in str(w.message) for w in caught)
+    assert result.signal == pytest.approx(signed)
+    assert result.log_mean == pytest.approx(
+        distribution(time, signed, kernel="inversion", method=method).log_mean
+    )
+    assert method == "logtime" or result.log_mean == pytest.approx(tau, rel=0.06)
+
+
+@pytest.mark.parametrize("noise", [None, 0.002])
+@pytest.mark.parametrize("space", [np.geomspace, np.linspace])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_negative_component_is_a_misfit_even_on_few_samples(space, noise, seed):
+    time = space(2, 1000, 16)
+    signal = noisy(np.exp(-time / 50) - 0.1 * np.exp(-time / 300), 0.002, seed)
+    with pytest.warns(UnlaplaceWarning) as caught:
+        distribution(time, signal, noise=noise)
+    assert any("misfit" in str(w.message) for w in caught)
+
+
+def test_few_clean_samples_are_no_misfit():
+    time = np.geomspace(2, 1000, 16)
+    result = distribution(time, noisy(np.tile(np.exp(-time / 50), (60, 1)), 0.002))
+    assert not any(result.warnings)
+
+
+def echo_train(count, left, degrees):
+    """By following spins round a whole turn of phase. `left` survives half an echo spacing."""
+    turn = np.exp(2j * np.pi * np.arange(4 * count) / (4 * count))
+    tip = np.exp(1j * np.radians(degrees))
+    across, along, echoes = np.ones(len(turn), complex), np.zeros(len(turn)), []
+    for _ in range(count):
+        across *= left * turn
+        tipped = (across.imag + 1j * along) * tip
+        across, along = (across.real + 1j * tipped.real) * left * turn, tipped.imag
+        echoes.append(across.real.mean())
+    return np.array(echoes)
+
+
+def test_imperfect_pulses_are_a_misfit():
+    time = 10.0 * np.arange(1, 33)
+    assert echo_train(32, np.exp(-5 / 80), 180) == pytest.approx(np.exp(-time / 80))
+    signal = 0.15 * echo_train(32, np.exp(-5 / 20), 150) + 0.85 * echo_train(
+        32, np.exp(-5 / 80), 150
+    )
+    with pytest.warns(UnlaplaceWarning, match="misfit"):
+        distribution(time, noisy(signal, 0.002))
