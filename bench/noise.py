@@ -134,7 +134,7 @@ def steadiness() -> None:
     """How much the log-mean's interval changes when the README's signal is rounded."""
     time = np.arange(1, 2001) * 1e-3
     signal = 0.4 / (1 + time / 0.1) ** 8 + 0.6 / (1 + time / 1.5) ** 10
-    draws = signal + np.random.default_rng(0).normal(0, 0.003, (40, len(time)))
+    draws = signal + np.random.default_rng(0).normal(0, 0.003, (200, len(time)))
     before, after = (
         np.diff(unlaplace.distribution(time, y).log_mean_interval) for y in (draws, draws.round(5))
     )

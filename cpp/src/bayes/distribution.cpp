@@ -18,7 +18,7 @@ constexpr int pairs = 64;  // of opposite draws
 // Evidence is overconfident when no candidate is the truth. So for the band it counts with this
 // power. That rewards the smooth candidates for being many, though they are alike, so they lose
 // some.
-constexpr double draw_tempering = 0.6, smooth_handicap = 1;
+constexpr double draw_tempering = 0.65, smooth_handicap = 1.4;
 constexpr double faint = 0.003;  // a weight that is not worth a pair of draws
 
 // A candidate keeps its random numbers whatever the others do.

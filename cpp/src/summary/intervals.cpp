@@ -22,7 +22,13 @@ Interval interval(const Array& values, const Array& weights, double estimate) {
     }
     return left > 0 ? sorted.back().first : sorted[0].first;
   };
-  return {std::fmin(quantile(0.025), estimate), std::fmax(quantile(0.975), estimate)};
+  // One quantile so far out would hang on a draw or two. For a Gaussian, the mean of these is the
+  // point of 2.5%.
+  constexpr double tails[] = {0.011, 0.017, 0.025, 0.036, 0.05};
+  double low = 0, high = 0;
+  for (double tail : tails) low += quantile(tail), high += quantile(1 - tail);
+  return {std::fmin(low / std::size(tails), estimate),
+          std::fmax(high / std::size(tails), estimate)};
 }
 
 Array log_means(const Eigen::Ref<const Matrix>& amplitudes, const Array& log_tau) {

@@ -50,8 +50,8 @@ def distribution(
         Whether to fit a constant of either sign as well. For "dls" a baseline is fitted anyway
         if the signal levels off, and a baseline of 1 is recognised.
     skip : int, optional
-        How many of the earliest samples to leave out. By default only those that nothing
-        else explains are left out, with a warning.
+        How many of the earliest samples to leave out. By default "auto" leaves out
+        those that nothing else explains, with a warning.
     unit : str, optional
         The unit of `time`, for labels and for radii.
     optics : Optics, optional
