@@ -67,3 +67,49 @@ def test_repeats_agree_within_their_intervals(command, data):
 def test_exact_data_give_three_peaks(command, data, name):
     peaks = command("distribution", data / name, "--json").json["peaks"]
     assert [peak["position"] for peak in peaks] == pytest.approx([1 / 5, 1 / 3, 1], rel=0.05)
+
+
+WATER = "--viscosity 0.89 --temperature 298.15 --refractive-index 1.33"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "key", "expected"),
+    [
+        ("lsi.dat", "z_average_nm", 50),
+        ("alv_multi_run.ASC", "z_average_nm", 70),
+        ("alv_auto_and_cross.ASC", "radius_nm", 70),
+        (f"zetasizer_copy.txt --angle 173 --wavelength 633 {WATER}", "radius_nm", 100),
+        (f"g2_wells.csv --kernel dls --angle 150 --wavelength 830 {WATER}", "radius_nm", [4, 9]),
+        ("prospa.1d", "log_mean", 150),
+        ("clock_times.csv", "log_mean", [100, 200]),
+        ("ragged.csv", "log_mean", [60, 120]),
+        ("total_row.csv", "log_mean", 100),
+        ("sheets.xlsx", "log_mean", 120),
+        ("sheets.xlsx --table dry", "log_mean", 40),
+    ],
+)
+def test_made_up_files_in_real_layouts(command, data, arguments, key, expected):
+    name, *flags = arguments.split()
+    results = command("distribution", data / "made" / name, *flags, "--json").json
+    found = [r[key] for r in results] if isinstance(results, list) else results[key]
+    assert found == pytest.approx(expected, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "kernel", "unit", "signals"),
+    [
+        ("zetasizer_xplorer.xlsx", "dls", "us", 18),
+        ("zetasizer_export.csv", "dls", "us", 22),
+        ("topspin_ct1t2.txt", "saturation", "s", 1),
+        ("rheoplus_relaxation.txt --table 6", "decay", "s", 1),
+        ("tcspc/Atto550_DNA.txt", "decay", "ns", 1),
+        ("mouse_T1sat.dat", "decay", None, 1),
+        ("mouse_rows", "decay", "ms", 6),
+        ("stress_isotherms.csv --group Set", "decay", "s", 21),
+        ("moduli_master.csv", "moduli", "rad/s", 1),
+    ],
+)
+def test_instrument_files_are_understood(command, data, arguments, kernel, unit, signals):
+    name, *flags = arguments.split()
+    found = command("inspect", data / name, *flags, "--json").json
+    assert (found["kernel"], found["unit"], len(found["signals"])) == (kernel, unit, signals)

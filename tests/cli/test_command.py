@@ -86,7 +86,9 @@ def test_columns_are_a_batch_and_their_names_stay_text(command):
     name = save(
         "two.csv", TIME, noisy(np.exp(-TIME / 50), 1e-3), 0 * TIME, header=r"t,=1+1,$\bad{$"
     )
-    outcome = command("distribution", name, "--json", "-o", "out.csv", "--plot", "out.png")
+    outcome = command(
+        "distribution", name, "--y", 2, "--y", 3, "--json", "-o", "out.csv", "--plot", "out.png"
+    )
     assert [(r["label"], r["status"]) for r in outcome.json] == [
         ("=1+1", "ok"),
         (r"$\bad{$", "zero"),

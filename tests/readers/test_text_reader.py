@@ -17,16 +17,6 @@ quick = settings(
 SPELLINGS = [repr, "{:.16e}".format, lambda v: f"{v:+.16E}".replace("E", "D")]
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, encoding="utf-8"):
-        path = tmp_path / "table"
-        path.write_bytes(text if isinstance(text, bytes) else text.encode(encoding))
-        return path
-
-    return save
-
-
 @st.composite
 def tables(draw):
     """The lines of a file, the numbers in it, and where its rows are."""

@@ -32,7 +32,7 @@ OPTICS = {
 COMMANDS = [
     "distribution decay.csv",
     "distribution decay.csv --method logtime --noise 0.001 --workers 1 --x 1 --y 2",
-    "distribution decay.csv --sigma 3 --tau 1 2000 30 --offset --skip 1 --unit s",
+    "distribution decay.csv --sigma 3 --tau 1 2000 30 --offset --skip 1 --unit ms",
     "distribution decay.csv decay.csv --y 2",
     "distribution dls.csv --kernel dls "
     + " ".join(f"--{name.replace('_', '-')} {value}" for name, value in OPTICS.items()),

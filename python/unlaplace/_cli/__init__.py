@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from unlaplace._cli import demo, files
+from unlaplace._cli import demo, files, inspection
 from unlaplace._cli.arguments import parser
 from unlaplace._cli.output import FAILURES, complain, describe
 
@@ -15,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):  # a name must never be too exotic to print
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = demo.run(options) if options.command == "demo" else files.run(options)
+        status = {"demo": demo, "inspect": inspection}.get(options.command, files).run(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -36,8 +36,32 @@ def _number_or_word(text: str) -> str | float:
     return text if text.isalpha() else float(text)
 
 
+def _add_input(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="or - for standard input"
+    )
+    group = command.add_argument_group("what to read, by name or by number from 1")
+    group.add_argument("--table", metavar="NAME", help="a sheet or a block")
+    group.add_argument("--x", metavar="COLUMN", help="the axis")
+    group.add_argument("--y", metavar="COLUMN", action="append", help="a signal; repeat for more")
+    group.add_argument("--sigma", metavar="COLUMN", help="the standard deviation of each sample")
+    group.add_argument("--group", metavar="COLUMN", help="what tells stacked curves apart")
+    group.add_argument("--axis", type=Path, metavar="FILE", help="for a matrix that has none")
+
+
+def _add_conditions(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--kernel", choices=KERNELS, help="what was measured (default: as the file says, or decay)"
+    )
+    command.add_argument("--unit", help="of the axis, if the file does not name it")
+    group = command.add_argument_group("light scattering")
+    for name, text in OPTICS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=text)
+    group.add_argument("--duration", type=float, metavar="X", help="of the measurement, in s")
+
+
 def _add_common(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> None:
-    command.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    _add_input(command)
     command.add_argument("--method", choices=methods, default="auto")
     command.add_argument(
         "--noise",
@@ -46,10 +70,6 @@ def _add_common(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> N
         "(default: chosen from the data)",
     )
     command.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
-    group = command.add_argument_group("columns, by name or by number from 1")
-    group.add_argument("--x", metavar="COLUMN", help="the axis")
-    group.add_argument("--y", metavar="COLUMN", action="append", help="a signal; repeat for more")
-    group.add_argument("--sigma", metavar="COLUMN", help="the standard deviation of each sample")
     group = command.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of a summary")
     group.add_argument(
@@ -80,9 +100,7 @@ def parser() -> argparse.ArgumentParser:
         "distribution", help="find the distribution behind a measured decay"
     )
     _add_common(command, DISTRIBUTION_METHODS)
-    command.add_argument(
-        "--kernel", choices=KERNELS, help="what was measured (default: as the file says, or decay)"
-    )
+    _add_conditions(command)
     command.add_argument("--tau", help="logarithmic bins", **grid)
     command.add_argument("--offset", action="store_true", help="fit a constant too")
     command.add_argument(
@@ -91,11 +109,11 @@ def parser() -> argparse.ArgumentParser:
         metavar="N",
         help="leave out the first N samples (default: those that nothing explains)",
     )
-    command.add_argument("--unit", help="of the axis, if the file does not name it")
-    group = command.add_argument_group("light scattering")
-    for name, text in OPTICS.items():
-        group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=text)
-    group.add_argument("--duration", type=float, metavar="X", help="of the measurement, in s")
+
+    command = commands.add_parser("inspect", help="show what would be read from a file")
+    _add_input(command)
+    _add_conditions(command)
+    command.add_argument("--json", action="store_true", help="print JSON")
 
     command = commands.add_parser("invert", help="recover f(t) from samples of g(s)")
     _add_common(command, INVERT_METHODS)

@@ -14,10 +14,10 @@ from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
 from unlaplace._batch.messages import grouped
 from unlaplace._cli import output, summary
-from unlaplace._cli.arguments import OPTICS
+from unlaplace._cli.loading import load
 from unlaplace._cli.records import Record, plain, records, result_table, summary_table
-from unlaplace._models.optics import Optics
-from unlaplace._readers import Measurement, read
+from unlaplace._models.units import SECONDS
+from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, Inversion
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -38,17 +38,6 @@ def _grid(flag: list[float] | None, name: str, space: Callable[..., Floats]) -> 
     )
 
 
-def _optics(data: Measurement, options: Namespace) -> Optics | None:
-    """The file's conditions, with those given as flags in their place."""
-    flags = {name: value for name in OPTICS if (value := getattr(options, name)) is not None}
-    known = (vars(data.optics) if data.optics and options.kernel in (None, "dls") else {}) | flags
-    if known and (
-        missing := [f"--{name.replace('_', '-')}" for name in OPTICS if name not in known]
-    ):
-        raise ValueError(f"radii also need {', '.join(missing)}")
-    return Optics(**known) if known else None
-
-
 def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
     noise = data.sigma if options.noise is None else options.noise
     common: dict[str, Any] = {"method": options.method, "noise": noise, "workers": options.workers}
@@ -62,30 +51,47 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
         data.x,
         data.y,
         _grid(options.tau, "tau", np.geomspace),
-        kernel=options.kernel or data.kind or "decay",
+        kernel=data.kind or "decay",
         offset=options.offset,
         skip=options.skip,
-        unit=options.unit or data.unit,
-        optics=_optics(data, options),
-        duration=options.duration,
+        unit=data.unit,
+        optics=data.optics,
+        duration=(data._conditions or {}).get("duration")
+        if options.duration is None
+        else options.duration,
         **common,
     )
 
 
-def _process(path: Path, options: Namespace) -> tuple[Inversion | Distribution, list[Record]]:
-    data = read(path, x=options.x, y=options.y, sigma=options.sigma)
-    for note in data.notes:
-        output.complain("note", f"{path}: {note}")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UnlaplaceWarning)  # each row's are printed below
-            result = _solve(data, options)
-        entries = list(records(result, str(path), data.labels))
-        if all(entry["status"] in ("nan", "kernel", "failed") for entry in entries):
-            raise ValueError(entries[0]["warnings"][0])
-    except output.FAILURES as error:
-        raise ValueError(f"{path}: {output.describe(error)}") from None
-    return result, entries
+def _process(
+    path: Path, data: Measurement, options: Namespace
+) -> tuple[list[Inversion | Distribution], list[Record]]:
+    """Of signals with their own axes, one that fails gets a record of its error."""
+    results, entries, errors = [], [], []
+    for part in data.split() if data._own_axes else [data]:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", UnlaplaceWarning)  # each row's are printed later
+                result = _solve(part, options)
+            found = list(records(result, str(path), part.labels))
+            if all(entry["status"] in ("nan", "kernel", "failed") for entry in found):
+                raise ValueError(found[0]["warnings"][0])
+        except output.FAILURES as error:
+            where = f"{path}, {part.labels[0]}" if data._own_axes else path
+            errors.append(f"{where}: {output.describe(error)}")
+            entries.append(_failed(path, errors[-1]) | {"label": part.labels[0]})
+        else:
+            results.append(result)
+            entries += found
+    if not results:
+        raise ValueError(errors[0])
+    for message in errors:
+        output.complain("error", message)
+    return results, entries
+
+
+def _failed(path: Path, message: str) -> Record:
+    return {"file": str(path), "status": "error", "error": message}
 
 
 def _name(entry: Record, entries: list[Record]) -> str:
@@ -104,7 +110,7 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
     names = [output.printable(Path(entry["file"]).name) for entry in entries]
     labels = [output.printable(entry["label"]) for entry in entries]
     figure = Figure(**FIGURE)
-    if len(results) == 1:
+    if len({entry["file"] for entry in entries}) == 1:
         figure.suptitle(names[0], parse_math=False)
     else:
         labels = [
@@ -116,28 +122,35 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
 
 
 def run(options: Namespace) -> int:
-    output.check_outputs(options.files, options.output, options.plot)
+    inputs = [*options.files, *filter(None, [options.axis])]
+    output.check_outputs(inputs, options.output, options.plot)
     many = len(options.files) > 1
-    results, entries = [], []
+    results: list[Inversion | Distribution] = []
+    entries: list[Record] = []
+    unit = None
     for path in tqdm(options.files, unit="file", leave=False, disable=None if many else True):
         try:
-            result, found = _process(path, options)
+            data = load(path, options, unit)
+            own, found = _process(path, data, options)
         except output.FAILURES as error:
             if not many:
                 raise
             output.complain("error", output.describe(error))
-            entries.append({"file": str(path), "status": "error", "error": output.describe(error)})
+            entries.append(_failed(path, output.describe(error)))
         else:
-            results.append(result)
+            results += own
             entries += found
+            unit = unit or (data.unit if data.unit in SECONDS else None)
 
     solved = [entry for entry in entries if "error" not in entry]
     for line in grouped((_name(entry, entries), entry["warnings"]) for entry in solved):
         output.complain("warning", line)
-    if options.output:
-        output.write_table(
-            options.output, summary_table(entries) if many else result_table(entries)
+    if len(units := {summary.tau_unit(entry) or "no unit" for entry in solved}) > 1:
+        output.complain(
+            "warning", f"the results cannot be compared, being in {' and '.join(sorted(units))}"
         )
+    if options.output:
+        output.write_table(options.output, summary_table(entries) if many else result_table(solved))
     if options.plot and results:
         _draw(options.plot, results, solved)
     if options.json:
@@ -145,5 +158,10 @@ def run(options: Namespace) -> int:
     else:
         print(summary.of_many(entries) if len(entries) > 1 else summary.of_one(entries[0]))
     if failed := len(entries) - len(solved):
-        output.complain("error", f"{failed} of {len(options.files)} files failed")
+        output.complain(
+            "error",
+            f"{failed} of {len(options.files)} files failed"
+            if many
+            else f"{failed} of {len(entries)} signals failed",
+        )
     return 2 if failed else 0

@@ -46,7 +46,8 @@ def check_outputs(inputs: Sequence[Path], table: Path | None, picture: Path | No
     """Refuse a bad destination before any work is done."""
     outputs = [path for path in (table, picture) if path]
     for output, path in itertools.product(outputs, inputs):
-        if _same(output, path):
+        in_folder = path.is_dir() and output.exists() and _same(output.resolve().parent, path)
+        if _same(output, path) or (in_folder and output.suffix in (".1d", ".par", ".dat")):
             raise ValueError(f"{output} is an input, and will not be overwritten")
     if len(outputs) == 2 and _same(*outputs):
         raise ValueError(f"the table and the picture cannot both be {table}")

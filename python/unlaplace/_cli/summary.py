@@ -25,13 +25,17 @@ def _quantity(value: Any, interval: Any = None, unit: str | None = None, form: s
     return text if interval is None else f"{text} ({interval[0]:{form}} to {interval[1]:{form}})"
 
 
+def tau_unit(entry: Record) -> str | None:
+    return KERNELS[entry["kernel"]].tau_unit(entry["unit"]) if "kernel" in entry else None
+
+
 def _facts(entry: Record) -> dict[str, str]:
     noise = {"noise": _quantity(typical_noise(entry), form=".3g")}
     if "f" in entry:
         return noise | (
             {} if entry["beta"] is None else {"beta": _quantity(entry["beta"], form=".3g")}
         )
-    unit = KERNELS[entry["kernel"]].tau_unit(entry["unit"])
+    unit = tau_unit(entry)
     facts = {}
     if entry["z_average_nm"] is not None:
         facts["z-average radius"] = _quantity(

@@ -9,7 +9,8 @@ from unlaplace._jobs.dls import LightScatteringJob
 from unlaplace._jobs.harmonic import HarmonicJob
 from unlaplace._jobs.invert import InvertJob
 from unlaplace._models.kernels import KERNELS
-from unlaplace._models.optics import SECONDS, Optics
+from unlaplace._models.optics import Optics
+from unlaplace._models.units import SECONDS
 from unlaplace._results import Distribution, Inversion
 from unlaplace._support import checks as check
 from unlaplace._support.machine import require_memory

@@ -1,16 +1,17 @@
 """From a correlation time to a particle's radius."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from unlaplace._models.units import SECONDS
 from unlaplace._stored import Stored
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
 _BOLTZMANN = 1.380649e-23  # J/K
-SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
+CONDITIONS = ("angle", "wavelength", "viscosity", "temperature", "refractive_index")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +49,7 @@ def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) ->
             f"radii need the unit of the lag time, one of {', '.join(SECONDS)}; unit is {unit!r}"
         )
     values = []
-    for name in (field.name for field in fields(optics) if field.name != "duration"):
+    for name in CONDITIONS:
         value = check.real_array(getattr(optics, name), name)
         if value.shape not in ((), shape):
             raise ValueError(

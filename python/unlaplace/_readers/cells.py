@@ -3,12 +3,12 @@
 import csv
 import math
 import re
-from collections import Counter
 from dataclasses import dataclass
 
 _COMMENT = re.compile(r'\s*"?(#|%|!|//)')
 _TRAILING_COMMENT = re.compile(r"\s+(#|//|!)")
 _WORDS = re.compile(r'"([^"]*)"|([^ \t]+)')
+_LOOSE_UNIT = re.compile(r"(?<=\d) (?=(?:[pnum\xb5\u03bc]?s|sec|min|h)(?!\S))")
 _BARE_EXPONENT = re.compile(r"^([+-]?\d*\.\d+)([+-]\d{3})$")  # Fortran drops the E to fit
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,' ])\d{3}(?:\1\d{3})*(?:\.\d*)?"),
@@ -25,6 +25,11 @@ _SPELLINGS = str.maketrans(
         "D": "e",
     }
 )
+
+
+def is_blank(line: str) -> bool:
+    """Rows with nothing but separators are empty too."""
+    return not line.strip(' \t,;|"\xa0')
 
 
 def is_comment(line: str) -> bool:
@@ -45,6 +50,8 @@ class Dialect:
                 " ", ""
             ):
                 line = before
+        if self.delimiter == " ":
+            line = _LOOSE_UNIT.sub("", line)
         if '"' not in line:
             cells = line.split(None if self.delimiter == " " else self.delimiter)
         elif self.delimiter == " ":
@@ -76,44 +83,3 @@ class Dialect:
         except ValueError:
             return math.nan
         return value if math.isfinite(value) else math.nan
-
-
-_DIALECTS = [Dialect(delimiter, decimal) for delimiter in "\t;|, " for decimal in ".,"]
-
-
-def sample(count: int, size: int = 60) -> range:
-    """Some line numbers, spread over a file."""
-    return range(0, count, max(count // size, 1))
-
-
-def detect_dialect(lines: list[str]) -> Dialect:
-    """The dialect in which most lines are rows of the same number of numbers."""
-    content = [line for line in lines if any(map(str.isdigit, line)) and not is_comment(line)]
-    examples = [content[i][:2000] for i in sample(len(content))]
-
-    def score(dialect: Dialect) -> tuple[int, int, int]:
-        widths: Counter[int] = Counter()
-        failures = ungrouped = 0
-        for line in examples:
-            cells = dialect.split(line)
-            numbers = sum(not math.isnan(dialect.number(cell)) for cell in cells)
-            if numbers >= 2:
-                widths[len(cells)] += 1
-                failures += sum(map(bool, cells)) - numbers
-                ungrouped += (
-                    sum(not math.isnan(dialect.number(cell, grouped=False)) for cell in cells)
-                    == numbers
-                )
-        rows = max(widths.values(), default=0)
-        # A few bad cells must not hand the file to a dialect that fails on every line.
-        return rows * 2 - min(failures, rows), ungrouped, -_DIALECTS.index(dialect)
-
-    best = max(_DIALECTS, key=score)
-    if best.delimiter == "," and not any("." in line or '"' in line for line in examples):
-        for line in examples:
-            if re.fullmatch(r"[-+\deE,]*,0\d[-+\deE,]*", line.strip()):
-                raise ValueError(
-                    "commas seem to be both separators and decimal marks in "
-                    f"{line.strip()[:40]!r}; save the file with semicolons or tabs instead"
-                )
-    return best

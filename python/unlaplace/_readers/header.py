@@ -3,36 +3,37 @@
 import re
 import unicodedata
 
-from unlaplace._models.optics import SECONDS
+from unlaplace._models.units import is_known, plain_unit
+from unlaplace._readers import conditions
 
 _ENTRY = re.compile(r"[\s#%!/\"]*([^:=]{1,80}?)\s*[:=][\s,;]*(.*?)[\s,;]*$")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)(\w+)")
-_TIME_UNITS = {unit: unit for unit in SECONDS} | {
-    "sec": "s", "secs": "s", "second": "s", "seconds": "s", "msec": "ms", "milliseconds": "ms",
-    "\N{MICRO SIGN}s": "us", "\N{GREEK SMALL LETTER MU}s": "us", "usec": "us", "microseconds": "us",
-    "minutes": "min", "hours": "h",
-}  # fmt: skip
+_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)((?:rad/)?\w+)")
+_KNOWN_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]{1,12})[)\]]")
+_PAIR = re.compile(r'[\s#"]*([^\t,;]{1,40}?)"?[\t,;]+"?([^\t;"]{1,30}?)[\s,;"]*')
 
 
 def entries(lines: list[str]) -> dict[str, str]:
-    found = (_ENTRY.match(" ".join(line[:1000].split())) for line in lines)
-    return {match[1]: match[2].strip('"') for match in found if match}
-
-
-def plain_unit(text: str) -> str:
-    unit = text.strip("()[] ")
-    return _TIME_UNITS.get(unit.lower(), unit)
+    """A condition of light scattering may also stand in two cells."""
+    found = {}
+    for line in lines:
+        if match := _ENTRY.match(" ".join(line[:1000].split())):
+            found[match[1]] = match[2].strip('"')
+        elif (match := _PAIR.fullmatch(line[:100])) and conditions.which(match[1])[0]:
+            found[match[1]] = match[2]
+    return found
 
 
 def split_unit(name: str) -> tuple[str, str]:
     """("time", "ms") from "time (ms)", "time / ms", "time_ms" and the like."""
     if 0 < len(name := unicodedata.normalize("NFKC", name)) < 200:
+        if (match := _KNOWN_IN_BRACKETS.match(name)) and is_known(match[2]):
+            return match[1], plain_unit(match[2])
         if (match := _BRACKETED.fullmatch(name)) and (
-            match[1] != name[0] or match[2] in _TIME_UNITS or " " in name
+            match[1] != name[0] or is_known(match[2]) or " " in name
         ):
             return match[1], plain_unit(match[2])
-        if (match := _SUFFIXED.fullmatch(name)) and match[2].lower() in _TIME_UNITS:
+        if (match := _SUFFIXED.fullmatch(name)) and is_known(match[2]):
             return match[1], plain_unit(match[2])
     return name, ""
 
@@ -55,7 +56,7 @@ def fit_names(cells: list[str], width: int) -> list[str] | None:
 
 def looks_like_units(cells: list[str]) -> bool:
     return any(
-        cell.lower() in _TIME_UNITS or cell.startswith(("(", "[")) or "/" in cell for cell in cells
+        is_known(cell) or cell.startswith(("(", "[")) or "/" in cell for cell in cells
     ) and all(
         len(cell) <= 14 and (cell.startswith(("(", "[")) or not split_unit(cell)[1] or "/" in cell)
         for cell in cells

@@ -1,8 +1,9 @@
-"""What a reader finds in a file, and what the user gets."""
+"""What the user gets of a file."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._models.optics import Optics
@@ -17,9 +18,11 @@ class Measurement(Stored, public="unlaplace"):
     Attributes
     ----------
     x : array
-        The axis, in the file's own unit and order.
+        The axis, in the file's own unit and order; for moduli, in rad/s. Where the signals have
+        different axes it holds the points of all, sorted, and `split` separates them.
     y : array
-        The signal, real or complex. Several signals are the rows of a batch.
+        The signal, real or complex. Several signals are the rows of a batch. It is a masked array
+        if samples are missing.
     sigma : array or None
         Standard deviations, if the file has a column of them.
     kind : str or None
@@ -29,7 +32,7 @@ class Measurement(Stored, public="unlaplace"):
     labels : tuple of str
         A name for each signal.
     optics : Optics or None
-        The conditions of a light-scattering measurement.
+        The conditions of a light-scattering measurement, if the file has all five.
     metadata : dict
         The `key: value` entries of the file's header, as text.
     notes : tuple of str
@@ -45,21 +48,32 @@ class Measurement(Stored, public="unlaplace"):
     optics: Optics | None
     metadata: dict[str, str]
     notes: tuple[str, ...]
+    _conditions: dict[str, Any] | None = field(default=None, repr=False)  # even if not all five
+    _own_axes: bool = field(default=False, repr=False)
+    _frequency: bool = field(default=False, repr=False)  # the axis is one
 
+    def split(self) -> list[Self]:
+        """Each signal by itself, on the points that it has."""
 
-@dataclass
-class Table:
-    """Columns of numbers, before any is chosen. Columns count from 0."""
+        def of_row(values: dict[str, Any], row: int) -> dict[str, Any]:
+            return {key: value[row] if np.ndim(value) else value for key, value in values.items()}
 
-    values: NDArray[Any]  # rows by columns, NaN where a cell is no number
-    names: list[str]  # empty where there is none
-    units: list[str]
-    faults: dict[int, str] = field(default_factory=dict)  # the first bad cell of each column
-    metadata: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    # What an instrument's format settles:
-    kind: str | None = None
-    axis: int | None = None
-    signals: list[int] | None = None
-    imaginary: int | None = None
-    optics: Optics | None = None  # with an angle for every column
+        parts, rows = [], np.atleast_2d(self.y)
+        for row, label in enumerate(self.labels):
+            has = ~np.ma.getmaskarray(rows[row])
+            sigma = (
+                None if self.sigma is None else np.broadcast_to(self.sigma, rows.shape)[row, has]
+            )
+            parts.append(
+                replace(
+                    self,
+                    x=self.x[has],
+                    y=np.ma.getdata(rows[row])[has],
+                    sigma=sigma,
+                    labels=(label,),
+                    optics=self.optics and Optics(**of_row(vars(self.optics), row)),
+                    _conditions=of_row(self._conditions or {}, row),
+                    _own_axes=False,
+                )
+            )
+        return parts

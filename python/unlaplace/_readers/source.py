@@ -3,7 +3,9 @@
 import codecs
 import functools
 import re
+import sys
 from pathlib import Path
+from typing import BinaryIO
 
 MOST_BYTES = 500_000_000
 LONGEST_LINE = 2_000_000
@@ -15,8 +17,9 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _HEAD = 4096
+ZIP, COMPOUND, NUMPY, PROSPA = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY", b"SORPATAD"
 
 
 def _encoding(head: bytes) -> str:
@@ -30,19 +33,37 @@ def _encoding(head: bytes) -> str:
 
 
 def _require_text(text: str) -> None:
-    if _CONTROL.search(text):
+    """NULs may pad a text's end, and a few may stray into it."""
+    text = text.rstrip("\0")
+    if _CONTROL.search(text) or text.count("\0") > 2 + len(text) / 20:
         raise ValueError("this is a binary file of no known format; save it as text, .xlsx or .npy")
 
 
 class Source:
-    def __init__(self, path: Path) -> None:
+    """The path "-" is standard input. A `bare` file holds signals with no axis, or only an axis."""
+
+    def __init__(self, path: Path, bare: bool = False) -> None:
+        self.path, self.bare = path, bare
+        if str(path) == "-":
+            self._load(sys.stdin.buffer)
+            return
         self._check_size(path.stat().st_size)
         with path.open("rb") as stream:
-            head = stream.read(_HEAD)
-            if not head.startswith((b"PK", b"\x93NUMPY")):  # refuse junk before reading it all
-                _require_text(head.decode(_encoding(head), errors="ignore"))
-            self.data = head + stream.read(MOST_BYTES)
-        self._check_size(len(self.data))  # a pipe has no size to ask for
+            self._load(stream)
+
+    def _load(self, stream: BinaryIO) -> None:
+        head = stream.read(_HEAD)
+        if not head.startswith((ZIP, COMPOUND, NUMPY, PROSPA)):  # refuse junk before reading it all
+            _require_text(head.decode(_encoding(head), errors="ignore"))
+        chunks, size = [head], len(head)
+        while chunks[-1]:  # a pipe has no size to ask for
+            chunks.append(stream.read(2**20))
+            self._check_size(size := size + len(chunks[-1]))
+        self.data = b"".join(chunks)
+
+    def beside(self, name: str) -> "Source | None":
+        path = self.path.with_name(name)
+        return Source(path) if str(self.path) != "-" and path.is_file() else None
 
     @staticmethod
     def _check_size(size: int) -> None:
@@ -61,6 +82,9 @@ class Source:
                 ) from None
             # Code pages agree on digits and separators, so a wrong guess can only garble a name.
             text = self.data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        _require_text(text)
+        if "\0" in text:  # one within a number may stand for a lost digit
+            text = re.sub(r"(?<=[\d.])\0+(?=[\d.])", "?", text).replace("\0", "")
         text = text.replace("\ufeff", "").rstrip("\x1a")
         if not text or text.isspace():
             raise ValueError("the file is empty")
@@ -70,7 +94,6 @@ class Source:
                 raise ValueError(
                     f"line {number} is too long: the limit is {LONGEST_LINE:,} characters"
                 )
-        _require_text(text)
         return lines
 
     @property

@@ -5,10 +5,11 @@ import re
 import numpy as np
 
 from unlaplace._readers import text
-from unlaplace._readers.measurement import Table
 from unlaplace._readers.source import Source
+from unlaplace._readers.table import Table
 from unlaplace._support.checks import even_step
 
+NAME = "Bruker minispec"
 _FIRST_ROW = re.compile(r"0\t\d+[.,]\d{10}\t-?\d+[.,]\d{10}")
 
 
@@ -16,12 +17,12 @@ def matches(source: Source) -> bool:
     return bool(_FIRST_ROW.fullmatch(source.first_line))
 
 
-def read(source: Source) -> Table:
-    table = text.read(source)
+def read(source: Source) -> list[Table]:
+    table = text.parse(source.lines)
     # Plain text may start the same way, but then its first column is no row number.
     if table.values.shape[1] == 3 and np.all(table.values[:, 0] == np.arange(len(table.values))):
         table.names, table.units = ["row", "time", "amplitude"], ["", "ms", ""]
         table.axis, table.signals = 1, [2]
         if len(table.values) > 1 and even_step(table.values[:, 1], 0.01):  # an echo train
             table.kind = "decay"
-    return table
+    return [table]

@@ -1,9 +1,10 @@
 """Oxford GeoSpec text: sections of `key=value`, then [Data] with X in ms, Y, Real, Imaginary."""
 
 from unlaplace._readers import header, text
-from unlaplace._readers.measurement import Table
 from unlaplace._readers.source import Source
+from unlaplace._readers.table import Table
 
+NAME = "Oxford GeoSpec"
 _KINDS = {"3": "decay", "7": "inversion"}
 
 
@@ -11,7 +12,7 @@ def matches(source: Source) -> bool:
     return source.first_line.startswith("[GITData]")
 
 
-def read(source: Source) -> Table:
+def read(source: Source) -> list[Table]:
     marks = [i for i, line in enumerate(source.lines) if line.strip().startswith("[Data]")]
     if not marks:
         raise ValueError("this GeoSpec file has no [Data] section")
@@ -28,4 +29,4 @@ def read(source: Source) -> Table:
     stated = metadata.get("Dimensions", "").partition(",")[0]
     if stated.isdecimal() and int(stated) != len(table.values):
         table.notes.append(f"the header announces {stated} rows, but there are {len(table.values)}")
-    return table
+    return [table]

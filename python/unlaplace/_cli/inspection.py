@@ -1,0 +1,118 @@
+"""`unlaplace inspect`: what would be read from a file, and what left."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from unlaplace._cli import output
+from unlaplace._cli.loading import with_flags
+from unlaplace._cli.records import plain
+from unlaplace._cli.summary import aligned
+from unlaplace._readers.reading import Reading
+from unlaplace._readers.selection import why_skipped
+
+_MOST_LISTED = 40
+
+
+def _tables(reading: Reading) -> list[dict[str, Any]]:
+    return [
+        {
+            "number": i + 1,
+            "name": table.name,
+            "rows": len(table.values),
+            "columns": table.values.shape[1],
+            "use": "taken"
+            if table is reading.chosen
+            else why_skipped(reading.tables, table) or ("unreadable" if table.error else "left"),
+        }
+        for i, table in enumerate(reading.tables)
+    ]
+
+
+def _columns(reading: Reading) -> list[dict[str, Any]]:
+    if (table := reading.table) is None:
+        return []
+    roles = reading.roles.by_column() if reading.roles else {}
+    left = reading.roles.left if reading.roles else {}
+    columns = []
+    for i, values in enumerate(table.values.real.T):
+        known = values[~np.isnan(values)]
+        unused = f"left: {left[i]}" if i in left else "left" * bool(roles)
+        columns.append(
+            {"number": i + 1, "name": table.names[i], "unit": table.units[i]}
+            | {"role": roles.get(i, unused)}
+            | {"first": known[0] if len(known) else None, "last": known[-1] if len(known) else None}
+        )
+    return columns
+
+
+def _inspect(path: Path, options: Namespace) -> dict[str, Any]:
+    """As much as was found before any error."""
+    facts: dict[str, Any] = {"file": str(path)}
+    reading = None
+    try:
+        reading = Reading(path, options.axis)
+        choices = options.x, options.y, options.sigma, options.group
+        data = with_flags(reading.measurement(options.table, *choices), options)
+        facts |= {"kernel": data.kind, "unit": data.unit, "samples": len(data.x)}
+        facts |= {"signals": data.labels, "optics": data._conditions, "notes": data.notes}
+    except ValueError as error:
+        facts["error"] = f"{path}: {error}"
+    except output.FAILURES as error:
+        facts["error"] = output.describe(error)
+    if reading:
+        facts |= {
+            "format": reading.format,
+            "tables": _tables(reading),
+            "columns": _columns(reading),
+        }
+    return facts
+
+
+def _cell(value: Any) -> str:
+    if np.ndim(value):
+        return ", ".join(map(_cell, value[:12])) + f", ... ({len(value)} in all)" * (
+            len(value) > 12
+        )
+    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _listing(title: str, rows: list[dict[str, Any]]) -> str:
+    heads = [title, *list(rows[0])[1:]]
+    lines = aligned([heads, *(list(map(_cell, row.values())) for row in rows[:_MOST_LISTED])], "  ")
+    return lines + f"\n  and {len(rows) - _MOST_LISTED} more" * (len(rows) > _MOST_LISTED)
+
+
+def _text(facts: dict[str, Any]) -> str:
+    parts = [
+        output.printable(f"{facts['file']}: {facts['format']}"),
+        _listing("table", facts["tables"]),
+    ]
+    parts += [_listing("column", facts["columns"])] if facts["columns"] else []
+    if "error" not in facts:
+        rows = [
+            [key, _cell(facts[key]) or "not given"]
+            for key in ("kernel", "unit", "samples", "signals")
+        ]
+        optics = [f"{name} {_cell(value)}" for name, value in facts["optics"].items()]
+        rows += [
+            ["optics", "; ".join(optics) or "none"],
+            *(["note", note] for note in facts["notes"]),
+        ]
+        parts.append(aligned(rows, "  "))
+    return "\n\n".join(parts)
+
+
+def run(options: Namespace) -> int:
+    found = [_inspect(path, options) for path in options.files]
+    if options.json:
+        print(json.dumps(plain(found if len(found) > 1 else found[0]), allow_nan=False))
+    elif texts := [_text(facts) for facts in found if "format" in facts]:
+        print("\n\n".join(texts))
+    errors = [facts["error"] for facts in found if "error" in facts]
+    for error in errors:
+        output.complain("error", error)
+    return 2 if errors else 0

@@ -1,0 +1,77 @@
+"""A file's contents, with what the flags add to them. A flag may not contradict the file's unit."""
+
+import math
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from unlaplace._cli import output
+from unlaplace._models.optics import CONDITIONS, Optics
+from unlaplace._models.units import HERTZ, RADIANS, SECONDS, plain_unit
+from unlaplace._readers import Measurement, read
+
+
+def flags_for(names: list[str]) -> str:
+    return ", ".join(f"--{name.replace('_', '-')}" for name in names)
+
+
+def _with_unit(data: Measurement, flag: str | None) -> Measurement:
+    unit = flag and plain_unit(flag)
+    if data.kind == "moduli" and unit in HERTZ and data.unit is None:
+        return replace(data, x=2 * math.pi * HERTZ[unit] * data.x, unit=RADIANS)
+    if data.kind == "moduli" and any(f"from {unit} to" in note for note in data.notes):
+        return data
+    if unit and data.unit and unit != data.unit:
+        raise ValueError(f"the file gives its axis in {data.unit}, but --unit says {flag}")
+    return replace(data, unit=data.unit or unit)
+
+
+def _with_optics(data: Measurement, options: Namespace) -> Measurement:
+    """The file's conditions, with those given as flags in their place."""
+    flags = {name: value for name in CONDITIONS if (value := getattr(options, name)) is not None}
+    known: dict[str, Any] = ((data._conditions or {}) if data.kind == "dls" else {}) | flags
+    missing = [name for name in CONDITIONS if name not in known]
+    if flags and missing:
+        raise ValueError(f"radii also need {flags_for(missing)}")
+    notes = list(data.notes)
+    if known and data.unit not in SECONDS and not flags:
+        known, notes = {}, [*notes, "radii also need the unit of the lag time; give it with --unit"]
+    elif missing and data.kind == "dls":
+        notes.append(f"radii also need {flags_for(missing)}")
+    optics = Optics(**known) if known and not missing else None
+    return replace(data, optics=optics, notes=tuple(notes), _conditions=known)
+
+
+def with_flags(data: Measurement, options: Namespace) -> Measurement:
+    """For `distribution`."""
+    data = replace(data, kind=options.kernel or data.kind or "decay")
+    data = _with_unit(data, options.unit)
+    if data.kind != "moduli" and (data._frequency or data.unit in (*HERTZ, RADIANS)):
+        raise ValueError(
+            f"the axis is a frequency, which the kernel {data.kind!r} cannot take; "
+            "a frequency sweep needs a storage and a loss column"
+        )
+    return _with_optics(data, options)
+
+
+def _in_unit(data: Measurement, unit: str | None) -> Measurement:
+    if data.unit == unit or data.unit not in SECONDS or unit not in SECONDS:
+        return data
+    note = f"converted the axis from {data.unit} to {unit}, the unit of the earlier files"
+    x = data.x * (SECONDS[data.unit] / SECONDS[unit])
+    return replace(data, x=x, unit=unit, notes=(*data.notes, note))
+
+
+def load(path: Path, options: Namespace, unit: str | None) -> Measurement:
+    """With its notes printed. Times are converted to `unit`, if there is one."""
+    choices = ("x", "y", "sigma", "table", "group", "axis")
+    data = read(path, **{name: getattr(options, name) for name in choices})
+    try:
+        if options.command == "distribution":
+            data = _in_unit(with_flags(data, options), unit)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    for note in data.notes:
+        output.complain("note", f"{path}: {note}")
+    return data

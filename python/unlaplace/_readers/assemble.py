@@ -1,0 +1,149 @@
+"""From a table and its columns' roles to a `Measurement`, with notes of what was taken and left."""
+
+from typing import Any
+
+import numpy as np
+
+from unlaplace._models.optics import CONDITIONS, Optics
+from unlaplace._models.units import HERTZ, RADIANS
+from unlaplace._readers import conditions, curves, names
+from unlaplace._readers.columns import Columns
+from unlaplace._readers.curves import Curve
+from unlaplace._readers.measurement import Measurement
+from unlaplace._readers.roles import Roles
+from unlaplace._readers.table import Table
+
+_LEAST_PADDING = 3  # zeros at the end of a correlogram
+
+
+def _kind(columns: Columns, roles: Roles, known: dict[str, Any]) -> str | None:
+    titles = [columns.table.names[i] for i in roles.signals]
+    if roles.kind or all(map(names.is_g1, titles)):
+        return roles.kind or "decay"
+    if names.is_b(*columns.meaning(roles.axis)):
+        return "diffusion"
+    scattering = {"angle", "wavelength", "viscosity"} <= set(known)
+    lags = names.is_lag(columns.table.names[roles.axis])
+    return "dls" if scattering or lags or all(map(names.is_g2, titles)) else None
+
+
+def _describe(table: Table, roles: Roles) -> list[str]:
+    used = roles.by_column()
+    notes = [remark for column, remark in table.remarks.items() if column in used]
+    if not roles.guessed:
+        return notes
+    by_role: dict[str, list[int]] = {}
+    for column in sorted(i for i in used if i is not None):
+        by_role.setdefault(used[column], []).append(column)
+    taken = [f"{table.describe(columns)} as the {role}" for role, columns in by_role.items()]
+    left = [
+        f"{table.describe([i])} [{roles.left[i]}]" if i in roles.left else table.describe([i])
+        for i in range(len(table.names))
+        if i not in used and (table.names[i] or not table.missing[:, i].all())
+    ]
+    rest = f"; left {', '.join(left[:8])}{', ...' * (len(left) > 8)}" * bool(left)
+    return [*notes, f"took {', '.join(taken)}{rest}; choose others with --x, --y and --sigma"]
+
+
+def _check_stacking(table: Table, roles: Roles, curve: Curve) -> list[str]:
+    """Refuses curves that follow one another in the same columns, unless they are repeats."""
+    steps = np.sign(np.diff(curve.x))
+    starts = np.flatnonzero(steps == -np.sign(steps.sum())) + 1
+    if not 0 < len(starts) < len(curve.x) / 4 or np.diff([0, *starts, len(curve.x)]).max() < 4:
+        return []
+    order = np.flatnonzero(~curve.missing)[np.argsort(curve.x[~curve.missing], kind="stable")]
+    y = curve.y[order]
+    if np.abs(np.diff(y)).sum() > 0.05 * len(y) * np.abs(y - y.mean()).max():
+        for column in range(len(table.names)):
+            if column in table.faults and column not in table.texts:
+                continue
+            keys = curves.keys_of(table, column)[curve.rows]
+            changes = np.flatnonzero((keys[1:] != keys[:-1]) & (keys[1:] != "")) + 1
+            if column != roles.axis and set(starts) <= set(changes) and len(changes) < len(y) / 3:
+                raise ValueError(
+                    f"this holds {len(changes) + 1} curves, one below the other; split them with "
+                    f"--group {table.names[column] or column + 1}"
+                )
+    return [
+        f"the axis starts again on {table.describe_rows(curve.rows[starts])}; all parts were "
+        "taken for one signal"
+    ]
+
+
+def _without_padding(found: list[Curve]) -> tuple[list[Curve], list[str]]:
+    ends = [1 + int(np.flatnonzero((c.y != 0) & ~c.missing).max(initial=-1)) for c in found]
+    ends = [
+        e if 0 < e <= len(c.y) - _LEAST_PADDING else len(c.y)
+        for c, e in zip(found, ends, strict=True)
+    ]
+    padded = [np.sum(~c.missing[end:]) for c, end in zip(found, ends, strict=True)]
+    if not any(padded):
+        return found, []
+    cut = [curve.part(slice(end)) for curve, end in zip(found, ends, strict=True)]
+    return cut, [f"left out the zeros that pad the end, up to {max(padded)} of them"]
+
+
+def _missing_notes(table: Table, found: list[Curve]) -> list[str]:
+    gaps = [curve for curve in found if curve.missing.any()]
+    notes = [
+        f"{curve.label} has no sample on {table.describe_rows(curve.rows[curve.missing])}"
+        for curve in gaps[:8]
+    ]
+    return notes + [f"{len(gaps) - 8} more signals have missing samples"] * (len(gaps) > 8)
+
+
+def _labels(found: list[Curve]) -> tuple[str, ...]:
+    seen: dict[str, int] = {}
+    labels = []
+    for curve in found:
+        seen[curve.label] = count = seen.get(curve.label, 0) + 1
+        labels.append(curve.label + f" ({count})" * (count > 1))
+    return tuple(labels)
+
+
+def assemble(table: Table, roles: Roles) -> Measurement:
+    columns = Columns(table)
+    key, unit = columns.meaning(roles.axis)
+    if names.is_gradient(key, unit):
+        raise ValueError(
+            f"{table.describe([roles.axis])} is a gradient strength, but diffusion needs "
+            "b = (gamma G delta)^2 (Delta - delta / 3); add a column with that"
+        )
+    known, remarks = conditions.from_entries(table.metadata)
+    known |= table.conditions
+    kind, notes = _kind(columns, roles, known), [*table.notes, *_describe(table, roles)]
+
+    found = curves.take(table, roles)
+    if kind == "dls":
+        found, padding = _without_padding(found)
+        notes += remarks + padding
+    notes += _missing_notes(table, found)
+    if roles.group is None:
+        notes += _check_stacking(table, roles, found[0])
+    else:
+        found = curves.grouped(table, roles.group, found)
+    x, y, sigma, own_axes = curves.on_one_axis(found)
+
+    frequency = names.is_frequency(key, unit) or kind == "moduli"
+    if kind == "moduli" and unit in HERTZ:
+        notes.append(f"converted the axis from {unit} to rad/s")
+        x, unit = 2 * np.pi * HERTZ[unit] * x, RADIANS
+    elif kind == "moduli" and names.ANGULAR.fullmatch(key):
+        unit = RADIANS if unit in ("", "1/s") else unit
+    which = 0 if len(found) == 1 else slice(None)
+    known = conditions.of_columns(known, [curve.column for curve in found])
+    shared = sigma is not None and len(roles.sigmas) == 1 and (sigma == sigma[0]).all()
+    return Measurement(
+        x=x.copy(),
+        y=y[which],
+        sigma=None if sigma is None else sigma[0 if shared else which],
+        kind=kind,
+        unit=unit or None,
+        labels=_labels(found),
+        optics=Optics(**known) if set(CONDITIONS) <= set(known) else None,
+        metadata=table.metadata,
+        notes=tuple(notes),
+        _conditions=known,
+        _own_axes=own_axes,
+        _frequency=frequency,
+    )

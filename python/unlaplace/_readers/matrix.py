@@ -1,0 +1,107 @@
+"""Tables whose signals run across, or whose axis is in another file."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from unlaplace._readers.columns import Columns
+from unlaplace._readers.header import split_unit
+from unlaplace._readers.roles import refusal
+from unlaplace._readers.table import Table
+from unlaplace._support.checks import Floats
+
+_FEWEST_ACROSS = 8
+
+
+class Axis(NamedTuple):
+    values: Floats
+    name: str
+    unit: str
+
+
+def axis_of(table: Table, file_name: str) -> Axis:
+    """From a table of one column or one row."""
+    numeric = Columns(table).numeric
+    if len(numeric) == 2 < len(table.values) and Columns(table).counts_rows(numeric[0]):
+        numeric = numeric[1:]
+    values = numbers_of(table, numeric)
+    if min(values.shape) != 1 or np.isnan(values).any():
+        raise ValueError("it must be one column or one row of numbers, with no gaps")
+    name = next((cells[0] for cells in table.texts.values()), table.names[numeric[0]])
+    unit = table.units[numeric[0]] or split_unit(name)[1]
+    return Axis(values.real.ravel(), name, unit or "ms" * (file_name == "T2Axis.dat"))
+
+
+def numbers_of(table: Table, numeric: list[int]) -> Floats:
+    columns = Columns(table)
+    for i in columns.all:
+        if i in numeric and i in table.faults:
+            raise ValueError(table.faults[i])
+        if columns.is_unreadable(i):
+            raise refusal(table, i, "data")
+    return table.values[:, numeric]
+
+
+def _rows_as_columns(table: Table, numeric: list[int]) -> Table:
+    labels = next(iter(table.texts.values()), [""] * len(table.values))
+    return replace(
+        table,
+        values=numbers_of(table, numeric).T,
+        missing=table.missing[:, numeric].T,
+        names=list(labels),
+        units=[split_unit(label)[1] for label in labels],
+        word="place",
+        places=np.array(numeric) + 1,
+        faults={},
+        texts={},
+        remarks={},
+    )
+
+
+def upright(table: Table) -> Table:
+    """With the axis in a column, if it is in the first row."""
+    columns = Columns(table)
+    numeric = columns.numeric
+    if table.axis is not None or len(numeric) < max(_FEWEST_ACROSS, len(table.values) + 1):
+        return table
+    first = table.values[0, numeric].real
+    if any(table.names) or not (np.diff(first) > 0).all() or columns.rises(numeric[0]):
+        return table
+    turned = _rows_as_columns(table, numeric)
+    if not np.abs(table.values[1, numeric] - first).max() > 0.35 * np.abs(first).max():
+        return table  # it is one more signal that rises
+    turned.axis, turned.notes = 0, [*table.notes, "took the first row as the axis"]
+    return turned
+
+
+def with_axis(table: Table, axis: Axis) -> Table:
+    if table.axis is not None:
+        raise ValueError("this file has an axis of its own")
+    numeric, count = Columns(table).numeric, len(axis.values)
+    values = numbers_of(table, numeric)
+    if count not in values.shape:
+        raise ValueError(
+            f"the axis has {count} points, but the table has {len(values)} rows and "
+            f"{len(numeric)} columns of numbers"
+        )
+    across = len(numeric) == count
+    if across and len(values) == count:
+        raise ValueError(
+            "the table is square, so the lengths do not show whether its rows or its columns are "
+            "the signals; put the axis in it, as the first column"
+        )
+    if across:
+        table = _rows_as_columns(table, numeric)
+        table.names = [name or f"row {i + 1}" for i, name in enumerate(table.names)]
+        numeric = list(range(len(table.names)))
+    return replace(
+        table,
+        values=np.column_stack([table.values, axis.values]),
+        missing=np.column_stack([table.missing, np.zeros(count, bool)]),
+        names=[*table.names, axis.name],
+        units=[*table.units, axis.unit],
+        axis=len(table.names),
+        signals=None if any(table.names) and not across else numeric,
+        notes=[*table.notes, f"took each {'row' if across else 'column'} as a signal"],
+    )

@@ -1,0 +1,70 @@
+"""What a column's name and unit say of it. Patterns match the bare name, in lower case."""
+
+import re
+import unicodedata
+
+from unlaplace._models.units import HERTZ, RADIANS
+from unlaplace._readers.table import Table
+
+TIME = re.compile(r"zeit|temps|(.*[ _])?(time|delay|lag)s?([ _.]?\d+|[ _].*)?|timestamp|b.?value")
+LETTER = re.compile(r"x|t|s|b|te|ti|tau|\N{GREEK SMALL LETTER TAU}")  # may name a signal too
+INDEX = re.compile(r"|#|i|n|no\.?|nr\.?|id|idx|index|row|point|echo|number|unnamed: 0")
+SIGMA = re.compile(
+    r"(.*[ _])?(sigma|sd|std|stdev|stddev|err|error|uncertainty|noise)([ _].*)?"
+    r"|dy|yerr|\N{GREEK SMALL LETTER SIGMA}"
+)
+IMAGINARY = re.compile(r"(.*[ _])?(im|imag|imaginary)([ _].*)?")
+DERIVED = re.compile(r"abs|mag|magn|magnitude|modulus|phase")
+STORAGE = re.compile(r".*stor(age)?([ _].*)?|[ge] ?(['\u2019\u2032]|_?p(rime)?)|elastic modulus")
+LOSS = re.compile(
+    r"(?!.*(factor|tan|angle)).*loss([ _].*)?|viscous modulus"
+    r"""|[ge] ?(['\u2019\u2032]{2}|["\u201d]|_?pp|_?double.?prime)"""
+)
+ANGULAR = re.compile(r"w|omega|\N{GREEK SMALL LETTER OMEGA}|ang.*freq.*")
+_FREQUENCY = re.compile(r"(.*[ _])?freq(uency|\.)?([ _].*)?")
+_GRADIENT = re.compile(r"(.*[ _])?grad(ient)?s?([ _].*)?|gpz\d*")
+_GRADIENT_UNIT = re.compile(r"(m?t|g|gauss) ?(/ ?[cm]?m|[cm]?m\^?-1)", re.IGNORECASE)
+_B_UNIT = re.compile(r".*\bs ?(/ ?[cmu]?m\^?2|[cmu]?m\^?-2)")
+_ASIDE = re.compile(r"(.*[ _])?(temp|temperature|fit|fitted|calc|resid(ual)?s?|count ?rate)\.?")
+_G2 = re.compile(r"\bg ?_?\(?2\)?(?!\d)|correlation (coefficient|function)")
+_G1 = re.compile(r"\bg ?_?\(?1\)?(?![\d^*])")
+
+
+def plain(name: str) -> str:
+    return unicodedata.normalize("NFKC", name[:300]).casefold()
+
+
+def is_frequency(key: str, unit: str) -> bool:
+    return unit in (*HERTZ, RADIANS) or bool(_FREQUENCY.fullmatch(key) or ANGULAR.fullmatch(key))
+
+
+def is_gradient(key: str, unit: str) -> bool:
+    return not is_b(key, unit) and bool(_GRADIENT.fullmatch(key) or _GRADIENT_UNIT.fullmatch(unit))
+
+
+def is_b(key: str, unit: str) -> bool:
+    return bool(re.fullmatch(r"b.?value", key) or _B_UNIT.fullmatch(plain(unit)))
+
+
+def is_aside(key: str, unit: str) -> bool:
+    """Whether it was recorded beside the signal."""
+    warmth = unit == "K" or bool(re.fullmatch(r"(\W|deg ?)C", unit))
+    return bool(_ASIDE.fullmatch(key)) or (warmth and key == "t") or is_gradient(key, unit)
+
+
+def is_g2(name: str) -> bool:
+    """A bare "G2" may be a well of a plate."""
+    return bool(_G2.search(plain(name))) and not re.fullmatch(r"(well )?G2", name)
+
+
+def is_g1(name: str) -> bool:
+    return bool(_G1.search(plain(name))) and not re.fullmatch(r"(well )?G1", name)
+
+
+def is_lag(name: str) -> bool:
+    return bool(re.search(r"\blag[ _]?time", plain(name)))
+
+
+def is_count_rate(table: Table) -> bool:
+    words = plain(" ".join([table.name, *table.names[:6]]))
+    return bool(re.search(r"count[ _]?rate", words)) and not any(map(is_g2, table.names))

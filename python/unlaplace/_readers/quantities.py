@@ -1,0 +1,94 @@
+"""Cells that are more than numbers: with a unit, a clock time, a date, or a mark for no value."""
+
+import contextlib
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import numpy as np
+
+from unlaplace._models.units import SECONDS, plain_unit
+from unlaplace._readers.cells import Dialect
+from unlaplace._support.checks import Floats
+
+_NO_VALUE = re.compile(
+    r"|#?n/a|n\.?a\.?|null|none|missing|eliminated|-{1,3}|[\u2013\u2014]|\*+", re.IGNORECASE
+)
+_WITH_UNIT = re.compile(r"(.{0,40}[\d.]) ?([^\W\d_]{1,12}(?:/[a-z]{1,3})?|%)")
+_CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)(?: ?([AP])M)?")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d[T ]\d")
+_PREFIXES = {"n": "ns", "u": "us", "m": "ms"}  # as spectrometers write times
+_DAY = 86400
+
+
+def quantity(cell: str, dialect: Dialect) -> tuple[float, str]:
+    """The number and its unit. Clock times and dates are seconds, whose unit starts with ":"."""
+    if not math.isnan(value := dialect.number(cell)):
+        return value, ""
+    if match := _CLOCK.fullmatch(cell):
+        hours = int(match[1] or 0) % (12 if match[4] else 10**6) + 12 * (match[4] == "P")
+        seconds = 3600 * hours + 60 * int(match[2]) + float(match[3].replace(",", "."))
+        return seconds, ":hours" if match[1] else ":minutes"
+    if _DATE.match(cell):
+        with contextlib.suppress(ValueError, OverflowError):
+            moment = datetime.fromisoformat(cell)
+            return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp(), ":date"
+    if match := _WITH_UNIT.fullmatch(cell):
+        return dialect.number(match[1]), plain_unit(match[2])
+    return math.nan, ""
+
+
+@dataclass
+class Parsed:
+    """One column. A cell that is NaN but not missing is bad."""
+
+    values: Floats
+    missing: list[bool]
+    unit: str
+    remark: str = ""
+
+
+def _from_clock(seconds: Floats, forms: set[str]) -> tuple[Floats, str]:
+    known = ~np.isnan(seconds)
+    if ":date" not in forms:
+        seconds[known] += _DAY * np.cumsum(np.diff(seconds[known], prepend=0) < -_DAY / 2)
+    first, last = seconds[known].min(), seconds[known].max()
+    form = "minutes:seconds" if forms == {":minutes"} else "clock times"
+    if ":date" in forms or first > min(last - first, 3600):
+        return seconds - first, f"{form}, in seconds from the earliest"
+    return seconds, f"{form}, in seconds"
+
+
+def read_column(cells: list[str], dialect: Dialect, unit: str) -> Parsed:
+    """`unit` is the header's. A unit in a cell counts only if most cells have one."""
+    missing = [bool(_NO_VALUE.fullmatch(cell)) for cell in cells]
+    numbers, units = zip(*(quantity(cell, dialect) for cell in cells), strict=True)
+    values = np.array(numbers)
+    counts = Counter(
+        own for own, value in zip(units, numbers, strict=True) if own and value == value
+    )
+    if 2 * counts.total() <= len(cells) - sum(missing):
+        # A few times in another unit can be converted if the header says to what.
+        factors = [
+            SECONDS.get(own, math.nan) / SECONDS.get(unit, math.nan) if own else 1 for own in units
+        ]
+        return Parsed(values * factors, missing, unit)
+    bare = np.array([not own for own in units]) & (values != 0)
+    if all(own.startswith(":") for own in counts):
+        values, remark = _from_clock(np.where(bare, np.nan, values), set(counts))
+        return Parsed(values, missing, "s", remark)
+    # A lone "m" could be minutes or metres.
+    spelt = {own: own if set(counts) == {"m"} else _PREFIXES.get(own, own) for own in counts}
+    common = spelt[counts.most_common(1)[0][0]]
+    target = unit if unit in SECONDS and common in SECONDS else common
+
+    def factor(own: str) -> float:
+        own = spelt.get(own, unit or "?")
+        return 1 if own == target else SECONDS.get(own, math.nan) / SECONDS.get(target, math.nan)
+
+    scaled = values * [
+        factor(own) if value else 1 for own, value in zip(units, numbers, strict=True)
+    ]
+    return Parsed(scaled, missing, target)

@@ -1,0 +1,51 @@
+"""One file's way to a `Measurement`, in steps that `unlaplace inspect` can show."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from unlaplace._readers import formats, matrix
+from unlaplace._readers.assemble import assemble
+from unlaplace._readers.columns import Column
+from unlaplace._readers.measurement import Measurement
+from unlaplace._readers.roles import Roles, find_roles
+from unlaplace._readers.selection import select
+from unlaplace._readers.source import Source
+from unlaplace._readers.table import Table
+
+
+class Reading:
+    """`table` is the `chosen` one of the `tables`, with its axis as a column."""
+
+    def __init__(
+        self, path: str | os.PathLike[str], axis: str | os.PathLike[str] | None = None
+    ) -> None:
+        source = Source(formats.file_in(Path(path)), bare=axis is not None)
+        self.format, self.tables = formats.read(source)
+        self._axis = axis
+        self.chosen: Table | None = None
+        self.table: Table | None = None
+        self.roles: Roles | None = None
+
+    def measurement(
+        self,
+        table: str | int | None,
+        x: Column | None,
+        y: Column | Sequence[Column] | None,
+        sigma: Column | None,
+        group: Column | None,
+    ) -> Measurement:
+        self.chosen = self.table = select(self.tables, table)
+        if self._axis is not None:
+            self.table = matrix.with_axis(self.table, read_axis(Path(self._axis)))
+        elif x is None:
+            self.table = matrix.upright(self.table)
+        self.roles = find_roles(self.table, x, y, sigma, group)
+        return assemble(self.table, self.roles)
+
+
+def read_axis(path: Path) -> matrix.Axis:
+    try:
+        return matrix.axis_of(select(formats.read(Source(path, bare=True))[1], None), path.name)
+    except ValueError as error:
+        raise ValueError(f"the axis {path}: {error}") from None

@@ -1,0 +1,247 @@
+"""Decides which columns are the axis, the signals and their errors.
+
+It never takes another column in place of one that could be the data but cannot be read.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from unlaplace._readers import names
+from unlaplace._readers.columns import Column, Columns
+from unlaplace._readers.table import Table
+
+
+@dataclass
+class Roles:
+    axis: int
+    signals: list[int]
+    sigmas: list[int]
+    group: int | None
+    imaginary: int | None = None
+    own_axes: dict[int, int] = field(default_factory=dict)  # of signals that do not share the axis
+    left: dict[int, str] = field(default_factory=dict)  # columns, with the reason
+    kind: str | None = None
+    guessed: bool = False
+
+    def axis_of(self, signal: int) -> int:
+        return self.own_axes.get(signal, self.axis)
+
+    def by_column(self) -> dict[int | None, str]:
+        second = "loss modulus" if self.kind == "moduli" else "imaginary part"
+        return (
+            {self.group: "group", self.imaginary: second}
+            | dict.fromkeys(self.sigmas, "standard deviation")
+            | dict.fromkeys(self.signals, "storage modulus" if self.kind == "moduli" else "signal")
+            | dict.fromkeys(map(self.axis_of, self.signals), "axis")
+        )
+
+
+def refusal(table: Table, column: int, role: str) -> ValueError:
+    problem = table.faults.get(column, "it is empty")
+    return ValueError(f"{table.describe([column])} could be {role}, but cannot be read: {problem}")
+
+
+def _named_axes(columns: Columns, among: list[int]) -> list[int]:
+    """The likeliest first."""
+    before = [i for i in among if i in columns.numeric and not columns.counts_rows(i)]
+
+    def is_axis(i: int) -> bool:
+        key, unit = columns.meaning(i)
+        if names.TIME.fullmatch(key) or names.is_b(key, unit):
+            return True
+        short = names.LETTER.fullmatch(key) or names.is_frequency(key, unit)
+        first = not before or i <= before[0]
+        return bool(short) and not names.is_aside(key, unit) and (first or columns.rises(i))
+
+    found = [i for i in among if is_axis(i)]
+    if columns.named(names.STORAGE, among) and columns.named(names.LOSS, among):
+        found = [i for i in among if names.is_frequency(*columns.meaning(i))] or found
+    # Elapsed time goes before the time of day, but only a date gives way if it cannot be read.
+    clocks = [
+        i for i in found if i in columns.table.remarks or re.match("date|.*stamp", columns.keys[i])
+    ]
+    letters = [i for i in columns.named(names.LETTER, found) if not columns.table.units[i]]
+    return sorted(found, key=lambda i: 2 * (i in letters and not columns.rises(i)) + (i in clocks))
+
+
+def _guess_axis(columns: Columns, among: list[int], needs_signal: bool) -> int:
+    table, free = columns.table, [i for i in among if i in columns.numeric]
+    if named := _named_axes(columns, among):
+        if named[0] not in free:
+            raise refusal(table, named[0], "the axis")
+        return named[0]
+    counts = bool(free) and len(free) > 1 + needs_signal and columns.counts_rows(free[0])
+    numbered = counts and (
+        not (np.diff(columns[free[1]]) < 0).any()
+        or (any(columns.keys) and bool(columns.named(names.INDEX, free[:1])))
+    )
+    axis = free[numbered] if free else len(columns.all)
+    for i in among:
+        next_after_numbers = i == axis + 1 and bool(free) and columns.counts_rows(axis)
+        if (i < axis or next_after_numbers) and columns.is_unreadable(i):
+            raise refusal(table, i, "the axis")
+    if len(free) < 1 + needs_signal:
+        return axis
+    beside = columns[free[-1 if axis == free[-1] else free.index(axis) + 1]]
+    alike = (
+        len(free) > 8
+        and len(beside) == len(columns[axis])
+        and (np.abs(beside - columns[axis]).max() < 0.35 * np.abs(beside).max())
+    )
+    if not any(columns.keys) and (alike or (len(free) > 4 and not columns.is_ordered(axis))):
+        raise ValueError(
+            f"{table.describe([axis])} does not look like an axis; name one with --x, or give a "
+            "file that has it with --axis"
+        )
+    return axis
+
+
+def _further_axes(columns: Columns, axis: int, rest: list[int]) -> list[int]:
+    def stem(i: int) -> str:
+        return columns.keys[i].rstrip("0123456789._ ")
+
+    later = [i for i in rest if i > axis]
+    if found := [
+        i
+        for i in later
+        if (names.TIME.fullmatch(columns.keys[i]) or (stem(i) and stem(i) == stem(axis)))
+        and (i not in columns.numeric or columns.is_ordered(i))
+    ]:
+        return found
+    later = [i for i in later if i in columns.numeric]
+    alternate = len(later) % 2 and all(columns.rises(i) == n % 2 for n, i in enumerate(later))
+    return later[1::2] if alternate and columns.rises(axis) else []
+
+
+def _reason_to_leave(columns: Columns, i: int) -> str | None:
+    values = columns.table.values[:, i]
+    if i not in columns.numeric:
+        return "text" if i in columns.table.texts else "empty"
+    if len(np.unique(values[~np.isnan(values)])) == 1 and i not in columns.table.faults:
+        return "constant" if np.nansum(values) else "all zero"
+    if names.is_aside(*columns.meaning(i)) or names.TIME.fullmatch(columns.keys[i]):
+        return "no signal, by its name"
+    return "row numbers" if columns.counts_rows(i) else None
+
+
+def _sort_out(columns: Columns, rest: list[int]) -> tuple[list[int], int | None, list[int]]:
+    """Signals, an imaginary part and errors, by their names or else by their numbers."""
+    sigmas, imaginary = (
+        columns.named(names.SIGMA, rest[1:]),
+        columns.named(names.IMAGINARY, rest[1:]),
+    )
+    if len(imaginary) == 1:
+        derived = columns.named(names.DERIVED, rest[1:])
+        if len(others := [i for i in rest if i not in (*sigmas, *imaginary, *derived)]) == 1:
+            return others, imaginary[0], sigmas
+    rest = [i for i in rest if i not in sigmas]
+    if g2 := [i for i in rest if names.is_g2(columns.table.names[i])]:
+        return g2 if len(g2) > 1 or len(rest) < 8 else rest, None, sigmas
+    if sigmas or len({len(columns[i]) for i in rest}) > 1:
+        return rest, None, sigmas
+    if len(rest) == 3:
+        size = np.hypot(columns[rest[0]], columns[rest[1]])
+        if np.all(np.abs(columns[rest[2]] - size) <= 1e-3 * size + 1e-4 * size.max()):
+            return rest[:1], rest[1], []
+    if len(rest) == 2 and not any(columns.keys) and len(columns[rest[0]]) > 1:
+        signal, other = columns[rest[0]], columns[rest[1]]
+        small = np.abs(other).max() < 0.2 * np.abs(signal).max()
+        if small and other.min() > 0.5 * other.max():
+            return rest[:1], None, rest[1:]
+        if small and np.std(np.diff(other)) > np.std(other):  # nothing but noise
+            return rest[:1], rest[1], []
+    return rest, None, []
+
+
+def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
+    table = columns.table
+    storage, loss = columns.named(names.STORAGE, rest), columns.named(names.LOSS, rest)
+    if storage and loss:
+        if len(storage) > 1 or len(loss) > 1:
+            raise ValueError(
+                f"there are several moduli, in {table.describe(sorted(storage + loss))}; "
+                "give one storage and one loss column with --y"
+            )
+        roles.signals, roles.imaginary, roles.kind = storage, loss[0], "moduli"
+        return
+    for i in rest:
+        if i > roles.axis and columns.is_unreadable(i) and not columns.keys[i].startswith("date"):
+            raise refusal(table, i, "a signal")
+    reasons = {i: _reason_to_leave(columns, i) for i in rest}
+    # A constant may still be the noise, and a file whose only signal is flat still has that one.
+    likely = [
+        i for i in rest if not reasons[i] or (reasons[i] == "constant" and i in columns.numeric)
+    ]
+    roles.signals, roles.imaginary, found = _sort_out(columns, likely)
+    roles.signals = [i for i in roles.signals if not reasons[i]] or [
+        i for i in rest if i in columns.numeric
+    ][-1:] * (sum(i in columns.numeric for i in rest) == 1)
+    roles.sigmas = roles.sigmas or found
+    roles.left = {i: reason for i, reason in reasons.items() if reason}
+
+
+def find_roles(
+    table: Table,
+    x: Column | None,
+    y: Column | Sequence[Column] | None,
+    sigma: Column | None,
+    group: Column | None,
+) -> Roles:
+    columns = Columns(table)
+    signals = [] if y is None else list(map(columns.find, [y] if isinstance(y, str | int) else y))
+    sigmas = [] if sigma is None else [columns.find(sigma)]
+    axis, key = (
+        table.axis if x is None else columns.find(x),
+        None if group is None else columns.find(group),
+    )
+    rest = [i for i in columns.all if i not in (axis, key, *signals, *sigmas)]
+    guessed = axis is None and len(rest) > 1 + (y is None)
+    if axis is None:
+        axis = _guess_axis(columns, rest, y is None)
+        rest = [i for i in rest if i != axis]
+    if axis not in columns.all:
+        raise ValueError("too few columns of numbers are left for an axis and a signal")
+
+    roles = Roles(axis, signals, sigmas, key, kind=table.kind)
+    axes = [] if x is not None or table.signals else _further_axes(columns, axis, rest)
+    rest = [i for i in rest if i not in axes]
+    if y is None and table.signals == []:
+        raise ValueError("no column holds what this format is read for; choose with --x and --y")
+    if y is None and table.signals:
+        roles.signals, roles.imaginary = [i for i in table.signals if i in rest], table.imaginary
+    elif y is None:
+        _guess_signals(columns, roles, rest)
+    elif (
+        len(signals) == 2
+        and columns.named(names.STORAGE, signals[:1])
+        and columns.named(names.LOSS, signals[1:])
+    ):
+        roles.signals, roles.imaginary, roles.kind = signals[:1], signals[1], "moduli"
+    roles.guessed = guessed or (y is None and not table.signals and len(rest) > 1)
+    # A second column of times is another signal's axis only if a signal stands between the two.
+    first = min([i for i in columns.numeric if i > axis and i not in axes], default=axis)
+    roles.own_axes = (table.own_axes if x is None else {}) | {
+        i: max(own) for i in roles.signals if (own := [a for a in axes if first < a < i])
+    }
+    _check(table, roles)
+    return roles
+
+
+def _check(table: Table, roles: Roles) -> None:
+    if not roles.signals:
+        raise ValueError("too few columns of numbers are left for an axis and a signal")
+    if roles.axis in roles.signals or set(roles.sigmas) & {roles.axis, *roles.signals}:
+        raise ValueError("one column cannot have two roles")
+    if len(roles.sigmas) not in (0, 1, len(roles.signals)):
+        raise ValueError(
+            f"cannot tell which signal the errors in {table.describe(roles.sigmas)} belong to; "
+            "choose the columns"
+        )
+    for column, role in roles.by_column().items():
+        if column is not None and role != "group" and column in table.faults:
+            raise ValueError(
+                table.faults[column] + f", in {table.names[column]!r}" * bool(table.names[column])
+            )
