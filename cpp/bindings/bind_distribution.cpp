@@ -20,7 +20,7 @@ py::list describe_peaks(const std::vector<Peak>& peaks) {
 py::object solve_distributions(const DistributionPlan& plan, const Signals& signals, bool bands,
                                bool draws, int workers) {
   auto rows = signals.rows(plan.samples());
-  for (Signal& row : rows) row.keep_draws = draws;
+  for (Signal& row : rows) row.partial = draws;
   const auto batch =
       released(workers, [&](Executor& executor) { return plan.solve(rows, executor); });
   using D = DrawnDistribution;
@@ -37,7 +37,8 @@ py::object solve_distributions(const DistributionPlan& plan, const Signals& sign
   if (draws) {
     py::list drawn;
     for (const D& result : batch.results)
-      drawn.append(py::make_tuple(adopt(Values(result.draws)), adopt(Values(result.draw_weights))));
+      drawn.append(py::make_tuple(adopt(Values(result.draws)), adopt(Values(result.draw_weights)),
+                                  adopt(Values(result.nuisance))));
     fields["draws"] = drawn, fields["log_evidence"] = columns.numbers(&D::log_evidence);
   }
   if (bands) {
@@ -65,11 +66,13 @@ void bind_distribution(py::module_& module) {
 
   py::class_<DistributionPlan>(module, "DistributionPlan", py::module_local())
       .def(py::init([](const Input& time, const Input& tau, Method method, Kernel kernel,
-                       bool offset, std::optional<int> skip) {
+                       bool offset, std::optional<int> skip, const Input& matrix,
+                       const Input& nuisance, const Input& positions) {
         const Values points = copy(time), bins = copy(tau);
+        const DistributionOptions options{method, kernel, offset, {}, skip, copy(matrix)};
+        const TableExtras extras{copy(nuisance), copy(positions)};
         return released(1, [&](Executor&) {
-          return std::make_unique<DistributionPlan>(
-              points, bins, DistributionOptions{method, kernel, offset, {}, skip});
+          return std::make_unique<DistributionPlan>(points, bins, options, extras);
         });
       }))
       .def_property_readonly("tau",
@@ -80,6 +83,7 @@ void bind_distribution(py::module_& module) {
     sized(weights, values.size());
     return interval_of(copy(values), copy(weights), estimate);
   });
+  module.def("checked_bins", [](const Input& tau) { return adopt(checked_bins(copy(tau))); });
   module.def("log_bins", [](double low, double high) { return adopt(log_bins(low, high)); });
   module.def("find_peaks", [](const Input& amplitude, const Input& tau) {
     sized(amplitude, tau.size());

@@ -64,6 +64,7 @@ def shows_signal(before: float, after: float, level: float, /) -> bool: ...
 def no_signal_message(noise: float, /) -> str: ...
 def transform_noise(x: Floats, values: Floats, /) -> float: ...
 def interval(values: Floats, weights: Floats, estimate: float, /) -> list[float]: ...
+def checked_bins(tau: Floats, /) -> Floats: ...
 def log_bins(low: float, high: float, /) -> Floats: ...
 def find_peaks(amplitude: Floats, tau: Floats, /) -> list[dict[str, Any]]: ...
 
@@ -126,7 +127,7 @@ class DistributionRows(Rows):
     skipped: NDArray[np.int32]
     signal: dict[int, list[float]]  # where its signs were restored
     log_evidence: Floats
-    draws: list[tuple[Floats, Floats]]
+    draws: list[tuple[Floats, Floats, Floats]]  # with their weights, and the nuisance
     peaks: list[list[dict[str, Any]]]
 
 @type_check_only
@@ -142,6 +143,9 @@ class DistributionPlan:
         kernel: Kernel,
         offset: bool,
         skip: int | None,
+        matrix: Floats,
+        nuisance: Floats,
+        positions: Floats,
         /,
     ) -> None: ...
     @property

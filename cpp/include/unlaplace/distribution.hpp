@@ -19,6 +19,8 @@ struct DistributionOptions {
   bool offset = false;  // fit a constant of either sign as well
   Noise noise;
   std::optional<int> skip;  // of the earliest samples; by default, those that nothing explains
+  // A kernel of your own, in place of `kernel`: a row for each sample, with a value for each tau.
+  std::vector<double> matrix = {};
 };
 
 // The ends of a 95% interval.

@@ -26,10 +26,22 @@ class Model {
   virtual const char* name() const = 0;
   // A column for each time: the signal of a component of size 1.
   virtual Matrix components(const Array& x, const Array& times) const = 0;
+  // The same in other coordinates, to which `map` takes values at x.
+  virtual Matrix coordinates(const Matrix& map, const Array& x, const Array& times) const {
+    return map * components(x, times);
+  }
+  // Whether the components are made of exp(-x / time), so that they can be taken at any x.
+  virtual bool is_exponential() const { return true; }
+  // The largest magnitude of each component, unless that is about 1 wherever it is seen.
+  virtual Array heights(const Array& /*times*/) const { return {}; }
+  // Where the samples lie in ln x, if errors could last for a stretch of that.
+  virtual Array positions(const Array& x) const { return x.max(1e-300).log(); }
   // Columns at `nodes` that span every signal at the samples x, and are about equally likely.
   virtual Matrix span(const Array& nodes, const Array& x) const;
   // Whether a constant is fitted beside the components.
   virtual bool free_constant() const { return offset_; }
+  // All columns of either sign that are, that constant first.
+  virtual Matrix nuisance(const Array& x) const { return Matrix::Ones(x.size(), free_constant()); }
   // How well samples from `first` on see each bin, from 0 to 1.
   virtual Array visibility(double first, const Array& times) const;
   // The share of each component's change that is still to come at the last sample.

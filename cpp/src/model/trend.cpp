@@ -3,8 +3,31 @@
 #include "support/text.hpp"
 
 namespace unlaplace::detail {
+namespace {
+
+// From next to nothing, over more than one sample, and back down.
+bool is_pulse(const Array& values) {
+  const Index size = values.size();
+  const Array before = values.head(size - 2), at = values.segment(1, size - 2),
+              after = values.tail(size - 2);
+  const Array smooth = before.min(at).max(before.max(at).min(after));  // the median of three
+  Index top, rise = 0;
+  const double floor = std::min(median(values.tail(std::max<Index>(size / 10, 2))), smooth[0]);
+  const double height = smooth.maxCoeff(&top) - floor;
+  while (rise < top && smooth[rise] < floor + height / 2) ++rise;
+  return rise >= 2 && floor > -0.1 * height && smooth[0] < floor + 0.25 * height &&
+         smooth[size - 3] < floor + 0.6 * height && height > 10 * median((at - before).abs());
+}
+
+}  // namespace
 
 std::optional<std::string> against_model(const Model& model, const Array& values, double unit) {
+  if (is_pulse(values)) {
+    return format(
+        "the signal rises and then falls, which the kernel '%s' cannot fit; say where the "
+        "decay starts with origin (--origin), or give the instrument's response (--response)",
+        model.name());
+  }
   const Index size = values.size(), count = std::max<Index>(size / 10, 2);
   const double first = values.head(count).mean(), last = values.tail(count).mean();
   const double sign = model.rises() ? -1 : 1, wrong_way = sign * (last - first);

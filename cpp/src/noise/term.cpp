@@ -2,10 +2,10 @@
 
 namespace unlaplace::detail {
 
-NoiseContext::NoiseContext(const Array& x, const std::vector<Index>& places)
+NoiseContext::NoiseContext(const Array& positions, const std::vector<Index>& places)
     : place(Eigen::Map<const Eigen::Array<Index, -1, 1>>(places.data(), Index(places.size()))
                 .cast<double>()),
-      log_x(x(places).max(1e-300).log()) {}
+      log_x(positions.size() ? Array(positions(places)) : Array()) {}
 
 Array carry(const Array& position, double length) {
   const Index gaps = position.size() - 1;

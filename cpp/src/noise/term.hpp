@@ -10,8 +10,8 @@ namespace unlaplace::detail {
 
 // What a term may depend on, at each of the samples.
 struct NoiseContext {
-  // Of the samples at these places, among all at x.
-  NoiseContext(const Array& x, const std::vector<Index>& places);
+  // Of the samples at these places, among all at these positions, which may be unknown.
+  NoiseContext(const Array& positions, const std::vector<Index>& places);
 
   Array place;
   Array log_x;

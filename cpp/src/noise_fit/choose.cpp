@@ -80,7 +80,7 @@ NoiseChoice at_all_samples(const NoiseQuestion& question, const SignalPrior& pri
   const double height = std::max(shape.abs().maxCoeff(), 1e-100);
   std::vector<Index> places(count);
   std::iota(places.begin(), places.end(), 0);
-  NoiseContext context(prior.x, places);
+  NoiseContext context(prior.positions, places);
   context.signal = shape / height;
   Values sizes;
   if (partial) {

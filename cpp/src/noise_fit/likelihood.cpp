@@ -13,7 +13,7 @@ constexpr Index first_run = 600, later_runs = 24, run_length = 100;
 }  // namespace
 
 SignalPrior::SignalPrior(const Subspace& space, const Matrix& columns)
-    : x(space.x()), constants(space.constants()) {
+    : positions(space.positions()), constants(space.constants()) {
   const Index count = space.x().size(), rank = space.size() - constants;
   const auto [vectors, values] = left_singular(columns.bottomRows(rank), 1e-12 * columns.norm());
   coordinates = Matrix::Zero(space.size(), constants + values.size());

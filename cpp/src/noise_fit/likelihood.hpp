@@ -13,7 +13,7 @@ struct SignalPrior {
   // The signal is a sum of `columns`, given in the subspace, with independent, equal weights.
   SignalPrior(const Subspace& space, const Matrix& columns);
 
-  const Array& x;  // of all samples
+  const Array& positions;  // of all samples
   std::vector<Index> places;
   Matrix coordinates;    // orthonormal directions in the subspace
   RowMatrix directions;  // the same, at the places

@@ -42,7 +42,7 @@ NoiseSearch::NoiseSearch(const SignalPrior& prior, const Vector& values, const A
     : prior_(prior),
       likelihood_(prior, values, level, least_level),
       variance_(variance(prior.places)),
-      context_(prior.x, prior.places),
+      context_(prior.positions, prior.places),
       executor_(executor) {}
 
 void NoiseSearch::enter(const NoiseModel& model) {

@@ -2,7 +2,8 @@
 
 #include "bayes/distribution.hpp"
 #include "pipeline/distribution.hpp"
-#include "support/text.hpp"
+#include "support/nnls.hpp"
+#include "support/triangular.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -10,31 +11,6 @@ namespace {
 constexpr double least_visibility = 0.05;
 // Decays faster than this times the first sample that is kept were seen by skipped ones alone.
 constexpr double seen_after_skip = 0.5;
-
-// From the fastest decay that is resolved to three times the last time.
-Values default_bins(const Axis& axis, Index skip, const Model& model) {
-  const Array x = view(axis.x).tail(axis.size() - skip);
-  const double resolved = fastest_resolved(x);
-  // A first sample near zero sizes a faster decay too.
-  const Values times = log_bins(std::clamp(1.6 * x[0], resolved / 2, resolved), 3);
-  return to_std(model.convert(axis.unit * view(times)));
-}
-
-Values checked_bins(Values tau) {
-  require_finite(tau, "tau");
-  std::sort(tau.begin(), tau.end());
-  if (tau.size() < 3)
-    throw std::invalid_argument(format("tau must have at least 3 bins, but has %zu", tau.size()));
-  if (!(tau[0] > 0)) throw std::invalid_argument(format("tau must be positive, but is %g", tau[0]));
-  for (std::size_t j = 1; j < tau.size(); ++j)
-    require(tau[j] > (1 + 1e-9) * tau[j - 1], "tau must not repeat a value");
-  return tau;
-}
-
-std::optional<Index> checked_skip(std::optional<int> skip) {
-  require(skip.value_or(0) >= 0, "skip must not be negative");
-  return skip;
-}
 
 std::vector<Index> seen_bins(const Array& times, const Array& visibility, double fastest) {
   std::vector<Index> seen;
@@ -47,54 +23,67 @@ std::vector<Index> seen_bins(const Array& times, const Array& visibility, double
   return seen;
 }
 
-// On a grid of their own, since the user's bins may be too few or too narrow to fit good samples.
-SignalPriors priors_for_noise(const Subspace& space, const Model& model, double fastest_bin) {
+// Decays get a grid of their own, since the user's bins may be too few or too narrow to fit good
+// samples.
+SignalPriors priors_for_noise(const Subspace& space, const Model& model, const Array& bins) {
   const Array& x = space.x();
-  const double resolved = fastest_resolved(x);
-  const Array times = log_grid(std::min(resolved / 2, fastest_bin), 100, 0.2);
-  const Matrix columns = space.from_nodes() * model.components(space.nodes(), times);
-  const Vector slow =
-      (2 - 2 * x[std::min<Index>(3, x.size() - 1)] / times).min(0.0).max(-30.0).exp();
-  SignalPriors priors{SignalPrior(space, columns), SignalPrior(space, columns * slow.asDiagonal())};
+  const bool decays = model.is_exponential();
+  const Array times =
+      decays ? log_grid(std::min(fastest_resolved(x) / 2, bins[0]), 100, 0.2) : bins;
+  Matrix columns = model.coordinates(space.from_nodes(), space.nodes(), times);
+  if (!decays) columns *= model.heights(times).inverse().matrix().asDiagonal();
+  SignalPriors priors{SignalPrior(space, columns)};
+  if (decays) {
+    const Vector slow =
+        (2 - 2 * x[std::min<Index>(3, x.size() - 1)] / times).min(0.0).max(-30.0).exp();
+    priors.slow.emplace(space, columns * slow.asDiagonal());
+  }
   const Array log_times = times.log();
-  if (const double width = -log_times[0] / 16; width > 1.5)
+  const double width = (log_times[times.size() - 1] - log_times[0] - std::log(100.0)) / 16;
+  if (width > 1.5 && space.positions().size())
     priors.broad.emplace(space, columns * smooth_features(log_times, width));
   return priors;
 }
 
-}  // namespace
-
-Values log_bins(double low, double high) {
-  const Index count = std::clamp<Index>(std::lround(25 * std::log10(high / low)), 100, 400);
-  return to_std(low * Array::LinSpaced(count, 0, std::log(high / low)).exp());
+// The height of the components that make up this signal. It is that of the one most like it,
+// unless a fit needs far more of lower ones.
+double typical_height(const Reduced& data, const Array& heights) {
+  const Array norms = data.bins.colwise().norm().transpose().array() + 1e-300;
+  const Array likeness = (data.bins.transpose() * data.y).array() / norms;
+  Index best;
+  (likeness * (data.visibility > 0.5 * data.visibility.maxCoeff()).cast<double>()).maxCoeff(&best);
+  const Array spread = 3 * data.height / heights.max(heights[best]) * data.visibility.square();
+  const Matrix scaled = data.bins * spread.matrix().asDiagonal();
+  Matrix gram = scaled.transpose() * scaled;
+  gram.diagonal().array() += 1 + 1e-10 * gram.diagonal().array();
+  const double total =
+      spread.matrix().dot(Nnls(heights.size()).solve(gram, scaled.transpose() * data.y));
+  // A power of two, so that a kernel of height 1 gets the prior that the built-in ones have.
+  return std::exp2(std::round(std::log2(std::min(heights[best], 1.2 * data.height / total))));
 }
 
-BinSetup::BinSetup(const Values& time, const Values& bins, const DistributionOptions& options)
-    : method(options.method),
-      skip(checked_skip(options.skip)),
-      model(make_model(options.kernel, options.offset)),
-      axis(time, "time", skip.value_or(0)),
-      tau(checked_bins(bins.empty() ? default_bins(axis, skip.value_or(0), *model) : bins)),
-      log_tau(view(tau).array().log()),
-      times(to_bits(model->convert(view(tau)) / axis.unit, fine_bits)) {}
+}  // namespace
 
 BinSpace::BinSpace(const BinSetup& setup, std::vector<Index> places)
     : setup(setup),
       used(std::move(places)),
       subspace(view(setup.axis.x)(used), *setup.model),
       visibility(setup.model->visibility(subspace.x()[0], setup.times)),
-      remaining(setup.model->remaining(setup.times)),
-      seen(seen_bins(setup.times, visibility, used[0] ? seen_after_skip * subspace.x()[0] : 0)),
+      remaining(setup.model->remaining(setup.times / setup.axis.x[used.back()])),
+      seen(seen_bins(
+          setup.times, visibility,
+          used[0] && setup.model->is_exponential() ? seen_after_skip * subspace.x()[0] : 0)),
       grid(setup.times(seen)),
       times(setup.times(seen)),
-      constant(subspace.from_nodes().rowwise().sum()),
-      noise_priors(priors_for_noise(subspace, *setup.model, times[0])) {
+      nuisance(subspace.from_nodes() * setup.model->nuisance(subspace.nodes())),
+      heights(setup.model->heights(times)),
+      noise_priors(priors_for_noise(subspace, *setup.model, times)) {
   if (setup.method == Method::automatic) {
     times.conservativeResize(times.size() + grid.fine.size());
     times.tail(grid.fine.size()) = grid.fine.exp();
     priors = smooth_priors(grid);
   }
-  components = subspace.from_nodes() * setup.model->components(subspace.nodes(), times);
+  components = setup.model->coordinates(subspace.from_nodes(), subspace.nodes(), times);
 }
 
 Vector BinSpace::spread(const Vector& seen_sizes) const {
@@ -103,27 +92,27 @@ Vector BinSpace::spread(const Vector& seen_sizes) const {
   return sizes;
 }
 
-Vector BinSpace::fit(const Vector& exact, double level) const {
-  Vector signal(setup.axis.size());
+Vector BinSpace::fit(const Vector& exact, const Vector& constants) const {
+  const Array x = view(setup.axis.x);
+  Vector signal(x.size());
   signal(used) = subspace.expand(components.leftCols(exact.size()) * exact);
-  for (Index i = 0, next = 0; i < signal.size(); ++i) {
-    if (next < Index(used.size()) && used[next] == i) {
-      ++next;
-    } else {
-      signal[i] =
-          setup.model->components(Array::Constant(1, setup.axis.x[i]), times.head(exact.size()))
-              .row(0)
-              .dot(exact);
-    }
+  std::vector<Index> others;
+  for (Index i = 0, next = 0; i < x.size(); ++i) {
+    const bool is_used = next < Index(used.size()) && used[next] == i;
+    next += is_used;
+    if (!is_used) others.push_back(i);
+    if (others.size() < 1024 && (i + 1 < x.size() || others.empty())) continue;
+    signal(others) = setup.model->components(x(others), times.head(exact.size())) * exact;
+    others.clear();
   }
-  return signal.array() + level;
+  return constants.size() ? Vector(signal + setup.model->nuisance(x) * constants) : signal;
 }
 
 BinProblem::BinProblem(std::shared_ptr<const BinSpace> shared, Whitener whitener)
     : space(std::move(shared)),
       reduction(space->subspace, std::move(whitener)),
       response(reduction.respond(space->components)),
-      constant_response(reduction.respond(space->constant)(0, 0)),
+      nuisance_response(reduction.respond(space->nuisance).topRows(space->nuisance.cols())),
       quietest(reduction.whitener().sigma(space->subspace.x().size()).minCoeff()) {
   if (space->setup.method == Method::logtime)
     logtime.emplace(space->grid, response.bottomRows(reduction.rank()));
@@ -134,29 +123,37 @@ Reduced BinProblem::reduced(const Vector& y, double height, const NoiseChoice& n
   const Array visibility =
       space->visibility * ((x[0] - x[noise.first_steady]) / space->setup.times).max(-7.0).exp();
   const auto rows = response.middleRows(space->subspace.constants(), y.size());
-  return {space->grid,
-          y,
-          rows.leftCols(space->seen.size()),
-          rows.rightCols(space->grid.fine.size()),
-          visibility(space->seen),
-          height,
-          noise.finest};
+  Reduced data{space->grid,
+               y,
+               rows.leftCols(space->seen.size()),
+               rows.rightCols(space->grid.fine.size()),
+               visibility(space->seen),
+               height,
+               noise.finest};
+  if (space->heights.size()) {
+    const double typical = typical_height(data, space->heights);
+    data.height /= typical;
+    data.visibility *= (typical / space->heights).min(1.0).sqrt();  // higher ones must be fewer
+  }
+  return data;
 }
 
-double BinProblem::constant(const Projection& data, const Vector& exact) const {
-  if (!space->subspace.constants()) return 0;
-  return (data.coordinates[0] - response.row(0).head(exact.size()).dot(exact)) / constant_response;
+Vector BinProblem::constants(const Projection& data, const Vector& exact) const {
+  const Index count = nuisance_response.rows();
+  return nuisance_response.triangularView<Eigen::Upper>().solve(
+      data.coordinates.head(count) - response.topLeftCorner(count, exact.size()) * exact);
 }
 
 double BinProblem::constant_error() const {
-  return space->subspace.constants() ? 1 / std::abs(constant_response) : 0;
+  const Index count = nuisance_response.rows();
+  return count ? forward_substitute(nuisance_response, Vector::Unit(count, 0)).norm() : 0;
 }
 
-double BinProblem::leverage(Index bin) const {
+Array BinProblem::leverages(const std::vector<Index>& bins) const {
   const Subspace& subspace = space->subspace;
-  const Matrix at_nodes =
-      space->setup.model->components(subspace.nodes(), space->setup.times.segment(bin, 1));
-  return reduction.respond(subspace.from_nodes() * at_nodes).bottomRows(reduction.rank()).norm();
+  const Matrix coordinates = space->setup.model->coordinates(
+      subspace.from_nodes(), subspace.nodes(), space->setup.times(bins));
+  return reduction.respond(coordinates).bottomRows(reduction.rank()).colwise().norm();
 }
 
 }  // namespace unlaplace::detail

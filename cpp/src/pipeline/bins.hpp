@@ -1,27 +1,14 @@
-// A distribution's problem, prepared in three steps: for the axes, for the samples that are used,
-// and for their noise.
+// A distribution's problem, prepared for the samples that are used, and then for their noise.
 #pragma once
 
 #include <optional>
 
 #include "logtime/distribution.hpp"
-#include "model/axis.hpp"
 #include "noise_fit/choose.hpp"
+#include "pipeline/setup.hpp"
 #include "reduce/reduction.hpp"
 
 namespace unlaplace::detail {
-
-struct BinSetup {
-  // An empty `tau` asks for the default.
-  BinSetup(const Values& time, const Values& tau, const DistributionOptions& options);
-
-  Method method;
-  std::optional<Index> skip;
-  std::unique_ptr<const Model> model;
-  Axis axis;
-  Values tau;
-  Array log_tau, times;  // the latter on the axis's scale
-};
 
 struct BinSpace {
   BinSpace(const BinSetup& setup, std::vector<Index> used);
@@ -29,7 +16,7 @@ struct BinSpace {
   // From the bins that are seen to all of them.
   Vector spread(const Vector& seen_sizes) const;
   // The signal at every point of the axis. `exact` is as in a Draw, and may stop after the bins.
-  Vector fit(const Vector& exact, double constant) const;
+  Vector fit(const Vector& exact, const Vector& constants) const;
 
   const BinSetup& setup;
   std::vector<Index> used;
@@ -40,7 +27,8 @@ struct BinSpace {
   BinGrid grid;             // of those
   Array times;              // of those, and then of the fine grid
   Matrix components;        // at those times, in the subspace
-  Vector constant;          // likewise, of 1
+  Matrix nuisance;          // likewise
+  Array heights;            // of the components in the bins that are seen, if the model has any
   std::vector<Matrix> priors;
   SignalPriors noise_priors;
 };
@@ -49,20 +37,21 @@ struct BinProblem {
   using Space = BinSpace;
   BinProblem(std::shared_ptr<const BinSpace> space, Whitener whitener);
 
-  // All that the method "auto" sees. `y` holds the leading coordinates after the constant's.
+  // All that the method "auto" sees. `y` holds the leading coordinates after the nuisance columns'.
   // Decays that only unsteady echoes can see are presumed to be small.
   Reduced reduced(const Vector& y, double height, const NoiseChoice& noise) const;
-  // The constant that fits best beside these components, and its error for a noise of 1.
-  double constant(const Projection& data, const Vector& exact) const;
+  // The nuisance columns' best coefficients beside these components, and the first one's error for
+  // a noise of 1.
+  Vector constants(const Projection& data, const Vector& exact) const;
   double constant_error() const;
-  // The norm of the coordinates of a unit amplitude in one of the user's bins.
-  double leverage(Index bin) const;
+  // The norm of the coordinates of a unit amplitude in each of these bins of the user's.
+  Array leverages(const std::vector<Index>& bins) const;
 
   std::shared_ptr<const BinSpace> space;
   Reduction reduction;
   Matrix response;
-  double constant_response;
-  double quietest;  // the least noise of any sample, over the level
+  Matrix nuisance_response;  // upper triangular
+  double quietest;           // the least noise of any sample, over the level
   std::optional<DistributionLogTime> logtime;
 };
 

@@ -28,7 +28,8 @@ BinEstimate estimate(const SharedBinProblem& problem, Samples& samples, const Si
         told_noise(problem->reduction, priors, samples, signal.kind, executor);
     return estimate_logtime(problem, samples, noise, signal.beta, executor);
   }
-  auto choices = propose_noise(problem->reduction, priors, samples, signal.kind, true,
+  auto choices = propose_noise(problem->reduction, priors, samples, signal.kind,
+                               problem->space->setup.model->is_exponential(),
                                distribution_precision, executor);
   return estimate_auto(problem, samples, std::move(choices), executor);
 }
@@ -40,8 +41,10 @@ DrawnDistribution solve_distribution(const BinSetup& setup, const Signal& signal
   const Index flipped =
       setup.model->may_lose_signs() ? restore_signs(*recent.get(samples), samples) : 0;
   const Index last_flipped = flipped ? samples.used[flipped - 1] : -1;
-  if (const auto objection = against_model(*setup.model, samples.values, samples.unit))
-    throw Refusal("kernel", *objection);
+  if (setup.model->is_exponential() && !signal.partial) {
+    if (const auto objection = against_model(*setup.model, samples.values, samples.unit))
+      throw Refusal("kernel", *objection);
+  }
 
   const bool automatic = setup.method == Method::automatic;
   BinEstimate found = estimate(recent.get(samples), samples, signal, executor);
@@ -56,7 +59,7 @@ DrawnDistribution solve_distribution(const BinSetup& setup, const Signal& signal
     found.notes.push_back(format(
         "the samples look like magnitudes, so the signs of the first %td were restored", flipped));
   }
-  if (!signal.keep_draws) result.draws = Values(), result.draw_weights = Values();
+  if (!signal.partial) result.draws = Values(), result.draw_weights = Values();
   result.skipped = int(setup.skip.value_or(leading_outliers(found.fitted.noise)));
   report.move_into(result, found.notes);
   return result;
@@ -65,8 +68,8 @@ DrawnDistribution solve_distribution(const BinSetup& setup, const Signal& signal
 }  // namespace
 
 DistributionPlan::DistributionPlan(const Values& time, const Values& tau,
-                                   const DistributionOptions& options)
-    : setup_(std::make_unique<BinSetup>(time, tau, options)),
+                                   const DistributionOptions& options, const TableExtras& extras)
+    : setup_(std::make_unique<BinSetup>(time, tau, options, extras)),
       plain_(std::make_shared<BinProblem>(
           std::make_shared<BinSpace>(*setup_, places_from(setup_->axis, setup_->skip.value_or(0))),
           Whitener())) {}

@@ -12,17 +12,24 @@ namespace unlaplace::detail {
 struct BinSetup;
 struct BinProblem;
 
-// With what light scattering needs, which Python finishes.
+// With what the nonlinear models need, which Python finishes.
 struct DrawnDistribution : Distribution {
   Values draws, draw_weights;  // the amplitudes of one draw after another; only if asked for
   double log_evidence = not_available;
+  Values nuisance;  // the coefficients of the model's nuisance columns
+};
+
+// What Python's own kernels add to a matrix, by sample. See KernelTable.
+struct TableExtras {
+  Values nuisance, positions;
 };
 
 // Everything that depends on the axes alone. It never changes, so threads may share it.
 class DistributionPlan {
  public:
   // An empty `tau` asks for the default. The options' noise is not used: it comes with each signal.
-  DistributionPlan(const Values& time, const Values& tau, const DistributionOptions& options);
+  DistributionPlan(const Values& time, const Values& tau, const DistributionOptions& options,
+                   const TableExtras& extras = {});
   ~DistributionPlan();
 
   const Values& tau() const;
@@ -37,6 +44,8 @@ class DistributionPlan {
   std::shared_ptr<const BinProblem> plain_;
 };
 
+// Sorted.
+Values checked_bins(Values tau);
 // As many as the default has for this range.
 Values log_bins(double low, double high);
 

@@ -11,17 +11,20 @@ namespace {
 
 using BinTrial = NoiseTrial<BinProblem, DistributionCandidates>;
 
+double first_of(const Vector& constants) { return constants.size() ? constants[0] : 0; }
+
 BinEstimate read_estimate(const BinSpace& space, const Vector& seen_sizes, const Vector& exact,
-                          double constant, double level) {
+                          const Vector& constants, double level) {
   const BinSetup& setup = space.setup;
   const Vector sizes = space.spread(seen_sizes);
-  const Reading reading = setup.model->read(sizes.sum(), constant);
+  const Reading reading = setup.model->read(sizes.sum(), first_of(constants));
   const Vector amplitude = reading.scale * sizes;
   BinEstimate found{
-      {}, {space.fit(exact, constant), level}, space.remaining.dot(sizes) / sizes.sum(), {}, {}};
+      {}, {space.fit(exact, constants), level}, space.remaining.dot(sizes) / sizes.sum(), {}, {}};
   found.result.amplitude = to_std(amplitude);
   found.result.total = amplitude.sum();
   found.result.log_mean = log_means(amplitude, setup.log_tau)[0];
+  found.result.nuisance = to_std(constants);
   found.result.offset = reading.offset;
   found.result.inversion_factor = reading.inversion_factor;
   return found;
@@ -38,7 +41,7 @@ struct PooledDraws {
       for (Draw& draw : trial.fit->draw(trial.band_weight, executor)) {
         draw.amplitudes *= level, draw.snapped *= level, draw.exact *= level;
         draw.weight *= trial.weight, draw.band_weight *= trial.band_weight;
-        constants.push_back(problem.constant(data, draw.exact));
+        constants.push_back(problem.constants(data, draw.exact));
         // The constant has an error of its own, beside what it inherits from the draw.
         errors.push_back(level * problem.constant_error() * random.normal(1)[0]);
         draws.push_back(std::move(draw));
@@ -52,7 +55,7 @@ struct PooledDraws {
     for (Index i = 0; i < count; ++i) {
       const Draw& draw = draws[i];
       const double scale =
-          space.setup.model->read(draw.amplitudes.sum(), constants[i] + errors[i]).scale;
+          space.setup.model->read(draw.amplitudes.sum(), first_of(constants[i]) + errors[i]).scale;
       binned.amplitudes.col(i) = space.spread(scale * draw.amplitudes);
       binned.snapped.col(i) = space.spread(scale * draw.snapped);
       binned.weights[i] = draw.band_weight;
@@ -61,11 +64,12 @@ struct PooledDraws {
   }
 
   Posterior draws;
-  Values constants, errors;
+  std::vector<Vector> constants;
+  Values errors;
 };
 
-void restore_unit(Distribution& result, double unit) {
-  for (Values* values : {&result.amplitude, &result.lower, &result.upper}) {
+void restore_unit(DrawnDistribution& result, double unit) {
+  for (Values* values : {&result.amplitude, &result.lower, &result.upper, &result.nuisance}) {
     for (double& value : *values) value *= unit;
   }
   for (double* value :
@@ -94,11 +98,13 @@ BinEstimate estimate_auto(const SharedBinProblem& stated, const Samples& samples
 
   const Array weights = estimate_weights(draws);
   Vector sizes = 0 * draws[0].amplitudes, exact = 0 * draws[0].exact;
-  for (Index i = 0; i < weights.size(); ++i)
+  Vector constants = 0 * pooled.constants[0];
+  for (Index i = 0; i < weights.size(); ++i) {
     sizes += weights[i] * draws[i].amplitudes, exact += weights[i] * draws[i].exact;
+    constants += weights[i] * pooled.constants[i];
+  }
   const BinTrial& best = trials[0];
-  BinEstimate found = read_estimate(
-      space, sizes, exact, view(pooled.constants).dot(weights.matrix()), best.level.reported);
+  BinEstimate found = read_estimate(space, sizes, exact, constants, best.level.reported);
   found.problem = best.problem, found.fitted.noise = best.noise,
   found.fitted.misfit = best.level.misfit;
 
@@ -109,11 +115,15 @@ BinEstimate estimate_auto(const SharedBinProblem& stated, const Samples& samples
   add_intervals(result, binned, space.setup.log_tau);
   result.peaks = find_peaks(result.amplitude, space.setup.tau, &binned);
   // A bin that the samples hardly see could hold as much as would go unnoticed.
+  std::vector<Index> faint;
   for (Index j = 0; j < space.visibility.size(); ++j) {
-    if (space.visibility[j] >= 0.5) continue;
-    const double unnoticed =
-        1 / std::hypot(1 / std::max(height, level), problem.leverage(j) / (2 * level));
-    result.upper[j] = std::max(result.upper[j], unnoticed);
+    if (space.visibility[j] < 0.5) faint.push_back(j);
+  }
+  const double most = space.heights.size() ? result.total : std::max(height, level);
+  const Array leverages = faint.empty() ? Array() : problem.leverages(faint);
+  for (std::size_t i = 0; i < faint.size(); ++i) {
+    const double unnoticed = 1 / std::hypot(1 / most, leverages[Index(i)] / (2 * level));
+    result.upper[faint[i]] = std::max(result.upper[faint[i]], unnoticed);
   }
   restore_unit(result, samples.unit);
   result.draws = to_std((samples.unit * binned.amplitudes).reshaped());
@@ -134,7 +144,7 @@ BinEstimate estimate_logtime(const SharedBinProblem& stated, const Samples& samp
       problem.logtime->solve({y, data.leftover, beta, delta, count}, executor);
   const Vector sizes = view(solution.v);
   BinEstimate found =
-      read_estimate(*problem.space, sizes, sizes, problem.constant(data, sizes), data.level);
+      read_estimate(*problem.space, sizes, sizes, problem.constants(data, sizes), data.level);
   found.problem = shared, found.fitted.noise = noise, found.result.beta = solution.beta;
   if (std::isnan(beta)) note_search(found.notes, solution, delta, samples.unit);
   restore_unit(found.result, samples.unit);

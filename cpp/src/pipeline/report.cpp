@@ -80,12 +80,13 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
                                                : median(own);
 
   const Vector residual = whiten(samples.values - fitted.fit(samples.used));
-  Vector flat = whiten(samples.values);
-  if (reduction.space().constants()) {
-    const Vector constant = whiten(Vector::Ones(samples.size())).normalized();
-    flat -= constant.dot(flat) * constant;
-  }
-  status = shows_signal(flat.squaredNorm(), residual.squaredNorm(), fitted.level) ? "ok" : "noise";
+  const Projection data = reduction.space().constants()
+                              ? reduction.project(samples.values)
+                              : Projection{{}, whiten(samples.values).squaredNorm()};
+  const double flat =
+      data.leftover +
+      data.coordinates.tail(std::min(reduction.rank(), data.coordinates.size())).squaredNorm();
+  status = shows_signal(flat, residual.squaredNorm(), fitted.level) ? "ok" : "noise";
   if (!found_signal()) warnings.push_back(no_signal_message(noise));
   if (checks == Checks::none) return;
   if (samples.level && found_signal())

@@ -19,7 +19,8 @@ struct Signal {
   const double* covariance = nullptr;  // instead of sigma
   NoiseKind kind = NoiseKind::automatic;
   bool shape_only = false;  // sigma or the covariance is known only up to a factor
-  bool keep_draws = false;
+  bool partial =
+      false;  // a step of a larger fit, which needs the draws and judges the trend itself
   double beta = not_available;  // for "logtime"; by default from Morozov's rule
 };
 

@@ -33,13 +33,13 @@ Matrix chebyshev_polynomials(const Array& z, Index count) {
 
 }  // namespace
 
-Condensed::Condensed(const Array& x) {
+Condensed::Condensed(const Array& x, bool transform) {
   Values nodes;
   // An irrational factor keeps round numbers off the edges, where rounding would move them.
   double edge = lowest_positive(x) * std::exp2(-1 / pi);
   for (Index first = 0; first < x.size(); edge *= 2) {
     const Index count = std::lower_bound(x.begin(), x.end(), edge) - x.begin() - first;
-    if (count > nodes_per_panel) {
+    if (transform && count > nodes_per_panel) {
       add_panel(x, first, count, nodes);
     } else {
       add_samples(x, first, count, nodes);

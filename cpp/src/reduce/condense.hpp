@@ -12,7 +12,8 @@ namespace unlaplace::detail {
 // Orthonormal coordinates for the samples at sorted x >= 0.
 class Condensed {
  public:
-  explicit Condensed(const Array& x);
+  // Samples of anything but a transform stay as they are.
+  Condensed(const Array& x, bool transform = true);
 
   const Array& nodes() const { return nodes_; }
 

@@ -51,9 +51,9 @@ Projection Reduction::project(const Vector& samples) const {
 }
 
 double Reduction::log_jacobian() const {
-  return blocks_.empty()
-             ? 0
-             : whitener_.log_determinant() - (space_.constants() ? std::log(r_(0, 0)) : 0);
+  return blocks_.empty() ? 0
+                         : whitener_.log_determinant() -
+                               r_.diagonal().head(space_.constants()).array().log().sum();
 }
 
 Array Reduction::log_variances(const Projection& data) const {

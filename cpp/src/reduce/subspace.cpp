@@ -6,15 +6,18 @@
 namespace unlaplace::detail {
 
 Subspace::Subspace(const Array& x, const Model& model)
-    : x_(x), condensed_(x), constants_(model.free_constant()) {
+    : x_(x), condensed_(x, model.is_exponential()), positions_(model.positions(x)) {
   constexpr double smallest_singular_value = 1e-13;  // the accuracy of condensing
   const Matrix span = condensed_.from_nodes(model.span(nodes(), x));
-  Matrix constant = condensed_.from_nodes(Matrix::Ones(nodes().size(), constants_));
-  if (constants_) constant.normalize();
+  Matrix constant = condensed_.from_nodes(model.nuisance(nodes()));
+  constants_ = constant.cols();
+  orthogonalise(constant, constants_);
   const auto [vectors, values] = left_singular(span - constant * (constant.transpose() * span),
                                                smallest_singular_value * span.norm());
   require(values.size() > 0,
-          "the samples lie too close together to tell any decay from a constant");
+          model.is_exponential()
+              ? "the samples lie too close together to tell any decay from a constant"
+              : "the kernel cannot be told from the offset");
 
   vectors_.resize(span.rows(), constants_ + values.size());
   vectors_.leftCols(constants_) = constant;

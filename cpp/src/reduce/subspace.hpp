@@ -6,8 +6,8 @@
 
 namespace unlaplace::detail {
 
-// Samples in orthonormal coordinates. If there is a free constant, the first one holds it, and the
-// others ignore it.
+// Samples in orthonormal coordinates. The first ones hold the model's nuisance columns, such as a
+// free constant, and the others ignore them.
 struct Projection {
   Vector coordinates;
   double leftover;  // the squared residual outside them
@@ -20,7 +20,8 @@ class Subspace {
   const Array& x() const { return x_; }
   const Array& nodes() const { return condensed_.nodes(); }
   Index size() const { return vectors_.cols(); }
-  Index constants() const { return constants_; }  // 0 or 1
+  Index constants() const { return constants_; }  // of those columns
+  const Array& positions() const { return positions_; }
   // How strongly signals show in each coordinate after the constant's. It falls from 1.
   const Array& strength() const { return strength_; }
   // Takes a signal's values at the nodes to its coordinates.
@@ -36,6 +37,7 @@ class Subspace {
  private:
   Array x_;
   Condensed condensed_;
+  Array positions_;
   Index constants_;
   Matrix vectors_, from_nodes_;
   Array strength_;

@@ -3,6 +3,7 @@
 from numpy.typing import ArrayLike
 
 from unlaplace._api.plan import Plan
+from unlaplace._models.custom import KernelLike
 from unlaplace._models.optics import Optics
 from unlaplace._results import Distribution
 
@@ -13,7 +14,7 @@ def distribution(
     tau: ArrayLike | None = None,
     *,
     method: str = "auto",
-    kernel: str = "decay",
+    kernel: KernelLike = "decay",
     noise: ArrayLike | str | None = None,
     covariance: ArrayLike | None = None,
     offset: bool = False,
@@ -21,6 +22,8 @@ def distribution(
     unit: str | None = None,
     optics: Optics | None = None,
     duration: float | None = None,
+    origin: float | None = None,
+    response: ArrayLike | None = None,
     workers: int | None = None,
 ) -> Distribution:
     """Find amplitudes >= 0 such that signal = sum(amplitude * exp(-time / tau)).
@@ -31,15 +34,19 @@ def distribution(
         Sample points, not negative, in any order, with or without repeats.
     signal : array
         The samples, on its last axis. Other axes make a batch. Masked samples are left out.
-        A complex signal is phased.
+        A complex signal is phased, unless the kernel is complex.
     tau : array, optional
         The bins' centres, best spaced logarithmically. By default they run from the fastest decay
         that the samples resolve to three times the last time.
     method : {"auto", "logtime"}
         "auto" weighs many priors and gives bands. "logtime" is the paper's, and far faster.
-    kernel : {"decay", "inversion", "saturation", "diffusion", "dls"}
+    kernel : {"decay", "inversion", "saturation", "diffusion", "dls", "moduli"} or function
         With E = exp(-time / tau), a component is E, 1 - factor * E, or 1 - E; for "diffusion" it
         is exp(-time * tau); and for "dls" the signal is g2 - 1, the square of the sum of E.
+        For "moduli", `time` is the angular frequency w (or a frequency, if `unit` is "Hz"), the
+        signal is G' + iG'', and a component is i w tau / (1 + i w tau). A function kernel(x, tau)
+        of your own gets a column and a row, may return complex values, and needs `tau`. The
+        matrix that it would return will do as well.
     noise : float, array or {"white", "poisson", "relative"}, optional
         The standard deviation of one sample: a number, or one for each sample or row. Or the
         kind of noise, whose size is then estimated. By default "auto" chooses among those kinds,
@@ -59,6 +66,12 @@ def distribution(
     duration : float, optional
         For "dls": how long the correlator ran, in seconds. By default it is that of `optics`, or
         else it is estimated from the noise.
+    origin : float, optional
+        When the decay starts. Earlier samples, whose times may be negative, tell only the offset,
+        which is fitted if they show one.
+    response : array, optional
+        The instrument's response at the same, evenly spaced times. Each decay is convolved with
+        it, and its shift and an offset are fitted.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     """
@@ -72,5 +85,7 @@ def distribution(
         unit=unit,
         optics=optics,
         duration=duration,
+        origin=origin,
+        response=response,
     )
     return plan.solve(signal, noise=noise, covariance=covariance, workers=workers)

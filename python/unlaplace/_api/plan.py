@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from unlaplace._batch import eager
 from unlaplace._batch.job import Job
 from unlaplace._jobs.options import distribution_job, invert_job
+from unlaplace._models.custom import KernelLike, tabulate
 from unlaplace._models.optics import Optics
 from unlaplace._stored import Stored
 from unlaplace._support.machine import thread_count
@@ -20,7 +21,7 @@ class Plan(Stored, public="unlaplace"):
 
     `Plan(time, ...)` takes the arguments of `distribution`, and `Plan.for_invert(s, ...)` those
     of `invert`, less the ones that `solve` takes. Threads may share a plan. A pickle holds only
-    those arguments, so it is small and opens in later releases.
+    those arguments, with a kernel's values in place of its function, so it opens in later releases.
     """
 
     def __init__(
@@ -29,24 +30,28 @@ class Plan(Stored, public="unlaplace"):
         tau: ArrayLike | None = None,
         *,
         method: str = "auto",
-        kernel: str = "decay",
+        kernel: KernelLike = "decay",
         offset: bool = False,
         skip: int | None = None,
         unit: str | None = None,
         optics: Optics | None = None,
         duration: float | None = None,
+        origin: float | None = None,
+        response: ArrayLike | None = None,
     ) -> None:
         self._start(
             "distribution",
             time=time,
             tau=tau,
             method=method,
-            kernel=kernel,
+            kernel=kernel if isinstance(kernel, str) else tabulate(kernel, time, tau),
             offset=offset,
             skip=skip,
             unit=unit,
             optics=None if optics is None else vars(optics),
             duration=duration,
+            origin=origin,
+            response=response,
         )
 
     @classmethod

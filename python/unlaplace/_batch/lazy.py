@@ -73,5 +73,5 @@ def run(plan: Picklable, signal: Any, noise: Any, covariance: Any, workers: int 
             meta=np.empty((0,) * (len(leading) + len(shape)), template.dtype),
         )
     if stated.by_sample:
-        fields["noise"] = fields["sigma"]
+        fields["noise"] = fields["sigma"].real
     return job.finish(replace(empty, **fields))

@@ -18,7 +18,7 @@ _VALUES_PER_BLOCK = 2**17  # larger blocks take more memory, and smaller ones mo
 
 def _blank(template: NDArray[Any], count: int) -> NDArray[Any]:
     array = np.empty((count, *template.shape[1:]), template.dtype)
-    array.fill({"f": np.nan, "O": (), "U": ""}.get(array.dtype.kind, 0))
+    array.fill({"f": np.nan, "c": np.nan, "O": (), "U": ""}.get(array.dtype.kind, 0))
     return array
 
 
@@ -75,6 +75,6 @@ def solve_rows(job: Job[R], values: NDArray[Any], noise: Noise, threads: int) ->
         fields["noise_model"][row] = ""
         fields["status"][row], fields["warnings"][row] = failure.status, (failure.message,)
     if noise.by_sample:
-        fields["noise"] = fields["sigma"]
+        fields["noise"] = fields["sigma"].real
     shaped = {name: array.reshape(leading + array.shape[1:]) for name, array in fields.items()}
     return Solved(replace(empty, **shaped), failures)

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from unlaplace import __version__, _core, rules
 from unlaplace._jobs.options import DISTRIBUTION_METHODS, INVERT_METHODS
-from unlaplace._models.kernels import KERNELS
+from unlaplace._models.kernels import NAMED
 from unlaplace._noise.stated import KINDS
 
 OPTICS = {
@@ -51,7 +51,7 @@ def _add_input(command: argparse.ArgumentParser) -> None:
 
 def _add_conditions(command: argparse.ArgumentParser) -> None:
     command.add_argument(
-        "--kernel", choices=KERNELS, help="what was measured (default: as the file says, or decay)"
+        "--kernel", choices=NAMED, help="what was measured (default: as the file says, or decay)"
     )
     command.add_argument("--unit", help="of the axis, if the file does not name it")
     group = command.add_argument_group("light scattering")
@@ -102,6 +102,10 @@ def parser() -> argparse.ArgumentParser:
     _add_common(command, DISTRIBUTION_METHODS)
     _add_conditions(command)
     command.add_argument("--tau", help="logarithmic bins", **grid)
+    command.add_argument("--origin", type=float, metavar="X", help="when the decay starts")
+    command.add_argument(
+        "--response", type=Path, metavar="FILE", help="the instrument response, on the same axis"
+    )
     command.add_argument("--offset", action="store_true", help="fit a constant too")
     command.add_argument(
         "--skip",

@@ -14,7 +14,7 @@ from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
 from unlaplace._batch.messages import grouped
 from unlaplace._cli import output, summary
-from unlaplace._cli.loading import load
+from unlaplace._cli.loading import load, response_for
 from unlaplace._cli.records import Record, plain, records, result_table, summary_table
 from unlaplace._models.units import SECONDS
 from unlaplace._readers import Measurement
@@ -56,6 +56,8 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
         skip=options.skip,
         unit=data.unit,
         optics=data.optics,
+        origin=options.origin,
+        response=options.response and response_for(data, options.response),
         duration=(data._conditions or {}).get("duration")
         if options.duration is None
         else options.duration,
@@ -122,7 +124,7 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
 
 
 def run(options: Namespace) -> int:
-    inputs = [*options.files, *filter(None, [options.axis])]
+    inputs = [*options.files, *filter(None, [options.axis, getattr(options, "response", None)])]
     output.check_outputs(inputs, options.output, options.plot)
     many = len(options.files) > 1
     results: list[Inversion | Distribution] = []

@@ -6,10 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from unlaplace._cli import output
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import HERTZ, RADIANS, SECONDS, plain_unit
 from unlaplace._readers import Measurement, read
+from unlaplace._support.checks import Floats
 
 
 def flags_for(names: list[str]) -> str:
@@ -52,6 +55,8 @@ def with_flags(data: Measurement, options: Namespace) -> Measurement:
             f"the axis is a frequency, which the kernel {data.kind!r} cannot take; "
             "a frequency sweep needs a storage and a loss column"
         )
+    if data.kind == "moduli" and data.unit is None:
+        raise ValueError("the file does not say whether its axis is in Hz or rad/s; give --unit")
     return _with_optics(data, options)
 
 
@@ -61,6 +66,18 @@ def _in_unit(data: Measurement, unit: str | None) -> Measurement:
     note = f"converted the axis from {data.unit} to {unit}, the unit of the earlier files"
     x = data.x * (SECONDS[data.unit] / SECONDS[unit])
     return replace(data, x=x, unit=unit, notes=(*data.notes, note))
+
+
+def response_for(data: Measurement, path: Path) -> Floats:
+    """On the data's axis. Where one of the two ends sooner, the response is taken to be zero."""
+    found = _in_unit(read(path), data.unit)
+    if len(found.labels) > 1 or np.ma.is_masked(found.y):
+        raise ValueError(f"the response {path} must be one signal, with no missing samples")
+    step = np.ptp(data.x) / max(len(data.x) - 1, 1)
+    places = (found.x - data.x.min()) / step
+    if np.abs(places - places[0].round() - np.arange(len(places))).max() > 0.2:
+        raise ValueError(f"the response {path} is not on the signal's axis")
+    return np.interp(((data.x - data.x.min()) / step).round(), places.round(), found.y.real, 0, 0)
 
 
 def load(path: Path, options: Namespace, unit: str | None) -> Measurement:

@@ -15,14 +15,17 @@ _SUMMARY = (
     "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval",
     "offset", "radius_nm", "radius_nm_interval", "method", "beta", "noise", "skipped",
     "warnings", "noise_model", "z_average_nm", "z_average_nm_interval", "polydispersity",
-    "polydispersity_interval",
+    "polydispersity_interval", "amplitude_mean", "amplitude_mean_interval", "intensity_mean",
+    "intensity_mean_interval", "shift",
 )  # fmt: skip
 
 
 def plain(value: Any) -> Any:
-    """Only what strict JSON has: NaN and infinity become None."""
+    """Only what strict JSON has: NaN and infinity become None, and a complex number a pair."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, complex):
+        value = value.real, value.imag
     if dataclasses.is_dataclass(value):
         value = vars(value)
     if isinstance(value, dict):

@@ -45,12 +45,20 @@ def _facts(entry: Record) -> dict[str, str]:
         facts["polydispersity"] = _quantity(
             entry["polydispersity"], entry["polydispersity_interval"], form=".3f"
         )
+    for weight in ("intensity", "amplitude") * (entry["intensity_mean"] is not None):
+        mean, interval = entry[f"{weight}_mean"], entry[f"{weight}_mean_interval"]
+        facts[f"{weight}-weighted mean"] = _quantity(mean, interval, unit)
     facts["log-mean"] = _quantity(entry["log_mean"], entry["log_mean_interval"], unit)
     if entry["radius_nm"] is not None:
         facts["log-mean radius"] = _quantity(entry["radius_nm"], entry["radius_nm_interval"], "nm")
     facts["total"] = _quantity(entry["total"], entry["total_interval"])
     if entry["offset"]:
         facts["offset"] = _quantity(entry["offset"])
+    if entry["shift"] is not None:
+        channels = entry["shift"] * (len(entry["time"]) - 1) / np.ptp(entry["time"])
+        facts["shift of the response"] = (
+            f"{_quantity(entry['shift'], None, unit)}, {channels:.2f} channels"
+        )
     if entry["inversion_factor"] is not None:
         facts["inversion factor"] = _quantity(entry["inversion_factor"])
     return facts | noise

@@ -20,6 +20,15 @@ class Drawn(NamedTuple):
     amplitudes: Floats  # a row for each draw
     weights: Floats
     log_evidence: float
+    nuisance: Floats  # the coefficients of those columns
+
+
+class Table(NamedTuple):
+    """A kernel as a matrix, with a row for each sample. The core's `KernelTable` says more."""
+
+    matrix: Floats = np.empty(0)
+    nuisance: Floats = np.empty(0)
+    positions: Floats = np.empty(0)
 
 
 class DistributionJob(Job[Distribution]):
@@ -34,6 +43,7 @@ class DistributionJob(Job[Distribution]):
         offset: bool,
         skip: int | None,
         unit: str | None,
+        table: Table | None = None,
     ) -> None:
         self._plan = core.DistributionPlan(
             time,
@@ -42,6 +52,7 @@ class DistributionJob(Job[Distribution]):
             core.Kernel.__members__[kernel],
             offset,
             skip,
+            *(table or Table()),
         )
         self._time, self._method, self._kernel, self._unit = time, method, kernel, unit
         self._offset = offset
@@ -59,8 +70,10 @@ class DistributionJob(Job[Distribution]):
     ) -> tuple[Solved[Distribution], Drawn]:
         """For a block of one row."""
         solved, rows = self._solve(block, beta, draws=True)
-        amplitudes, weights = rows.draws[0]
-        return solved, Drawn(amplitudes.reshape(-1, len(self.tau)), weights, rows.log_evidence[0])
+        amplitudes, weights, nuisance = rows.draws[0]
+        return solved, Drawn(
+            amplitudes.reshape(-1, len(self.tau)), weights, rows.log_evidence[0], nuisance
+        )
 
     def _solve(
         self, block: Block, beta: Floats | None, draws: bool

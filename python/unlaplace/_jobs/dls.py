@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from unlaplace._batch.job import Block, Job, Solved
+from unlaplace._batch.job import Block, Job, RowError, Solved
 from unlaplace._jobs import dls_report
 from unlaplace._jobs.correlogram import Correlogram
 from unlaplace._jobs.distribution import DistributionJob
@@ -93,6 +93,14 @@ class LightScatteringJob(Job[Distribution]):
         one = float(baseline_of_one(samples))
         if (unit := np.abs(samples - one).max()) == 0:
             return Solved(self._unsized(self._whole.solve(block).result))
+
+        tenth = max(len(samples) // 10, 2)
+        start, end = np.median(samples[: 3 * tenth]), np.median(samples[-tenth:])
+        if end - start > 0.3 * np.ptp(samples) + 3 * np.median(np.abs(np.diff(samples))):
+            raise RowError(
+                "kernel",
+                f"the signal rises from {start:.3g} to {end:.3g}, as no correlogram does",
+            )
 
         channels, stated = self._channels, self._stated(block.noise, unit)
         y = channels.average((block.values[0, self._kept] - one) / unit)

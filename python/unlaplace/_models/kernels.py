@@ -8,10 +8,11 @@ class Kernel:
     x_name: str = "time"
     tau_name: str = "relaxation time"
     signal_name: str = "signal"
-    tau_unit_form: str = "{}"
+    tau_unit_form: str = "{}"  # with no braces, it does not follow from the unit of x
+    parts: tuple[str, str] = ("real", "imaginary")
 
     def tau_unit(self, unit: str | None) -> str | None:
-        return unit and self.tau_unit_form.format(unit)
+        return (unit and self.tau_unit_form.format(unit)) or None
 
 
 KERNELS = {
@@ -20,4 +21,7 @@ KERNELS = {
     "saturation": Kernel(),
     "diffusion": Kernel("b", "diffusion coefficient", tau_unit_form="1/({})"),
     "dls": Kernel("lag time", "decay time", "g2 - 1"),
+    "moduli": Kernel("angular frequency", "relaxation time", "modulus", "s", ("storage", "loss")),
+    "custom": Kernel("x", "tau", tau_unit_form=""),
 }
+NAMED = tuple(name for name in KERNELS if name != "custom")

@@ -40,6 +40,8 @@ class Curve:
     names: Names
     skipped: int = 0
     marks: Sequence[Mark] | None = None  # None unless it is a distribution
+    response: Floats | None = None
+    parts: tuple[str, str] = ("real", "imaginary")  # of a complex signal
 
 
 class Drawable(Protocol):

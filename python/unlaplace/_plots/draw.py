@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from unlaplace._plots.curve import Curve, Drawable
+from unlaplace._plots.samples import draw_samples, is_logarithmic
 from unlaplace._support.checks import Floats
 
 FIGURE: dict[str, Any] = {"figsize": (11, 4.6), "layout": "constrained"}
 _MOST_CURVES = 24
 _MOST_LABELS = 8
-_MOST_POINTS = 5000
 
 
 def three_axes(figure: Figure) -> Any:
@@ -51,7 +51,7 @@ def plot(results: Sequence[Drawable], ax: Any, labels: Sequence[str] | None) -> 
     if len(curves) < total:
         panels[-1].set_title(f"{len(curves)} of {total} signals", fontsize="medium")
     if len(panels) == 3:
-        _draw_data(panels[0], panels[1], curves, colours)
+        draw_samples(panels[0], panels[1], curves, colours)
         _label(panels[0], "", y_name)
         _label(panels[1], x_name, "residual / noise")
     return ax
@@ -77,43 +77,6 @@ def _label(ax: Axes, x: str, y: str) -> None:
     ax.set_xlabel(x, parse_math=False)
     ax.set_ylabel(y, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
-
-
-def _is_logarithmic(x: Floats) -> bool:
-    return bool(len(x) > 2 and x.min() >= 0 and np.median(x) < 0.12 * x.max())
-
-
-def _draw_data(top: Axes, bottom: Axes, curves: list[Curve], colours: list[Any]) -> None:
-    alone = len(curves) == 1
-    for curve, colour in zip(curves, colours, strict=True):
-        order = np.argsort(curve.x, kind="stable")
-        used = order[curve.skipped :: 1 + len(order) // _MOST_POINTS]
-        dots: dict[str, Any] = {
-            "color": "0.55" if alone else colour,
-            "markersize": 5 if len(used) < 120 else 2,
-        }
-        top.plot(curve.x[used], curve.y[used], ".", label="data", **dots)
-        top.plot(curve.x[used], curve.fit[used], color=colour, linewidth=1.3, label="fit")
-        if curve.skipped:
-            wild = order[: curve.skipped]
-            top.plot(
-                curve.x[wild],
-                curve.y[wild],
-                "x",
-                color="C3" if alone else colour,
-                markersize=5,
-                label="skipped",
-            )
-        scaled = (curve.y - curve.fit) / np.where(curve.sigma > 0, curve.sigma, np.nan)
-        bottom.plot(curve.x[used], scaled[used], ".", **dots)
-    bottom.axhline(0, color="0.2", linewidth=0.8)
-    if _is_logarithmic(x := curves[0].x):
-        for ax in (top, bottom):
-            ax.set_xscale("log") if x.min() > 0 else ax.set_xscale(
-                "symlog", linthresh=x[x > 0].min()
-            )
-    if alone:
-        top.legend(frameon=False)
 
 
 def _alignment(position: float, grid: Floats) -> str:
@@ -159,7 +122,7 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
                     fontsize="small",
                     bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
                 )
-    if distribution or (_is_logarithmic(curves[0].grid) and curves[0].grid.min() > 0):
+    if distribution or (is_logarithmic(curves[0].grid) and curves[0].grid.min() > 0):
         ax.set_xscale("log")
     if distribution:
         # Where the data say nothing the band is high, and must not flatten the rest.

@@ -2,8 +2,10 @@
 
 import sys
 from dataclasses import field
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unlaplace._models.kernels import KERNELS
 from unlaplace._plots.curve import Curve, Mark, Names
@@ -39,13 +41,18 @@ class Distribution(Result, public="unlaplace"):
         With `optics`: the mean radius by cumulants, as in ISO 22412, with dust left out.
     polydispersity, polydispersity_interval
         For the kernel "dls": the polydispersity index of the same fit.
+    amplitude_mean, amplitude_mean_interval, intensity_mean, intensity_mean_interval
+        With `origin` or `response`: the mean lifetime by amplitude, and by amplitude times tau.
+    response, shift
+        The instrument response, and how much later it had to be put, in the unit of `time`.
     time, signal, fit : array
-        The samples, in the order given and phased if they were complex, and the model there.
+        The samples, in the order given, and the model there. Complex samples are phased, unless
+        the kernel is complex too.
     noise : float or array
         The standard deviation of a typical sample, as stated or as estimated. It is an array
         only if it was stated for each sample.
     sigma : array
-        The standard deviation of each sample.
+        The standard deviation of each sample. If the fit is complex, so is this: one for each part.
     noise_model : str
         What the noise was found to be, in words.
     skipped : int
@@ -72,8 +79,8 @@ class Distribution(Result, public="unlaplace"):
     radius_nm: PerRow = None
     radius_nm_interval: Floats | None = None
     time: Floats
-    signal: Floats
-    fit: Floats
+    signal: NDArray[Any]
+    fit: NDArray[Any]
     noise: PerRow
     skipped: PerRow
     beta: PerRow = None
@@ -82,16 +89,22 @@ class Distribution(Result, public="unlaplace"):
     unit: str | None = None
     status: PerRow
     warnings: PerRow
-    sigma: Floats | None = None
+    sigma: NDArray[Any] | None = None
     noise_model: PerRow = None
     z_average_nm: PerRow = None
     z_average_nm_interval: Floats | None = None
     polydispersity: PerRow = None
     polydispersity_interval: Floats | None = None
+    amplitude_mean: PerRow = None
+    amplitude_mean_interval: Floats | None = None
+    intensity_mean: PerRow = None
+    intensity_mean_interval: Floats | None = None
+    response: Floats | None = None
+    shift: PerRow = None
     _peaks: PerRow = field(default=None)
     _cumulative_band: Floats | None = field(default=None)  # of the share up to each bin's top
 
-    _SHARED = ("tau", "time", "kernel", "method", "unit")
+    _SHARED = ("tau", "time", "kernel", "method", "unit", "response")
 
     def __repr__(self) -> str:
         single = (
@@ -175,6 +188,8 @@ class Distribution(Result, public="unlaplace"):
             kernel.tau_name + tau_unit,
             "amplitude per bin",
         )
+        if self.response is not None:
+            names = names._replace(y="counts", grid="lifetime" + tau_unit)
         grid = self.tau
         if self.radii_nm is not None:
             grid, names = self.radii_nm, names._replace(grid="hydrodynamic radius (nm)")
@@ -196,4 +211,6 @@ class Distribution(Result, public="unlaplace"):
             names,
             self.skipped,
             marks,
+            self.response,
+            kernel.parts,
         )

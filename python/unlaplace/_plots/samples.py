@@ -1,0 +1,89 @@
+"""The samples with their fit, and below them the residuals."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from unlaplace._plots.curve import Curve
+from unlaplace._support.checks import Floats
+
+_MOST_POINTS = 5000
+_DECADES = 2  # of a signal, from which its axis is logarithmic
+
+
+def is_logarithmic(x: Floats) -> bool:
+    return bool(len(x) > 2 and x.min() >= 0 and np.median(x) < 0.12 * x.max())
+
+
+def _spans_decades(curve: Curve) -> bool:
+    """A tail that is lost in the noise does not count."""
+    y, fit = curve.y[np.isfinite(curve.y)], curve.fit[np.isfinite(curve.y)]
+    if not (len(y) and (fit > 0).all() and np.mean(y > 0) > 0.98):
+        return False
+    return bool(min(fit.max() / fit.min(), y.max() / y[y > 0].min()) > 10**_DECADES)
+
+
+def _falls_early(curve: Curve) -> bool:
+    """As a power law does, and no exponential."""
+    middle = np.sqrt(curve.fit.max() * curve.fit.min())
+    return bool(curve.x.min() > 0 and curve.x[curve.fit >= middle].max() < 0.15 * curve.x.max())
+
+
+def _parts(curve: Curve) -> list[tuple[Curve, str]]:
+    if not np.iscomplexobj(curve.fit):
+        return [(curve, "data")]
+    return [
+        (replace(curve, y=part(curve.y), fit=part(curve.fit), sigma=part(curve.sigma)), name)
+        for part, name in zip((np.real, np.imag), curve.parts, strict=True)
+    ]
+
+
+def _draw_part(top: Axes, bottom: Axes, curve: Curve, name: str, colour: Any, dot: Any) -> None:
+    order = np.argsort(curve.x, kind="stable")
+    used = order[curve.skipped :: 1 + len(order) // _MOST_POINTS]
+    dots: dict[str, Any] = {"color": dot, "markersize": 5 if len(used) < 120 else 2}
+    top.plot(curve.x[used], curve.y[used], ".", label=name, **dots)
+    label = "fit" * (name != curve.parts[0])
+    top.plot(curve.x[used], curve.fit[used], color=colour, linewidth=1.3, label=label)
+    if curve.skipped:
+        wild = order[: curve.skipped]
+        top.plot(curve.x[wild], curve.y[wild], "x", color="C3", markersize=5, label="skipped")
+    scaled = (curve.y - curve.fit) / np.where(curve.sigma > 0, curve.sigma, np.nan)
+    bottom.plot(curve.x[used], scaled[used], ".", **dots)
+
+
+def _draw_response(ax: Axes, curve: Curve, response: Floats) -> None:
+    """Scaled to the signal's top."""
+    order, highest = np.argsort(curve.x), np.nanmax(curve.y, initial=1e-300)
+    scaled = np.where(response > 0, response * highest / response.max(), np.nan)
+    ax.plot(curve.x[order], scaled[order], color="C1", linewidth=0.6, label="response", zorder=1)
+
+
+def draw_samples(top: Axes, bottom: Axes, curves: list[Curve], colours: list[Any]) -> None:
+    alone, first = len(curves) == 1, curves[0]
+    parts = [_parts(curve) for curve in curves]
+    for own, colour in zip(parts, colours, strict=True):
+        for (part, name), dot in zip(own, ("0.55", "C1"), strict=False):
+            _draw_part(top, bottom, part, name, colour, dot if alone else colour)
+    bottom.axhline(0, color="0.2", linewidth=0.8)
+    if first.response is not None:
+        _draw_response(top, first, first.response)
+
+    moduli, wide = (
+        first.parts[0] == "storage",
+        all(_spans_decades(p) for own in parts for p, _ in own),
+    )
+    if moduli or wide or first.response is not None:
+        values = np.concatenate([part.y for own in parts for part, _ in own])
+        if len(values := values[values > 0]):
+            top.set_yscale("log", nonpositive="mask")
+            top.set_ylim(max(values.min(), 1e-12 * values.max()) / 2, 2 * values.max())
+    if moduli or is_logarithmic(first.x) or (wide and _falls_early(parts[0][0][0])):
+        x = first.x
+        for ax in (top, bottom):
+            scale: dict[str, Any] = {} if x.min() > 0 else {"linthresh": x[x > 0].min()}
+            ax.set_xscale("symlog" if scale else "log", **scale)
+    if alone:
+        top.legend(frameon=False)
