@@ -56,7 +56,7 @@ def gaussian(x: Any, tau: Any) -> Any:
 
 
 def pulsed(count: int, step: float, width: float) -> Problem:
-    """A Gaussian response, and the closed form of its convolution. It is recorded 2.3 channels early."""
+    """A Gaussian response, convolved in closed form, and recorded 2.3 channels early."""
     time = step * np.arange(count)
     z = (time[:, None] - count * step / 10) / width
     late = width / TAU - z
@@ -74,10 +74,14 @@ def problems(count: int | None = None) -> dict[str, Problem]:
     product, time = 1j * np.outer(omega, TAU), 2e-3 * (np.arange(count or 1024) - 100)
     started = (time >= 0)[:, None] * np.exp(-np.abs(time[:, None]) / TAU)
     return {
-        "own: Gaussian decays": Problem(x, gaussian(x[:, None], TAU), lambda _: {"kernel": gaussian}, white=3e-3),
+        "own: Gaussian decays": Problem(
+            x, gaussian(x[:, None], TAU), lambda _: {"kernel": gaussian}, white=3e-3
+        ),
         "origin": Problem(time, started, lambda _: {"origin": 0}, background=5),
         "response": pulsed(count or 1024, 2e-3, 6e-3),
-        "moduli": Problem(omega, product / (1 + product), lambda _: {"kernel": "moduli"}, relative=0.01),
+        "moduli": Problem(
+            omega, product / (1 + product), lambda _: {"kernel": "moduli"}, relative=0.01
+        ),
     }
 
 
@@ -106,9 +110,13 @@ def scores(name: str, problem: Problem, pool: list[shapes.Shape], draws: int) ->
         for _ in range(draws):
             y = problem.draw(exact, rng)
             result = unlaplace.distribution(problem.x, y, TAU, **problem.options(rng))
-            peer = tikhonov(parts(problem.matrix) / sigma[:, None], parts(y - problem.background) / sigma)
+            peer = tikhonov(
+                parts(problem.matrix) / sigma[:, None], parts(y - problem.background) / sigma
+            )
             low, high = result.log_mean_interval
-            found.append([*(shape.error(a / total) for a in (result.amplitude, peer)), low <= truth <= high])
+            found.append(
+                [*(shape.error(a / total) for a in (result.amplitude, peer)), low <= truth <= high]
+            )
         ours, theirs, holds = np.array(found).T
         yield np.median(ours), np.median(ours) / np.median(theirs), holds.mean()
 
@@ -122,22 +130,44 @@ def relative_times() -> dict[str, float]:
     times = {}
     for name, problem in problems(4096).items():
         y, options = problem.draw(problem.exact(amplitude)[0], rng), problem.options(rng)
-        times[name] = seconds(functools.partial(unlaplace.distribution, problem.x, y, TAU, **options)) / plain
+        times[name] = (
+            seconds(functools.partial(unlaplace.distribution, problem.x, y, TAU, **options)) / plain
+        )
     return times
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tuning", action="store_true", help="use the shapes that constants are tuned on")
+    parser.add_argument(
+        "--tuning", action="store_true", help="use the shapes that constants are tuned on"
+    )
     parser.add_argument("--draws", type=int, default=12)
     options = parser.parse_args()
     warnings.simplefilter("ignore", unlaplace.UnlaplaceWarning)
-    pool, times, rows = shapes.NATURAL_TUNING if options.tuning else shapes.NATURAL_HELD_OUT, relative_times(), []
+    pool, times, rows = (
+        shapes.NATURAL_TUNING if options.tuning else shapes.NATURAL_HELD_OUT,
+        relative_times(),
+        [],
+    )
     for name, problem in problems().items():
         errors, ratios, holds = zip(*scores(name, problem, pool, options.draws), strict=True)
-        rows.append([name, geometric_mean(errors), geometric_mean(ratios), max(ratios), f"{np.mean(holds):.0%}", times[name]])
+        rows.append(
+            [
+                name,
+                geometric_mean(errors),
+                geometric_mean(ratios),
+                max(ratios),
+                f"{np.mean(holds):.0%}",
+                times[name],
+            ]
+        )
     print(machine(), end="\n\n")
-    print(table(["kernel", "error", "over Tikhonov", "worst shape", "holds", "time over a decay's"], rows))
+    print(
+        table(
+            ["kernel", "error", "over Tikhonov", "worst shape", "holds", "time over a decay's"],
+            rows,
+        )
+    )
 
 
 if __name__ == "__main__":

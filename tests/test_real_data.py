@@ -113,3 +113,16 @@ def test_instrument_files_are_understood(command, data, arguments, kernel, unit,
     name, *flags = arguments.split()
     found = command("inspect", data / name, *flags, "--json").json
     assert (found["kernel"], found["unit"], len(found["signals"])) == (kernel, unit, signals)
+
+
+def test_photon_counts_with_their_response(command, data):
+    files = data / "tcspc" / "Atto550_DNA.txt", "--response", data / "tcspc" / "irf.txt"
+    result = command("distribution", *files, "--json").json
+    assert result["intensity_mean"] == pytest.approx(3.61, rel=0.05)
+    assert 3.5 < result["shift"] / 0.02743 < 5
+
+
+def test_a_master_curve_of_moduli(command, data):
+    outcome = command("distribution", data / "moduli_master.csv", "--json")
+    assert "no spectrum fits both moduli" in outcome.err
+    assert len(outcome.json["peaks"]) <= 6

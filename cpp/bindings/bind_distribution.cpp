@@ -67,10 +67,10 @@ void bind_distribution(py::module_& module) {
   py::class_<DistributionPlan>(module, "DistributionPlan", py::module_local())
       .def(py::init([](const Input& time, const Input& tau, Method method, Kernel kernel,
                        bool offset, std::optional<int> skip, const Input& matrix,
-                       const Input& nuisance, const Input& positions) {
+                       const Input& nuisance, const Input& positions, bool histogram) {
         const Values points = copy(time), bins = copy(tau);
         const DistributionOptions options{method, kernel, offset, {}, skip, copy(matrix)};
-        const TableExtras extras{copy(nuisance), copy(positions)};
+        const TableExtras extras{copy(nuisance), copy(positions), histogram};
         return released(1, [&](Executor&) {
           return std::make_unique<DistributionPlan>(points, bins, options, extras);
         });

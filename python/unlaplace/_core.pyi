@@ -146,6 +146,7 @@ class DistributionPlan:
         matrix: Floats,
         nuisance: Floats,
         positions: Floats,
+        histogram: bool,
         /,
     ) -> None: ...
     @property

@@ -23,9 +23,12 @@ struct NoiseContext {
 // The correlation between neighbours of a process that forgets over `length` of `position`.
 Array carry(const Array& position, double length);
 
+// Samples are taken one after another, perhaps as a train of echoes, or all at once.
+enum class Recording { echoes, sequence, histogram };
+
 struct NoiseSetting {
-  bool stated;        // the user gave the noise's size or shape
-  bool echoes;        // the samples may be a train of echoes
+  bool stated;  // the user gave the noise's size or shape
+  Recording recording;
   bool many_decades;  // of x
 };
 

@@ -11,7 +11,7 @@ namespace {
 // echoes share to be taken for a fast decay, and so would a steeper power.
 struct UnsteadyEchoes : NoiseTerm {
   bool applies(const NoiseSetting& setting) const override {
-    return setting.echoes && !setting.many_decades;
+    return setting.recording == Recording::echoes && !setting.many_decades;
   }
 
   Range range(const NoiseContext& context) const override {

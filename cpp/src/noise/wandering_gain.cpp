@@ -10,6 +10,10 @@ namespace {
 struct WanderingGain : NoiseTerm {
   static constexpr double usual_length = -1.2, length_spread = 1;
 
+  bool applies(const NoiseSetting& setting) const override {
+    return setting.recording != Recording::histogram && !setting.stated;
+  }
+
   Range range(const NoiseContext& context) const override {
     const double weakest = std::log(200 / (context.signal.square().sum() + 20));
     return {2, {weakest - 1, -5}, {16, 1}, {{weakest, usual_length}}};

@@ -142,7 +142,8 @@ std::vector<NoiseChoice> choose_noise(const NoiseQuestion& question, Executor& e
   }
 
   std::vector<const NoiseTerm*> kinds;
-  const NoiseSetting setting{question.stated, question.echoes, question.priors.broad.has_value()};
+  const NoiseSetting setting{question.stated, question.recording,
+                             question.priors.broad.has_value()};
   for (const NoiseTerm* kind : noise_terms()) {
     if (kind->applies(setting)) kinds.push_back(kind);
   }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <unlaplace/common.hpp>
 
+#include "noise/term.hpp"
 #include "noise_fit/likelihood.hpp"
 #include "support/executor.hpp"
 
@@ -29,7 +30,7 @@ struct NoiseQuestion {
   double level;    // as stated, or as estimated for white noise
   bool stated;     // then only unsteady echoes and outliers are looked for
   NoiseKind kind;
-  bool echoes;  // the first samples may be unsteady
+  Recording recording;
 };
 
 struct NoiseChoice {

@@ -29,8 +29,7 @@ BinEstimate estimate(const SharedBinProblem& problem, Samples& samples, const Si
     return estimate_logtime(problem, samples, noise, signal.beta, executor);
   }
   auto choices = propose_noise(problem->reduction, priors, samples, signal.kind,
-                               problem->space->setup.model->is_exponential(),
-                               distribution_precision, executor);
+                               problem->space->setup.recording, distribution_precision, executor);
   return estimate_auto(problem, samples, std::move(choices), executor);
 }
 

@@ -22,6 +22,7 @@ struct DrawnDistribution : Distribution {
 // What Python's own kernels add to a matrix, by sample. See KernelTable.
 struct TableExtras {
   Values nuisance, positions;
+  bool histogram = false;  // all samples were counted at once
 };
 
 // Everything that depends on the axes alone. It never changes, so threads may share it.

@@ -26,8 +26,8 @@ struct SignedEstimate {
 SignedEstimate signed_auto(const SharedSignedProblem& stated, Samples& samples,
                            const Signal& signal, Executor& executor) {
   const SignedSpace& space = *stated->space;
-  auto choices = propose_noise(stated->reduction, space.noise_priors, samples, signal.kind, true,
-                               signed_precision, executor);
+  auto choices = propose_noise(stated->reduction, space.noise_priors, samples, signal.kind,
+                               Recording::echoes, signed_precision, executor);
   const auto trials = weigh_noise<SignedFit>(
       std::move(choices), stated, samples, signed_precision,
       [&](const auto& trial, const Vector& y, double) {

@@ -5,7 +5,7 @@
 namespace unlaplace::detail {
 
 std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPriors& priors,
-                                       Samples& samples, NoiseKind kind, bool echoes,
+                                       Samples& samples, NoiseKind kind, Recording recording,
                                        double precision, Executor& executor) {
   constexpr Index fewest = 12;  // samples; fewer cannot tell one noise from another
   const Projected data(stated, samples);
@@ -23,7 +23,7 @@ std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPrio
   const Vector values = grain * (samples.values.array() / grain).rint();
   return choose_noise(
       {stated.space(), priors, values, stated.whitener().sigma(samples.size()).square(),
-       to_bits(data.level, coarse_bits), shaped, kind, echoes},
+       to_bits(data.level, coarse_bits), shaped, kind, recording},
       executor);
 }
 

@@ -10,14 +10,14 @@ namespace unlaplace::detail {
 // The noise models for these samples, the likeliest first. It may dither them. `stated` is the
 // reduction for the noise as the user gave it. Below `precision` there is no noise to model.
 std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPriors& priors,
-                                       Samples& samples, NoiseKind kind, bool echoes,
+                                       Samples& samples, NoiseKind kind, Recording recording,
                                        double precision, Executor& executor);
 
 // For "logtime", which takes the noise to be white unless it is told another kind.
 inline NoiseChoice told_noise(const Reduction& stated, const SignalPriors& priors, Samples& samples,
                               NoiseKind kind, Executor& executor) {
   if (kind == NoiseKind::automatic || kind == NoiseKind::white) return {};
-  return propose_noise(stated, priors, samples, kind, false, 0, executor)[0];
+  return propose_noise(stated, priors, samples, kind, Recording::sequence, 0, executor)[0];
 }
 
 // A method's fit under one noise model.

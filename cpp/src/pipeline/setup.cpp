@@ -78,6 +78,9 @@ BinSetup::BinSetup(const Values& time, const Values& bins, const DistributionOpt
                    const TableExtras& extras)
     : method(options.method),
       skip(checked_skip(options.skip)),
+      recording(options.matrix.empty() ? Recording::echoes
+                : extras.histogram     ? Recording::histogram
+                                       : Recording::sequence),
       axis(options.matrix.empty() ? time : ranks(time), "time", skip.value_or(0)) {
   if (options.matrix.empty()) {
     model = make_model(options.kernel, options.offset);

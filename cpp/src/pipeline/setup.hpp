@@ -5,6 +5,7 @@
 
 #include "model/axis.hpp"
 #include "model/model.hpp"
+#include "noise/term.hpp"
 #include "pipeline/distribution.hpp"
 
 namespace unlaplace::detail {
@@ -16,6 +17,7 @@ struct BinSetup {
 
   Method method;
   std::optional<Index> skip;
+  Recording recording;
   Axis axis;
   std::unique_ptr<const Model> model;
   Values tau;

@@ -38,8 +38,8 @@ Array log_means(const Eigen::Ref<const Matrix>& amplitudes, const Array& log_tau
 }
 
 // A spike in the wrong place costs far more relative error than a hump does, so the estimate leans
-// toward the draws that cover more bins. One power of that breadth minimises the expected relative
-// error; a second, among the broad draws, was found to lower it further.
+// toward the draws that cover more bins. Weights in proportion to that breadth minimise the
+// expected relative error.
 Array estimate_weights(const Posterior& draws) {
   Array weights(draws.size()), breadth(draws.size());
   for (Index i = 0; i < weights.size(); ++i) {
@@ -48,7 +48,7 @@ Array estimate_weights(const Posterior& draws) {
     breadth[i] = square(amplitudes.sum()) / std::max(amplitudes.squaredNorm(), 1e-300);
   }
   breadth = (breadth > 0).select(breadth, std::max(breadth.maxCoeff(), 1.0));
-  weights *= breadth * (breadth + 5);
+  weights *= breadth;
   return weights / weights.sum();
 }
 

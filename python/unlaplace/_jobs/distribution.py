@@ -29,6 +29,7 @@ class Table(NamedTuple):
     matrix: Floats = np.empty(0)
     nuisance: Floats = np.empty(0)
     positions: Floats = np.empty(0)
+    histogram: bool = False
 
 
 class DistributionJob(Job[Distribution]):

@@ -42,7 +42,9 @@ class OriginJob(Job[Distribution]):
         ]
 
     def empty(self) -> Distribution:
-        return lifetimes.with_means(self._jobs[0].empty(), None)
+        return lifetimes.with_means(
+            replace(self._jobs[0].empty(), _left_out=np.empty((0, self.samples), bool)), None
+        )
 
     def _shows_offset(self, early: Floats) -> bool:
         return len(early) > 2 and bool(abs(early.mean()) > 3 * early.std() / np.sqrt(len(early)))
@@ -62,5 +64,8 @@ class OriginJob(Job[Distribution]):
         solved, drawn = job.solve_and_draw(replace(block, masked=masked), None)
         skipped = np.array([self._skip])
         return replace(
-            solved, result=lifetimes.with_means(replace(solved.result, skipped=skipped), drawn)
+            solved,
+            result=lifetimes.with_means(
+                replace(solved.result, skipped=skipped, _left_out=masked), drawn
+            ),
         )

@@ -18,7 +18,7 @@ from unlaplace._results import Distribution
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 
-_SHORTEST = 0.5  # channels; a faster decay cannot be told from a shift
+_SHORTEST = 0.7  # channels; a faster decay cannot be told from a shift
 _MOST_ROUNDS = 4
 _CLOSE = 0.03  # of the response's width; up to such a step the signal is linear in the shift
 
@@ -45,7 +45,8 @@ class ReconvolutionJob(Job[Distribution]):
         if len(time) < 16 or not np.abs(strays).max() < 0.2 * self._step:
             raise ValueError("a response needs at least 16 evenly spaced times")
         self._clean = without_background(response[self._order])
-        span = len(time) - int(self._clean.argmax())
+        # A slower decay could not be told from an uneven background.
+        span = (len(time) - int(self._clean.argmax())) / 1.5
         usual = self._step * core.log_bins(_SHORTEST, max(span, 8))
         self._tau = usual if tau is None else core.checked_bins(tau)
         self._convolution = Convolution(self._clean, self._tau / self._step)
@@ -58,19 +59,20 @@ class ReconvolutionJob(Job[Distribution]):
         if dtype.kind == "c":
             raise ValueError("with a response, the signal must be real")
 
-    def _finished(self, result: Distribution, shift: float, drawn: Any) -> Distribution:
+    def _finished(self, result: Distribution, shift: float, drawn: Any, out: Any) -> Distribution:
         rows = len(result.fit)
         return replace(
             lifetimes.with_means(result, drawn),
             time=self._time,
             response=self._response,
             shift=np.full(rows, shift * self._step),
+            _left_out=np.tile(out[self._rank], (rows, 1)),
             skipped=np.full(rows, self._skip),
         )
 
     def _job(self, shift: float, slope: Floats) -> DistributionJob:
         nuisance = np.c_[np.ones(self.samples), slope][self._rank]
-        table = Table(self._convolution.at(shift)[self._rank], nuisance)
+        table = Table(self._convolution.at(shift)[self._rank], nuisance, histogram=True)
         return DistributionJob(
             self._time, self._tau, self._method, "decay", True, None, self._unit, table
         )
@@ -80,7 +82,9 @@ class ReconvolutionJob(Job[Distribution]):
             np.arange(4.0) * self._tau[1], self._tau, self._method, "decay", False, 0, self._unit
         )
         none = np.empty((0, self.samples))
-        return self._finished(replace(plain.empty(), signal=none, fit=none, sigma=none), 0, None)
+        return self._finished(
+            replace(plain.empty(), signal=none, fit=none, sigma=none), 0, None, self._rank < 0
+        )
 
     def solve(self, block: Block) -> Solved[Distribution]:
         used_samples(block, self._order, self.signal_name)
@@ -94,7 +98,7 @@ class ReconvolutionJob(Job[Distribution]):
             job = self._job(shift, slope)
             solved, drawn = job.solve_and_draw(replace(block, masked=out[None, self._rank]), None)
             if solved.result.status[0] != "ok" or solved.failures:
-                return replace(solved, result=self._finished(solved.result, np.nan, drawn))
+                return replace(solved, result=self._finished(solved.result, np.nan, drawn, out))
             width = 1 / self._clean.max()
             step = float(np.clip(drawn.nuisance[1], -width, width))
             shift += step
@@ -104,4 +108,4 @@ class ReconvolutionJob(Job[Distribution]):
             slope = (later - earlier) @ solved.result.amplitude[0] / 0.1
         else:
             solved.result.warnings[0] += ("the shift of the response did not settle",)
-        return Solved(self._finished(solved.result, shift, drawn))
+        return Solved(self._finished(solved.result, shift, drawn, out))

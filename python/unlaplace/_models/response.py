@@ -30,6 +30,17 @@ def _half_way(y: Floats) -> float:
     return float(np.flatnonzero(smooth[:top] < smooth[top] / 2).max(initial=0))
 
 
+def _with_smooth_tail(pulse: Floats, background: float) -> Floats:
+    """A long decay would add up the noise of the background. This keeps only its slow part."""
+    places, top = np.arange(len(pulse)), int(pulse.argmax())
+    noise = np.diff(pulse[-max(len(pulse) // 4, 2) :]).std() / np.sqrt(2)
+    clear = ndimage.uniform_filter1d(pulse - background, 9) > 3 * noise
+    half = np.maximum(places - max(top, np.flatnonzero(clear).max(initial=0)), 0) // 2
+    low, high = places - half, np.minimum(places + half + 1, len(pulse))
+    sums = np.r_[0, np.cumsum(pulse)]
+    return np.where(half > 0, (sums[high] - sums[low]) / (high - low), pulse)
+
+
 def without_background(response: Floats) -> Floats:
     """With a sum of 1, and zero before the pulse."""
     live = counts.live_range(response)
@@ -38,7 +49,9 @@ def without_background(response: Floats) -> Floats:
     quiet = pulse[:start] if start >= _FEWEST_QUIET else pulse[-max(len(pulse) // 4, 1) :]
     background = quiet.mean() if quiet.mean() < 0.2 * pulse.max() else 0
     clean = np.zeros(len(response))
-    clean[live] = (pulse - background) * (np.arange(len(pulse)) >= start * (start >= _FEWEST_QUIET))
+    clean[live] = (_with_smooth_tail(pulse, background) - background) * (
+        np.arange(len(pulse)) >= start * (start >= _FEWEST_QUIET)
+    )
     if not clean.sum() > 0 or np.ptp(pulse) == 0 < len(pulse) - _FEWEST_QUIET:
         raise ValueError("the response shows no pulse above its background")
     return clean / clean.sum()

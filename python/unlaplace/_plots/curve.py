@@ -42,6 +42,7 @@ class Curve:
     marks: Sequence[Mark] | None = None  # None unless it is a distribution
     response: Floats | None = None
     parts: tuple[str, str] = ("real", "imaginary")  # of a complex signal
+    left_out: Any = None  # a mask of the samples
 
 
 class Drawable(Protocol):

@@ -17,9 +17,17 @@ def is_logarithmic(x: Floats) -> bool:
     return bool(len(x) > 2 and x.min() >= 0 and np.median(x) < 0.12 * x.max())
 
 
+def _fitted(curve: Curve) -> Any:
+    """The indices of those samples, along the axis."""
+    order = np.argsort(curve.x, kind="stable")
+    if curve.left_out is None:
+        order = order[curve.skipped :]
+    return order[np.isfinite(curve.y[order]) & (curve.left_out is None or ~curve.left_out[order])]
+
+
 def _spans_decades(curve: Curve) -> bool:
     """A tail that is lost in the noise does not count."""
-    y, fit = curve.y[np.isfinite(curve.y)], curve.fit[np.isfinite(curve.y)]
+    y, fit = curve.y[_fitted(curve)], curve.fit[_fitted(curve)]
     if not (len(y) and (fit > 0).all() and np.mean(y > 0) > 0.98):
         return False
     return bool(min(fit.max() / fit.min(), y.max() / y[y > 0].min()) > 10**_DECADES)
@@ -28,7 +36,11 @@ def _spans_decades(curve: Curve) -> bool:
 def _falls_early(curve: Curve) -> bool:
     """As a power law does, and no exponential."""
     middle = np.sqrt(curve.fit.max() * curve.fit.min())
-    return bool(curve.x.min() > 0 and curve.x[curve.fit >= middle].max() < 0.15 * curve.x.max())
+    return bool(
+        curve.left_out is None
+        and curve.x.min() > 0
+        and curve.x[curve.fit >= middle].max() < 0.15 * curve.x.max()
+    )
 
 
 def _parts(curve: Curve) -> list[tuple[Curve, str]]:
@@ -41,15 +53,16 @@ def _parts(curve: Curve) -> list[tuple[Curve, str]]:
 
 
 def _draw_part(top: Axes, bottom: Axes, curve: Curve, name: str, colour: Any, dot: Any) -> None:
-    order = np.argsort(curve.x, kind="stable")
-    used = order[curve.skipped :: 1 + len(order) // _MOST_POINTS]
+    fitted, stride = _fitted(curve), 1 + len(curve.x) // _MOST_POINTS
+    used = fitted[::stride]
     dots: dict[str, Any] = {"color": dot, "markersize": 5 if len(used) < 120 else 2}
     top.plot(curve.x[used], curve.y[used], ".", label=name, **dots)
     label = "fit" * (name != curve.parts[0])
     top.plot(curve.x[used], curve.fit[used], color=colour, linewidth=1.3, label=label)
-    if curve.skipped:
-        wild = order[: curve.skipped]
-        top.plot(curve.x[wild], curve.y[wild], "x", color="C3", markersize=5, label="skipped")
+    wild = np.setdiff1d(np.flatnonzero(np.isfinite(curve.y) & (curve.y != 0)), fitted)[::stride]
+    if len(wild):
+        size = 5 if len(wild) < 20 else 2
+        top.plot(curve.x[wild], curve.y[wild], "x", color="C3", markersize=size, label="skipped")
     scaled = (curve.y - curve.fit) / np.where(curve.sigma > 0, curve.sigma, np.nan)
     bottom.plot(curve.x[used], scaled[used], ".", **dots)
 

@@ -101,6 +101,7 @@ class Distribution(Result, public="unlaplace"):
     intensity_mean_interval: Floats | None = None
     response: Floats | None = None
     shift: PerRow = None
+    _left_out: NDArray[np.bool_] | None = field(default=None)  # samples, though not masked
     _peaks: PerRow = field(default=None)
     _cumulative_band: Floats | None = field(default=None)  # of the share up to each bin's top
 
@@ -213,4 +214,5 @@ class Distribution(Result, public="unlaplace"):
             marks,
             self.response,
             kernel.parts,
+            self._left_out,
         )

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from scipy import special
+
+from unlaplace import distribution
+from unlaplace._models.response import Convolution
+
+CHANNELS = np.arange(600.0)
+pytestmark = pytest.mark.filterwarnings("ignore:no stable beta")
+
+
+def pulse(centre, width):
+    return np.exp(-0.5 * ((CHANNELS - centre) / width) ** 2) / (width * np.sqrt(2 * np.pi))
+
+
+def convolved(centre, width, tau):
+    z = (CHANNELS - centre) / width
+    return np.exp(0.5 * (width / tau) ** 2 - z * width / tau + special.log_ndtr(z - width / tau))
+
+
+def counted(values, seed=0):
+    """With a converter that is dead at both ends."""
+    return np.random.default_rng(seed).poisson(values) * (CHANNELS > 15) * (CHANNELS < 570)
+
+
+@pytest.mark.parametrize("shift", [0, 0.4, -3.7, 11.2])
+def test_the_convolution_is_the_closed_form(shift):
+    lifetimes = np.array([0.05, 1, 7, 300])
+    found = Convolution(pulse(80, 2.5), lifetimes).at(shift)
+    exact = np.array([convolved(80 + shift, 2.5, tau) for tau in lifetimes]).T
+    assert (np.abs(found - exact).max(axis=0) < 5e-4 * exact.max(axis=0)).all()
+
+
+@pytest.mark.parametrize("method", ["auto", "logtime"])
+@pytest.mark.parametrize("shift", [-4.5, 0.3, 9])
+def test_two_lifetimes_their_means_and_the_shift(method, shift):
+    signal = counted(2e4 * (0.5 * convolved(90, 2, 8) + 0.5 * convolved(90, 2, 50)) + 10)
+    response = counted(5e5 * pulse(90 - shift, 2) + 30, 1)
+    result = distribution(0.1 * CHANNELS - 3, signal, response=response, method=method)
+    assert result.shift == pytest.approx(0.1 * shift, abs=0.01)
+    assert (result.amplitude_mean, result.intensity_mean) == pytest.approx((2.9, 4.42), rel=0.04)
+    assert (result.total, result.offset) == pytest.approx((2e4, 10), rel=0.06)
+    top = result.plot()[0]
+    assert top.get_yscale() == "log" and "response" in [line.get_label() for line in top.lines]
+
+
+@pytest.mark.filterwarnings("ignore:.*piles up")
+def test_a_lifetime_of_one_channel():
+    signal = counted(1e5 * convolved(90.3, 1.5, 1) + 3)
+    result = distribution(CHANNELS, signal, response=counted(1e6 * pulse(88, 1.5), 1))
+    assert result.log_mean == pytest.approx(1, rel=0.06)
+
+
+@pytest.mark.filterwarnings("ignore:2 of 3 rows")
+def test_each_row_has_its_own_shift_and_fate():
+    rows = np.array([counted(1e4 * convolved(centre, 2, 30) + 5) for centre in (91, 0, 0)], float)
+    rows[1], rows[2, 200] = 0, np.nan
+    result = distribution(CHANNELS, rows, response=pulse(90, 2))
+    assert result.status.tolist() == ["ok", "zero", "nan"]
+    assert result.shift[0] == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("method", ["auto", "logtime"])
+def test_samples_before_the_origin_tell_the_offset_but_the_rise_does_not(method):
+    signal = counted(5e3 * convolved(200, 3, 150) + 40)
+    result = distribution(CHANNELS - 215, signal, origin=0, method=method)
+    assert result.offset == pytest.approx(40, abs=1.5)
+    assert result.intensity_mean == pytest.approx(150, rel=0.1 if method == "logtime" else 0.04)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "rises and then falls.*origin.*response"),
+        ({"response": pulse(90, 2)[1:]}, "response has 599"),
+        ({"response": 0 * CHANNELS + 3}, "no pulse"),
+        ({"response": pulse(90, 2), "origin": 3}, "not both"),
+        ({"origin": 598}, "too few samples"),
+        ({"origin": 90, "kernel": "inversion"}, "belong to the kernel 'decay'"),
+    ],
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises(ValueError, match=message):
+        distribution(CHANNELS, counted(1e4 * convolved(90, 2, 30) + 5), **options)
