@@ -3,7 +3,7 @@ import pytest
 from scipy import special
 
 from unlaplace import distribution
-from unlaplace._models.response import Convolution
+from unlaplace._models.response import Convolution, without_background
 
 CHANNELS = np.arange(600.0)
 pytestmark = pytest.mark.filterwarnings("ignore:no stable beta")
@@ -36,7 +36,8 @@ def test_the_convolution_is_the_closed_form(shift):
 def test_two_lifetimes_their_means_and_the_shift(method, shift):
     signal = counted(2e4 * (0.5 * convolved(90, 2, 8) + 0.5 * convolved(90, 2, 50)) + 10)
     response = counted(5e5 * pulse(90 - shift, 2) + 30, 1)
-    result = distribution(0.1 * CHANNELS - 3, signal, response=response, method=method)
+    noise = "poisson" if method == "logtime" else None
+    result = distribution(0.1 * CHANNELS - 3, signal, response=response, method=method, noise=noise)
     assert result.shift == pytest.approx(0.1 * shift, abs=0.01)
     assert (result.amplitude_mean, result.intensity_mean) == pytest.approx((2.9, 4.42), rel=0.04)
     assert (result.total, result.offset) == pytest.approx((2e4, 10), rel=0.06)
@@ -49,6 +50,12 @@ def test_a_lifetime_of_one_channel():
     signal = counted(1e5 * convolved(90.3, 1.5, 1) + 3)
     result = distribution(CHANNELS, signal, response=counted(1e6 * pulse(88, 1.5), 1))
     assert result.log_mean == pytest.approx(1, rel=0.06)
+
+
+@pytest.mark.parametrize("width", [0.6, 2, 12])
+def test_a_response_without_any_background_is_kept_whole(width):
+    response = counted(1e6 * pulse(150, width)).astype(float)
+    assert without_background(response) == pytest.approx(response / response.sum(), abs=2e-5)
 
 
 @pytest.mark.filterwarnings("ignore:2 of 3 rows")

@@ -71,7 +71,7 @@ def test_order_masks_batches_and_pickles():
     [
         (exponential, None, "needs tau"),
         (lambda x, tau: np.exp(-x), TAU, r"shape \(80, 100\), but gives \(80, 1\)"),
-        (lambda x, tau: np.log(x - tau), TAU, "is nan at x = 0.001"),
+        (lambda x, tau: np.log(x - tau), TAU, "is -inf at x = 0.001"),
         (lambda x, tau: np.exp(-x) * tau, TAU, "cannot tell the bins apart"),
         (lambda x, tau: 0 * x * tau, TAU, "zero everywhere"),
         (lambda x, tau: 1j * x + tau, TAU, "the signal must be too"),

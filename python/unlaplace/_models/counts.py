@@ -17,12 +17,19 @@ def live_range(y: Floats) -> slice:
     first, stop = int(counted[0]), int(counted[-1]) + 1
 
     def dead(zeros: int, beside: Floats) -> int:
-        """Zeros may also be what a dim decay has come down to."""
-        near = np.nan_to_num(beside[:_NEIGHBOURS])
-        if zeros < 3 or np.mean(near != 0) < 0.5:
+        """Zeros may also be what a dim decay has come down to, or a lack of any background."""
+        near = np.nan_to_num(beside[: 2 * _NEIGHBOURS])
+        if zeros < 3 or np.mean(near[:_NEIGHBOURS] != 0) < 0.5:
             return 0
-        level = np.median(np.nan_to_num(beside[: 2 * _NEIGHBOURS]))
-        return zeros + int(np.argmax(near >= level))
+        low = near[np.maximum.accumulate(near) < 0.2 * np.nanmax(y)]
+        if len(low) == 0:
+            return zeros
+        if len(low) < 8:
+            return 0
+        outer, inner = (np.median(part) for part in np.array_split(low, 4)[1:3])
+        if inner > 2 * outer + 2:  # the foot of a pulse, where a background would be level
+            return 0
+        return zeros + int(np.argmax(near >= np.median(low)))
 
     return slice(dead(first, y[first:stop]), len(y) - dead(len(y) - stop, y[first:stop][::-1]))
 

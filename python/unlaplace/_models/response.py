@@ -47,7 +47,8 @@ def without_background(response: Floats) -> Floats:
     pulse = response[live]
     start = counts.quiet_start(pulse[: int(_half_way(pulse)) + 1])
     quiet = pulse[:start] if start >= _FEWEST_QUIET else pulse[-max(len(pulse) // 4, 1) :]
-    background = quiet.mean() if quiet.mean() < 0.2 * pulse.max() else 0
+    has_level = len(pulse) >= 2 * _FEWEST_QUIET and quiet.mean() < 0.2 * pulse.max()
+    background = quiet.mean() if has_level else 0
     clean = np.zeros(len(response))
     clean[live] = (_with_smooth_tail(pulse, background) - background) * (
         np.arange(len(pulse)) >= start * (start >= _FEWEST_QUIET)
