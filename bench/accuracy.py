@@ -153,7 +153,11 @@ def main() -> None:
     parser.add_argument("--each", action="store_true", help="a row for every case")
     options = parser.parse_args()
     pairs = functions.TUNING if options.tuning else functions.HELD_OUT
-    truths = shapes.TUNING if options.tuning else shapes.HELD_OUT
+    truths = (
+        shapes.TUNING + shapes.NATURAL_TUNING + shapes.BROAD_TUNING
+        if options.tuning
+        else shapes.HELD_OUT + shapes.NATURAL_HELD_OUT + shapes.BROAD_HELD_OUT
+    )
 
     warnings.simplefilter("ignore", unlaplace.UnlaplaceWarning)
     print(machine(), end="\n\n")

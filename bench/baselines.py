@@ -35,7 +35,7 @@ def tikhonov(s: Any, g: Any, t: Any, sigma: float, shift: float) -> Any:
 
 
 @contextlib.contextmanager
-def _quiet() -> Iterator[None]:
+def quiet() -> Iterator[None]:
     with (
         warnings.catch_warnings(record=True),
         contextlib.redirect_stdout(io.StringIO()),
@@ -46,7 +46,7 @@ def _quiet() -> Iterator[None]:
 
 def deerlab(time: Any, signal: Any, tau: Any, sigma: float) -> Any:
     """Its non-parametric fit with its defaults: non-negative, second differences, AIC."""
-    with _quiet():
+    with quiet():
         from deerlab import snlls
 
         return snlls(
@@ -56,7 +56,7 @@ def deerlab(time: Any, signal: Any, tau: Any, sigma: float) -> Any:
 
 def iltpy(time: Any, signal: Any, tau: Any, sigma: float) -> Any:
     """Its README's workflow, with the data scaled to unit noise."""
-    with _quiet():
+    with quiet():
         import iltpy as ilt
 
         problem = ilt.iltload(data=signal / sigma, t=time)

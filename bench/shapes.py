@@ -158,3 +158,43 @@ NATURAL_HELD_OUT = [
         "falling ramp": unit(np.maximum(-z(0.3, 1), 0) * (TAU > 0.015)),
     }.items()
 ]
+
+
+def havriliak_negami(centre: float, alpha: float, beta: float) -> Any:
+    return unit(-((1 + (centre / TAU) ** -alpha * np.exp(1j * np.pi * alpha)) ** -beta).imag)
+
+
+def stretched(centre: float, beta: float) -> Any:
+    """Behind exp(-(t / centre) ** beta), by Zolotarev's integral."""
+    angle = (np.arange(400) + 0.5) * np.pi / 400
+    a = (np.sin(beta * angle) ** beta / np.sin(angle)) ** (1 / (1 - beta))
+    x = np.outer((TAU / centre) ** (beta / (1 - beta)), a * np.sin((1 - beta) * angle))
+    return unit((x * np.exp(-x)).sum(axis=1))
+
+
+def pore_sizes(seed: int) -> Any:
+    """A random, lumpy curve under a broad envelope, as rocks have."""
+    rng = np.random.default_rng(seed)
+    waves = np.cos(np.outer(U, rng.normal(0, 1.4, 30)) + rng.uniform(0, 7, 30)).sum(axis=1)
+    envelope = np.exp(-0.5 * z(rng.uniform(0.03, 0.08), rng.uniform(1, 1.4)) ** 2)
+    return unit(np.maximum(envelope * np.exp(0.14 * waves) - 0.08, 0))
+
+
+BROAD_TUNING = [
+    Shape(name, False, amplitude)
+    for name, amplitude in {
+        "Havriliak-Negami 0.8, 0.6": havriliak_negami(0.1, 0.8, 0.6),
+        "stretched, 0.55": stretched(0.06, 0.55),
+        "broad Cole-Cole": cole_cole(0.05, 0.6),
+        **{f"pore sizes {seed}": pore_sizes(seed) for seed in (1, 2, 3, 4)},
+    }.items()
+]
+
+BROAD_HELD_OUT = [
+    Shape(name, False, amplitude)
+    for name, amplitude in {
+        "Havriliak-Negami 0.7, 0.8": havriliak_negami(0.07, 0.7, 0.8),
+        "stretched, 0.7": stretched(0.1, 0.7),
+        **{f"pore sizes {seed}": pore_sizes(seed) for seed in (5, 6, 7)},
+    }.items()
+]

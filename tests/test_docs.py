@@ -80,11 +80,11 @@ def test_every_public_name_and_argument_is_documented(name):
             assert argument.startswith("_") or re.search(rf"\b{argument}\b", item.__doc__), argument
 
 
-@pytest.mark.parametrize("name", ["distribution", "invert"])
+@pytest.mark.parametrize("name", ["distribution", "invert", "distribution2d"])
 def test_every_flag_is_documented(name, capsys):
     with pytest.raises(SystemExit):
         parser().parse_args([name, "--help"])
-    flags = re.compile(r"--[a-z-]+").findall
+    flags = re.compile(r"--[a-z0-9-]+").findall
     assert set(flags(capsys.readouterr().out)) <= set(
-        flags((ROOT / "docs" / "files.md").read_text())
+        flags((ROOT / "docs" / ("maps.md" if "2d" in name else "files.md")).read_text() + "--help")
     )

@@ -126,3 +126,11 @@ def test_a_master_curve_of_moduli(command, data):
     outcome = command("distribution", data / "moduli_master.csv", "--json")
     assert "no spectrum fits both moduli" in outcome.err
     assert len(outcome.json["peaks"]) <= 6
+
+
+def test_a_map_of_sandstone(data, command):
+    found = command("distribution2d", data / "spinsolve_T1T2", "--json").json
+    assert found["peaks"][0]["top"] == pytest.approx([136, 9.4], rel=0.4)
+    assert found["peaks"][0]["share_interval"][0] < 0.73 < found["peaks"][0]["share_interval"][1]
+    assert 1.65 < found["inversion_factor"] < 1.8 and found["residual"] < 40
+    assert "unsteady first echoes; a smooth misfit" in found["noise_model"]

@@ -1,3 +1,4 @@
+#include "model/bins.hpp"
 #include "pipeline/distribution.hpp"
 #include "rows.hpp"
 #include "summary/peaks.hpp"

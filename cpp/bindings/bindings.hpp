@@ -24,6 +24,7 @@ void bind_logtime(py::module_& module);
 void bind_rows(py::module_& module);
 void bind_distribution(py::module_& module);
 void bind_invert(py::module_& module);
+void bind_map(py::module_& module);
 
 inline const double* sized(const Input& array, Index size) {
   require(array.size() == size, "an array has the wrong size");

@@ -18,6 +18,7 @@ static void bind_all(py::module_& module) {
   bind_rows(module);
   bind_distribution(module);
   bind_invert(module);
+  bind_map(module);
 }
 
 }  // namespace unlaplace::bindings

@@ -4,12 +4,21 @@ from importlib import metadata as _metadata
 
 from unlaplace import examples, harmonic, rules, stability
 from unlaplace._api.distribution import distribution
+from unlaplace._api.distribution2d import distribution2d
 from unlaplace._api.invert import invert
 from unlaplace._api.plan import Plan
 from unlaplace._api.transform import transform
 from unlaplace._models.optics import Optics
 from unlaplace._readers import Measurement, read
-from unlaplace._results import Distribution, Inversion, Peak
+from unlaplace._results import (
+    Distribution,
+    Distribution2d,
+    Inversion,
+    Marginal,
+    Peak,
+    Peak2d,
+    Region,
+)
 from unlaplace._support.errors import ConvergenceError, UnlaplaceWarning
 
 __version__ = _metadata.version("unlaplace")
@@ -17,13 +26,18 @@ __version__ = _metadata.version("unlaplace")
 __all__ = [
     "ConvergenceError",
     "Distribution",
+    "Distribution2d",
     "Inversion",
+    "Marginal",
     "Measurement",
     "Optics",
     "Peak",
+    "Peak2d",
     "Plan",
+    "Region",
     "UnlaplaceWarning",
     "distribution",
+    "distribution2d",
     "examples",
     "harmonic",
     "invert",

@@ -181,3 +181,22 @@ class LaplaceAxis:
     def unit(self) -> float: ...
     def user_times(self, times: Floats, /) -> Floats: ...
     def factors(self, t: Floats, rate: float, /) -> Floats: ...
+
+def solve_map(
+    x: tuple[Floats, Floats],
+    signal: Floats,
+    tau: tuple[Floats, Floats],
+    kernels: tuple[Kernel, Kernel],
+    matrices: tuple[Floats, Floats],
+    noise: float | None,
+    offset: bool,
+    any_sign: bool,
+    workers: int,
+    /,
+) -> dict[str, Any]: ...
+def box_region(
+    parts: tuple[NDArray[Any], ...], tau1: tuple[float, float], tau2: tuple[float, float], /
+) -> dict[str, Any]: ...
+def polygon_region(
+    parts: tuple[NDArray[Any], ...], corners: list[list[float]], /
+) -> dict[str, Any]: ...

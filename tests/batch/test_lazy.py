@@ -51,7 +51,7 @@ def test_dask_arrays_are_not_computed_until_asked():
 @pytest.mark.parametrize("signal", [SIGNALS, SIGNALS[0, 0]])
 def test_a_lazy_result_prints_plots_and_computes(signal, method):
     lazy, eager = (distribution(TIME, y, method=method) for y in (da.from_array(signal), signal))
-    assert f"shape={eager.amplitude.shape}" in repr(lazy)
+    assert "not yet computed" in repr(lazy)
     (computed,) = dask.compute(lazy)
     assert isinstance(computed, Distribution)
     np.testing.assert_array_equal(computed.amplitude, eager.amplitude)

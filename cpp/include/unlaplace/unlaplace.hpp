@@ -6,5 +6,6 @@
 #pragma once
 
 #include <unlaplace/distribution.hpp>
+#include <unlaplace/distribution2d.hpp>
 #include <unlaplace/harmonic.hpp>
 #include <unlaplace/invert.hpp>

@@ -66,6 +66,12 @@ inline double lowest_positive(const Array& x) { return *std::upper_bound(x.begin
 // The shortest decay time that more than the first of these samples can see.
 double fastest_resolved(const Array& x);
 
+// Where the bins start by default. A first sample near zero sizes a faster decay too.
+inline double fastest_bin(const Array& x) {
+  const double resolved = fastest_resolved(x);
+  return std::clamp(1.6 * x[0], resolved / 2, resolved);
+}
+
 // One file defines each.
 std::unique_ptr<Model> decay_model(bool offset);
 std::unique_ptr<Model> inversion_model(bool offset);

@@ -45,9 +45,4 @@ class DistributionPlan {
   std::shared_ptr<const BinProblem> plain_;
 };
 
-// Sorted.
-Values checked_bins(Values tau);
-// As many as the default has for this range.
-Values log_bins(double low, double high);
-
 }  // namespace unlaplace::detail

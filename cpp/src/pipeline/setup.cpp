@@ -1,33 +1,20 @@
 #include "pipeline/setup.hpp"
 
-#include <numeric>
-
+#include "model/bins.hpp"
 #include "model/tabulated.hpp"
-#include "support/text.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
 // From the fastest decay that is resolved to three times the last time.
 Values default_bins(const Axis& axis, Index skip, const Model& model) {
-  const Array x = view(axis.x).tail(axis.size() - skip);
-  const double resolved = fastest_resolved(x);
-  // A first sample near zero sizes a faster decay too.
-  const Values times = log_bins(std::clamp(1.6 * x[0], resolved / 2, resolved), 3);
+  const Values times = log_bins(fastest_bin(view(axis.x).tail(axis.size() - skip)), 3);
   return to_std(model.convert(axis.unit * view(times)));
 }
 
 std::optional<Index> checked_skip(std::optional<int> skip) {
   require(skip.value_or(0) >= 0, "skip must not be negative");
   return skip;
-}
-
-std::vector<Index> sorting(const Values& values) {
-  std::vector<Index> order(values.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](Index a, Index b) { return values[a] < values[b]; });
-  return order;
 }
 
 // A table needs no more of the samples' points than their order.
@@ -57,22 +44,6 @@ KernelTable sorted_table(const Axis& axis, const Values& bins, const Distributio
 }
 
 }  // namespace
-
-Values checked_bins(Values tau) {
-  require_finite(tau, "tau");
-  std::sort(tau.begin(), tau.end());
-  if (tau.size() < 3)
-    throw std::invalid_argument(format("tau must have at least 3 bins, but has %zu", tau.size()));
-  if (!(tau[0] > 0)) throw std::invalid_argument(format("tau must be positive, but is %g", tau[0]));
-  for (std::size_t j = 1; j < tau.size(); ++j)
-    require(tau[j] > (1 + 1e-9) * tau[j - 1], "tau must not repeat a value");
-  return tau;
-}
-
-Values log_bins(double low, double high) {
-  const Index count = std::clamp<Index>(std::lround(25 * std::log10(high / low)), 100, 400);
-  return to_std(low * Array::LinSpaced(count, 0, std::log(high / low)).exp());
-}
 
 BinSetup::BinSetup(const Values& time, const Values& bins, const DistributionOptions& options,
                    const TableExtras& extras)

@@ -77,7 +77,8 @@ void note_swings(Notes& notes, const Array& f, const Array& t, double least_s) {
              swing));
 }
 
-void note_range(Notes& notes, const Array& log_tau, const Array& amplitude, double remaining) {
+void note_range(Notes& notes, const Array& log_tau, const Array& amplitude, double remaining,
+                const char* name) {
   const double low = log_tau[0], high = log_tau[log_tau.size() - 1];
   const double margin = std::min(0.04 * (high - low), 0.5);
   for (double end : {low, high}) {
@@ -85,9 +86,9 @@ void note_range(Notes& notes, const Array& log_tau, const Array& amplitude, doub
         ((log_tau - end).abs() <= margin).select(amplitude, 0).sum() / amplitude.sum();
     if (!(share > 0.07)) continue;
     notes.push_back(
-        format("%.0f%% of the total piles up at the %s end of tau, near %.3g: the true values may "
+        format("%.0f%% of the total piles up at the %s end of %s, near %.3g: the true values may "
                "lie beyond it, or there may be an offset",
-               100 * share, end == low ? "lower" : "upper", std::exp(end)));
+               100 * share, end == low ? "lower" : "upper", name, std::exp(end)));
   }
   if (remaining > 0.05) {
     notes.push_back(

@@ -25,6 +25,7 @@ void note_structure(Notes& notes, const Array& residual, bool close_fit);
 void note_swings(Notes& notes, const Array& f, const Array& t, double least_s);
 
 // Notes weight at an end of tau, and a share of the signal that is `remaining` at the last sample.
-void note_range(Notes& notes, const Array& log_tau, const Array& amplitude, double remaining);
+void note_range(Notes& notes, const Array& log_tau, const Array& amplitude, double remaining,
+                const char* name = "tau");
 
 }  // namespace unlaplace::detail

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from unlaplace._cli import demo, files, inspection
+from unlaplace._cli import demo, files, inspection, maps
 from unlaplace._cli.arguments import parser
 from unlaplace._cli.output import FAILURES, complain, describe
 
@@ -15,7 +15,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):  # a name must never be too exotic to print
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = {"demo": demo, "inspect": inspection}.get(options.command, files).run(options)
+        modules = {"demo": demo, "inspect": inspection, "distribution2d": maps}
+        status = modules.get(options.command, files).run(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,14 +1,21 @@
 """The command's flags."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
+
+import numpy as np
 
 from unlaplace import __version__, _core, rules
 from unlaplace._jobs.options import DISTRIBUTION_METHODS, INVERT_METHODS
 from unlaplace._models.kernels import NAMED
 from unlaplace._noise.stated import KINDS
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
+from unlaplace._support.machine import require_memory
 
+_GRID: dict[str, Any] = {"nargs": 3, "type": float, "metavar": ("FIRST", "LAST", "COUNT")}
 OPTICS = {
     "angle": "in degrees",
     "wavelength": "in nm",
@@ -34,6 +41,19 @@ class _PrintCMakeDir(argparse.Action):
 
 def _number_or_word(text: str) -> str | float:
     return text if text.isalpha() else float(text)
+
+
+def grid_from(flag: list[float] | None, name: str, space: Callable[..., Floats]) -> Floats | None:
+    if flag is None:
+        return None
+    first, last, count = flag
+    limit = check.positive if space is np.geomspace else check.number
+    require_memory(8 * count, f"--{name} with {count:g} points")
+    return space(
+        limit(first, f"--{name}"),
+        limit(last, f"--{name}"),
+        check.integer(count, f"the count of --{name}", 1),
+    )
 
 
 def _add_input(command: argparse.ArgumentParser) -> None:
@@ -69,17 +89,50 @@ def _add_common(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> N
         help=f"standard deviation of a sample, or one of {', '.join(KINDS)} "
         "(default: chosen from the data)",
     )
+    _add_output(command, "write the result, or a summary of many files")
+
+
+def _add_output(command: argparse.ArgumentParser, table: str) -> None:
     command.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
     group = command.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of a summary")
-    group.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        metavar="CSV",
-        help="write the result, or a summary of many files",
-    )
+    group.add_argument("-o", "--output", type=Path, metavar="CSV", help=table)
     group.add_argument("--plot", type=Path, metavar="PICTURE", help="draw it (.png, .pdf, .svg)")
+
+
+def _add_map(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE", help="a matrix, or a Spinsolve folder")
+    add(
+        "--axis",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="twice, for a matrix that has no axes",
+    )
+    add("--table", metavar="NAME", help="a sheet, by name or by number from 1")
+    add(
+        "--kernels",
+        nargs=2,
+        choices=("inversion", "saturation", "decay", "diffusion"),
+        help="of the two axes (default: inversion decay)",
+    )
+    add("--units", nargs=2, metavar="UNIT", help="of the two axes, if the file does not name them")
+    add("--tau1", help="logarithmic bins of the first axis", **_GRID)
+    add("--tau2", help="those of the second", **_GRID)
+    add("--noise", type=float, help="standard deviation of a sample (default: estimated)")
+    add("--offset", action="store_true", help="fit a constant too")
+    add(
+        "--region",
+        nargs=4,
+        type=float,
+        action="append",
+        default=[],
+        metavar=("LOW1", "HIGH1", "LOW2", "HIGH2"),
+        help="give the share within these limits, with 0 and inf for none; repeat for more",
+    )
+    _add_output(command, "write the map, with a row for each bin")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -94,14 +147,13 @@ def parser() -> argparse.ArgumentParser:
         help="print where CMake finds the C++ library",
     )
     commands = main.add_subparsers(dest="command", required=True)
-    grid: dict[str, Any] = {"nargs": 3, "type": float, "metavar": ("FIRST", "LAST", "COUNT")}
 
     command = commands.add_parser(
         "distribution", help="find the distribution behind a measured decay"
     )
     _add_common(command, DISTRIBUTION_METHODS)
     _add_conditions(command)
-    command.add_argument("--tau", help="logarithmic bins", **grid)
+    command.add_argument("--tau", help="logarithmic bins", **_GRID)
     command.add_argument("--origin", type=float, metavar="X", help="when the decay starts")
     command.add_argument(
         "--response", type=Path, metavar="FILE", help="the instrument response, on the same axis"
@@ -114,6 +166,8 @@ def parser() -> argparse.ArgumentParser:
         help="leave out the first N samples (default: those that nothing explains)",
     )
 
+    _add_map(commands.add_parser("distribution2d", help="find a map, such as T1-T2"))
+
     command = commands.add_parser("inspect", help="show what would be read from a file")
     _add_input(command)
     _add_conditions(command)
@@ -121,7 +175,7 @@ def parser() -> argparse.ArgumentParser:
 
     command = commands.add_parser("invert", help="recover f(t) from samples of g(s)")
     _add_common(command, INVERT_METHODS)
-    command.add_argument("--t", help="evenly spaced times", **grid)
+    command.add_argument("--t", help="evenly spaced times", **_GRID)
     command.add_argument("--beta", type=float, help="the mollifier's width")
     command.add_argument("--rule", choices=rules.NAMES, help="how to choose beta")
     command.add_argument("--mollifier", type=_number_or_word, help="cauchy, gauss, or an order")

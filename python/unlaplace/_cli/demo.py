@@ -7,7 +7,7 @@ import numpy as np
 from unlaplace import examples
 from unlaplace._api.invert import invert
 from unlaplace._cli import output
-from unlaplace._cli.summary import aligned
+from unlaplace._text.layout import aligned
 
 _LEVEL = 1e-5
 _COLOURS = {"harmonic": "C1", "logtime": "C2", "auto": "C0"}

@@ -3,7 +3,6 @@
 import json
 import warnings
 from argparse import Namespace
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,29 +12,17 @@ from tqdm import tqdm
 from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
 from unlaplace._batch.messages import grouped
-from unlaplace._cli import output, summary
+from unlaplace._cli import output
+from unlaplace._cli.arguments import grid_from
 from unlaplace._cli.loading import load, response_for
-from unlaplace._cli.records import Record, plain, records, result_table, summary_table
+from unlaplace._cli.records import plain, records, result_table, summary_table
 from unlaplace._models.units import SECONDS
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, Inversion
-from unlaplace._support import checks as check
-from unlaplace._support.checks import Floats
 from unlaplace._support.errors import UnlaplaceWarning
-from unlaplace._support.machine import require_memory
-
-
-def _grid(flag: list[float] | None, name: str, space: Callable[..., Floats]) -> Floats | None:
-    if flag is None:
-        return None
-    first, last, count = flag
-    limit = check.positive if space is np.geomspace else check.number
-    require_memory(8 * count, f"--{name} with {count:g} points")
-    return space(
-        limit(first, f"--{name}"),
-        limit(last, f"--{name}"),
-        check.integer(count, f"the count of --{name}", 1),
-    )
+from unlaplace._text import summary
+from unlaplace._text.layout import printable
+from unlaplace._text.summary import Record
 
 
 def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
@@ -46,11 +33,11 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
             name: getattr(options, name)
             for name in ("beta", "nonneg", "shift", "rule", "mollifier")
         }
-        return invert(data.x, data.y, _grid(options.t, "t", np.linspace), **common, **own)
+        return invert(data.x, data.y, grid_from(options.t, "t", np.linspace), **common, **own)
     return distribution(
         data.x,
         data.y,
-        _grid(options.tau, "tau", np.geomspace),
+        grid_from(options.tau, "tau", np.geomspace),
         kernel=data.kind or "decay",
         offset=options.offset,
         skip=options.skip,
@@ -109,8 +96,8 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
 
     from unlaplace._plots.draw import FIGURE, plot, three_axes
 
-    names = [output.printable(Path(entry["file"]).name) for entry in entries]
-    labels = [output.printable(entry["label"]) for entry in entries]
+    names = [printable(Path(entry["file"]).name) for entry in entries]
+    labels = [printable(entry["label"]) for entry in entries]
     figure = Figure(**FIGURE)
     if len({entry["file"] for entry in entries}) == 1:
         figure.suptitle(names[0], parse_math=False)
@@ -158,7 +145,11 @@ def run(options: Namespace) -> int:
     if options.json:
         print(json.dumps(plain(entries if len(entries) > 1 else entries[0]), allow_nan=False))
     else:
-        print(summary.of_many(entries) if len(entries) > 1 else summary.of_one(entries[0]))
+        print(
+            summary.of_many(entries)
+            if len(entries) > 1
+            else summary.of_one(entries[0], entries[0]["file"]).text()
+        )
     if failed := len(entries) - len(solved):
         output.complain(
             "error",

@@ -10,9 +10,9 @@ import numpy as np
 from unlaplace._cli import output
 from unlaplace._cli.loading import with_flags
 from unlaplace._cli.records import plain
-from unlaplace._cli.summary import aligned
 from unlaplace._readers.reading import Reading
 from unlaplace._readers.selection import why_skipped
+from unlaplace._text.layout import aligned, printable
 
 _MOST_LISTED = 40
 
@@ -88,7 +88,7 @@ def _listing(title: str, rows: list[dict[str, Any]]) -> str:
 
 def _text(facts: dict[str, Any]) -> str:
     parts = [
-        output.printable(f"{facts['file']}: {facts['format']}"),
+        printable(f"{facts['file']}: {facts['format']}"),
         _listing("table", facts["tables"]),
     ]
     parts += [_listing("column", facts["columns"])] if facts["columns"] else []

@@ -15,13 +15,9 @@ from typing import Any
 from tqdm import tqdm
 
 from unlaplace._support.errors import ConvergenceError
+from unlaplace._text.layout import printable
 
 FAILURES = (ValueError, OSError, MemoryError, ConvergenceError)
-
-
-def printable(text: str) -> str:
-    """On one line, with nothing that a terminal would obey."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def describe(error: Exception) -> str:
@@ -101,6 +97,6 @@ def write_table(path: Path, rows: Iterable[Sequence[Any]]) -> None:
         csv.writer(stream, lineterminator="\n").writerows(map(_cell, row) for row in rows)
 
 
-def write_picture(path: Path, figure: Any) -> None:
+def write_picture(path: Path, figure: Any, dpi: int = 130) -> None:
     with _replacing(path) as draft:
-        figure.savefig(draft, format=_format(path), dpi=130)
+        figure.savefig(draft, format=_format(path), dpi=dpi)

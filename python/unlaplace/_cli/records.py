@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from unlaplace._results import Distribution, Inversion
-
-Record = dict[str, Any]
+from unlaplace._text.summary import Record, typical_noise
 
 _SUMMARY = (
     "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval",
@@ -36,11 +35,9 @@ def plain(value: Any) -> Any:
 
 
 def records(result: Inversion | Distribution, file: str, labels: Sequence[str]) -> Iterator[Record]:
-    names = [field.name for field in dataclasses.fields(result) if not field.name.startswith("_")]
-    names += ["peaks"] * isinstance(result, Distribution)
     rows = result._singles(list(np.ndindex(result.fit.shape[:-1])))
     for label, single in zip(labels, rows, strict=True):
-        yield {"file": file, "label": label} | {name: getattr(single, name) for name in names}
+        yield {"file": file, "label": label} | single._record()
 
 
 def result_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
@@ -76,8 +73,3 @@ def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
                 value = entry.get("error") or "; ".join(entry["warnings"])
             row += [None] * len(group) if value is None else np.atleast_1d(value).tolist()
         yield row
-
-
-def typical_noise(entry: Record) -> float:
-    known = [value for value in np.atleast_1d(entry["noise"]) if not math.isnan(value)]
-    return float(np.median(known)) if known else math.nan

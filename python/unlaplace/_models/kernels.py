@@ -25,3 +25,10 @@ KERNELS = {
     "custom": Kernel("x", "tau", tau_unit_form=""),
 }
 NAMED = tuple(name for name in KERNELS if name != "custom")
+
+
+def map_symbols(kernels: tuple[str, str]) -> tuple[str, str]:
+    """What NMR calls the bins of a map's two axes."""
+    usual = {"inversion": "T1", "saturation": "T1", "decay": "T2", "diffusion": "D"}
+    first, second = (usual.get(name, f"tau{k}") for k, name in enumerate(kernels, 1))
+    return (f"{first}a", f"{second}b") if first == second else (first, second)

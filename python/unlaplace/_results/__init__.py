@@ -1,7 +1,9 @@
-"""What `invert` and `distribution` return."""
+"""What `invert`, `distribution` and `distribution2d` return."""
 
 from unlaplace._results.distribution import Distribution
 from unlaplace._results.inversion import Inversion
+from unlaplace._results.map import Distribution2d, Marginal
 from unlaplace._results.peak import Peak
+from unlaplace._results.region import Peak2d, Region
 
-__all__ = ["Distribution", "Inversion", "Peak"]
+__all__ = ["Distribution", "Distribution2d", "Inversion", "Marginal", "Peak", "Peak2d", "Region"]

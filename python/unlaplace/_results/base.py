@@ -2,6 +2,8 @@
 
 import dataclasses
 import functools
+import itertools
+import math
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,12 +13,15 @@ import numpy as np
 
 from unlaplace._plots.curve import Curve
 from unlaplace._stored import Stored
+from unlaplace._text import summary
+from unlaplace._text.layout import Summary
 
 PerRow = Any
 """A number, string or tuple for one signal; an array of the batch's leading shape for many."""
 
 
 T = TypeVar("T")
+_MOST_ROWS = 10  # of a batch, in its summary
 
 
 @dataclass_transform(
@@ -78,6 +83,34 @@ class Result(Stored):
             replace(self, **{name: _plain(a[row] if row else a) for name, a in fields.items()})
             for row in rows
         ]
+
+    def _record(self) -> dict[str, Any]:
+        """The public fields of the result of one signal."""
+        names = (field.name for field in dataclasses.fields(self))
+        return {name: getattr(self, name) for name in names if not name.startswith("_")}
+
+    def _summary(self) -> Summary:
+        name, shape = type(self).__name__, self.fit.shape[:-1]
+        title = (
+            f"{name}: {math.prod(shape)} signals, of shape {shape}, method {vars(self)['method']}"
+        )
+        if not isinstance(self.fit, np.ndarray):
+            return Summary(f"{title}; not yet computed", {}, [])
+        if not shape:
+            return summary.of_one(self._record(), name)._replace(warnings=self.warnings)
+        rows = list(itertools.islice(np.ndindex(shape), _MOST_ROWS))
+        entries = [
+            {"row": ", ".join(map(str, row))} | single._record()
+            for row, single in zip(rows, self._singles(rows), strict=True)
+        ]
+        title += f"; the first {len(rows)}" * (len(rows) < math.prod(shape))
+        return Summary(title, {}, [summary.rows_of_many(entries, ["row"])] * bool(rows))
+
+    def __repr__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
 
     def _curve(self, label: str) -> Curve:
         """What to draw of the result of one signal."""

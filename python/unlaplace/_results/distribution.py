@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from unlaplace._models.kernels import KERNELS
 from unlaplace._plots.curve import Curve, Mark, Names
 from unlaplace._results.base import PerRow, Result, result_class
-from unlaplace._results.peak import is_doubtful, peaks_of_rows, with_radii
+from unlaplace._results.peak import peaks_of_rows, with_radii
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
+from unlaplace._text.layout import is_doubtful
 
 
 @result_class
@@ -107,14 +108,6 @@ class Distribution(Result, public="unlaplace"):
 
     _SHARED = ("tau", "time", "kernel", "method", "unit", "response")
 
-    def __repr__(self) -> str:
-        single = (
-            f", total={self.total:.4g}, log_mean={self.log_mean:.4g}"
-            if isinstance(self.total, float)
-            else ""
-        )
-        return f"Distribution(method={self.method!r}, shape={self.amplitude.shape}{single})"
-
     @property
     def peaks(self) -> PerRow:
         """A tuple of `Peak`, by increasing position. Humps under 1% of the total are left out."""
@@ -122,6 +115,9 @@ class Distribution(Result, public="unlaplace"):
         if "peaks" not in vars(self):
             vars(self)["peaks"] = self._find_peaks()
         return vars(self)["peaks"]
+
+    def _record(self) -> dict[str, Any]:
+        return super()._record() | {"peaks": self.peaks}
 
     def _find_peaks(self) -> PerRow:
         peaks, lazy = self._peaks, not isinstance(self.amplitude, np.ndarray)
@@ -196,7 +192,7 @@ class Distribution(Result, public="unlaplace"):
             grid, names = self.radii_nm, names._replace(grid="hydrodynamic radius (nm)")
         scale = grid[0] / self.tau[0]
         marks = [
-            Mark(scale * (peak.top or peak.position), peak.share, is_doubtful(peak))
+            Mark(scale * (peak.top or peak.position), peak.share, is_doubtful(peak.probability))
             for peak in self.peaks
         ]
         return Curve(

@@ -50,9 +50,6 @@ class Inversion(Result, public="unlaplace"):
 
     _SHARED = ("t", "s", "method")
 
-    def __repr__(self) -> str:
-        return f"Inversion(method={self.method!r}, shape={self.f.shape})"
-
     def _curve(self, label: str) -> Curve:
         return Curve(
             label,

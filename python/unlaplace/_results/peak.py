@@ -11,8 +11,6 @@ from unlaplace._stored import Stored
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 
-_SURE = 0.9  # a peak that is less probable is marked as doubtful
-
 Interval = tuple[float, float]
 
 
@@ -46,10 +44,6 @@ class Peak(Stored, public="unlaplace"):
     probability: float | None = None
     radius_nm: float | None = None
     radius_nm_interval: Interval | None = None
-
-
-def is_doubtful(peak: Peak) -> bool:
-    return peak.probability is not None and peak.probability < _SURE
 
 
 def with_radii(peaks: tuple[Peak, ...], factor: float) -> tuple[Peak, ...]:

@@ -45,4 +45,6 @@ def file_in(path: Path) -> Path:
             return found[0]
         if found:
             raise ValueError(f"this directory has {len(found)} .1d files; name one of them")
+    if any(path.glob("T1IRT2*.dat")):
+        raise ValueError("this is a measurement in two dimensions; use `unlaplace distribution2d`")
     raise ValueError(f"this is a directory with no .1d file and no {mouse.DATA}; name a file in it")

@@ -3,10 +3,12 @@
 import io
 import math
 import tokenize
+from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy_format
 from numpy.lib.recfunctions import structured_to_unstructured
+from numpy.typing import NDArray
 
 from unlaplace._readers.header import split_unit
 from unlaplace._readers.source import NUMPY, Source
@@ -19,7 +21,8 @@ def matches(source: Source) -> bool:
     return source.data.startswith(NUMPY)
 
 
-def read(source: Source) -> list[Table]:
+def array_in(source: Source) -> tuple[NDArray[Any], list[str]]:
+    """With the names of its columns, if it is structured."""
     # The header is read first, so that a false shape cannot make NumPy allocate it.
     stream = io.BytesIO(source.data)
     try:
@@ -37,7 +40,12 @@ def read(source: Source) -> list[Table]:
     array = np.load(io.BytesIO(source.data), allow_pickle=False)
     names = list(array.dtype.names or ())  # which format 3.0 has in UTF-8
     array = structured_to_unstructured(array) if names else array
-    array = array.astype(complex if array.dtype.kind == "c" else float)
+    return array.astype(complex if array.dtype.kind == "c" else float), names
+
+
+def read(source: Source) -> list[Table]:
+    array, names = array_in(source)
+    shape = array.shape
     array = array[:, None] if source.bare and array.ndim == 1 else array
     if array.ndim != 2 or min(array.shape) < 2 - source.bare:
         raise ValueError(

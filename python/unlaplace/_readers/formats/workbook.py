@@ -34,7 +34,7 @@ def _unpacked_size(data: bytes) -> int:
         raise ValueError(f"cannot read this as a workbook: {error}") from None
 
 
-def _sheets(data: bytes) -> list[Any]:
+def sheets_in(data: bytes) -> list[Any]:
     """In another process: a damaged file can make calamine abort, or take all memory."""
     if (size := _unpacked_size(data)) > MOST_UNPACKED_BYTES:
         raise ValueError(
@@ -59,14 +59,18 @@ def _sheets(data: bytes) -> list[Any]:
     return sheets
 
 
+def dialect_of(lines: list[str], bare: bool) -> Dialect:
+    """Numbers kept as text may have decimal commas, or whole rows may sit in one cell."""
+    dialect = detect_dialect(lines, bare)
+    in_cells = dialect.delimiter == " " and any("\t" in line for line in lines)
+    return Dialect("\t", dialect.decimal) if in_cells else dialect
+
+
 def _tables(name: str, lines: list[str], bare: bool) -> list[Table]:
     try:
-        # Numbers kept as text may have decimal commas, or whole rows may sit in one cell.
-        dialect = detect_dialect(lines, bare)
+        dialect = dialect_of(lines, bare)
     except ValueError as error:
         return [Table(np.empty((0, 0)), [], [], name, error=str(error))]
-    if dialect.delimiter == " " and any("\t" in line for line in lines):
-        dialect = Dialect("\t", dialect.decimal)
     tables = delimited.tables_in(lines, dialect, f"sheet {name!r}, row", bare)
     for i, table in enumerate(tables):
         table.name = name + f", part {i + 1}" * (len(tables) > 1)
@@ -75,7 +79,7 @@ def _tables(name: str, lines: list[str], bare: bool) -> list[Table]:
 
 def read(source: Source) -> list[Table]:
     tables = []
-    for name, hidden, lines in sorted(_sheets(source.data), key=lambda sheet: sheet[1]):
+    for name, hidden, lines in sorted(sheets_in(source.data), key=lambda sheet: sheet[1]):
         for table in _tables(name, lines, source.bare):
             table.hidden = hidden
             tables.append(table)

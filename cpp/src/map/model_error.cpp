@@ -1,0 +1,67 @@
+#include "map/model_error.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+constexpr double clear_evidence = 7;
+
+// The fit, taken as linear in its parameters, under other variances of the coordinates.
+struct Refit {
+  Refit(const Matrix& derivatives, const Vector& y, const Array& variance) {
+    const Array weights = variance.rsqrt();
+    Matrix scaled = derivatives * weights.matrix().asDiagonal();
+    Matrix gram = Matrix::Identity(scaled.rows(), scaled.rows());
+    gram.selfadjointView<Eigen::Lower>().rankUpdate(scaled);
+    gram.diagonal() *= 1 + 1e-14;
+    const Eigen::LLT<Matrix> factor(gram);
+    const Vector white = y.array() * weights, z = factor.solve(scaled * white);
+    squares = (white - scaled.transpose() * z).array().square();
+    factor.matrixL().solveInPlace(scaled);
+    free = (1 - scaled.colwise().squaredNorm().array()).max(1e-9);
+    log_evidence = -0.5 * (squares.sum() + z.squaredNorm() + variance.log().sum()) -
+                   factor.matrixLLT().diagonal().array().log().sum();
+  }
+
+  Array squares, free;  // of each residual, and the part of its variance that the fit leaves
+  double log_evidence;
+};
+
+}  // namespace
+
+Array with_model_error(const MapData& data, const MapFit& fit) {
+  const MapSpace& space = data.space;
+  const Array noise = Array::Constant(space.size(), space.level);
+  const double scale = fit.level() / space.level;
+  const Matrix derivatives = scale * fit.derivatives();
+  const Vector y = scale * fit.residual() + derivatives.transpose() * fit.parameters();
+  const Refit plain(derivatives, y, Array::Ones(y.size()));
+  // No variances could gain more than if each were its own residual's square.
+  const Array ratios = (plain.squares / plain.free).max(1.0);
+  if (ratios.maxCoeff() < 9 &&
+      plain.squares.sum() < plain.free.sum() + 3 * std::sqrt(plain.free.sum()))
+    return noise;
+
+  Eigen::ArrayXXd shapes(y.size(), 3);
+  shapes << Array::Ones(y.size()), space.strengths[0].square(), space.strengths[1].square();
+  Array sizes(3), variance;
+  for (Index k = 0; k < 3; ++k)
+    sizes[k] = (shapes.col(k) * plain.squares).sum() / (shapes.col(k).square() * plain.free).sum();
+  double evidence = 0;
+  for (int round = 0; round < 8; ++round) {
+    variance = 1 + (shapes.matrix() * sizes.matrix()).array();
+    const Refit refit(derivatives, y, variance);
+    evidence = refit.log_evidence;
+    // The likelihood is stationary where each of these ratios is 1.
+    const Array squares = refit.squares * variance;
+    for (int i = 0; i < 5; ++i) {
+      const Array now = 1 + (shapes.matrix() * sizes.matrix()).array();
+      for (Index k = 0; k < 3; ++k)
+        sizes[k] *= (shapes.col(k) * squares / now.square()).sum() /
+                    (shapes.col(k) * refit.free / now).sum();
+    }
+  }
+  if (!(evidence > plain.log_evidence + clear_evidence)) return noise;
+  return noise * to_bits(variance.sqrt(), coarse_bits);
+}
+
+}  // namespace unlaplace::detail

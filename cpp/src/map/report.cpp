@@ -1,0 +1,126 @@
+#include "map/report.hpp"
+
+#include "summary/checks.hpp"
+#include "summary/status.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+void note_noise(Distribution2d& map, const MapSpace& space, const MapSamples& samples) {
+  const bool as_stated = samples.stated && space.level < 1.01 * *samples.stated;
+  const bool exact = space.found_level < 0.99 * space.level && !as_stated;
+  map.noise =
+      samples.unit * (as_stated || (exact && samples.stated) ? *samples.stated : space.found_level);
+  map.noise_model = !samples.stated      ? "white"
+                    : as_stated || exact ? "as stated"
+                                         : "larger than stated";
+  if (samples.stated && !exact && (!as_stated || space.found_level < 0.5 * space.level)) {
+    map.warnings.push_back(format("the samples scatter by %.3g, but the stated noise is %.3g%s",
+                                  samples.unit * space.found_level, samples.unit * *samples.stated,
+                                  as_stated ? "" : "; the larger was used"));
+  }
+}
+
+void note_faults(Distribution2d& map, const Sides& sides, const MapFaults& faults) {
+  const Array& weights = faults.weights[faults.long_side];
+  if (weights[0] < 1) {
+    map.noise_model += "; unsteady first echoes";
+    map.warnings.push_back(format(
+        "the first echoes are unsteady, as after imperfect pulses. The first %td along %s count "
+        "for less, so the intervals are wider and a fast component may be hidden or misplaced",
+        std::max<Index>((weights < 0.5).count(), 1), sides[faults.long_side].name.c_str()));
+  }
+  if (faults.spikes) {
+    map.noise_model += format("; %td outlier%s", faults.spikes, faults.spikes > 1 ? "s" : "");
+    map.warnings.push_back(format("replaced %td of the samples as outliers", faults.spikes));
+  }
+}
+
+std::string what_to_check(const Sides& sides) {
+  return std::string("Check the kernels, the offset, and the range and units of tau1 and tau2") +
+         (sides[0].samples() == sides[1].samples() ? ", and that the signal is not transposed"
+                                                   : "");
+}
+
+// `energy` is that of the signal. A residual that is both large and smooth leaves nothing to
+// report.
+void require_some_fit(const RowMatrix& residual, double energy, const Sides& sides, int long_side) {
+  const Index rows = residual.rows() - !long_side, cols = residual.cols() - long_side;
+  const double left = residual.squaredNorm();
+  const double correlation = residual.topLeftCorner(rows, cols)
+                                 .cwiseProduct(residual.bottomRightCorner(rows, cols))
+                                 .sum() /
+                             left;
+  if (left > 1.5 * energy || (left > square(0.25) * energy && correlation > 0.7))
+    throw std::invalid_argument("no map comes near the samples. " + what_to_check(sides));
+}
+
+void note_misfit(Distribution2d& map, const MapData& data) {
+  const MapSpace& space = data.space;
+  // As a share of the signal, and no more than there is.
+  const double excess = std::sqrt((data.errors.square() - square(space.level)).sum());
+  const double share =
+      std::min(excess, data.level * std::sqrt(double(space.size()))) / space.y.norm();
+  if (share < 1e-4) return;
+  map.noise_model += "; a smooth misfit";
+  std::string note = format(
+      "misfit: no map fits the samples down to their noise. The best misses them by %.2g%% of the "
+      "signal, and the intervals are widened to match",
+      100 * share);
+  if (share > 0.02) note += ". " + what_to_check(space.sides);
+  map.warnings.push_back(note);
+}
+
+}  // namespace
+
+Distribution2d zero_map(const Sides& sides) {
+  Distribution2d map;
+  map.tau1 = sides[0].tau, map.tau2 = sides[1].tau;
+  map.amplitude = map.lower = map.upper = Values(sides[0].bins() * sides[1].bins());
+  for (int k : {0, 1}) {
+    const Values zeros(sides[k].bins());
+    map.marginals[k] = {sides[k].tau, zeros, zeros, zeros};
+  }
+  map.fit.resize(sides[0].samples() * sides[1].samples());
+  map.total = map.offset = map.noise = map.residual = 0, map.total_interval = {0, 0};
+  map.noise_model = "none", map.status = "zero",
+  map.warnings = {"the signal is zero at all samples"};
+  return map;
+}
+
+void report_map(Distribution2d& map, const MapData& data, const MapSamples& samples,
+                const Values& signal, const MapDraw& mean, const MapFaults& faults) {
+  const Sides& sides = data.space.sides;
+  const RowMatrix fit = map_signal(sides, mean);
+  map.fit.resize(signal.size());
+  Eigen::Map<RowMatrix>(map.fit.data(), fit.rows(), fit.cols())(sides[0].order, sides[1].order) =
+      samples.unit * fit;
+  map.residual =
+      samples.unit *
+      std::sqrt(((view(signal) - view(map.fit)) / samples.unit).squaredNorm() / double(fit.size()));
+  note_noise(map, data.space, samples);
+
+  const double flat =
+      (samples.values.array() - data.space.offset * samples.values.mean()).square().sum();
+  const RowMatrix residual = samples.values - fit;
+  require_some_fit(residual, flat, sides, faults.long_side);
+  if (!shows_signal(flat, residual.squaredNorm(), data.space.level)) {
+    map.status = "noise", map.peaks.clear(), map.warnings.push_back(no_signal_message(map.noise));
+    return;
+  }
+  map.status = "ok";
+  note_faults(map, sides, faults);
+  note_misfit(map, data);
+  for (int k : {0, 1}) {
+    note_range(map.warnings, sides[k].log_tau, view(map.marginals[k].amplitude), 0,
+               k ? "tau2" : "tau1");
+    if (sides[k].inverts && !(mean.factors[k] > 1.2 && mean.factors[k] < 2.1)) {
+      map.warnings.push_back(format(
+          "the inversion factor is %.3g, where 1.5 to 2 is usual; is 'inversion' the kernel of %s, "
+          "and does the signal recover?",
+          mean.factors[k], sides[k].name.c_str()));
+    }
+  }
+}
+
+}  // namespace unlaplace::detail

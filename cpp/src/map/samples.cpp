@@ -1,0 +1,89 @@
+#include "map/samples.hpp"
+
+#include "support/text.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// The greatest likeness of the signal to any one bin's, and that of minus the signal.
+Pair likenesses(const Sides& sides, const RowMatrix& values, bool offset) {
+  std::array<Matrix, 2> columns;
+  for (int k : {0, 1}) {
+    // Beside an offset only the change along one side tells.
+    columns[k] = sides[k].kernel;
+    if (offset && k) columns[k].rowwise() -= sides[k].kernel.colwise().mean();
+    const Array norms = columns[k].colwise().norm();
+    columns[k] *= (norms + 1e-6 * norms.maxCoeff()).inverse().matrix().asDiagonal();
+  }
+  const Matrix likeness = values.rows() < values.cols()
+                              ? Matrix(columns[0].transpose() * (values * columns[1]))
+                              : Matrix(columns[0].transpose() * values * columns[1]);
+  return {likeness.maxCoeff(), -likeness.minCoeff()};
+}
+
+// Whether the recovery along a side falls to near zero and rises again, without changing sign.
+bool lost_its_signs(const Array& recovery) {
+  Index lowest;
+  const double least = recovery.minCoeff(&lowest), most = recovery.maxCoeff();
+  return least >= 0 &&
+         std::min(recovery[0], recovery[recovery.size() - 1]) > 2 * least + 0.15 * most;
+}
+
+}  // namespace
+
+MapSamples::MapSamples(const Sides& sides, Values& signal, const Distribution2dOptions& options,
+                       bool any_sign) {
+  const Index rows = sides[0].samples(), cols = sides[1].samples();
+  if (Index(signal.size()) != rows * cols) {
+    throw std::invalid_argument(
+        format("lengths differ: x1 and x2 make %td by %td samples, but the signal has %zu", rows,
+               cols, signal.size()));
+  }
+  for (Index i = 0; i < rows * cols; ++i) {
+    if (std::isfinite(signal[i])) continue;
+    throw std::invalid_argument(
+        format("signal must be finite, with no NaN or infinity, but is %g at index (%td, %td)",
+               signal[i], i / cols, i % cols));
+  }
+  require(options.noise.value_or(0) >= 0 && std::isfinite(options.noise.value_or(0)),
+          "noise must be finite and not negative");
+  values = view(Table{signal.data(), rows, cols})(sides[0].order, sides[1].order);
+  if ((unit = values.cwiseAbs().maxCoeff()) == 0) return;
+  values /= unit;
+  if (options.noise) stated = std::min(*options.noise / unit, 1e30);
+
+  const auto [upright, inverted] = likenesses(sides, values, options.offset);
+  if (any_sign && inverted > upright) {
+    values *= -1;
+    for (double& value : signal) value = -value;
+  }
+  // Noise alone is like no bin, on either side up.
+  const double energy = values.squaredNorm() / double(values.size());
+  if (!any_sign && upright < 0.3 * inverted && square(inverted) > 50 * energy)
+    throw std::invalid_argument(
+        "the signal is upside down for these kernels; change its sign, or choose others");
+  for (int k : {0, 1}) {
+    const Array first = k ? Array(values.topRows(std::min<Index>(rows, 8)).colwise().sum())
+                          : Array(values.leftCols(std::min<Index>(cols, 8)).rowwise().sum());
+    if (sides[k].inverts && lost_its_signs(first) && values.minCoeff() >= 0)
+      throw std::invalid_argument(
+          "the signal looks like magnitudes, which hide the sign that an inversion recovery needs; "
+          "give the complex signal, or its phased real part");
+  }
+}
+
+RowMatrix map_signal(const Sides& sides, const MapDraw& map) {
+  const auto kernel = [&](int k) {
+    return sides[k].at_factor(sides[k].kernel, Vector::Ones(sides[k].samples()), map.factors[k]);
+  };
+  RowMatrix signal(sides[0].samples(), sides[1].samples());
+  if (signal.rows() < signal.cols()) {
+    signal.noalias() = Matrix(kernel(0) * map.amplitudes) * kernel(1).transpose();
+  } else {
+    signal.noalias() = kernel(0) * Matrix(map.amplitudes * kernel(1).transpose());
+  }
+  signal.array() += map.offset;
+  return signal;
+}
+
+}  // namespace unlaplace::detail

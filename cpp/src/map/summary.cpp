@@ -1,0 +1,73 @@
+#include "map/summary.hpp"
+
+#include "map/region.hpp"
+#include "map/watershed.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// `draws` has a column for each.
+void add_band(const Matrix& draws, const Array& weights, const Values& estimate, Values& lower,
+              Values& upper) {
+  for (Index i = 0; i < draws.rows(); ++i) {
+    const Interval band = map_interval(draws.row(i), weights, estimate[i]);
+    lower.push_back(std::max(band[0], 0.0)), upper.push_back(band[1]);
+  }
+}
+
+}  // namespace
+
+MapDraw mean_draw(const MapPosterior& posterior) {
+  const Matrix zero = 0 * posterior.draws[0].shown;
+  MapDraw mean{zero, zero, {0, 0}, 0};
+  for (Index i = 0; i < posterior.weights.size(); ++i) {
+    const MapDraw& draw = posterior.draws[i];
+    const double weight = posterior.weights[i];
+    mean.amplitudes += weight * draw.amplitudes, mean.shown += weight * draw.shown;
+    for (int k : {0, 1}) mean.factors[k] += weight * draw.factors[k];
+    mean.offset += weight * draw.offset;
+  }
+  return mean;
+}
+
+Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, double unit) {
+  const MapDraw mean = mean_draw(posterior);
+  const double scale = unit / (sides[0].height * sides[1].height);
+  const Array& weights = posterior.band_weights;
+  const Index count = weights.size(), inverting = sides[0].inverts ? 0 : 1;
+  Matrix shown(mean.shown.size(), count), exact = shown;
+  Matrix sums[] = {Matrix(sides[0].bins(), count), Matrix(sides[1].bins(), count)};
+  Array factors(count);
+  for (Index i = 0; i < count; ++i) {
+    const MapDraw& draw = posterior.draws[i];
+    shown.col(i) = scale * draw.shown.transpose().reshaped();
+    exact.col(i) = draw.amplitudes.transpose().reshaped() / (draw.amplitudes.sum() + 1e-300);
+    sums[0].col(i) = scale * draw.shown.rowwise().sum();
+    sums[1].col(i) = scale * draw.shown.colwise().sum().transpose();
+    factors[i] = draw.factors[inverting];
+  }
+
+  Distribution2d map;
+  map.tau1 = sides[0].tau, map.tau2 = sides[1].tau;
+  map.amplitude = to_std(scale * mean.shown.transpose().reshaped());
+  add_band(shown, weights, map.amplitude, map.lower, map.upper);
+  for (int k : {0, 1}) {
+    Marginal& marginal = map.marginals[k];
+    marginal.tau = sides[k].tau, marginal.amplitude = to_std(sums[k] * posterior.weights.matrix());
+    add_band(sums[k], weights, marginal.amplitude, marginal.lower, marginal.upper);
+  }
+  map.draws = to_std(exact.reshaped()), map.draw_weights = to_std(weights);
+  map.total = scale * mean.shown.sum(), map.offset = unit * mean.offset;
+  map.total_interval = map_interval(shown.colwise().sum(), weights, map.total);
+  map.total_interval[0] = std::max(map.total_interval[0], 0.0);
+  const Region whole = region(map, whole_range);
+  map.log_mean = whole.log_mean, map.log_mean_interval = whole.log_mean_interval;
+  if (sides[inverting].inverts) {
+    map.inversion_factor = mean.factors[inverting];
+    map.inversion_factor_interval = map_interval(factors, weights, map.inversion_factor);
+  }
+  map.peaks = find_map_peaks(map);
+  return map;
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,141 @@
+"""Prepares a map's arguments for the core, and makes a result of what comes back."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from unlaplace._models import moduli
+from unlaplace._models.custom import KernelLike, tabulate
+from unlaplace._results.map import Distribution2d, Marginal
+from unlaplace._results.region import Peak2d, from_core
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
+from unlaplace._support.machine import require_memory, thread_count
+from unlaplace._support.native import core
+
+_IN_CORE = ("decay", "inversion", "saturation", "diffusion")
+_NONE = np.empty(0)
+
+
+class _Side:
+    """An axis as the core takes it. A complex kernel has its real parts, and then the others."""
+
+    def __init__(
+        self, number: int, x: ArrayLike, tau: ArrayLike | None, kernel: KernelLike
+    ) -> None:
+        self.x = self.points = check.real_vector(x, f"x{number}")
+        self.tau = _NONE if tau is None else check.real_vector(tau, f"tau{number}")
+        if tau is not None and not len(self.tau):
+            raise ValueError(f"tau{number} must have at least 3 bins, but has 0")
+        self.matrix: NDArray[Any] = _NONE
+        self.name, self.kind = "custom", core.Kernel.decay
+        if isinstance(kernel, str):
+            self.name = check.choice(kernel, "a map's kernel", (*_IN_CORE, "moduli"))
+        if self.name == "moduli":
+            if len(self.x) < 2 or self.x.min() <= 0:
+                raise ValueError("moduli need at least two frequencies, which must be positive")
+            if tau is None:
+                self.tau = np.geomspace((usual := moduli.default_tau(self.x))[0], usual[-1], 64)
+            self.matrix = moduli.components(self.x, self.tau)
+        elif self.name == "custom":
+            self.matrix = tabulate(kernel, self.x, tau, f"tau{number}")
+        else:
+            self.kind = getattr(core.Kernel, self.name)
+        self.complex = self.matrix.dtype.kind == "c"
+        if self.complex:
+            self.matrix = np.vstack([self.matrix.real, self.matrix.imag])
+            ranks = np.argsort(np.argsort(self.x)).astype(float)
+            self.points = np.r_[ranks, ranks + len(ranks)]
+
+
+def _two(values: Sequence[Any], name: str) -> Sequence[Any]:
+    if isinstance(values, str) or not hasattr(values, "__len__") or len(values) != 2:
+        raise ValueError(f"{name} must be a pair, with one for x1 and one for x2")
+    return values
+
+
+def _checked_signal(signal: ArrayLike, shape: tuple[int, ...]) -> NDArray[Any]:
+    if np.ma.is_masked(signal):
+        raise ValueError("a map needs every sample; leave out the masked ones' rows or columns")
+    values = check.numeric(signal, "signal")
+    if values.shape != shape:
+        hint = "; it looks transposed, so give signal.T" if values.shape == shape[::-1] else ""
+        raise ValueError(
+            f"signal must have the shape (len(x1), len(x2)) = {shape}, but has {values.shape}{hint}"
+        )
+    require_memory(64 * values.size + 4000 * max(shape), "the map")
+    check.require_finite(values, "signal")
+    return values
+
+
+def _phased(values: NDArray[Any], offset: bool) -> Floats:
+    """Up to its sign. A receiver's offset has a phase of its own, and so is left out."""
+    centred = (values - offset * values.mean(dtype=complex)).ravel()
+    centred /= max(np.abs(centred).max(), 1e-300)
+    return (values * np.exp(-0.5j * np.angle(centred @ centred))).real
+
+
+def solve_map(
+    x: Sequence[ArrayLike],
+    signal: ArrayLike,
+    tau: Sequence[ArrayLike | None],
+    kernels: Sequence[KernelLike],
+    noise: float | None,
+    offset: bool,
+    workers: int | None,
+    units: Sequence[str | None],
+) -> Distribution2d:
+    kernels, units = _two(kernels, "kernels"), _two(units, "units")
+    one, two = sides = [_Side(k + 1, x[k], tau[k], kernels[k]) for k in (0, 1)]
+    values = _checked_signal(signal, (len(one.x), len(two.x)))
+    is_complex, stacked = values.dtype.kind == "c", int(two.complex)
+    if one.complex and two.complex:
+        raise ValueError("only one of a map's kernels may be complex")
+    if one.complex or two.complex:
+        if not is_complex or offset:
+            raise ValueError(
+                "a complex kernel needs a complex signal, and takes no offset in a map"
+            )
+        values, is_complex = np.concatenate([values.real, values.imag], axis=stacked), False
+    found = core.solve_map(
+        (one.points, two.points),
+        _phased(values, offset) if is_complex and values.size else values.real,
+        (one.tau, two.tau),
+        (one.kind, two.kind),
+        (one.matrix, two.matrix),
+        None if noise is None else check.number(noise, "noise"),
+        bool(offset),
+        is_complex,
+        thread_count(workers),
+    )
+
+    def samples(name: str) -> NDArray[Any]:
+        matrix = found[name].reshape(values.shape)
+        if not any(side.complex for side in sides):
+            return matrix
+        real, imaginary = np.split(matrix, 2, axis=stacked)
+        return real + 1j * imaginary
+
+    first, second = (Marginal(*parts) for parts in found["marginals"])
+    shape, inverts = (len(first.tau), len(second.tau)), not math.isnan(found["inversion_factor"])
+    return Distribution2d(
+        tau1=first.tau,
+        tau2=second.tau,
+        **{name: found[name].reshape(shape) for name in ("amplitude", "lower", "upper")},
+        **from_core(found, ("total", "total_interval", "log_mean", "log_mean_interval", "offset")),
+        **from_core(found, ("noise", "residual", "noise_model", "status", "warnings")),
+        **from_core(found, ("inversion_factor", "inversion_factor_interval") * inverts),
+        marginals=(first, second),
+        peaks=tuple(Peak2d(**from_core(peak)) for peak in found["peaks"]),
+        x1=one.x,
+        x2=two.x,
+        signal=samples("signal"),
+        fit=samples("fit"),
+        kernels=(one.name, two.name),
+        units=(units[0], units[1]),
+        _draws=found["draws"].astype(np.float32),
+        _draw_weights=found["draw_weights"],
+    )

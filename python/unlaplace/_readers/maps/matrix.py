@@ -1,0 +1,88 @@
+"""Gives a matrix of numbers its two axes."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unlaplace._models.units import is_known, plain_unit
+from unlaplace._readers.maps.grid import Grid
+from unlaplace._readers.matrix import Axis
+from unlaplace._support.checks import Floats
+
+
+@dataclass(frozen=True)
+class MapSamples:
+    x: tuple[Floats, Floats]
+    signal: NDArray[Any]
+    units: tuple[str, str]  # empty where the file does not say
+    kernels: tuple[str, str] | None = None
+    notes: tuple[str, ...] = ()
+
+
+def with_borders(grid: Grid) -> MapSamples:
+    """The first column is the first axis, and the first row the second."""
+    x, corner = (grid.values[1:, 0], grid.values[0, 1:]), grid.values[0, 0]
+    # Under a corner that could be a sample, falling axes could be samples too.
+    marked = corner == 0 or np.isnan(corner)
+    for axis, name in zip(x, ("column", "row"), strict=True):
+        steps = np.diff(axis.real)
+        in_order = (steps > 0).all() or (marked and ((steps <= 0).all() or np.isnan(corner)))
+        if axis.imag.any() or axis.real.min() < 0 or not in_order:
+            raise ValueError(
+                f"the first {name} is no axis, which would rise from zero or above; if the axes "
+                "are in other files, give --axis twice"
+            )
+    if (
+        not marked
+        and 0.5 * min(x[0][0].real, x[1][0].real) < corner.real <= min(x[0][0].real, x[1][0].real)
+        and (
+            0.5 < (grid.values[-1, 1] / x[0][-1]).real < 2
+            and 0.5 < (grid.values[1, -1] / x[1][-1]).real < 2
+        )
+    ):
+        raise ValueError(
+            "the first row and column look like samples; give the axes with --axis, twice"
+        )
+    named = [
+        plain_unit(word)
+        for word in re.findall(r"[(\[]([^()\[\]]+)[)\]]", grid.corner)
+        if is_known(word)
+    ]
+    first, second = (own or (named[-k] if named else "") for k, own in enumerate(grid.units))
+    note = "took the first column as the first axis, and the first row as the second"
+    return MapSamples(
+        (x[0].real, x[1].real), grid.values[1:, 1:], (first, second), None, (*grid.notes, note)
+    )
+
+
+def with_axes(grid: Grid, first: Axis, second: Axis) -> MapSamples:
+    values, (rows, columns), notes = (
+        grid.values,
+        (len(first.values), len(second.values)),
+        grid.notes,
+    )
+    if values.shape != (rows, columns) and values.shape in ((columns, rows), (2 * columns, rows)):
+        values, notes = (
+            values.T,
+            (*notes, "took the columns as the first axis, as the lengths show"),
+        )
+    if values.shape == (rows, 2 * columns) and values.dtype.kind != "c":
+        real, imaginary = values[:, ::2], values[:, 1::2]
+        # Were the parts in two blocks, neighbours would be nearly equal.
+        if np.abs(real - imaginary).sum() < np.abs(np.diff(real, axis=1)).sum():
+            raise ValueError(
+                "a row has two numbers for each sample, but real and imaginary parts "
+                "do not take turns"
+            )
+        values, notes = real + 1j * imaginary, (*notes, "took real and imaginary parts in turn")
+    if values.shape != (rows, columns) or np.isnan(values[0, 0]):
+        raise ValueError(
+            f"the axes have {rows} and {columns} points, but the matrix has {len(values)} rows "
+            f"and {values.shape[1]} columns"
+            + ", the first of which look like axes"
+            * bool(np.isnan(values[0, 0]))
+        )
+    return MapSamples((first.values, second.values), values, (first.unit, second.unit), None, notes)

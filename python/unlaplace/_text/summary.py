@@ -1,0 +1,118 @@
+"""The summary of a `Distribution` or an `Inversion`, from its fields by name."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from unlaplace._models.kernels import KERNELS
+from unlaplace._text.layout import Rows, Summary, aligned, how_real, quantity, under_heads
+
+Record = dict[str, Any]
+
+
+def typical_noise(entry: Record) -> float:
+    known = [value for value in np.atleast_1d(entry["noise"]) if not math.isnan(value)]
+    return float(np.median(known)) if known else math.nan
+
+
+def tau_unit(entry: Record) -> str | None:
+    return KERNELS[entry["kernel"]].tau_unit(entry["unit"]) if "kernel" in entry else None
+
+
+def _facts(entry: Record) -> dict[str, str]:
+    noise = {"noise": quantity(typical_noise(entry), form=".3g")}
+    if "f" in entry:
+        return noise | (
+            {} if entry["beta"] is None else {"beta": quantity(entry["beta"], form=".3g")}
+        )
+    unit = tau_unit(entry)
+    facts = {}
+    if entry["z_average_nm"] is not None:
+        facts["z-average radius"] = quantity(
+            entry["z_average_nm"], entry["z_average_nm_interval"], "nm"
+        )
+    if entry["polydispersity"] is not None:
+        facts["polydispersity"] = quantity(
+            entry["polydispersity"], entry["polydispersity_interval"], form=".3f"
+        )
+    for weight in ("intensity", "amplitude") * (entry["intensity_mean"] is not None):
+        mean, interval = entry[f"{weight}_mean"], entry[f"{weight}_mean_interval"]
+        facts[f"{weight}-weighted mean"] = quantity(mean, interval, unit)
+    facts["log-mean"] = quantity(entry["log_mean"], entry["log_mean_interval"], unit)
+    if entry["radius_nm"] is not None:
+        facts["log-mean radius"] = quantity(entry["radius_nm"], entry["radius_nm_interval"], "nm")
+    facts["total"] = quantity(entry["total"], entry["total_interval"])
+    if entry["offset"]:
+        facts["offset"] = quantity(entry["offset"])
+    if entry["shift"] is not None:
+        channels = entry["shift"] * (len(entry["time"]) - 1) / np.ptp(entry["time"])
+        facts["shift of the response"] = (
+            f"{quantity(entry['shift'], None, unit)}, {channels:.2f} channels"
+        )
+    if entry["inversion_factor"] is not None:
+        facts["inversion factor"] = quantity(entry["inversion_factor"])
+    return facts | noise
+
+
+def _peak_row(peak: Any) -> dict[str, str]:
+    row = {
+        "peak's top": quantity(peak.top),
+        "its log-mean": quantity(peak.position, peak.position_interval),
+    }
+    if peak.radius_nm is not None:
+        row = {
+            "peak's radius": quantity(peak.radius_nm, peak.radius_nm_interval, "nm"),
+            "top": quantity(peak.radius_nm * (peak.top or 0) / peak.position, unit="nm"),
+        }
+    row["share"] = quantity(peak.share, peak.share_interval, form=".1%")
+    row["width in decades"] = quantity(peak.width, peak.width_interval, form=".2f")
+    if peak.probability is not None:
+        row["real"] = how_real(peak.probability)
+    return row
+
+
+def _details(entry: Record) -> Rows:
+    if "f" in entry:
+        picks = np.unique(np.linspace(0, len(entry["t"]) - 1, 11).astype(int))
+        bands = [
+            None if entry["lower"] is None else (entry["lower"][i], entry["upper"][i])
+            for i in picks
+        ]
+        return [
+            ["t", "f"],
+            *(
+                [f"{entry['t'][i]:.4g}", quantity(entry["f"][i], band)]
+                for i, band in zip(picks, bands, strict=True)
+            ),
+        ]
+    rows = [_peak_row(peak) for peak in entry["peaks"]]
+    return under_heads(rows) if rows else [["no peaks"]]
+
+
+def of_one(entry: Record, name: str) -> Summary:
+    kernel = f"{entry['kernel']}, " if "kernel" in entry else ""
+    title = f"{name}: {kernel}{len(entry['fit'])} samples, method {entry['method']}"
+    title += "; 95% intervals in brackets" * (entry["lower"] is not None)
+    return Summary(
+        title, _facts(entry) | {"noise model": str(entry["noise_model"])}, [_details(entry)]
+    )
+
+
+def rows_of_many(entries: Sequence[Record], keys: Sequence[str]) -> Rows:
+    def found(entry: Record) -> dict[str, str]:
+        return _facts(entry) | {"noise model": str(entry["noise_model"]).split(",")[0]}
+
+    return under_heads(
+        [
+            {key: str(entry.get(key, "")) for key in (*keys, "status")}
+            | ({} if "error" in entry else found(entry))
+            for entry in entries
+        ]
+    )
+
+
+def of_many(entries: Sequence[Record]) -> str:
+    several = len({entry["file"] for entry in entries}) > 1
+    return aligned(rows_of_many(entries, ["file"] * several + ["label"]))
