@@ -1,4 +1,7 @@
+import _thread
 import json
+import signal
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,6 +27,21 @@ def data():
     if not folder.is_dir():
         pytest.skip("the real measurements are not in ../shared/data")
     return folder
+
+
+@pytest.fixture
+def ctrl_c():
+    """Presses it after so many seconds. That can happen only while the GIL is free."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
+    timer = threading.Timer(0, _thread.interrupt_main)
+
+    def press(seconds):
+        timer.interval = seconds
+        timer.start()
+
+    yield press
+    timer.cancel()
+    signal.signal(signal.SIGINT, before)
 
 
 @dataclass

@@ -6,6 +6,7 @@ from matplotlib import pyplot
 
 from map_signals import DELAYS, ECHOES, LOG1, LOG2, TAU, TWO_HUMPS, decays, signal_of
 from unlaplace import UnlaplaceWarning, distribution2d
+from unlaplace._support.native import core
 
 SIGNAL = signal_of(TWO_HUMPS)
 
@@ -199,6 +200,16 @@ def test_the_picture_has_the_second_axis_across_and_the_diagonal(humps):
     main = humps.plot()[0]
     assert "2" in main.get_xlabel() and "(s)" in main.get_ylabel()
     assert (main.get_xscale(), main.get_yscale()) == ("log", "log")
-    assert [text.get_text()[:2] for text in main.texts] == ["60", "40"]
+    shares = [float(text.get_text().split("%")[0]) for text in main.texts]
+    assert shares == pytest.approx([60, 40], abs=1)
     assert np.array_equal(*main.lines[0].get_data())
     assert humps.plot(ax := pyplot.subplots()[1]) is ax and ax.collections
+
+
+def test_ctrl_c_stops_the_core(ctrl_c):
+    tau, kinds, finished = np.geomspace(1e-3, 10, 400), ("inversion", "decay"), []
+    arguments = (DELAYS, ECHOES), SIGNAL, (tau, tau), kinds, (None, None), None, False, False, 2
+    ctrl_c(0.05)
+    with pytest.raises(KeyboardInterrupt):
+        finished.extend(map(core.solve_map, *zip(arguments)))
+    assert not finished

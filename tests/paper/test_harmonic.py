@@ -115,13 +115,10 @@ def test_threads_do_not_change_the_result():
     assert max(error(u, alone) for u in others) < 1e-9
 
 
-def test_ctrl_c_stops_the_core(request):
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+def test_ctrl_c_stops_the_core(ctrl_c):
     grid = harmonic.Grid(nx=3000, ny=3000)
-    timer = threading.Timer(0.1, _thread.interrupt_main)  # it can fire only if the GIL is free
     scheme, g, finished = core.Scheme(0, 7, 4, grid.nx, grid.ny, True), samples(grid), []
-    timer.start()
+    ctrl_c(0.1)
     with pytest.raises(KeyboardInterrupt):
         finished.extend(map(core.SpectralSystem, [scheme], [1e-6], [g], [2]))
     assert not finished

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from unlaplace._readers.quantities import quantity
 from unlaplace._readers.source import Source
 
 _FEWEST = 4  # numbers in a row of the matrix
+_IMAGINARY = re.compile(r"[()]|(?<=[\d.])[-+][\d.,]+(?:[eE][-+]?\d+)?[ij]")
 
 
 class Grid(NamedTuple):
@@ -122,7 +124,8 @@ def read(source: Source, table: str | None) -> Grid:
     if table is not None:
         raise ValueError("--table chooses a sheet, but this is no workbook")
     if not npy.matches(source):
-        return of_lines(source.lines, detect_dialect(source.lines))
+        real_parts = [_IMAGINARY.sub("", line[:4000]) for line in source.lines]
+        return of_lines(source.lines, detect_dialect(real_parts))
     array = npy.array_in(source)[0]
     if array.ndim != 2 or min(array.shape) < _FEWEST:
         raise ValueError(
