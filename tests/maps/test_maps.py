@@ -200,15 +200,16 @@ def test_the_picture_has_the_second_axis_across_and_the_diagonal(humps):
     main = humps.plot()[0]
     assert "2" in main.get_xlabel() and "(s)" in main.get_ylabel()
     assert (main.get_xscale(), main.get_yscale()) == ("log", "log")
-    shares = [float(text.get_text().split("%")[0]) for text in main.texts]
+    shares = [float(text.get_text().split()[0]) for text in main.texts]
     assert shares == pytest.approx([60, 40], abs=1)
     assert np.array_equal(*main.lines[0].get_data())
     assert humps.plot(ax := pyplot.subplots()[1]) is ax and ax.collections
 
 
 def test_ctrl_c_stops_the_core(ctrl_c):
-    tau, kinds, finished = np.geomspace(1e-3, 10, 400), ("inversion", "decay"), []
-    arguments = (DELAYS, ECHOES), SIGNAL, (tau, tau), kinds, (None, None), None, False, False, 2
+    tau, finished = np.geomspace(1e-3, 10, 400), []
+    kinds, own = (core.Kernel.inversion, core.Kernel.decay), (np.empty(0),) * 2
+    arguments = (DELAYS, ECHOES), SIGNAL, (tau, tau), kinds, own, None, False, False, 2
     ctrl_c(0.05)
     with pytest.raises(KeyboardInterrupt):
         finished.extend(map(core.solve_map, *zip(arguments)))

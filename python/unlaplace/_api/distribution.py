@@ -25,6 +25,7 @@ def distribution(
     origin: float | None = None,
     response: ArrayLike | None = None,
     workers: int | None = None,
+    progress: bool = False,
 ) -> Distribution:
     """Find amplitudes >= 0 such that signal = sum(amplitude * exp(-time / tau)).
 
@@ -74,6 +75,8 @@ def distribution(
         it, and its shift and an offset are fitted.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
+    progress : bool
+        Whether to show a bar on standard error while a batch is solved.
     """
     plan = Plan(
         time,
@@ -88,4 +91,4 @@ def distribution(
         origin=origin,
         response=response,
     )
-    return plan.solve(signal, noise=noise, covariance=covariance, workers=workers)
+    return plan.solve(signal, noise=noise, covariance=covariance, workers=workers, progress=progress)

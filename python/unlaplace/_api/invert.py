@@ -21,6 +21,7 @@ def invert(
     rule: str | Rule | None = None,
     mollifier: str | float | None = None,
     workers: int | None = None,
+    progress: bool = False,
 ) -> Inversion:
     """Recover f from noisy samples of g(s) = integral of f(t) exp(-st) dt over t > 0.
 
@@ -55,8 +56,10 @@ def invert(
         The default is "cauchy", of order 1.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
+    progress : bool
+        Whether to show a bar on standard error while a batch is solved.
     """
     plan = Plan.for_invert(
         s, t, method=method, beta=beta, nonneg=nonneg, shift=shift, rule=rule, mollifier=mollifier
     )
-    return plan.solve(g, noise=noise, covariance=covariance, workers=workers)
+    return plan.solve(g, noise=noise, covariance=covariance, workers=workers, progress=progress)

@@ -12,6 +12,7 @@ from unlaplace._jobs.options import distribution_job, invert_job
 from unlaplace._models.custom import KernelLike, tabulate
 from unlaplace._models.optics import Optics
 from unlaplace._stored import Stored
+from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count
 from unlaplace.rules import Rule
 
@@ -101,6 +102,7 @@ class Plan(Stored, public="unlaplace"):
         noise: ArrayLike | str | None = None,
         covariance: ArrayLike | None = None,
         workers: int | None = None,
+        progress: bool = False,
     ) -> Any:
         """The `Distribution` or `Inversion` of a signal.
 
@@ -110,11 +112,13 @@ class Plan(Stored, public="unlaplace"):
             Of any shape, with the samples on its last axis. A Dask array gives lazy results.
         noise, covariance : optional
             As for `distribution`.
-        workers : int, optional
+        workers, progress : optional
             As for `distribution`.
         """
         if (dask := sys.modules.get("dask.array")) and isinstance(signal, dask.Array):
             from unlaplace._batch import lazy
 
+            if progress:
+                warn("a lazy result has no bar of its own; use dask.diagnostics.ProgressBar")
             return lazy.run(self, signal, noise, covariance, workers)
-        return eager.run(self._job, signal, noise, covariance, thread_count(workers))
+        return eager.run(self._job, signal, noise, covariance, thread_count(workers), progress)

@@ -1,5 +1,6 @@
 """Signals in memory: one, whose faults are errors, or a batch, whose faults are statuses."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 from typing import Any
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from unlaplace._batch.job import Job, R
 from unlaplace._batch.messages import grouped
+from unlaplace._batch.progress import bar
 from unlaplace._batch.rows import solve_rows
 from unlaplace._noise.stated import stated_noise
 from unlaplace._results.base import Result
@@ -16,7 +18,7 @@ from unlaplace._support import checks as check
 from unlaplace._support.errors import ConvergenceError, warn
 
 
-def run(job: Job[R], signal: ArrayLike, noise: Any, covariance: Any, threads: int) -> R:
+def run(job: Job[R], signal: ArrayLike, noise: Any, covariance: Any, threads: int, progress: bool = False) -> R:
     """The result, with its warnings raised."""
     values = check.maskable(signal, job.signal_name)
     job.check(values.shape, values.dtype)
@@ -24,7 +26,8 @@ def run(job: Job[R], signal: ArrayLike, noise: Any, covariance: Any, threads: in
     job.check_noise(stated)
     if hasattr(stated.sigma, "dask"):
         stated = replace(stated, sigma=check.numeric(stated.sigma.compute(), "noise"))
-    solved = solve_rows(job, np.atleast_2d(values), stated, threads)
+    with bar(math.prod(values.shape[:-1]), progress) as advance:
+        solved = solve_rows(job, np.atleast_2d(values), stated, threads, advance)
     if values.ndim > 1:
         _summarise(solved.result)
         return job.finish(solved.result)

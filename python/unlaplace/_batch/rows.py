@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._batch.job import Block, Failure, Job, R, RowError, Solved
+from unlaplace._batch.progress import Advance, ignore
 from unlaplace._noise.stated import Noise
 from unlaplace._support.errors import ConvergenceError
 from unlaplace._support.machine import require_memory
@@ -34,7 +35,7 @@ def _attempt(job: Job[R], block: Block) -> Solved[R] | Failure:
         return Failure("failed", str(error), isinstance(error, ValueError))
 
 
-def solve_rows(job: Job[R], values: NDArray[Any], noise: Noise, threads: int) -> Solved[R]:
+def solve_rows(job: Job[R], values: NDArray[Any], noise: Noise, threads: int, advance: Advance = ignore) -> Solved[R]:
     """For an array, masked or not, with at least one leading axis. Failures count rows flatly."""
     leading, empty = values.shape[:-1], job.empty()
     count, templates = math.prod(leading), empty._by_row()
@@ -64,12 +65,14 @@ def solve_rows(job: Job[R], values: NDArray[Any], noise: Noise, threads: int) ->
     if spread:
         pool = ThreadPoolExecutor(threads)
         try:
-            list(pool.map(solve_from, range(count)))
+            for _ in pool.map(solve_from, range(count)):
+                advance(1)
         finally:
             pool.shutdown(cancel_futures=True)
     else:
         for start in range(0, count, size):
             solve_from(start)
+            advance(min(size, count - start))
 
     for row, failure in failures.items():
         fields["noise_model"][row] = ""

@@ -35,7 +35,7 @@ class InvertJob(TransformJob):
     ) -> None:
         self._plan = core.InvertPlan(s, t, core.Method.__members__[method], nonneg, shift, order)
         self._s, self._method, self._beta, self._rule, self._order = s, method, beta, rule, order
-        self.samples, self.rows_per_block = len(s), 512
+        self.samples, self.rows_per_block = len(s), 512 if method == "logtime" else 128
 
     def _betas(self, block: Block) -> Floats | None:
         if self._rule is None:
