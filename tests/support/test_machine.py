@@ -1,3 +1,7 @@
+import ctypes
+import struct
+from types import SimpleNamespace
+
 import pytest
 
 from unlaplace._support import machine
@@ -59,3 +63,18 @@ def test_limits_of_any_group_above_the_process_count(system, groups, files):
 def test_without_a_quota_all_cores_count(system):
     system("0::/", {"cpu.max": "max 100000"})
     assert machine.thread_count(None) == 64
+
+
+def test_windows_is_asked_for_its_memory(system, monkeypatch):
+    def fill(status):
+        if struct.unpack_from("<I", status) != (64,) or ctypes.sizeof(status) != 64:
+            return 0
+        struct.pack_into("<II7Q", status, 0, 64, 37, 3 * 10**8, *range(6))
+        return 1
+
+    system("0::/", {})
+    windows = SimpleNamespace(kernel32=SimpleNamespace(GlobalMemoryStatusEx=fill))
+    monkeypatch.setattr(ctypes, "windll", windows, raising=False)
+    monkeypatch.setattr(machine, "sys", SimpleNamespace(platform="win32"))
+    with pytest.raises(MemoryError, match=r"may use 0\.3 GB"):
+        machine.require_memory(4e8, "this")

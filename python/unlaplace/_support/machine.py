@@ -1,9 +1,11 @@
 """Cores and memory: how much of each this process may use."""
 
 import contextlib
+import ctypes
 import functools
 import math
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -45,11 +47,19 @@ def _cpu_quota() -> float:
     return min(limits)
 
 
+def _physical_memory() -> float:
+    if sys.platform == "win32":
+        # MEMORYSTATUSEX: its own size in the first four bytes, and the total in the second field.
+        status = (ctypes.c_uint64 * 8)(64)
+        return status[1] if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else math.inf
+    with contextlib.suppress(AttributeError, OSError, ValueError):
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return math.inf
+
+
 @functools.cache
 def _memory() -> float:
-    limits = [math.inf]
-    with contextlib.suppress(AttributeError, OSError, ValueError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    limits = [_physical_memory()]
     for group in _control_groups("memory"):
         limits += [_limit(group / "memory.max"), _limit(group / "memory.limit_in_bytes")]
     return min(limits)
