@@ -220,3 +220,29 @@ HELD_OUT = [
     ),
     Pair("rational tail", "tail", False, lambda t: t / (1 + t**3)),
 ]
+
+
+def falling(functions: dict[str, Function]) -> list[Pair]:
+    """Smooth functions that fall fast from t = 0, on which Tikhonov is at its best."""
+    return [Pair(name, "falling", False, f) for name, f in functions.items()]
+
+
+TUNING += falling(
+    {
+        "(1 - t) / (1 + t)^4": lambda t: (1 - t) / (1 + t) ** 4,
+        "exp(-2t) / (1 + t)": lambda t: exp(-2 * t) / (1 + t),
+        "(1 - 2t) exp(-3t)": lambda t: (1 - 2 * t) * exp(-3 * t),
+        "1 / (1 + 2t + t^3)": lambda t: 1 / (1 + 2 * t + t**3),
+        "erfcx(t) exp(-t)": lambda t: special.erfcx(t) * exp(-t),
+        "cos(t) exp(-t) / (1 + 2t)^2": lambda t: cos(t) * exp(-t) / (1 + 2 * t) ** 2,
+    }
+)
+
+HELD_OUT += falling(
+    {
+        "(1 - 2t) / (1 + t)^5": lambda t: (1 - 2 * t) / (1 + t) ** 5,
+        "exp(-t) / (1 + 3t)": lambda t: exp(-t) / (1 + 3 * t),
+        "(1 - t + t^2) exp(-2.5t)": lambda t: (1 - t + t * t) * exp(-2.5 * t),
+        "(2 - t) / (1 + 2t)^4": lambda t: (2 - t) / (1 + 2 * t) ** 4,
+    }
+)

@@ -33,7 +33,7 @@ int main() {
 
   const BinGrid grid(times);
   for (double place : {grid.log_tau[0], -2.013, grid.log_tau[times.size() - 1]}) {
-    const auto [first, weights] = grid.locate(place);
+    const auto [first, weights, slopes] = grid.locate(place);
     const Vector line = decays(x, grid.fine.segment(first, 6).exp()) * weights;
     CHECK((line.array() - (-x * std::exp(-place)).exp()).abs().maxCoeff() < 1e-8);
   }

@@ -2,8 +2,9 @@
 #pragma once
 
 #include <array>
+#include <functional>
 
-#include "support/linalg.hpp"
+#include "support/random.hpp"
 
 namespace unlaplace::detail {
 
@@ -11,6 +12,8 @@ namespace unlaplace::detail {
 struct Atom {
   int kind;
   std::array<double, 3> z;
+
+  bool operator==(const Atom& other) const { return kind == other.kind && z == other.z; }
 };
 
 struct Kind {
@@ -22,15 +25,16 @@ struct Kind {
 class Dictionary {
  public:
   virtual ~Dictionary() = default;
-  // Writes the atom's coordinates, one column for each of its amplitudes.
+  // Writes the atom's coordinates, one column for each of its amplitudes. If `out` has more, they
+  // take the derivatives by its parameters.
   virtual void respond(const Atom& atom, Eigen::Ref<Matrix> out) const = 0;
   // Of this choice of kinds.
   virtual double log_prior(const std::vector<Atom>& atoms) const;
 
-  std::vector<Kind> kinds;  // the first is the plain exponential
-  bool nonneg = false;      // of the amplitudes
-  double width_correlation =
-      0;  // the prior correlation between the second parameters of any two atoms
+  std::vector<Kind> kinds;       // the first is the plain exponential
+  bool nonneg = false;           // of the amplitudes
+  bool differentiates = false;   // whether `respond` can; its atoms then have one amplitude
+  double width_correlation = 0;  // a priori, between the second parameters of any two atoms
 };
 
 struct Mixture {
@@ -40,21 +44,18 @@ struct Mixture {
   double cost = 0;  // with the prior's share
   double log_evidence = 0;
   double parameters = 0;  // effectively fitted
-  Matrix jacobian;
+  Matrix jacobian = {};
 };
 
 // The most probable mixture near `atoms`, and its evidence by Laplace's approximation, which is
 // minus infinity if the mixture is of no use.
-Mixture fit_mixture(const Dictionary& dictionary, const Vector& y, std::vector<Atom> atoms);
+Mixture fit_mixture(const Dictionary& dictionary, const Vector& y, const std::vector<Atom>& atoms);
 
-// How many standard normal numbers `draw_mixture` takes.
-inline Index draw_size(const Mixture& mixture) {
-  return mixture.jacobian.rows() + mixture.jacobian.cols();
-}
-
-// A draw from the posterior around `mixture`: the fit to data and prior means perturbed by `noise`.
-// Unlike a Gaussian draw, it follows the curved valleys that these posteriors lie in.
-Mixture draw_mixture(const Dictionary& dictionary, const Vector& y, const Mixture& mixture,
-                     const Vector& noise);
+// Visits `count` draws from the posterior around `mixture`: fits to data and prior means that
+// `noise` has perturbed. Unlike Gaussian draws, they follow the curved valleys that these
+// posteriors lie in. They have only atoms and amplitudes.
+void draw_mixtures(const Dictionary& dictionary, const Vector& y, const Mixture& mixture,
+                   OppositePairs noise, int count,
+                   const std::function<void(const Mixture&)>& visit);
 
 }  // namespace unlaplace::detail

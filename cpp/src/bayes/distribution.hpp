@@ -9,12 +9,12 @@
 namespace unlaplace::detail {
 
 // What the smooth candidates need of the bins. It serves any number of signals.
-std::vector<Matrix> smooth_priors(const BinGrid& grid);
+std::vector<SmoothPrior> smooth_priors(const BinGrid& grid);
 
 class DistributionCandidates {
  public:
   // `priors` must outlive this.
-  DistributionCandidates(Reduced data, const std::vector<Matrix>& priors, Executor& executor);
+  DistributionCandidates(Reduced data, const std::vector<SmoothPrior>& priors, Executor& executor);
   DistributionCandidates(const DistributionCandidates&) = delete;
 
   FitQuality quality() const { return quality_; }

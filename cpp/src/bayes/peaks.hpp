@@ -3,6 +3,7 @@
 #include "bayes/atoms.hpp"
 #include "reduce/reduced.hpp"
 #include "summary/posterior.hpp"
+#include "support/strips.hpp"
 
 namespace unlaplace::detail {
 
@@ -17,15 +18,18 @@ class Peaks : public Dictionary {
   Draw render(const Mixture& mixture) const;
 
  private:
-  double place(const Atom& atom) const;
-  double scale(const Atom& atom) const;
-  // The bin below, and how far it is to the next.
-  std::pair<Index, double> between_bins(double log_time) const;
-  Vector profile(const Atom& atom) const;
+  struct Place;
+
+  Place place(const Atom& atom) const;
+  Index bins_up_to(double log_time) const;
+  std::pair<Index, Index> profile(const Atom& atom, const Place& at, Strips& shape) const;
+  Strips& scratch() const;
 
   const Reduced& data_;
   const BinGrid& grid_;
   double height_;
+  Strips bins_;
+  Array log_tau_, widths_;  // padded as bins_ is
 };
 
 }  // namespace unlaplace::detail

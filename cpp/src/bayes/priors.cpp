@@ -3,62 +3,20 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
+#include "bayes/families.hpp"
 #include "support/nnls.hpp"
 #include "support/random.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-// A prior is chosen by six numbers, each standard normal a priori.
-enum Trait { duration, tail, start, clock, width, order, traits };
-
 class Prior {
  public:
-  Prior(const TimeGrid& grid, const Vector& y, double lowest, const Vector& z) : y_(y) {
-    const double range = -std::log(lowest);
-    const double time = std::exp(0.5 * range + 0.3 + (0.25 * range + 0.6) * z[duration]);
-    const Array x = grid.t / time;
-
-    // The envelope starts like t^gamma, and ends anywhere from a power law to a Gaussian.
-    // A gamma near 0 would be 0 to the data, yet spoil f(0), so there is a gap around it.
-    double gamma = 0;
-    if (z[start] < -1.5) gamma = std::max(0.8 * (z[start] + 1.5) - 0.3, -0.9);
-    if (z[start] > 0.3) gamma = 0.3 + 1.2 * std::pow(z[start] - 0.3, 1.5);
-    const double power = std::exp(2 + 1.5 * std::min(z[tail], 3.0));
-    const double steepness = 1 + std::clamp(z[tail] - 0.7, 0.0, 1.0);
-    envelope_ =
-        (gamma * (x / (1 + x)).log() - power * (1 + (steepness * x.log()).exp() / power).log())
-            .max(-200.0)
-            .exp();
-    Index size = x.size();
-    while (size > 4 && envelope_[size - 1] < 1e-10 * envelope_.maxCoeff()) --size;
-    envelope_.conservativeResize(size);
-
-    // The clock runs like t before `turn`, and like ln t after it.
-    const double turn = std::exp(0.3 + 2 * z[clock]);
-    const Array ticks = (1 + turn) * (x.head(size) / turn).log1p() / std::exp(0.1 + 0.9 * z[width]);
-    correlation_.resize(size, size);
-    Array lags(size);
-    for (Index j = 0; j < size; ++j) {
-      auto lag = lags.head(size - j);
-      lag = (ticks.tail(size - j) - ticks[j]).min(30.0);
-      auto column = correlation_.col(j).tail(size - j).array();
-      // From rough to analytic: Matern's 1/2, 3/2 and 5/2, the hyperbolic secant, and Gauss's.
-      if (z[order] < -1) {
-        column = (-0.5 * lag).exp();
-      } else if (z[order] < -0.5) {
-        column = (1 + 1.7 * lag) * (-1.7 * lag).exp();
-      } else if (z[order] < 0) {
-        column = (1 + 2.25 * lag + 1.6875 * lag.square()) * (-2.25 * lag).exp();
-      } else if (z[order] < 0.7) {
-        column = (-lag).exp();
-        column = 2 * column / (1 + column.square());
-      } else {
-        column = (-0.5 * lag.square().min(200.0)).exp();
-      }
-    }
-    correlation_.triangularView<Eigen::StrictlyUpper>() = correlation_.transpose();
-
+  Prior(const TimeGrid& grid, const Vector& y, Process process)
+      : y_(y),
+        envelope_(std::move(process.envelope)),
+        correlation_(std::move(process.correlation)) {
+    const Index size = envelope_.size();
     const Matrix weighted =
         envelope_.matrix().asDiagonal() * grid.response.topLeftCorner(y.size(), size).transpose();
     cross_.noalias() = correlation_ * weighted;
@@ -146,11 +104,10 @@ Proposal refit(const Matrix& draws, const Array& log_weights) {
   return {mean, (1.2 * variance.array() + 0.03).sqrt()};
 }
 
-}  // namespace
-
-FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowest, bool nonneg,
-                             Executor& executor) {
-  constexpr int rounds = 6, per_round = 45, kept = 24;
+// Members of a family, by adaptive importance sampling, with their weights in its evidence.
+std::pair<Matrix, Array> sample_family(const Family& family, const TimeGrid& grid, const Vector& y,
+                                       double lowest, Executor& executor) {
+  const int traits = family.traits, rounds = family.rounds, per_round = family.per_round;
   const Proposal hyperprior{Array::Zero(traits), Array::Ones(traits)};
   Random random;
   std::vector<Proposal> proposals;
@@ -158,12 +115,15 @@ FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowes
   Array evidence(draws.cols()), log_weights;
   for (int round = 0, count = 0; round < rounds; ++round) {
     proposals.push_back(round == 0 ? hyperprior : refit(draws.leftCols(count), log_weights));
-    for (int i = 0; i < per_round; ++i, ++count) {
-      executor.check();
-      draws.col(count) =
+    for (int i = 0; i < per_round; ++i) {
+      draws.col(count + i) =
           proposals[round].mean + proposals[round].deviation * random.normal(traits).array();
-      evidence[count] = Prior(grid, y, lowest, draws.col(count)).log_evidence();
     }
+    executor.run(per_round, INFINITY, [&](Index i) {
+      const Vector z = draws.col(count + i);
+      evidence[count + i] = Prior(grid, y, family.member(grid, lowest, z)).log_evidence();
+    });
+    count += per_round;
     // Every draw counts as one from the mixture of all proposals so far.
     log_weights.resize(count);
     Array densities(round + 1);
@@ -173,14 +133,29 @@ FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowes
                        std::log(per_round);
     }
   }
+  return {draws, log_weights + family.log_prior};
+}
 
-  FamilyPosterior family{log_sum(log_weights), {}};
+}  // namespace
+
+FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowest, bool nonneg,
+                             Executor& executor) {
+  constexpr int kept = 24;
+  std::vector<std::pair<const Family*, Vector>> members;
+  Values log_weights;
+  for (const Family* family : {&warped_processes, &sums_of_decays}) {
+    const auto [draws, logs] = sample_family(*family, grid, y, lowest, executor);
+    for (Index i = 0; i < logs.size(); ++i)
+      members.emplace_back(family, draws.col(i)), log_weights.push_back(logs[i]);
+  }
+
+  FamilyPosterior family{log_sum(view(log_weights)), {}};
   std::vector<double> logs;
-  const auto counts = share_out(weights_from(log_weights), kept);
-  for (Index i = 0; i < draws.cols(); ++i) {
+  const auto counts = share_out(weights_from(view(log_weights)), kept);
+  for (std::size_t i = 0; i < members.size(); ++i) {
     if (counts[i] == 0) continue;
     executor.check();
-    Prior prior(grid, y, lowest, draws.col(i));
+    Prior prior(grid, y, members[i].first->member(grid, lowest, members[i].second));
     family.members.push_back(prior.posterior(grid, nonneg));
     logs.push_back(std::log(double(counts[i]) / kept) - prior.conflict());
   }

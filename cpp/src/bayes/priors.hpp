@@ -1,5 +1,4 @@
-// The family of Gaussian priors for a signed f: an envelope times a stationary process in some
-// clock, with the spectrum that a mollifier's penalty stands for.
+// The posterior of a signed f under the families of Gaussian priors.
 #pragma once
 
 #include "bayes/quality.hpp"
@@ -20,7 +19,7 @@ struct FamilyPosterior {
   std::vector<GaussianPosterior> members;  // with weights that sum to 1
 };
 
-// Weighs the family by adaptive importance sampling. `lowest` is the smallest positive s.
+// Weighs their members by adaptive importance sampling. `lowest` is the smallest positive s.
 FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowest, bool nonneg,
                              Executor& executor);
 

@@ -1,10 +1,11 @@
 #include "bayes/search.hpp"
 
 #include <algorithm>
+#include <deque>
 #include <map>
 
 #include "support/random.hpp"
-#include "support/triangular.hpp"
+#include "support/strips.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -26,25 +27,29 @@ class Search {
         columns += dictionary.kinds[kind].columns;
       }
     }
-    responses_.resize(y.size(), columns);
+    Matrix responses(y.size(), columns);
     columns = 0;
     for (const Atom& atom : bank_) {
-      dictionary.respond(atom, responses_.middleCols(columns, dictionary.kinds[atom.kind].columns));
+      dictionary.respond(atom, responses.middleCols(columns, dictionary.kinds[atom.kind].columns));
       columns += dictionary.kinds[atom.kind].columns;
     }
+    responses_ = responses;
   }
 
-  Mixture attempt(const std::vector<Atom>& atoms) {
+  const Mixture& attempt(const std::vector<Atom>& atoms) {
+    for (const auto& [start, mixture] : tried_) {
+      if (start == atoms) return mixture;
+    }
     executor_.check();
-    Mixture mixture = fit_mixture(dictionary_, y_, atoms);
+    const Mixture& mixture = tried_.emplace_back(atoms, fit_mixture(dictionary_, y_, atoms)).second;
     std::vector<int> kinds;
     for (const Atom& atom : atoms) kinds.push_back(atom.kind);
     std::sort(kinds.begin(), kinds.end());
     if (std::isfinite(mixture.log_evidence)) {
-      const auto [known, is_new] = found_.try_emplace(kinds, mixture);
+      const auto [known, is_new] = found_.try_emplace(kinds, &mixture);
       // The margin keeps rounding from choosing between two fits of the same mixture.
-      if (!is_new && mixture.log_evidence > known->second.log_evidence + 0.05)
-        known->second = mixture;
+      if (!is_new && mixture.log_evidence > known->second->log_evidence + 0.05)
+        known->second = &mixture;
     }
     return mixture;
   }
@@ -91,21 +96,21 @@ class Search {
   }
 
   // The mixtures of one size, best first; or only those of one kind.
-  std::vector<Mixture> ranked(std::size_t size, int only_kind = -1) const {
-    std::vector<Mixture> mixtures;
+  std::vector<const Mixture*> ranked(std::size_t size, int only_kind = -1) const {
+    std::vector<const Mixture*> mixtures;
     for (const auto& [kinds, mixture] : found_) {
       const bool pure = std::size_t(std::count(kinds.begin(), kinds.end(), only_kind)) == size;
       if (kinds.size() == size && (only_kind < 0 || pure)) mixtures.push_back(mixture);
     }
-    std::stable_sort(mixtures.begin(), mixtures.end(), [](const Mixture& a, const Mixture& b) {
-      return a.log_evidence > b.log_evidence;
+    std::stable_sort(mixtures.begin(), mixtures.end(), [](const Mixture* a, const Mixture* b) {
+      return a->log_evidence > b->log_evidence;
     });
     return mixtures;
   }
 
   std::vector<Mixture> all() const {
     std::vector<Mixture> mixtures;
-    for (const auto& entry : found_) mixtures.push_back(entry.second);
+    for (const auto& entry : found_) mixtures.push_back(*entry.second);
     return mixtures;
   }
 
@@ -113,21 +118,26 @@ class Search {
   // For each kind, the atom of the bank that would help a linearised `parent` most; best first.
   std::vector<Atom> promising(const Mixture& parent) const {
     const Index rank = y_.size(), size = parent.jacobian.cols(), count = responses_.cols();
-    Matrix stacked = Matrix::Zero(rank + size, size + count + 1);
-    stacked.topRows(rank) << parent.jacobian, responses_,
+    Strips factor = zero_strips(size, size + count + 1), rows = zero_strips(rank, size + count + 1);
+    rows.leftCols(size + count + 1) << parent.jacobian, responses_,
         y_ - parent.jacobian.leftCols(parent.amplitudes.size()) * parent.amplitudes;
-    stacked.bottomRows(size).diagonal().setOnes();
-    orthogonalise(stacked, size);
+    factor.diagonal().setOnes();
+    fold_rows(factor, rows, rank);
+    Array along = Array::Zero(count), norms = Array::Ones(count);
+    for (Index i = 0; i < rank; ++i) {
+      const ArrayView row(&rows(i, size), count);
+      along += rows(i, size + count) * row, norms += row.square();
+    }
+    if (dictionary_.nonneg) along = along.max(0.0);
+    const Array gains = along.square() / norms;
 
     std::vector<std::pair<double, Atom>> best(dictionary_.kinds.size(), {-INFINITY, {}});
-    Index column = size;
+    Index column = 0;
     for (const Atom& atom : bank_) {
       const Kind& kind = dictionary_.kinds[atom.kind];
       double gain = -VectorView(atom.z.data(), kind.parameters).squaredNorm(), most = 0;
       for (int i = 0; i < kind.columns; ++i, ++column) {
-        double along = stacked.col(column).dot(stacked.col(size + count));
-        if (dictionary_.nonneg) along = std::max(along, 0.0);
-        most = std::max(most, square(along) / (1 + stacked.col(column).squaredNorm()));
+        most = std::max(most, gains[column]);
       }
       gain += most;
       if (gain > best[atom.kind].first) best[atom.kind] = {gain, atom};
@@ -145,8 +155,9 @@ class Search {
   const Vector& y_;
   Executor& executor_;
   std::vector<Atom> bank_;
-  Matrix responses_;
-  std::map<std::vector<int>, Mixture> found_;
+  RowMatrix responses_;
+  std::deque<std::pair<std::vector<Atom>, Mixture>> tried_;  // starts, and where they led
+  std::map<std::vector<int>, const Mixture*> found_;
 };
 
 }  // namespace
@@ -156,27 +167,30 @@ std::vector<Mixture> search_mixtures(const Dictionary& dictionary, const Vector&
   Search search(dictionary, y, executor);
   const int kinds = int(dictionary.kinds.size());
   double best = search.attempt({}).log_evidence;
+  bool explained = false;  // then further peaks mostly split those that there are
   for (int size = 1; size <= limits.atoms; ++size) {
+    const bool thorough = size <= 2 || !explained;
     auto parents = search.ranked(size - 1);
-    parents.resize(std::min<std::size_t>(parents.size(), limits.parents));
-    for (const Mixture& parent : parents) {
-      search.grow(parent, size == 1 ? kinds : limits.fits);
-      if (dictionary.nonneg) search.split(parent);
+    parents.resize(std::min<std::size_t>(parents.size(), thorough ? limits.parents : 1));
+    for (const Mixture* parent : parents) {
+      search.grow(*parent, size == 1 ? kinds : limits.fits);
+      if (dictionary.nonneg) search.split(*parent);
     }
     // Sums of one simple kind are common, though their first terms alone may fit badly.
     for (int kind : {0, 1}) {
-      for (const Mixture& parent : search.ranked(size - 1, kind)) {
-        search.grow(parent, 1, kind);
-        search.split(parent);
-        if (size > 1) search.grow(parent, 1, 1 - kind);
+      for (const Mixture* parent : search.ranked(size - 1, kind)) {
+        search.grow(*parent, 1, kind);
+        if (thorough) search.split(*parent);
+        if (thorough && size > 1) search.grow(*parent, 1, 1 - kind);
       }
     }
     auto leaders = search.ranked(size);
     if (leaders.empty()) break;
-    if (size > 1 || dictionary.nonneg) search.swap(leaders[0], limits.fits);
-    const double reached = search.ranked(size)[0].log_evidence;
-    if (reached < best - 1) break;
-    best = std::max(best, reached);
+    if (thorough && (size > 1 || dictionary.nonneg)) search.swap(*leaders[0], limits.fits);
+    const Mixture& leader = *search.ranked(size)[0];
+    explained = dictionary.nonneg && leader.squared_residual < double(y.size()) + 3;
+    if (leader.log_evidence < best + (explained && size >= 3 ? 1 : -1)) break;
+    best = std::max(best, leader.log_evidence);
   }
   return search.all();
 }

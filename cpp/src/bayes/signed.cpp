@@ -6,7 +6,6 @@
 namespace unlaplace::detail {
 namespace {
 
-constexpr double family_log_prior = 1;
 constexpr SearchLimits search_limits{3, 2, 4};
 // Evidence is overconfident when no candidate is the truth, so it counts with these powers.
 constexpr double mean_tempering = 0.8, band_tempering = 0.5;
@@ -18,7 +17,7 @@ SignedAuto::SignedAuto(TransformSpace space, const Array& t, bool nonneg)
       nonneg_(nonneg),
       t_(t),
       log_t_(t.max(1e-300).log()),
-      coarse_(0.03, 30 / space_.lowest, 0.14, space_.nodes, space_.basis),
+      coarse_(0.015, 30 / space_.lowest, 0.14, space_.nodes, space_.basis),
       fine_(0.002, 40 / space_.lowest, 0.1, space_.nodes, space_.basis) {
   const Matrix positive =
       space_.basis * (space_.nodes > 0).cast<double>().matrix().asDiagonal() * coarse_.at_nodes;
@@ -51,17 +50,14 @@ SignedPosterior::Component SignedAuto::summarise(const Shapes& shapes, const Vec
                                                  const Mixture& mixture, double weight,
                                                  Executor& executor) const {
   const int draws = 2 * int(6 + 18 * weight);
-  Random random;
   const Array centre = shapes.values(mixture, t_);
   Array sum = Array::Zero(t_.size()), squares = sum;
-  Vector curve = Vector::Zero(space_.nodes.size()), noise;
-  for (int i = 0; i < draws; ++i) {
+  Vector curve = Vector::Zero(space_.nodes.size());
+  draw_mixtures(shapes, y, mixture, OppositePairs(), draws, [&](const Mixture& draw) {
     executor.check();
-    noise = i % 2 ? Vector(-noise) : random.normal(draw_size(mixture));
-    const Mixture draw = draw_mixture(shapes, y, mixture, noise);
     const Array offset = shapes.values(draw, t_) - centre;
     sum += offset, squares += offset.square(), curve += shapes.curve(draw);
-  }
+  });
   return {weight, weight, centre + sum / draws, (squares / draws).sqrt(), curve / draws};
 }
 
@@ -73,7 +69,7 @@ SignedFit SignedAuto::solve(const Vector& y, Executor& executor) const {
 
   const Index last = Index(mixtures.size());
   Array evidence(last + 1);
-  evidence[last] = family.log_evidence + family_log_prior;
+  evidence[last] = family.log_evidence;
   for (Index i = 0; i < last; ++i) {
     evidence[i] = mixtures[i].log_evidence;
     if (nonneg_) {

@@ -1,13 +1,25 @@
 // A distribution of any smooth shape: a Gaussian prior on the logarithm of its amplitudes.
 #pragma once
 
+#include <functional>
+
 #include "bayes/quality.hpp"
 #include "reduce/reduced.hpp"
+#include "support/random.hpp"
+#include "support/strips.hpp"
 
 namespace unlaplace::detail {
 
-// F with F F' close to a correlation of this width between the bins, with few columns.
-Matrix smooth_features(const Array& log_tau, double width);
+// A field's correlation length in ln tau. A share of its variance may lie in ripples, which are
+// shorter by a factor.
+struct FieldScales {
+  double width, ripples = 0, factor = 1;
+
+  double finest() const { return width / factor; }
+};
+
+// F with F F' close to that correlation between the bins, with few columns.
+Matrix smooth_features(const Array& log_tau, const FieldScales& scales);
 
 // The density in ln tau, over the total, is knee * softplus(mean + spread * a standard field). So
 // it grows like the exponential of the field below the knee, and like the field itself above it.
@@ -15,36 +27,34 @@ struct SmoothLink {
   double knee, mean, spread;
 };
 
+// A candidate, as far as it depends on the bins alone.
+struct SmoothPrior {
+  SmoothPrior(const Array& log_tau, const FieldScales& scales, const SmoothLink& link,
+              double log_prior);
+
+  FieldScales scales;
+  SmoothLink link;
+  double log_prior;
+  Strips by_bin, by_feature;  // the features, and their transpose
+};
+
 class SmoothFit {
  public:
-  // The fit starts from `similar`, if there is one.
-  SmoothFit(const Reduced& data, const Matrix& features, const SmoothLink& link,
-            const SmoothFit* similar);
+  SmoothFit(const Reduced& data, const SmoothPrior& prior) : data_(&data), prior_(&prior) {}
+  void fit();  // before anything else is asked
 
   double log_evidence() const { return log_evidence_; }
+  double log_prior() const { return prior_->log_prior; }  // which the evidence includes
   FitQuality quality() const { return quality_; }
 
-  // A draw's amplitudes: the fit to data and prior mean perturbed by standard normal `noise`.
-  Index draw_size() const { return data_.y.size() + features_.cols(); }
-  Vector draw(const Vector& noise) const;
+  // Visits the amplitudes of `count` draws: fits to data and a prior mean that `noise` perturbed.
+  void draw(OppositePairs noise, int count, const std::function<void(const Vector&)>& visit) const;
 
  private:
-  struct Point {
-    Vector z, amplitudes, slopes, residual;
-    double cost;
-  };
-
-  Point evaluate(const Vector& z, const Vector& y, const Vector& mean) const;
-  Matrix jacobian(const Point& point) const;
-  Point minimise(const Vector& start, const Vector& y, const Vector& mean, double damping,
-                 int most_steps) const;
-
-  const Reduced& data_;
-  const Matrix& features_;
-  SmoothLink link_;
-  Array scale_;  // of the amplitudes
+  const Reduced* data_;
+  const SmoothPrior* prior_;
   Vector z_;
-  double log_evidence_;
+  double log_evidence_ = 0;
   FitQuality quality_;
 };
 

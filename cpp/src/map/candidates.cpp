@@ -79,12 +79,10 @@ MapPosterior draw_maps(const std::vector<MapFit>& fits, Executor& executor) {
   std::vector<std::pair<const MapFit*, Vector>> tasks;
   Values own, own_band;
   for (Index i = 0; i < band.size(); ++i) {
-    Random random(std::uint64_t(fits[i].surface()->size()));
+    OppositePairs noise(std::uint64_t(fits[i].surface()->size()));
     const int count = 2 * int(std::ceil(map_pairs * band[i]));
     for (int k = 0; k < count; ++k) {
-      // Opposite pairs cancel most of the sampling error in the mean.
-      Vector noise = k % 2 ? Vector(-tasks.back().second) : random.normal(fits[i].draw_size());
-      tasks.emplace_back(&fits[i], std::move(noise));
+      tasks.emplace_back(&fits[i], noise.next(fits[i].draw_size()));
       own.push_back(weights[i] / count), own_band.push_back(band[i] / band.sum() / count);
     }
   }

@@ -41,7 +41,7 @@ SignalPriors priors_for_noise(const Subspace& space, const Model& model, const A
   const Array log_times = times.log();
   const double width = (log_times[times.size() - 1] - log_times[0] - std::log(100.0)) / 16;
   if (width > 1.5 && space.positions().size())
-    priors.broad.emplace(space, columns * smooth_features(log_times, width));
+    priors.broad.emplace(space, columns * smooth_features(log_times, {width}));
   return priors;
 }
 

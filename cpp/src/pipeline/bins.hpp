@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "bayes/smooth.hpp"
 #include "logtime/distribution.hpp"
 #include "noise_fit/choose.hpp"
 #include "pipeline/setup.hpp"
@@ -29,7 +30,7 @@ struct BinSpace {
   Matrix components;        // at those times, in the subspace
   Matrix nuisance;          // likewise
   Array heights;            // of the components in the bins that are seen, if the model has any
-  std::vector<Matrix> priors;
+  std::vector<SmoothPrior> priors;
   SignalPriors noise_priors;
 };
 

@@ -20,12 +20,15 @@ BinGrid::BinGrid(const Array& times) : log_tau(times.log()), widths(times.size()
 BinGrid::Stencil BinGrid::locate(double log_time) const {
   const double place = (log_time - fine[0]) / fine_step;
   Stencil stencil{
-      std::clamp<Index>(std::isfinite(place) ? Index(place) - 2 : 0, 0, fine.size() - 6), {}};
+      std::clamp<Index>(std::isfinite(place) ? Index(place) - 2 : 0, 0, fine.size() - 6), {}, {}};
   constexpr double lagrange[] = {-1 / 120.0, 1 / 24.0, -1 / 12.0, 1 / 12.0, -1 / 24.0, 1 / 120.0};
   for (int i = 0; i < 6; ++i) {
-    stencil.weights[i] = lagrange[i];
-    for (int k = 0; k < 6; ++k)
-      stencil.weights[i] *= k == i ? 1 : place - double(stencil.first + k);
+    double weight = lagrange[i], slope = 0;
+    for (int k = 0; k < 6; ++k) {
+      const double factor = place - double(stencil.first + k);
+      if (k != i) slope = slope * factor + weight, weight *= factor;
+    }
+    stencil.weights[i] = weight, stencil.slopes[i] = slope / fine_step;
   }
   return stencil;
 }

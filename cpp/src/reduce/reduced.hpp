@@ -13,7 +13,7 @@ struct BinGrid {
   // A component at `log_time` is the sum of six neighbours on the fine grid, with these weights.
   struct Stencil {
     Index first;
-    Eigen::Matrix<double, 6, 1> weights;
+    Eigen::Matrix<double, 6, 1> weights, slopes;  // the second by log_time
   };
   Stencil locate(double log_time) const;
 

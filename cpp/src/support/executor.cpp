@@ -26,6 +26,12 @@ void Executor::check() {
 }
 
 void Executor::run(Index count, double cost, const std::function<void(Index)>& task) {
+  const Index threads = cost < cost_worth_a_thread ? 1 : std::min<Index>(workers_, count);
+  if (threads <= 1 || spread_) {
+    for (Index i = 0; i < count; ++i) check(), task(i);
+    return;
+  }
+  spread_ = true;
   std::atomic<Index> next{0};
   std::exception_ptr failure;
   const auto guarded = [&](const auto& action) {
@@ -45,7 +51,6 @@ void Executor::run(Index count, double cost, const std::function<void(Index)>& t
     });
   };
 
-  const Index threads = cost < cost_worth_a_thread ? 1 : std::min<Index>(workers_, count);
   std::vector<std::future<void>> helpers;
   for (Index i = 1; i < threads; ++i) helpers.push_back(std::async(std::launch::async, work));
   work();
@@ -54,6 +59,7 @@ void Executor::run(Index count, double cost, const std::function<void(Index)>& t
       guarded([&] { check(); });
     }
   }
+  spread_ = stopping_ = false;
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -16,6 +16,7 @@ class Executor {
 
   // Calls task(0), ..., task(count - 1), and rethrows what any of them throws. `cost` is a rough
   // count of the values touched: work too small to repay starting a thread stays on this one.
+  // So does a run within a run that has threads already.
   void run(Index count, double cost, const std::function<void(Index)>& task);
 
   // Long tasks call this between steps. It throws once the work is to stop.
@@ -27,7 +28,7 @@ class Executor {
   int workers_;
   std::function<void()> poll_;
   std::thread::id owner_ = std::this_thread::get_id();
-  std::atomic<bool> stopping_{false};
+  std::atomic<bool> spread_{false}, stopping_{false};
 };
 
 }  // namespace unlaplace::detail

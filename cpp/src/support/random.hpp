@@ -27,6 +27,22 @@ class Random {
   std::mt19937_64 engine_;
 };
 
+// Standard normal numbers, each lot followed by its negative. That cancels most of the sampling
+// error in a mean.
+class OppositePairs {
+ public:
+  explicit OppositePairs(std::uint64_t seed = std::mt19937_64::default_seed) : random_(seed) {}
+
+  const Vector& next(Index count) {
+    return (fresh_ = !fresh_) ? last_ = random_.normal(count) : last_ *= -1;
+  }
+
+ private:
+  Random random_;
+  Vector last_;
+  bool fresh_ = false;
+};
+
 inline double log_sum(const Array& logs) {
   const double top = logs.maxCoeff();
   return top + std::log((logs - top).exp().sum());
