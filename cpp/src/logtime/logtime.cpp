@@ -69,11 +69,15 @@ class LogTime::Solver {
   Discrepancy discrepancy(double delta, double leftover, double samples) const {
     const double norm = std::sqrt(data_.squaredNorm() + leftover);
     const double level = delta < norm ? delta / norm : 1.0;
-    // Positivity is stable by itself, but its Gram matrix loses a penalty below 1e-7.
-    const double lowest = axes_.settings.nonneg ? std::max(1e-2 * level / std::sqrt(samples), 1e-7)
-                                                : std::max(level / std::sqrt(samples), 1e-14);
+    // Positivity is stable by itself, and lets little noise be fitted. But its Gram matrix loses a
+    // penalty below 1e-7.
+    const bool nonneg = axes_.settings.nonneg;
+    const double lowest = nonneg ? std::max(0.05 * level / std::sqrt(samples), 1e-7)
+                                 : std::max(level / std::sqrt(samples), 1e-14);
     const double root = 1 / axes_.settings.order;
-    return {delta, samples, std::pow(std::max(level, lowest), root), std::pow(lowest, root)};
+    Discrepancy found{delta, samples, std::pow(std::max(level, lowest), root), std::pow(lowest, root)};
+    if (nonneg) found.overfit = 0.5;
+    return found;
   }
 
  private:

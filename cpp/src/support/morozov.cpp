@@ -8,8 +8,6 @@
 namespace unlaplace::detail {
 namespace {
 
-constexpr double fitted_directions = 10;  // about how many noise components the lowest beta fits
-
 // Where the curve y = A + B exp(-p x) through three points, in order of x, has y = 1. NaN if
 // there is no such curve or point. A squared residual looks like this: a plateau plus a power law.
 double cross_plateau_curve(const double x[3], const double y[3]) {
@@ -101,7 +99,7 @@ void MorozovSearch::report(double residual) {
   if (failing_ < last_) return;
   bound_met_ = false;
   bound_ =
-      residual * std::max(rule_.tau, 1.0) * std::sqrt(1 + fitted_directions / discrepancy_.samples);
+      residual * std::max(rule_.tau, 1.0) * std::sqrt(1 + discrepancy_.overfit / discrepancy_.samples);
   std::sort(probes_.begin(), probes_.end(),
             [](const Probe& a, const Probe& b) { return a.k < b.k; });
   failing_ = -1;

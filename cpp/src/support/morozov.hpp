@@ -15,6 +15,7 @@ struct Discrepancy {
   double samples;      // how many samples share it
   double first_beta;   // a guess at the answer
   double lowest_beta;  // below this the solution is mostly amplified noise
+  double overfit = 10;  // about how many components of the noise it fits there
 };
 
 // Morozov's rule as a dialogue: ask for `next()`, solve there, `report` the residual.

@@ -1,18 +1,20 @@
 #include "support/nnls.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace unlaplace::detail {
 
 Nnls::Nnls(Index size)
     : factor_(size, size),
       x_(Vector::Zero(size)),
+      half_(size),
       trial_(size),
       slope_(size),
       inverse_diagonal_(size) {}
 
 // Frees a variable, unless its column depends on the free ones to working precision.
-bool Nnls::append(const Matrix& gram, Index variable) {
+bool Nnls::append(const Matrix& gram, const Vector& b, Index variable) {
   const Index count = Index(free_.size());
   double* column = factor_.col(count).data();
   double pivot = gram(variable, variable);
@@ -26,7 +28,36 @@ bool Nnls::append(const Matrix& gram, Index variable) {
   if (!(pivot > 1e-15 * gram(variable, variable))) return false;
   column[count] = std::sqrt(pivot);
   inverse_diagonal_[count] = 1 / column[count];
+  half_[count] = (b[variable] - factor_.col(count).head(count).dot(half_.head(count))) *
+                 inverse_diagonal_[count];
   free_.push_back(variable);
+  return true;
+}
+
+// Frees all that were positive in the last solution. It is `append` for each, but row by row, so
+// that no sum waits for the one before. False if any must stay fixed.
+bool Nnls::resume(const Matrix& gram, const Vector& b) {
+  const Index count = Index(free_.size()), end = padded(count + 1);
+  if (count && rows_.size() == 0) rows_ = zero_strips(x_.size(), x_.size() + 1);
+  for (Index i = 0; i < count; ++i) {
+    double* const row = &rows_(i, 0);
+    for (Index k = i; k < count; ++k) row[k] = gram(free_[k], free_[i]);
+    row[count] = b[free_[i]];
+    std::fill(row + i / pack * pack, row + i, 0.0), std::fill(row + count + 1, row + end, 0.0);
+  }
+  for (Index i = 0; i < count; ++i) {
+    const double* const row = &rows_(i, 0);
+    if (!(row[i] > 1e-15 * gram(free_[i], free_[i]))) return false;
+    const double inverse = 1 / row[i], scale = inverse_diagonal_[i] = std::sqrt(inverse);
+    for (Index k = i + 1; k < count; ++k) {
+      const double share = row[k] * inverse;
+      double* const later = &rows_(k, 0);
+      for (Index p = k / pack * pack; p < end; p += pack)
+        store(later + p, load(later + p) - share * load(row + p));
+    }
+    for (Index k = i; k < count; ++k) factor_(i, k) = scale * row[k];
+    half_[i] = scale * row[count];
+  }
   return true;
 }
 
@@ -45,17 +76,15 @@ void Nnls::remove(Index position) {
       factor_(i, j) = c * upper + s * lower;
       factor_(i + 1, j) = c * lower - s * upper;
     }
+    const double upper = half_[i], lower = half_[i + 1];
+    half_[i] = c * upper + s * lower, half_[i + 1] = c * lower - s * upper;
   }
 }
 
 // The unconstrained minimum over the free variables, into trial_.
-void Nnls::solve_free(const Vector& b) {
+void Nnls::solve_free() {
   const Index count = Index(free_.size());
-  for (Index i = 0; i < count; ++i) {
-    double sum = b[free_[i]];
-    for (Index j = 0; j < i; ++j) sum -= factor_(j, i) * trial_[j];
-    trial_[i] = sum * inverse_diagonal_[i];
-  }
+  trial_.head(count) = half_.head(count);
   for (Index i = count - 1; i >= 0; --i) {
     const double value = trial_[i] *= inverse_diagonal_[i];
     for (Index j = 0; j < i; ++j) trial_[j] -= factor_(j, i) * value;
@@ -63,9 +92,9 @@ void Nnls::solve_free(const Vector& b) {
 }
 
 // Moves to that minimum, fixing at zero each variable that would cross it on the way.
-void Nnls::descend(const Vector& b) {
+void Nnls::descend() {
   for (;;) {
-    solve_free(b);
+    solve_free();
     const Index count = Index(free_.size());
     double step = 1;
     Index blocking = -1;
@@ -82,11 +111,12 @@ void Nnls::descend(const Vector& b) {
 }
 
 const Vector& Nnls::solve(const Matrix& gram, const Vector& b) {
-  free_.clear();
-  for (Index j = 0; j < x_.size(); ++j) {
-    if (x_[j] > 0 && !append(gram, j)) x_[j] = 0;
+  if (!resume(gram, b)) {
+    for (Index j : std::exchange(free_, {})) {
+      if (!append(gram, b, j)) x_[j] = 0;
+    }
   }
-  descend(b);
+  descend();
   const double tolerance = 1e-15 * b.cwiseAbs().maxCoeff();
   std::vector<Index> refused;  // rounding alone made these look useful
   for (Index step = 0; step < 30 * x_.size(); ++step) {
@@ -96,7 +126,7 @@ const Vector& Nnls::solve(const Matrix& gram, const Vector& b) {
     for (Index j : refused) slope_[j] = 0;
     Index steepest;
     if (!(slope_.maxCoeff(&steepest) > tolerance)) return x_;
-    if (append(gram, steepest)) descend(b);
+    if (append(gram, b, steepest)) descend();
     if (x_[steepest] == 0) refused.push_back(steepest);
   }
   return x_;  // only cycling at the level of rounding gets here

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/linalg.hpp"
+#include "support/strips.hpp"
 
 namespace unlaplace::detail {
 
@@ -14,14 +14,18 @@ class Nnls {
   const Vector& solve(const Matrix& gram, const Vector& b);
 
  private:
-  bool append(const Matrix& gram, Index variable);
+  bool append(const Matrix& gram, const Vector& b, Index variable);
+  bool resume(const Matrix& gram, const Vector& b);
   void remove(Index position);
-  void solve_free(const Vector& b);
-  void descend(const Vector& b);
+  void solve_free();
+  void descend();
 
   Matrix factor_;  // upper triangular, of G on the free variables
   std::vector<Index> free_;
-  Vector x_, trial_, slope_, inverse_diagonal_;
+  Strips rows_;  // the workspace of `resume`
+  Vector x_;
+  Vector half_;  // the solution of R' half = b, on the free variables
+  Vector trial_, slope_, inverse_diagonal_;
 };
 
 }  // namespace unlaplace::detail

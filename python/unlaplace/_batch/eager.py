@@ -18,7 +18,14 @@ from unlaplace._support import checks as check
 from unlaplace._support.errors import ConvergenceError, warn
 
 
-def run(job: Job[R], signal: ArrayLike, noise: Any, covariance: Any, threads: int, progress: bool = False) -> R:
+def run(
+    job: Job[R],
+    signal: ArrayLike,
+    noise: Any,
+    covariance: Any,
+    threads: int,
+    progress: bool = False,
+) -> R:
     """The result, with its warnings raised."""
     values = check.maskable(signal, job.signal_name)
     job.check(values.shape, values.dtype)

@@ -10,9 +10,12 @@ _MOST_NAMED = 8
 def grouped(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     """From each signal's name and warnings. Those that differ only in their numbers are one."""
     groups: dict[str, tuple[str, list[str]]] = {}
+    seen: dict[bytes, list[str]] = {}  # by the text without digits, which is far quicker to get
     for name, messages in warnings:
         for message in messages:
-            groups.setdefault(_NUMBERS.sub("", message), (message, []))[1].append(name)
+            if (key := message.encode(errors="replace").translate(None, b"0123456789")) not in seen:
+                seen[key] = groups.setdefault(_NUMBERS.sub("", message), (message, []))[1]
+            seen[key].append(name)
     lines = []
     for message, names in groups.values():
         more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)

@@ -35,7 +35,9 @@ def _attempt(job: Job[R], block: Block) -> Solved[R] | Failure:
         return Failure("failed", str(error), isinstance(error, ValueError))
 
 
-def solve_rows(job: Job[R], values: NDArray[Any], noise: Noise, threads: int, advance: Advance = ignore) -> Solved[R]:
+def solve_rows(
+    job: Job[R], values: NDArray[Any], noise: Noise, threads: int, advance: Advance = ignore
+) -> Solved[R]:
     """For an array, masked or not, with at least one leading axis. Failures count rows flatly."""
     leading, empty = values.shape[:-1], job.empty()
     count, templates = math.prod(leading), empty._by_row()

@@ -41,7 +41,8 @@ def tuples(count: int, items: Mapping[int, Any]) -> NDArray[np.object_]:
 def common_fields(rows: "core.Rows", bands: bool) -> dict[str, Any]:
     status = np.full(len(rows.fit), "ok", STATUS)
     status[list(rows.status)] = list(rows.status.values())
-    models = np.full(len(status), rows.first_noise_model, object)
+    models = np.empty(len(status), object)
+    models.fill(rows.first_noise_model)  # np.full would make a string for each row
     models[list(rows.noise_model)] = list(rows.noise_model.values())
     return {
         "noise_model": models,

@@ -38,6 +38,8 @@ class Peak2d(Region, public="unlaplace"):
 
     Attributes
     ----------
+    share, share_interval, log_mean, log_mean_interval, ratio, ratio_interval
+        As for any region.
     top
         Where it is highest: a value of `tau1`, and one of `tau2`.
     probability
