@@ -12,6 +12,13 @@ from unlaplace._support.errors import ConvergenceError
 from unlaplace._support.native import core
 from unlaplace.harmonic._grid import Grid
 
+# On longer vectors the dot products in `cg` wake the BLAS's threads, which then spin on our cores.
+_LONG = 10_000
+
+
+def _norm(x: Floats) -> float:
+    return float(np.sqrt(np.einsum("i,i", x, x)))
+
 
 class Route(ABC):
     """Solves N x = A'B for one beta, where N = A'A + (I - C_beta)^2."""
@@ -35,6 +42,10 @@ class Route(ABC):
     def field(self) -> Floats:
         """The solution on the grid, flat."""
 
+    def _is_solved(self, gradient: Floats) -> bool:
+        """Whether `cg` would find nothing to correct, if that can be told without it."""
+        return False
+
     def _converge(self, beta: float, advice: str) -> None:
         """Restart `cg` until its corrections vanish: with N so ill-conditioned, its own test of
         the residual says little about the error."""
@@ -48,6 +59,8 @@ class Route(ABC):
         normal, inverse = operator(self.normal), operator(self.precondition)
         refinement, verdict = core.Refinement(), core.Verdict.go_on
         gradient, self.residual = self.gradient(self.x)
+        if self._is_solved(gradient):
+            return
         while verdict == core.Verdict.go_on:
             with np.errstate(all="ignore"):  # a breakdown shows as NaN, and is judged below
                 step, unfinished = cg(
@@ -59,7 +72,7 @@ class Route(ABC):
                     callback=count,
                 )
                 self.x += step
-                change = float(np.linalg.norm(step) / (np.linalg.norm(self.x) or 1.0))
+                change = _norm(step) / (_norm(self.x) or 1.0)
             if unfinished > 1:  # a long run that stalls takes small steps too
                 change = max(change, 1.0)
             verdict = refinement.judge(change)
@@ -80,6 +93,12 @@ class Spectral(Route):
         self._system, self._threads = core.SpectralSystem(scheme, beta, g, threads), threads
         self.x, self.iterations = self._system.start(threads), 1
         self._converge(beta, "Use a larger beta.")
+
+    def _is_solved(self, gradient: Floats) -> bool:
+        if len(gradient) <= _LONG:
+            return False
+        change = _norm(self.precondition(gradient)) / (_norm(self.x) or 1.0)
+        return core.Refinement().judge(change) == core.Verdict.converged
 
     def gradient(self, x: Floats) -> tuple[Floats, float]:
         return self._system.gradient(x, self._threads)
