@@ -13,7 +13,8 @@ requirements = "$(BIN)/python" -c \
 .PHONY: demo test install lint test-cpp clean
 .PRECIOUS: .venv/%.extra
 
-demo: install
+# The demo builds only for this processor, which halves the wait.
+demo: .venv/for-here.installed
 	"$(BIN)/unlaplace" demo
 	@echo 'To use the command yourself:  source .venv/bin/activate'
 
@@ -22,7 +23,7 @@ test: install .venv/test.extra
 	"$(BIN)/python" -m pytest
 	UNLAPLACE_BASELINE=1 "$(BIN)/python" -m pytest --ignore tests/packaging
 
-install: .venv/installed
+install: .venv/portable.installed
 
 lint: install .venv/lint.extra
 	"$(BIN)/ruff" check .
@@ -53,7 +54,9 @@ clean:
 	@touch $@
 
 # The build folder is kept, so after an edit only what changed is compiled.
-.venv/installed: .venv/tools $(SOURCES)
+.venv/%.installed: .venv/tools $(SOURCES)
 	@echo 'Building unlaplace. The first time takes a few minutes.'
-	$(PIP) --no-build-isolation --config-settings=build-dir=build/python .
+	@rm -f .venv/*.installed
+	$(PIP) --no-build-isolation --config-settings=build-dir=build/python \
+		--config-settings=cmake.define.UNLAPLACE_THIS_PROCESSOR=$(if $(filter for-here,$*),ON,OFF) .
 	@touch $@

@@ -1,17 +1,12 @@
 #include "bindings.hpp"
+#include "processor.hpp"
 
 namespace unlaplace::bindings {
 
 // Two modules bind the same classes, so each class must be py::module_local().
 static void bind_all(py::module_& module) {
   Output(0);  // loads NumPy's interface now, whose lock a fork could otherwise copy held
-  module.def("processor_has_avx2", [] {
-#if defined(__x86_64__) && defined(__GNUC__)
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-#else
-    return false;
-#endif
-  });
+  module.def("processor_has_avx2", processor_has_avx2);
   bind_morozov(module);
   bind_harmonic(module);
   bind_logtime(module);

@@ -39,6 +39,15 @@ def test_demo(command):
     assert np.shape(errors) == (3, 3)
     assert np.array(errors, float).max() < 0.4
     assert Path("unlaplace-demo.png").read_bytes().startswith(b"\x89PNG")
+    peaks = command("distribution", "decay.csv", "--json").json["peaks"]
+    assert [peak["position"] for peak in peaks] == pytest.approx([13.3, 158], rel=0.06)
+
+
+def test_the_demo_leaves_a_users_decay_alone(command):
+    Path("decay.csv").write_text("mine")
+    for _ in range(2):
+        assert "decay-2.csv holds" in command("demo").out
+    assert Path("decay.csv").read_text() == "mine"
 
 
 def test_distribution_writes_json_table_and_picture(command):

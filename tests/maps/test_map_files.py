@@ -94,7 +94,12 @@ def test_arrays_and_workbooks():
 
 @pytest.mark.parametrize(
     ("matrix", "signal"),
-    [(SIGNAL, SIGNAL), (SIGNAL.T, SIGNAL), (interleaved(), SIGNAL * np.exp(1j)), (1j * SIGNAL,) * 2],
+    [
+        (SIGNAL, SIGNAL),
+        (SIGNAL.T, SIGNAL),
+        (interleaved(), SIGNAL * np.exp(1j)),
+        (1j * SIGNAL,) * 2,
+    ],
 )
 def test_a_bare_matrix_with_two_axis_files(matrix, signal):
     np.save("map.npy", matrix)

@@ -67,5 +67,7 @@ def test_the_source_archive_installs_into_an_empty_environment(tmp_path):
     with tarfile.open(archive) as contents:
         assert not [name for name in contents.getnames() if name.endswith(".so") or ".venv" in name]
     run(sys.executable, "-m", "venv", tmp_path / "empty")
-    run(tmp_path / "empty" / "bin" / "pip", "install", "--no-cache-dir", archive)
+    for_here = "--config-settings=cmake.define.UNLAPLACE_THIS_PROCESSOR=ON"  # as `make demo` has it
+    run(tmp_path / "empty" / "bin" / "pip", "install", "--no-cache-dir", for_here, archive)
+    assert len(list((tmp_path / "empty").rglob("unlaplace/_core*.so"))) == 1
     assert "damped sine" in run(tmp_path / "empty" / "bin" / "unlaplace", "demo", cwd=tmp_path)

@@ -1,7 +1,4 @@
-import _thread
 import os
-import signal
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np

@@ -75,7 +75,8 @@ class LogTime::Solver {
     const double lowest = nonneg ? std::max(0.05 * level / std::sqrt(samples), 1e-7)
                                  : std::max(level / std::sqrt(samples), 1e-14);
     const double root = 1 / axes_.settings.order;
-    Discrepancy found{delta, samples, std::pow(std::max(level, lowest), root), std::pow(lowest, root)};
+    Discrepancy found{delta, samples, std::pow(std::max(level, lowest), root),
+                      std::pow(lowest, root)};
     if (nonneg) found.overfit = 0.5;
     return found;
   }

@@ -98,8 +98,8 @@ void MorozovSearch::report(double residual) {
   narrow(probes_.back());
   if (failing_ < last_) return;
   bound_met_ = false;
-  bound_ =
-      residual * std::max(rule_.tau, 1.0) * std::sqrt(1 + discrepancy_.overfit / discrepancy_.samples);
+  bound_ = residual * std::max(rule_.tau, 1.0) *
+           std::sqrt(1 + discrepancy_.overfit / discrepancy_.samples);
   std::sort(probes_.begin(), probes_.end(),
             [](const Probe& a, const Probe& b) { return a.k < b.k; });
   failing_ = -1;

@@ -11,10 +11,10 @@ namespace unlaplace::detail {
 
 // What a method knows about its own problem before the first solve.
 struct Discrepancy {
-  double delta;        // expected norm of the noise
-  double samples;      // how many samples share it
-  double first_beta;   // a guess at the answer
-  double lowest_beta;  // below this the solution is mostly amplified noise
+  double delta;         // expected norm of the noise
+  double samples;       // how many samples share it
+  double first_beta;    // a guess at the answer
+  double lowest_beta;   // below this the solution is mostly amplified noise
   double overfit = 10;  // about how many components of the noise it fits there
 };
 

@@ -91,4 +91,6 @@ def distribution(
         origin=origin,
         response=response,
     )
-    return plan.solve(signal, noise=noise, covariance=covariance, workers=workers, progress=progress)
+    return plan.solve(
+        signal, noise=noise, covariance=covariance, workers=workers, progress=progress
+    )

@@ -182,6 +182,8 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--nonneg", action="store_true", help="f is not negative")
     command.add_argument("--shift", type=float, metavar="C", help="f may grow like exp(Ct)")
 
-    command = commands.add_parser("demo", help="invert the paper's three examples")
+    command = commands.add_parser(
+        "demo", help="invert the paper's examples, and write and invert decay.csv"
+    )
     command.add_argument("--plot", type=Path, default=Path("unlaplace-demo.png"), metavar="PICTURE")
     return main

@@ -1,23 +1,24 @@
-"""`unlaplace demo`: the paper's three examples, by each method."""
+"""`unlaplace demo`: the paper's three examples by each method, and a decay from a file."""
 
+import itertools
 from argparse import Namespace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from unlaplace import examples
+from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
 from unlaplace._cli import output
+from unlaplace._readers import read
 from unlaplace._text.layout import aligned
 
 _LEVEL = 1e-5
 _COLOURS = {"harmonic": "C1", "logtime": "C2", "auto": "C0"}
 
 
-def run(options: Namespace) -> int:
-    from matplotlib.figure import Figure
-
-    output.check_outputs([], None, options.plot)
-    figure = Figure(figsize=(11, 3.3), layout="constrained")
+def _show_examples(figure: Any) -> None:
     t = np.linspace(0, 10, 501)
     rows = [["example", *_COLOURS]]
     for number in (1, 2, 3):
@@ -43,9 +44,49 @@ def run(options: Namespace) -> int:
         )
         ax.spines[["top", "right"]].set_visible(False)
     figure.axes[0].legend(frameon=False)
-    output.write_picture(options.plot, figure)
     print(f"Relative L2 error of f on [0, 10], from real samples with {_LEVEL:.3%} noise\n")
     print(aligned(rows, "  "))
     print("\nThese three are among the shapes that auto tries. On others it gains much less.")
-    print(f"The figure is in {options.plot}")
+
+
+def _write_decay() -> Path:
+    """To decay.csv, or to the next free name if a file of the user's is there."""
+    time = np.arange(1, 2001)
+    signal = 0.4 / (1 + time / 100) ** 8 + 0.6 / (1 + time / 1500) ** 10
+    signal += np.random.default_rng(0).normal(0, 0.003, len(time))
+    rows = "".join(f"{x},{y:.5f}\n" for x, y in zip(time, signal, strict=True))
+    content = f"time (ms),signal\n{rows}".encode()
+    for number in itertools.count(1):
+        path = Path("decay.csv" if number == 1 else f"decay-{number}.csv")
+        try:
+            with path.open("xb") as stream:
+                stream.write(content)
+            break
+        except FileExistsError:
+            same_size = path.is_file() and path.stat().st_size == len(content)
+            if same_size and path.read_bytes() == content:
+                break
+    return path
+
+
+def _show_decay(figure: Any) -> None:
+    from unlaplace._plots.draw import three_axes
+
+    data = read(path := _write_decay())
+    result = distribution(data.x, data.y, unit=data.unit)
+    result.plot(three_axes(figure))
+    print(f"\n{path} holds a made-up decay, with 40% near 13 ms and 60% near 160 ms.")
+    print(f"This is what `unlaplace distribution {path}` finds in it.\n\n{result}")
+
+
+def run(options: Namespace) -> int:
+    from matplotlib.figure import Figure
+
+    output.check_outputs([], None, options.plot)
+    figure = Figure(figsize=(11, 7.5), layout="constrained")
+    rows = figure.add_gridspec(2, height_ratios=[3.3, 4.2])
+    _show_examples(figure.add_subfigure(rows[0]))
+    _show_decay(figure.add_subfigure(rows[1]))
+    output.write_picture(options.plot, figure)
+    print(f"\nThe figure is in {options.plot}")
     return 0
