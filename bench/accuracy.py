@@ -26,6 +26,14 @@ def covered(result: Any, truth: Any, where: Any) -> float:
     return float(np.mean(((result.lower <= truth) & (truth <= result.upper))[:, where]))
 
 
+def fraction_holds(result: Any, truth: Any) -> float:
+    """At cut-offs between bins, near the 10th to the 90th percentile."""
+    below, edges = truth.cumsum(), np.sqrt(shapes.TAU[1:] * shapes.TAU[:-1])
+    cuts = np.searchsorted(below, [0.1, 0.3, 0.5, 0.7, 0.9])
+    lower, upper = np.array([result.fraction_interval(edges[j]) for j in cuts]).T
+    return float(np.mean((lower - 1e-9 <= below[cuts]) & (below[cuts] <= upper + 1e-9)))
+
+
 def score_signed(case: Case) -> Score:
     t, draws, c = functions.T, case.draws(), case.truth.c
     solve = functools.partial(unlaplace.invert, case.x, draws, t, shift=c)
@@ -38,7 +46,7 @@ def score_signed(case: Case) -> Score:
         "Tikhonov": case.median_error(
             baselines.tikhonov(case.x, g, t, case.sigma, c) for g in draws
         ),
-        "covered": covered(result, case.truth.f(t), slice(None)),
+        "in band": covered(result, case.truth.f(t), slice(None)),
     }
 
 
@@ -54,11 +62,14 @@ def score_distribution(case: Case) -> Score:
         "logtime": case.median_error(solve(method="logtime", noise=case.sigma).amplitude),
         "DeerLab": case.peer_score("deerlab", baselines.deerlab),
         "ILTpy": case.peer_score("ilt-py-lib", baselines.iltpy),
-        "covered": covered(result, truth, truth > 0.05 * truth.max()),
+        "in band": covered(result, truth, truth > 0.05 * truth.max()),
+        "fraction holds": fraction_holds(result, truth),
     }
 
 
 def report(scores: Sequence[Score], peers: Sequence[str], each: bool) -> None:
+    shares = [key for key in ("in band", "fraction holds") if key in scores[0]]
+
     def over_best(score: Score) -> float:
         return score["auto"] / min(score[peer] for peer in peers)
 
@@ -72,7 +83,7 @@ def report(scores: Sequence[Score], peers: Sequence[str], each: bool) -> None:
             geometric_mean(score["auto"] for score in group),
             *(ratio("auto", peer) for peer in peers),
             max(map(over_best, group)),
-            f"{np.mean([score['covered'] for score in group]):.1%}",
+            *(f"{np.mean([score[key] for score in group]):.1%}" for key in shares),
             ratio("auto, noise=None", "auto"),
             ratio("logtime", peers[0]),
         ]
@@ -84,7 +95,7 @@ def report(scores: Sequence[Score], peers: Sequence[str], each: bool) -> None:
         groups.setdefault(score["case"].name if each else score["case"].truth.name, []).append(
             score
         )
-    heads = ["", "cases", "error", *(f"over {peer}" for peer in peers), "worst case", "in band"]
+    heads = ["", "cases", "error", *(f"over {peer}" for peer in peers), "worst case", *shares]
     print(
         table(
             [*heads, "noise=None", f"logtime over {peers[0]}"],

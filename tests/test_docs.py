@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.special import j0
 
 import unlaplace
 from signals import S, hump_transform, noisy
@@ -15,6 +16,7 @@ from unlaplace._cli.arguments import parser
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDE = ROOT / "docs" / "guide.md"
 MODULES = [unlaplace, unlaplace.harmonic, unlaplace.rules, unlaplace.stability, unlaplace.examples]
 PUBLIC = {name: item for m in MODULES for name in m.__all__ if callable(item := getattr(m, name))}
 
@@ -23,9 +25,9 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
 
 
-def pages_with(language):
+def pages_with(language, but=None):
     return pytest.mark.parametrize(
-        "page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name
+        "page", [p for p in PAGES if blocks(p, language) and p != but], ids=lambda p: p.name
     )
 
 
@@ -45,9 +47,32 @@ def files(command):
 
 
 @pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
-@pages_with("python")
+@pages_with("python", but=GUIDE)
 def test_python_examples_run(page, files):
     exec("\n".join(blocks(page, "python")), {})
+
+
+# What each example of the guide should find, from the numbers that made its data.
+FINDS = {
+    "nmr.png": ("result.fraction(33)", 0.4, 0.02),
+    "scattering.png": ("result.z_average_nm", 50, 1.5),
+    "lifetimes.png": ("result.amplitude_mean", 0.6 * 0.8 + 0.4 * 4, 0.1),
+    "rheology.png": ("result.offset", 20, 1),
+    "image.png": ("np.median(fraction[share[..., 0] == 0.3])", 0.3, 0.02),
+    "map.png": ("result.region(tau2=(0, 45)).share", 0.4, 0.02),
+    "signed.png": ("result.f[25]", np.exp(-0.5025) * j0(2.01), 0.01),
+}
+
+
+@pytest.mark.parametrize("picture", FINDS)
+@pytest.mark.filterwarnings("ignore:.* rows have .warnings")
+def test_each_example_of_the_guide_runs_alone_and_finds_the_truth(picture, command):
+    examples = blocks(GUIDE, "python")
+    (code,) = [code for code in examples if f'savefig("{picture}")' in code]
+    exec(code, names := {})
+    expression, truth, tolerance = FINDS[picture]
+    assert eval(expression, names) == pytest.approx(truth, abs=tolerance)
+    assert Path(picture).exists() and len(examples) == len(FINDS)
 
 
 @pages_with("sh")
