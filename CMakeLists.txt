@@ -23,7 +23,8 @@ if(MSVC)
   add_compile_options(/bigobj /permissive- /utf-8 /Zc:__cplusplus)
 else()
   add_compile_options(-Wall -Wextra $<$<BOOL:${UNLAPLACE_WERROR}>:-Werror>
-                      -fopenmp-simd -fno-math-errno)
+                      -fopenmp-simd -fno-math-errno
+                      $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
   # The solvers are unusably slow without optimisation, and a parent project may have asked for none.
   add_compile_options($<$<CONFIG:>:-O3> $<$<CONFIG:>:-DNDEBUG>)
 endif()

@@ -61,17 +61,14 @@ double Modes::gradient(const double* u, const Vector& data, double* out) const {
   // The stencil, reflected at the bottom and the top.
   Vector bottom_of_u = Vector::Zero(h), top = Vector::Zero(h);
   for (Index l = 0; l < m; ++l) {
-    const double* in = u + l * h;
-    double* row = out + l * h;
-    double side = 0;
-#pragma omp simd reduction(+ : side)
-    for (Index k = 0; k < h; ++k) {
-      row[k] = tau(l, k) * in[k];
-      side += b(l, k) * in[k] - e[k] * row[k];
-    }
-    Row(row, h) += side * e;
-    bottom_of_u += a[l] * VectorView(in, h);
-    top += top_indicator(l) * Row(row, h);
+    const VectorView in(u + l * h, h);
+    Row row(out + l * h, h);
+    row = (bend[l] * d + curvature).cwiseProduct(in);
+    const double side =
+        ((bend[l] * edge_d + edge_curvature).cwiseProduct(in) - e.cwiseProduct(row)).sum();
+    row += side * e;
+    bottom_of_u += a[l] * in;
+    top += top_indicator(l) * row;
   }
 
   // A's own rows: correct the bottom one, and drop the top one. The top is large, so what
