@@ -32,7 +32,7 @@ Peaks::Peaks(const Reduced& data)
       widths_(Array::Zero(bins_.cols())) {
   nonneg = differentiates = true;
   width_correlation = 0.4;
-  kinds = {{1, 1, -7.5}, {2, 1, -1}, {3, 1, -2}, {3, 1, -3.1}};
+  kinds = {{1, 1, -6.5}, {2, 1, -1}, {3, 1, -2}, {3, 1, -3.1}};
   log_tau_.head(data.bins.cols()) = grid_.log_tau, widths_.head(data.bins.cols()) = grid_.widths;
 }
 
@@ -40,7 +40,7 @@ double Peaks::log_prior(const std::vector<Atom>& atoms) const {
   // Lines are rare, but where there is one, the others tend to be lines too.
   const auto is_line = [](const Atom& atom) { return atom.kind == line; };
   const bool lines = !atoms.empty() && std::all_of(atoms.begin(), atoms.end(), is_line);
-  double sum = lines ? -2.8 - 2 * double(atoms.size()) : Dictionary::log_prior(atoms);
+  double sum = lines ? -2.8 - double(atoms.size()) : Dictionary::log_prior(atoms);
   // A narrow prior on its size would by itself make a small peak cheaper.
   for (const Atom& atom : atoms) sum += 2 * std::log(place(atom).scale / height_);
   return sum;
