@@ -23,7 +23,7 @@ if(MSVC)
   add_compile_options(/bigobj /permissive- /utf-8 /Zc:__cplusplus)
 else()
   add_compile_options(-Wall -Wextra $<$<BOOL:${UNLAPLACE_WERROR}>:-Werror>
-                      -fopenmp-simd -fno-math-errno
+                      -Wno-psabi -fopenmp-simd -fno-math-errno
                       $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
   # The solvers are unusably slow without optimisation, and a parent project may have asked for none.
   add_compile_options($<$<CONFIG:>:-O3> $<$<CONFIG:>:-DNDEBUG>)
@@ -103,6 +103,8 @@ if(UNLAPLACE_PYTHON)
   target_link_libraries(unlaplace_bindings PRIVATE pybind11::module)
   target_compile_options(unlaplace_bindings PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O1>)
   set_target_properties(unlaplace_bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE BATCH UNITY_BUILD_BATCH_SIZE 0)
+  set_source_files_properties(cpp/bindings/gil.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                              COMPILE_OPTIONS $<$<NOT:$<BOOL:${MSVC}>>:-fno-exceptions>)
   function(unlaplace_module name objects)
     pybind11_add_module(${name} NO_EXTRAS $<TARGET_OBJECTS:unlaplace_bindings>)
     target_link_libraries(${name} PRIVATE ${objects})

@@ -5,26 +5,13 @@
 
 #include <chrono>
 #include <optional>
-#include <thread>
 #include <type_traits>
 
 #include "support/executor.hpp"
 
 namespace unlaplace::bindings {
 
-// While Python exits, a daemon thread that asks for the GIL is ended by unwinding its stack. That
-// would run destructors that need the GIL, or meet one that may not throw. So the thread stops
-// here for good instead, as it does by itself from Python 3.14 on.
-inline void retake_gil(PyThreadState* state) {
-  struct Park {
-    bool unwinding = true;
-    ~Park() {
-      while (unwinding) std::this_thread::sleep_for(std::chrono::hours(1));
-    }
-  } park;
-  PyEval_RestoreThread(state);
-  park.unwinding = false;
-}
+void retake_gil(PyThreadState* state);
 
 // Returns work(executor), run without the GIL.
 template <class Work>

@@ -38,12 +38,13 @@ def test_the_library_works_as_a_subdirectory_and_once_installed(tmp_path):
         f'add_executable(example "{ROOT}/cpp/example/main.cpp")\n'
         "target_link_libraries(example unlaplace::unlaplace)\n"
     )
-    # Python only says where Eigen and pocketfft are. Skipping AVX2 halves the test's time.
+    # Python only says where Eigen and pocketfft are. One build, hardly optimised, saves minutes.
     parent = build(
         tmp_path,
         tmp_path / "parent",
         f"-DPython_EXECUTABLE={sys.executable}",
         "-DUNLAPLACE_AVX2=OFF",
+        "-DCMAKE_BUILD_TYPE=Quick",
     )
     assert_agrees_with_python(parent / "example")
     run("cmake", "--install", parent, "--prefix", tmp_path / "prefix")

@@ -174,7 +174,7 @@ void Inverse::solve(const double* rhs, const Vector& data, double* u) const {
   Vector fields(2 * h);  // f, then q
   for (Index l = 0, kept = 0; l < modes_.m; ++l) {
     form.fill(modes_, l);
-    fields = modes_.a[l] * frame.col(l % 2);
+    fields.head(2 * h) = modes_.a[l] * frame.col(l % 2);
     if (rhs) fields.tail(h) -= VectorView(rhs + l * h, h);
     std::array<double, 2> local;
     if (pivots_[l].kept) {
