@@ -26,7 +26,9 @@ else()
                       -Wno-psabi -fopenmp-simd -fno-math-errno
                       $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
   # The solvers are unusably slow without optimisation, and a parent project may have asked for none.
-  add_compile_options($<$<CONFIG:>:-O3> $<$<CONFIG:>:-DNDEBUG>)
+  add_compile_options($<$<CONFIG:>:-O2> $<$<CONFIG:>:-DNDEBUG>)
+  # The hot loops are vectorised by hand, so -O3 would only make the build longer.
+  string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 endif()
 
 if(UNLAPLACE_PYTHON)
@@ -38,13 +40,11 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 
 file(GLOB library_sources CONFIGURE_DEPENDS cpp/src/*/*.cpp)
-# Most of a build goes into Eigen's templates, so they are compiled in a few large units.
+# Most of a build goes into Eigen's templates. Two units compile them once for each of two cores.
 foreach(source ${library_sources})
   set(group pipeline)
-  if(source MATCHES "/src/(harmonic|map|support)/[^/]*$")
-    set(group grids)
-  elseif(source MATCHES "/src/(bayes|logtime|summary)/[^/]*$")
-    set(group methods)
+  if(source MATCHES "/src/(harmonic|bayes|logtime|summary|support)/[^/]*$")
+    set(group solvers)
   endif()
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
 endforeach()

@@ -10,7 +10,7 @@ export PATH := $(BIN):$(PATH)
 requirements = "$(BIN)/python" -c \
 	"import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))$(1), sep='\n')"
 
-.PHONY: demo test install lint test-cpp clean
+.PHONY: demo test test-best test-baseline install lint test-cpp clean
 .PRECIOUS: .venv/%.extra
 
 # The demo builds only for this processor, which halves the wait.
@@ -18,10 +18,17 @@ demo: .venv/for-here.installed
 	"$(BIN)/unlaplace" demo
 	@echo 'To use the command yourself:  source .venv/bin/activate'
 
-# The second run takes the build without AVX2. Packaging does not depend on that choice.
+# The second run, beside the first, takes the build without AVX2. Packaging does not depend on that choice.
 test: install .venv/test.extra
+	@$(MAKE) --no-print-directory -j2 test-best test-baseline
+
+test-best:
 	"$(BIN)/python" -m pytest
-	UNLAPLACE_BASELINE=1 "$(BIN)/python" -m pytest --ignore tests/packaging
+
+test-baseline:
+	UNLAPLACE_BASELINE=1 "$(BIN)/python" -m pytest --ignore tests/packaging -p no:cacheprovider \
+		> build/baseline.log || { cat build/baseline.log; false; }
+	@tail -n 1 build/baseline.log
 
 install: .venv/portable.installed
 
@@ -33,11 +40,11 @@ lint: install .venv/lint.extra
 
 # The C++ tests, under the address and undefined-behaviour sanitizers.
 test-cpp: .venv/tools
-	"$(BIN)/cmake" -S . -B build/sanitized -G Ninja -DPython_EXECUTABLE="$(BIN)/python" \
+	"$(BIN)/cmake" -S cpp/tests/parent -B build/sanitized -G Ninja -DPython_EXECUTABLE="$(BIN)/python" \
 		-DUNLAPLACE_TESTS=ON -DUNLAPLACE_AVX2=OFF -DUNLAPLACE_WERROR=ON -DCMAKE_BUILD_TYPE=Sanitized \
 		-DCMAKE_CXX_FLAGS="-Og -fsanitize=address,undefined -fno-sanitize-recover=all"
 	"$(BIN)/cmake" --build build/sanitized
-	"$(BIN)/ctest" --test-dir build/sanitized --output-on-failure --no-tests=error
+	"$(BIN)/ctest" --test-dir build/sanitized -j2 --output-on-failure --no-tests=error
 
 clean:
 	rm -rf .venv build

@@ -31,31 +31,6 @@ def test_the_example_builds_against_the_wheel(tmp_path):
     np.testing.assert_allclose([f, lower, upper], [t * np.exp(-t)] * 3, atol=0.02)
 
 
-def test_the_library_works_as_a_subdirectory_and_once_installed(tmp_path):
-    (tmp_path / "CMakeLists.txt").write_text(
-        "cmake_minimum_required(VERSION 3.20)\nproject(parent CXX)\n"
-        f'add_subdirectory("{ROOT}" unlaplace)\n'
-        f'add_executable(example "{ROOT}/cpp/example/main.cpp")\n'
-        "target_link_libraries(example unlaplace::unlaplace)\n"
-    )
-    # Python only says where Eigen and pocketfft are. One build, hardly optimised, saves minutes.
-    parent = build(
-        tmp_path,
-        tmp_path / "parent",
-        f"-DPython_EXECUTABLE={sys.executable}",
-        "-DUNLAPLACE_AVX2=OFF",
-        "-DCMAKE_BUILD_TYPE=Quick",
-    )
-    assert_agrees_with_python(parent / "example")
-    run("cmake", "--install", parent, "--prefix", tmp_path / "prefix")
-    consumer = build(
-        ROOT / "cpp" / "example",
-        tmp_path / "consumer",
-        f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}",
-    )
-    assert_agrees_with_python(consumer / "example")
-
-
 def test_the_wheel_has_types_and_notices():
     names = {file.name for file in importlib.metadata.files("unlaplace")}
     assert {"py.typed", "_core.pyi", "LICENSE", "THIRD_PARTY_NOTICES.txt", "unlaplace.hpp"} <= names
@@ -68,7 +43,9 @@ def test_the_source_archive_installs_into_an_empty_environment(tmp_path):
     with tarfile.open(archive) as contents:
         assert not [name for name in contents.getnames() if name.endswith(".so") or ".venv" in name]
     run(sys.executable, "-m", "venv", tmp_path / "empty")
-    for_here = "--config-settings=cmake.define.UNLAPLACE_THIS_PROCESSOR=ON"  # as `make demo` has it
-    run(tmp_path / "empty" / "bin" / "pip", "install", "--no-cache-dir", for_here, archive)
+    # One build, as `make demo` has it. Optimising less saves minutes.
+    settings = ["define.UNLAPLACE_THIS_PROCESSOR=ON", "define.CMAKE_CXX_FLAGS_RELEASE=-O1 -DNDEBUG"]
+    flags = [f"--config-settings=cmake.{setting}" for setting in settings]
+    run(tmp_path / "empty" / "bin" / "pip", "install", "--no-cache-dir", *flags, archive)
     assert len(list((tmp_path / "empty").rglob("unlaplace/_core*.so"))) == 1
     assert "damped sine" in run(tmp_path / "empty" / "bin" / "unlaplace", "demo", cwd=tmp_path)
