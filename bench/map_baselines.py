@@ -65,6 +65,8 @@ def iltpy(x: Any, tau: Any, first_kernel: str, factor: float, signal: Any, sigma
         inversion = ilt.iltkernel("inversion", lambda t, tau: 1 - factor * np.exp(-t / tau), "")
         problem = ilt.iltload(data=signal / sigma, t=list(x))
         first = inversion() if first_kernel == "inversion" else ilt.Exponential()
-        problem.init(tau=[tau, tau], kernel=[first, ilt.Exponential()], compress=True)
+        problem.init(
+            tau=[tau, tau], kernel=[first, ilt.Exponential()], parameters={"compress": [True, True]}
+        )
         problem.invert()
         return sigma * np.reshape(problem.g, (len(tau), -1))

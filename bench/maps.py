@@ -6,6 +6,7 @@ and the noise, and `distribution2d` neither.
 
 import argparse
 import functools
+import itertools
 import time
 import warnings
 import zlib
@@ -51,7 +52,7 @@ def samples(truth: Map, noise: float, draw: int) -> Any:
     return rng.normal(first @ truth.amplitude @ second.T, noise)
 
 
-def score(truth: Map, noise: float, draw: int, with_iltpy: bool) -> dict[str, float]:
+def score(truth: Map, noise: float, draw: int) -> dict[str, float]:
     signal, exact = samples(truth, noise, draw), truth.amplitude
     solve = functools.partial(
         unlaplace.distribution2d,
@@ -66,7 +67,7 @@ def score(truth: Map, noise: float, draw: int, with_iltpy: bool) -> dict[str, fl
     usual, usual_seconds = timed(lambda: map_baselines.brd(*kernels(truth), signal, noise))
     found = [(result.region(*limits), share) for limits, share in regions(exact)]
     seen = exact > 0.05 * exact.max()
-    scores = {
+    return {
         "error": relative_error(result.amplitude, exact),
         "BRD": relative_error(usual, exact),
         "holds": np.mean([r.share_interval[0] <= s <= r.share_interval[1] for r, s in found]),
@@ -77,14 +78,20 @@ def score(truth: Map, noise: float, draw: int, with_iltpy: bool) -> dict[str, fl
         "one core": timed(functools.partial(solve, workers=1))[1] if draw == 0 else np.nan,
         "BRD seconds": usual_seconds,
     }
-    if with_iltpy and draw == 0:
-        peer, scores["ILTpy seconds"] = timed(
-            lambda: map_baselines.iltpy(
-                (DELAYS, ECHOES), TAU, truth.first_kernel, FACTOR, signal, noise
-            )
-        )
-        scores["ILTpy"] = relative_error(peer, exact) / scores["BRD"]
-    return scores
+
+
+def beside_iltpy(truth: Map, noise: float) -> list[Any]:
+    """For one draw. The times are the processor's."""
+    signal, kinds = samples(truth, noise, 0), (truth.first_kernel, "decay")
+    calls = [
+        lambda: unlaplace.distribution2d(DELAYS, ECHOES, signal, TAU, TAU, kernels=kinds).amplitude,
+        lambda: map_baselines.iltpy((DELAYS, ECHOES), TAU, kinds[0], FACTOR, signal, noise),
+    ]
+    cells = [f"{truth.name}, noise {noise:g}"]
+    for call in calls:
+        start = time.process_time()
+        cells += [relative_error(call(), truth.amplitude), time.process_time() - start]
+    return cells
 
 
 def row(name: str, cases: list[list[dict[str, float]]]) -> list[Any]:
@@ -121,21 +128,28 @@ def main() -> None:
     parser.add_argument(
         "--tuning", action="store_true", help="use the half that constants are tuned on"
     )
-    parser.add_argument("--iltpy", action="store_true", help="run ILTpy too, which is slow")
+    parser.add_argument(
+        "--iltpy", action="store_true", help="instead, run ILTpy on a third of the maps"
+    )
     parser.add_argument("--draws", type=int, default=3)
     options = parser.parse_args()
     warnings.simplefilter("ignore", unlaplace.UnlaplaceWarning)
+    pool = TUNING if options.tuning else HELD_OUT
+    print(machine(), end="\n\n")
+    if options.iltpy:
+        rows = (beside_iltpy(*case) for case in zip(pool[2::3], itertools.cycle(NOISES)))
+        print(table(["", "error", "seconds", "ILTpy's error", "its seconds"], rows))
+        return
     groups: dict[str, list[Any]] = {"**all**": [], "**Gaussian**": [], "**not Gaussian**": []}
-    for truth in TUNING if options.tuning else HELD_OUT:
+    for truth in pool:
         for noise in NOISES:
-            case = [score(truth, noise, draw, options.iltpy) for draw in range(options.draws)]
+            case = [score(truth, noise, draw) for draw in range(options.draws)]
             for name in (
                 "**all**",
                 "**Gaussian**" if truth.gaussian else "**not Gaussian**",
                 truth.name,
             ):
                 groups.setdefault(name, []).append(case)
-    print(machine(), end="\n\n")
     heads = [
         "",
         "error",
@@ -155,8 +169,6 @@ def main() -> None:
         "seconds": "ours, all cores",
         "one core": "ours, one core",
     }
-    if options.iltpy:
-        names["ILTpy seconds"] = f"ILTpy, at {typical('ILTpy'):.2f} of BRD's error"
     times = (
         [name, typical(key), typical(key) / typical("BRD seconds")] for key, name in names.items()
     )
