@@ -26,6 +26,7 @@ test-best:
 	"$(BIN)/python" -m pytest
 
 test-baseline:
+	@mkdir -p build
 	UNLAPLACE_BASELINE=1 "$(BIN)/python" -m pytest --ignore tests/packaging -p no:cacheprovider \
 		> build/baseline.log || { cat build/baseline.log; false; }
 	@tail -n 1 build/baseline.log

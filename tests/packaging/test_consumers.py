@@ -36,16 +36,20 @@ def test_the_wheel_has_types_and_notices():
     assert {"py.typed", "_core.pyi", "LICENSE", "THIRD_PARTY_NOTICES.txt", "unlaplace.hpp"} <= names
 
 
-@pytest.mark.skipif(not os.environ.get("CI"), reason="compiles everything again; set CI=true")
-def test_the_source_archive_installs_into_an_empty_environment(tmp_path):
+def test_the_source_archive_has_every_source_and_no_binary(tmp_path):
     run(sys.executable, "-m", "build", "--sdist", "--no-isolation", "--outdir", tmp_path, ROOT)
     (archive,) = tmp_path.glob("*.tar.gz")
     with tarfile.open(archive) as contents:
-        assert not [name for name in contents.getnames() if name.endswith(".so") or ".venv" in name]
+        names = {name.partition("/")[2] for name in contents.getnames()}
+    patterns = "CMakeLists.txt", "cmake/*", "cpp/**/*.?pp", "python/**/*.py", "python/**/*.pyi"
+    assert {path.relative_to(ROOT).as_posix() for p in patterns for path in ROOT.glob(p)} <= names
+    assert not [name for name in names if name.endswith(".so") or ".venv" in name]
+
+
+@pytest.mark.skipif(not os.environ.get("CI"), reason="downloads the dependencies; set CI=true")
+def test_the_wheel_runs_in_an_empty_environment(tmp_path):
+    reuse = "--no-build-isolation", "--config-settings=build-dir=build/python"  # of `make test`
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", *reuse, "-w", tmp_path, ROOT)
     run(sys.executable, "-m", "venv", tmp_path / "empty")
-    # One build, as `make demo` has it. Optimising less saves minutes.
-    settings = ["define.UNLAPLACE_THIS_PROCESSOR=ON", "define.CMAKE_CXX_FLAGS_RELEASE=-O1 -DNDEBUG"]
-    flags = [f"--config-settings=cmake.{setting}" for setting in settings]
-    run(tmp_path / "empty" / "bin" / "pip", "install", "--no-cache-dir", *flags, archive)
-    assert len(list((tmp_path / "empty").rglob("unlaplace/_core*.so"))) == 1
+    run(tmp_path / "empty" / "bin" / "pip", "install", "--no-compile", *tmp_path.glob("*.whl"))
     assert "damped sine" in run(tmp_path / "empty" / "bin" / "unlaplace", "demo", cwd=tmp_path)
