@@ -86,8 +86,12 @@ NoiseChoice at_all_samples(const NoiseQuestion& question, const SignalPrior& pri
   if (partial) {
     const Vector smooth = question.space.expand(prior.coordinates * model.fit.signal);
     const Array sigma = Whitener(model.covariance(context, question.variance, sizes)).sigma(count);
+    // That fit may stray between the runs that it saw, so a sample must also miss the fit to all.
+    const Vector residual = question.values - smooth;
+    const Vector rest =
+        residual - question.space.expand(question.space.project(residual).coordinates);
     add_unseen_outliers(model, prior,
-                        (question.values - smooth).array() / (model.fit.level * sigma));
+                        residual.array().abs().min(rest.array().abs()) / (model.fit.level * sigma));
     if (model.terms.empty() && model.outliers.empty()) return choice;
     sizes.clear();
   }

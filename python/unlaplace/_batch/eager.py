@@ -48,12 +48,13 @@ def run(
 
 def _summarise(result: Result) -> None:
     """One warning for a whole batch."""
-    noted = np.argwhere(result.warnings.astype(bool)).tolist()
-    if noted:
+    noted = np.argwhere(result.warnings.astype(bool))
+    if len(noted):
         flagged = Counter(result.status[result.status != "ok"].tolist())
         counts = "".join(f", {count} with status {name!r}" for name, count in flagged.items())
         lines = grouped(
-            (f"row {', '.join(map(str, row))}", result.warnings[tuple(row)]) for row in noted
+            (f"row {', '.join(map(str, row))}", result.warnings[tuple(row)])
+            for row in map(np.ndarray.tolist, noted)
         )
         warn(
             "\n  ".join(
