@@ -177,7 +177,6 @@ def test_the_command_gives_regions_json_a_table_and_a_picture(command):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("distribution2d", "run", "--units", "s", "s"), "gives an axis in ms"),
         (("distribution2d", "run", "--region", 2, 1, 0, 1), "low < high"),
         (("distribution2d", "run", "-o", "run/T1IRT2.dat"), "will not be overwritten"),
         (("distribution", "run"), "use `unlaplace distribution2d`"),
@@ -187,3 +186,11 @@ def test_the_command_refuses_clearly(command, arguments, message):
     spinsolve()
     outcome = command(*arguments)
     assert outcome.status == 2 and message in outcome.err
+
+
+def test_the_flag_overrides_the_units_with_a_warning(command):
+    spinsolve()
+    bins = "--tau1", 1, 1e4, 12, "--tau2", 1, 1e4, 12
+    outcome = command("distribution2d", "run", "--units", "s", "s", *bins, "--json")
+    assert outcome.json["units"] == ["s", "s"]
+    assert "in s, as --units says; the file says ms" in outcome.err

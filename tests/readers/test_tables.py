@@ -266,13 +266,31 @@ def test_a_sheet_of_two_far_cells_is_refused(tmp_path):
         read(tmp_path / "far.xlsx")
 
 
-def test_units_are_converted_between_files_and_never_overridden(saved, command):
+def test_units_are_converted_between_files(saved, command):
     fine = saved("time (ms),y\n" + rows("{},{}", X, A), name="fine")
     coarse = saved("time (s),y\n" + rows("{},{}", X / 1e3, A), name="coarse")
     results = command("distribution", fine, coarse, "--json").json
     assert [(r["unit"], round(r["log_mean"], -1)) for r in results] == [("ms", 60)] * 2
-    assert "in ms, but --unit says s" in command("distribution", fine, "--unit", "s").err
-    assert command("distribution", fine, "--unit", "msec").status == 0
+
+
+def test_the_flag_overrides_the_unit_with_a_warning(saved, command):
+    path = saved("time (ms),y\n" + rows("{},{}", X, A))
+    outcome = command("distribution", path, "--unit", "s", "--json")
+    assert (outcome.json["unit"], round(outcome.json["log_mean"], -1)) == ("s", 60)
+    assert "warning" in outcome.err and "in s, as --unit says; the file says ms" in outcome.err
+    assert "--unit" not in command("distribution", path, "--unit", "msec").err
+
+
+@pytest.mark.parametrize("own", ["Hz", "rad/s"])
+@pytest.mark.parametrize(
+    ("flag", "radians"), [("rad/s", 1), ("Hz", 2 * np.pi), ("kHz", 2e3 * np.pi)]
+)
+def test_the_flag_applies_to_the_frequencies_as_written(saved, command, own, flag, radians):
+    modes = 1j * X / (100 + 1j * X)
+    path = saved(f"f ({own}),G' (Pa),G'' (Pa)\n" + rows("{},{},{}", X, modes.real, modes.imag))
+    outcome = command("distribution", path, "--unit", flag, "--method", "logtime", "--json")
+    assert outcome.json["time"] == pytest.approx(radians * X)
+    assert ("the file says" in outcome.err) == (flag != own)
 
 
 @pytest.mark.parametrize("name", ["f (Hz)", "w [rad/s]", "frequency"])

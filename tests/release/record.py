@@ -26,13 +26,18 @@ RANDOM = np.random.default_rng(0)
 DECAY = 0.4 * np.exp(-TIME / 10) + 0.6 * np.exp(-TIME / 150) + RANDOM.normal(0, 1e-3, 24)
 SQUARED = 0.8 * np.exp(-2 * TIME / 80) + RANDOM.normal(0, 1e-3, 24)
 G = 1 / (1 + S) ** 2 + RANDOM.normal(0, 1e-5, 29)
+MODES = 1j * TIME / 100 / (1 + 1j * TIME / 100) * RANDOM.normal(1, 1e-3, 24)
+CHANNELS = np.arange(200.0)
+PULSE = 1e4 * np.exp(-0.5 * ((CHANNELS - 40) / 2) ** 2)
+COUNTS = RANDOM.poisson(np.convolve(PULSE, np.exp(-CHANNELS / 20))[:200] + 5)
+MAP = np.outer(1 - 1.9 * np.exp(-TIME / 200), np.exp(-TIME / 50)) + RANDOM.normal(0, 1e-3, (24, 24))
 OPTICS = {
     "angle": 90, "wavelength": 633, "viscosity": 0.89, "temperature": 298, "refractive_index": 1.33,
 }  # fmt: skip
 COMMANDS = [
     "distribution decay.csv",
     "distribution decay.csv --method logtime --noise 0.001 --workers 1 --x 1 --y 2",
-    "distribution decay.csv --sigma 3 --tau 1 2000 30 --offset --skip 1 --unit ms",
+    "distribution decay.csv --sigma 3 --tau 1 2000 30 --offset --skip 1 --unit s",
     "distribution decay.csv decay.csv --y 2",
     "distribution dls.csv --kernel dls "
     + " ".join(f"--{name.replace('_', '-')} {value}" for name, value in OPTICS.items()),
@@ -40,6 +45,12 @@ COMMANDS = [
     "invert g.csv --beta 0.001 --mollifier gauss",
     "invert g.csv --method harmonic --rule power",
     "invert g.csv g.csv",
+    "distribution moduli.csv",
+    "distribution counts.csv --response pulse.csv",
+    "distribution counts.csv counts.csv --response pulse.csv",
+    "distribution counts.csv --origin 46",
+    "distribution dls.csv dls.csv --kernel dls --duration 30",
+    "distribution2d map.csv --units ms ms --tau1 5 2000 12 --tau2 5 2000 12 --region 0 99 0 99",
 ]
 
 
@@ -48,6 +59,10 @@ def write_inputs():
         ("decay", "time (ms),signal,sigma", [TIME, DECAY, 1e-3 + 0 * TIME]),
         ("dls", "lag (us),signal", [TIME, SQUARED]),
         ("g", "s,g", [S, G]),
+        ("moduli", "f (Hz),G' (Pa),G'' (Pa)", [TIME, MODES.real, MODES.imag]),
+        ("counts", "time (ns),counts", [CHANNELS, COUNTS]),
+        ("pulse", "time (ns),counts", [CHANNELS, PULSE]),
+        ("map", ",".join(["", *map(str, TIME)]), [TIME, *MAP.T]),
     ]:
         np.savetxt(f"{name}.csv", np.transpose(columns), delimiter=",", header=header, comments="")
 
@@ -59,6 +74,10 @@ def plans():
         "plan": (unlaplace.Plan(TIME, tau, offset=True, skip=1, unit="ms"), DECAY),
         "plan_dls": (unlaplace.Plan(TIME, tau, kernel="dls", unit="us", optics=optics), SQUARED),
         "plan_invert": (unlaplace.Plan.for_invert(S, t, rule="power", mollifier="gauss"), G),
+        "plan_moduli": (unlaplace.Plan(TIME, kernel="moduli", unit="Hz"), MODES),
+        "plan_own": (unlaplace.Plan(TIME, tau, kernel=lambda x, tau: np.exp(-x / tau)), DECAY),
+        "plan_origin": (unlaplace.Plan(CHANNELS, origin=46), COUNTS),
+        "plan_response": (unlaplace.Plan(CHANNELS, response=PULSE, unit="ns"), COUNTS),
     }
 
 
@@ -69,6 +88,11 @@ def results():
         "distribution_by_sample": unlaplace.distribution(TIME, DECAY, tau, noise=1e-3 + 0 * TIME),
         "distribution_batch": unlaplace.distribution(TIME, [DECAY] * 2, tau, method="logtime"),
         "distribution_dls": made["plan_dls"][0].solve(SQUARED),
+        "distribution_moduli": made["plan_moduli"][0].solve(MODES),
+        "distribution_origin": made["plan_origin"][0].solve(COUNTS),
+        "distribution_response": made["plan_response"][0].solve(COUNTS),
+        "distribution_response_batch": made["plan_response"][0].solve([COUNTS] * 2),
+        "map": unlaplace.distribution2d(TIME, TIME, MAP, tau[6::2], tau[6::2], units=("ms", "ms")),
         "inversion": unlaplace.invert(S, G, [0.5, 1, 2]),
         "inversion_batch": unlaplace.invert(S, [G] * 2, [0.5, 1, 2], method="harmonic"),
         "measurement": unlaplace.read("decay.csv"),
@@ -85,9 +109,12 @@ def contents(value):
             found["peaks"] = contents(value.peaks)
             found["fraction"] = contents(value.fraction(50))
             found["fraction_interval"] = contents(value.fraction_interval(50))
+        if isinstance(value, unlaplace.Distribution2d):
+            found["region"] = contents(value.region((100, 300)))
         return found
     if isinstance(value, np.ndarray):
-        items = [contents(item) for item in value] if value.dtype == object else value.tolist()
+        plain = np.stack([value.real, value.imag]) if value.dtype.kind == "c" else value
+        items = [contents(item) for item in value] if value.dtype == object else plain.tolist()
         return [f"array {value.dtype.kind} {value.ndim}", items]
     if isinstance(value, tuple):
         return ["tuple", [contents(item) for item in value]]
@@ -121,8 +148,8 @@ def printed(line):
 
 def flags():
     return {
-        command: sorted(set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", printed(f"{command} -h"))))
-        for command in ("", "distribution", "invert", "demo")
+        command: sorted(set(re.findall(r"(?<![\w-])--?[a-z][a-z0-9-]*", printed(f"{command} -h"))))
+        for command in ("", "distribution", "invert", "demo", "distribution2d", "inspect")
     }
 
 

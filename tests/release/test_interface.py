@@ -7,8 +7,9 @@ import pytest
 
 from release import record
 
-FOLDER = Path(__file__).parent / "format_1"
-RELEASED = json.loads((FOLDER / "interface.json").read_text())
+FOLDERS = sorted(Path(__file__).parent.glob("format_*"))
+RELEASED = {folder.name: json.loads((folder / "interface.json").read_text()) for folder in FOLDERS}
+pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 
 
 @pytest.fixture(autouse=True)
@@ -17,9 +18,10 @@ def inputs(tmp_path, monkeypatch):
     record.write_inputs()
 
 
-def test_arguments_keep_their_names_places_and_defaults():
+@pytest.mark.parametrize("release", RELEASED)
+def test_arguments_keep_their_names_places_and_defaults(release):
     current = record.signatures()
-    for name, released in RELEASED["signatures"].items():
+    for name, released in RELEASED[release]["signatures"].items():
         positional = [p for p in released if p[1] != "KEYWORD_ONLY"]
         assert current[name][: len(positional)] == positional, name
         assert [p for p in released if p not in current[name]] == [], name
@@ -27,23 +29,27 @@ def test_arguments_keep_their_names_places_and_defaults():
         assert required == [], name
 
 
-def test_flags_remain():
+@pytest.mark.parametrize("release", RELEASED)
+def test_flags_remain(release):
     current = record.flags()
-    for command, flags in RELEASED["flags"].items():
+    for command, flags in RELEASED[release]["flags"].items():
         assert set(flags) <= set(current[command])
 
 
-@pytest.mark.parametrize("line", RELEASED["commands"])
-def test_commands_keep_their_keys_and_columns(line):
-    current, released = record.outputs(line), RELEASED["commands"][line]
+@pytest.mark.parametrize(
+    ("release", "line"), [(name, line) for name in RELEASED for line in RELEASED[name]["commands"]]
+)
+def test_commands_keep_their_keys_and_columns(release, line):
+    current, released = record.outputs(line), RELEASED[release]["commands"][line]
     assert released["keys"].items() <= current["keys"].items()
     assert current["columns"][: len(released["columns"])] == released["columns"]
 
 
 def test_results_keep_their_types():
-    released = json.loads((FOLDER / "contents.json").read_text())
-    for name, result in record.results().items():
-        current = record.contents(result)
-        for attribute, value in released[name].items():
-            if isinstance(value, list):
-                assert current[attribute][0] == value[0], (name, attribute)
+    current = {name: record.contents(result) for name, result in record.results().items()}
+    for folder in FOLDERS:
+        released = json.loads((folder / "contents.json").read_text())
+        for name in released.keys() & current.keys():
+            for attribute, value in released[name].items():
+                if isinstance(value, list):
+                    assert current[name][attribute][0] == value[0], (name, attribute)

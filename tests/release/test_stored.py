@@ -9,8 +9,13 @@ import pytest
 
 from release import record
 
-FOLDER = Path(__file__).parent / "format_1"
-CONTENTS = json.loads((FOLDER / "contents.json").read_text())
+FOLDER = Path(__file__).parent
+CONTENTS = {
+    f"{path.parent.name}/{name}": contents
+    for path in sorted(FOLDER.glob("format_*/contents.json"))
+    for name, contents in json.loads(path.read_text()).items()
+}
+pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 
 
 def opened(name):
@@ -31,26 +36,25 @@ def assert_holds(found, expected):
         assert found == expected
 
 
-@pytest.mark.parametrize("name", [name for name in CONTENTS if not name.startswith("plan")])
+@pytest.mark.parametrize("name", [name for name in CONTENTS if "/plan" not in name])
 def test_results_and_measurements_open_whole_and_can_be_stored_again(name):
     item = opened(name)
     assert_holds(record.contents(item), CONTENTS[name])
     assert_holds(record.contents(pickle.loads(pickle.dumps(item))), CONTENTS[name])
     if hasattr(item, "plot"):
-        assert len(item.plot()) == 3
+        assert len(item.plot()) == (4 if name.endswith("map") else 3)
 
 
-@pytest.mark.parametrize("name", [name for name in CONTENTS if name.startswith("plan")])
+@pytest.mark.parametrize("name", [name for name in CONTENTS if "/plan" in name])
 def test_plans_keep_every_argument(name):
-    fresh, signal = record.plans()[name]
+    fresh, signal = record.plans()[Path(name).name]
     result = opened(name).solve(signal)
     assert_holds(record.contents(result), record.contents(fresh.solve(signal)))
-    key = "f" if name == "plan_invert" else "log_mean"
+    key = "f" if name.endswith("plan_invert") else "log_mean"
     assert getattr(result, key) == pytest.approx(CONTENTS[name][key][1], rel=0.03)
 
 
-@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 def test_a_plan_keeps_its_kernel():
-    result = opened("plan_saturation").solve(-np.expm1(-np.geomspace(1e-3, 3, 32) / 0.02))
+    result = opened("format_1/plan_saturation").solve(-np.expm1(-np.geomspace(1e-3, 3, 32) / 0.02))
     assert (result.kernel, result.unit, len(result.tau)) == ("saturation", "s", 40)
     assert result.log_mean == pytest.approx(0.02, rel=0.05)

@@ -73,7 +73,7 @@ def _add_conditions(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--kernel", choices=NAMED, help="what was measured (default: as the file says, or decay)"
     )
-    command.add_argument("--unit", help="of the axis, if the file does not name it")
+    command.add_argument("--unit", help="of the axis; it overrides the file's")
     group = command.add_argument_group("light scattering")
     for name, text in OPTICS.items():
         group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=text)
@@ -118,7 +118,7 @@ def _add_map(command: argparse.ArgumentParser) -> None:
         choices=("inversion", "saturation", "decay", "diffusion"),
         help="of the two axes (default: inversion decay)",
     )
-    add("--units", nargs=2, metavar="UNIT", help="of the two axes, if the file does not name them")
+    add("--units", nargs=2, metavar="UNIT", help="of the two axes; they override the file's")
     add("--tau1", help="logarithmic bins of the first axis", **_GRID)
     add("--tau2", help="those of the second", **_GRID)
     add("--noise", type=float, help="standard deviation of a sample (default: estimated)")

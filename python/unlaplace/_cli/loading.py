@@ -1,6 +1,5 @@
-"""A file's contents, with what the flags add to them. A flag may not contradict the file's unit."""
+"""A file's contents, with what the flags add to them. Where the two differ, the flag wins."""
 
-import math
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 
 from unlaplace._cli import output
 from unlaplace._models.optics import CONDITIONS, Optics
-from unlaplace._models.units import HERTZ, RADIANS, SECONDS, plain_unit
+from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, plain_unit
 from unlaplace._readers import Measurement, read
 from unlaplace._support.checks import Floats
 
@@ -19,15 +18,26 @@ def flags_for(names: list[str]) -> str:
     return ", ".join(f"--{name.replace('_', '-')}" for name in names)
 
 
-def _with_unit(data: Measurement, flag: str | None) -> Measurement:
+def chosen_unit(path: Path, own: str | None, flag: str | None, name: str) -> str | None:
+    """The unit of an axis, from the file's own and that of the flag with this name."""
     unit = flag and plain_unit(flag)
-    if data.kind == "moduli" and unit in HERTZ and data.unit is None:
-        return replace(data, x=2 * math.pi * HERTZ[unit] * data.x, unit=RADIANS)
-    if data.kind == "moduli" and any(f"from {unit} to" in note for note in data.notes):
+    if unit and own and unit != own:
+        output.complain(
+            "warning", f"{path}: took the axis to be in {unit}, as {name} says; the file says {own}"
+        )
+    return unit or own
+
+
+def _with_unit(data: Measurement, flag: str | None, path: Path) -> Measurement:
+    """The reader turns Hz into rad/s, so a flag applies to the numbers that the file has."""
+    own = data._hertz or data.unit
+    if (unit := chosen_unit(path, own, flag, "--unit")) == own:
         return data
-    if unit and data.unit and unit != data.unit:
-        raise ValueError(f"the file gives its axis in {data.unit}, but --unit says {flag}")
-    return replace(data, unit=data.unit or unit)
+    x = data.x / RADIANS_PER[data._hertz or RADIANS]
+    if data.kind == "moduli" and unit in RADIANS_PER:
+        x, unit = RADIANS_PER[unit] * x, RADIANS
+    notes = tuple(note for note in data.notes if f"from {own} to" not in note)
+    return replace(data, x=x, unit=unit, notes=notes)
 
 
 def _with_optics(data: Measurement, options: Namespace) -> Measurement:
@@ -46,11 +56,11 @@ def _with_optics(data: Measurement, options: Namespace) -> Measurement:
     return replace(data, optics=optics, notes=tuple(notes), _conditions=known)
 
 
-def with_flags(data: Measurement, options: Namespace) -> Measurement:
+def with_flags(data: Measurement, options: Namespace, path: Path) -> Measurement:
     """For `distribution`."""
     data = replace(data, kind=options.kernel or data.kind or "decay")
-    data = _with_unit(data, options.unit)
-    if data.kind != "moduli" and (data._frequency or data.unit in (*HERTZ, RADIANS)):
+    data = _with_unit(data, options.unit, path)
+    if data.kind != "moduli" and (data._frequency or data.unit in RADIANS_PER):
         raise ValueError(
             f"the axis is a frequency, which the kernel {data.kind!r} cannot take; "
             "a frequency sweep needs a storage and a loss column"
@@ -86,7 +96,7 @@ def load(path: Path, options: Namespace, unit: str | None) -> Measurement:
     data = read(path, **{name: getattr(options, name) for name in choices})
     try:
         if options.command == "distribution":
-            data = _in_unit(with_flags(data, options), unit)
+            data = _in_unit(with_flags(data, options, path), unit)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     for note in data.notes:

@@ -13,25 +13,22 @@ import numpy as np
 from unlaplace._api.distribution2d import distribution2d
 from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
+from unlaplace._cli.loading import chosen_unit
 from unlaplace._cli.records import plain
-from unlaplace._models.units import SECONDS, plain_unit
+from unlaplace._models.units import SECONDS
 from unlaplace._readers.maps import read_map
 from unlaplace._results import Distribution2d
 from unlaplace._support.errors import UnlaplaceWarning
 from unlaplace._text.map import summarise_map
 
 
-def _units(own: tuple[str, str], flags: list[str] | None) -> list[str]:
-    given = [plain_unit(flag) for flag in flags or ("", "")]
-    for unit, flag in zip(own, given, strict=True):
-        if unit and flag and unit != flag:
-            raise ValueError(f"the file gives an axis in {unit}, but --units says {flag}")
-    return [unit or flag for unit, flag in zip(own, given, strict=True)]
-
-
 def _solve(path: Path, options: Namespace) -> Distribution2d:
     data = read_map(path, options.axis, options.table, turn=options.kernels is None)
-    (x1, x2), units, notes = data.x, _units(data.units, options.units), list(data.notes)
+    (x1, x2), notes = data.x, list(data.notes)
+    units = [
+        chosen_unit(path, own, flag, "--units") or ""
+        for own, flag in zip(data.units, options.units or (None, None), strict=True)
+    ]
     if units[0] != units[1] and set(units) <= set(SECONDS):
         notes.append(f"converted the first axis from {units[0]} to {units[1]}")
         x1, units[0] = x1 * (SECONDS[units[0]] / SECONDS[units[1]]), units[1]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from unlaplace._models.optics import CONDITIONS, Optics
-from unlaplace._models.units import HERTZ, RADIANS
+from unlaplace._models.units import HERTZ, RADIANS, RADIANS_PER
 from unlaplace._readers import conditions, curves, names
 from unlaplace._readers.columns import Columns
 from unlaplace._readers.curves import Curve
@@ -125,9 +125,9 @@ def assemble(table: Table, roles: Roles) -> Measurement:
     x, y, sigma, own_axes = curves.on_one_axis(found)
 
     frequency = names.is_frequency(key, unit) or kind == "moduli"
-    if kind == "moduli" and unit in HERTZ:
+    if hertz := (unit if kind == "moduli" and unit in HERTZ else None):
         notes.append(f"converted the axis from {unit} to rad/s")
-        x, unit = 2 * np.pi * HERTZ[unit] * x, RADIANS
+        x, unit = RADIANS_PER[unit] * x, RADIANS
     elif kind == "moduli" and names.ANGULAR.fullmatch(key):
         unit = RADIANS if unit in ("", "1/s") else unit
     which = 0 if len(found) == 1 else slice(None)
@@ -146,4 +146,5 @@ def assemble(table: Table, roles: Roles) -> Measurement:
         _conditions=known,
         _own_axes=own_axes,
         _frequency=frequency,
+        _hertz=hertz,
     )

@@ -51,6 +51,7 @@ class Measurement(Stored, public="unlaplace"):
     _conditions: dict[str, Any] | None = field(default=None, repr=False)  # even if not all five
     _own_axes: bool = field(default=False, repr=False)
     _frequency: bool = field(default=False, repr=False)  # the axis is one
+    _hertz: str | None = field(default=None, repr=False)  # the file's unit, if it became rad/s
 
     def split(self) -> list[Self]:
         """Each signal by itself, on the points that it has."""
