@@ -40,11 +40,12 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 
 file(GLOB library_sources CONFIGURE_DEPENDS cpp/src/*/*.cpp)
-# Most of a build goes into Eigen's templates. Two units compile them once for each of two cores.
+# Most of a build goes into Eigen's templates. A unit compiles each once, and is small enough to
+# compile again after an edit.
 foreach(source ${library_sources})
-  set(group pipeline)
-  if(source MATCHES "/src/(harmonic|bayes|logtime|summary|support)/[^/]*$")
-    set(group solvers)
+  string(REGEX REPLACE ".*/([^/]*)/[^/]*$" "\\1" group ${source})
+  if(source MATCHES "/priors/(blob|map)[^/]*$")
+    set(group map_priors)
   endif()
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
 endforeach()
@@ -57,6 +58,10 @@ function(unlaplace_objects name)
   target_compile_definitions(${name} PUBLIC UNLAPLACE_BUILDING EIGEN_MPL2_ONLY)
   target_link_libraries(${name} PUBLIC Threads::Threads)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ${UNLAPLACE_UNITY} UNITY_BUILD_MODE GROUP)
+  if(name MATCHES "kernels")
+    target_precompile_headers(${name} PRIVATE cpp/src/support/dense.hpp <functional> <memory>
+                              <optional> <random> <thread>)
+  endif()
   if(name MATCHES "_avx2$")
     target_compile_options(${name} PRIVATE "$<IF:$<BOOL:${MSVC}>,/arch:AVX2,-mavx2;-mfma>")
   endif()
@@ -82,6 +87,9 @@ add_library(unlaplace::unlaplace ALIAS unlaplace)
 target_link_libraries(unlaplace PRIVATE ${kernels})
 target_include_directories(unlaplace INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)
 target_compile_features(unlaplace INTERFACE cxx_std_17)
+# Source stays compatible, but a struct may grow at its end. That needs a new number here.
+set(abi_version 1)
+set_target_properties(unlaplace PROPERTIES SOVERSION ${abi_version})
 
 if(both_builds)
   unlaplace_objects(unlaplace_kernels_avx2 ${library_sources})
@@ -91,7 +99,8 @@ if(both_builds)
     add_library(unlaplace_hwcaps SHARED)
     target_link_libraries(unlaplace_hwcaps PRIVATE unlaplace_kernels_avx2)
     set_target_properties(unlaplace_hwcaps PROPERTIES
-                          OUTPUT_NAME unlaplace LIBRARY_OUTPUT_DIRECTORY ${hwcaps_dir})
+                          OUTPUT_NAME unlaplace SOVERSION ${abi_version}
+                          LIBRARY_OUTPUT_DIRECTORY ${hwcaps_dir})
     add_dependencies(unlaplace unlaplace_hwcaps)
   endif()
 endif()

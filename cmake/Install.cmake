@@ -6,7 +6,8 @@ install(TARGETS unlaplace EXPORT unlaplace INCLUDES DESTINATION ${CMAKE_INSTALL_
 install(EXPORT unlaplace NAMESPACE unlaplace:: FILE unlaplaceConfig.cmake DESTINATION ${config_dir})
 install(DIRECTORY cpp/include/ TYPE INCLUDE)
 if(TARGET unlaplace_hwcaps)
-  install(TARGETS unlaplace_hwcaps LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/${hwcaps_dir})
+  install(TARGETS unlaplace_hwcaps LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/${hwcaps_dir}
+          NAMELINK_SKIP)
 endif()
 
 write_basic_package_version_file(unlaplaceConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

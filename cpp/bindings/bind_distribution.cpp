@@ -1,4 +1,3 @@
-#include "model/bins.hpp"
 #include "pipeline/distribution.hpp"
 #include "rows.hpp"
 #include "summary/peaks.hpp"
@@ -18,37 +17,43 @@ py::list describe_peaks(const std::vector<Peak>& peaks) {
   return described;
 }
 
+using D = Distribution;
+
+// The numbers that have an interval.
+const std::tuple<std::string, double D::*, Interval D::*> estimates[] = {
+    {"total", &D::total, &D::total_interval},
+    {"log_mean", &D::log_mean, &D::log_mean_interval},
+    {"offset", &D::offset, &D::offset_interval},
+    {"inversion_factor", &D::inversion_factor, &D::inversion_factor_interval},
+    {"shift", &D::shift, &D::shift_interval},
+    {"amplitude_mean", &D::amplitude_mean, &D::amplitude_mean_interval},
+    {"intensity_mean", &D::intensity_mean, &D::intensity_mean_interval},
+    {"z_average", &D::z_average, &D::z_average_interval},
+    {"polydispersity", &D::polydispersity, &D::polydispersity_interval},
+};
+
 py::object solve_distributions(const DistributionPlan& plan, const Signals& signals, bool bands,
-                               bool draws, int workers) {
-  auto rows = signals.rows(plan.samples());
-  for (Signal& row : rows) row.partial = draws;
+                               bool lifetimes, int workers) {
+  const auto rows = signals.rows(plan.samples());
   const auto batch =
       released(workers, [&](Executor& executor) { return plan.solve(rows, executor); });
-  using D = DrawnDistribution;
   const Columns<D> columns(batch);
   const Index bins = Index(plan.tau().size());
-  py::dict fields(
-      "failures"_a = describe(batch.errors), "amplitude"_a = columns.arrays(&D::amplitude, bins),
-      "total"_a = columns.numbers(&D::total), "log_mean"_a = columns.numbers(&D::log_mean),
-      "offset"_a = columns.numbers(&D::offset),
-      "inversion_factor"_a = columns.numbers(&D::inversion_factor),
-      "skipped"_a = columns.numbers(&D::skipped));
+  py::dict fields("failures"_a = describe(batch.errors),
+                  "amplitude"_a = columns.arrays(&D::amplitude, bins),
+                  "skipped"_a = columns.numbers(&D::skipped),
+                  "signal"_a = columns.unusual(&D::signal, Values()));
   columns.add_common(fields, plan.samples());
-  fields["signal"] = columns.unusual(&D::signal, Values());
-  if (draws) {
-    py::list drawn;
-    for (const D& result : batch.results)
-      drawn.append(py::make_tuple(adopt(Values(result.draws)), adopt(Values(result.draw_weights)),
-                                  adopt(Values(result.nuisance))));
-    fields["draws"] = drawn, fields["log_evidence"] = columns.numbers(&D::log_evidence);
+  for (const auto& [name, value, interval] : estimates) {
+    fields[name.c_str()] = columns.numbers(value);
+    if (bands) fields[(name + "_interval").c_str()] = columns.arrays(interval, 2);
   }
+  if (lifetimes) fields["left_out"] = columns.arrays(&D::left_out, plan.samples());
   if (bands) {
-    fields["lower"] = columns.arrays(&D::lower, bins),
+    fields["lower"] = columns.arrays(&D::lower, bins);
     fields["upper"] = columns.arrays(&D::upper, bins);
     fields["cumulative_lower"] = columns.arrays(&D::cumulative_lower, bins);
     fields["cumulative_upper"] = columns.arrays(&D::cumulative_upper, bins);
-    fields["total_interval"] = columns.arrays(&D::total_interval, 2);
-    fields["log_mean_interval"] = columns.arrays(&D::log_mean_interval, 2);
     py::list peaks;
     for (const D& result : batch.results) peaks.append(describe_peaks(result.peaks));
     fields["peaks"] = peaks;
@@ -63,29 +68,26 @@ void bind_distribution(py::module_& module) {
       .value("decay", Kernel::decay)
       .value("inversion", Kernel::inversion)
       .value("saturation", Kernel::saturation)
-      .value("diffusion", Kernel::diffusion);
+      .value("diffusion", Kernel::diffusion)
+      .value("dls", Kernel::dls)
+      .value("moduli", Kernel::moduli);
 
   py::class_<DistributionPlan>(module, "DistributionPlan", py::module_local())
       .def(py::init([](const Input& time, const Input& tau, Method method, Kernel kernel,
                        bool offset, std::optional<int> skip, const Input& matrix,
-                       const Input& nuisance, const Input& positions, bool histogram) {
+                       const Input& response, std::optional<double> origin,
+                       std::optional<double> duration) {
         const Values points = copy(time), bins = copy(tau);
-        const DistributionOptions options{method, kernel, offset, {}, skip, copy(matrix)};
-        const TableExtras extras{copy(nuisance), copy(positions), histogram};
+        const DistributionOptions options{method,       kernel,         offset, {},      skip,
+                                          copy(matrix), copy(response), origin, duration};
         return released(1, [&](Executor&) {
-          return std::make_unique<DistributionPlan>(points, bins, options, extras);
+          return std::make_unique<DistributionPlan>(points, bins, options);
         });
       }))
       .def_property_readonly("tau",
                              [](const DistributionPlan& plan) { return adopt(Values(plan.tau())); })
       .def("solve", &solve_distributions);
 
-  module.def("interval", [](const Input& values, const Input& weights, double estimate) {
-    sized(weights, values.size());
-    return interval_of(copy(values), copy(weights), estimate);
-  });
-  module.def("checked_bins", [](const Input& tau) { return adopt(checked_bins(copy(tau))); });
-  module.def("log_bins", [](double low, double high) { return adopt(log_bins(low, high)); });
   module.def("find_peaks", [](const Input& amplitude, const Input& tau) {
     sized(amplitude, tau.size());
     return describe_peaks(find_peaks(copy(amplitude), copy(tau)));

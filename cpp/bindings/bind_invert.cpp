@@ -1,4 +1,4 @@
-#include "model/laplace.hpp"
+#include "forward/laplace.hpp"
 #include "pipeline/invert.hpp"
 #include "rows.hpp"
 

@@ -26,7 +26,7 @@ py::dict describe_map(Distribution2d map) {
       "upper"_a = array(map.upper), "total"_a = map.total, "total_interval"_a = map.total_interval,
       "log_mean"_a = map.log_mean, "log_mean_interval"_a = map.log_mean_interval,
       "marginals"_a = marginals, "peaks"_a = peaks, "offset"_a = map.offset,
-      "inversion_factor"_a = map.inversion_factor,
+      "offset_interval"_a = map.offset_interval, "inversion_factor"_a = map.inversion_factor,
       "inversion_factor_interval"_a = map.inversion_factor_interval, "fit"_a = array(map.fit),
       "noise"_a = map.noise, "residual"_a = map.residual, "noise_model"_a = map.noise_model,
       "status"_a = map.status, "warnings"_a = map.warnings, "draws"_a = array(map.draws),

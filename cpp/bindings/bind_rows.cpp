@@ -18,7 +18,7 @@ std::vector<Signal> Signals::rows(Index samples) const {
     if (sigma) signal.sigma = noise.row(noise.rows > 1 ? i : 0);
     if (covariance) signal.covariance = sized(*covariance, samples * samples);
     if (beta) signal.beta = sized(*beta, all.rows)[i];
-    signal.sigma_by_sample = noise.cols > 1, signal.kind = kind, signal.shape_only = shape_only;
+    signal.sigma_by_sample = noise.cols > 1, signal.kind = kind;
   }
   return signals;
 }
@@ -26,15 +26,9 @@ std::vector<Signal> Signals::rows(Index samples) const {
 py::dict describe(const std::vector<std::exception_ptr>& errors) {
   py::dict described;
   for (std::size_t i = 0; i < errors.size(); ++i) {
-    try {
-      if (errors[i]) std::rethrow_exception(errors[i]);
-    } catch (const Refusal& error) {
-      described[py::int_(i)] = py::make_tuple(error.status, error.what(), true);
-    } catch (const std::invalid_argument& error) {
-      described[py::int_(i)] = py::make_tuple("failed", error.what(), true);
-    } catch (const std::runtime_error& error) {
-      described[py::int_(i)] = py::make_tuple("failed", error.what(), false);
-    }
+    if (!errors[i]) continue;
+    const auto [status, message, bad_input] = failure_of(errors[i]);
+    described[py::int_(i)] = py::make_tuple(status, message, bad_input);
   }
   return described;
 }
@@ -52,10 +46,9 @@ void bind_rows(py::module_& module) {
 
   using Optional = std::optional<Input>;
   py::class_<Signals>(module, "Signals", py::module_local())
-      .def(py::init<Input, Optional, Optional, Optional, Optional, std::optional<Mask>, NoiseKind,
-                    bool>(),
-           "values"_a, "imaginary"_a, "sigma"_a, "covariance"_a, "beta"_a, "masked"_a, "kind"_a,
-           "shape_only"_a);
+      .def(
+          py::init<Input, Optional, Optional, Optional, Optional, std::optional<Mask>, NoiseKind>(),
+          "values"_a, "imaginary"_a, "sigma"_a, "covariance"_a, "beta"_a, "masked"_a, "kind"_a);
 
   module.def("shows_signal", &shows_signal);
   module.def("no_signal_message", &no_signal_message);

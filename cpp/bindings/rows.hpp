@@ -16,7 +16,6 @@ struct Signals {
   std::optional<Input> imaginary, sigma, covariance, beta;
   std::optional<Mask> masked;
   NoiseKind kind;
-  bool shape_only;
 
   std::vector<Signal> rows(Index samples) const;
 };

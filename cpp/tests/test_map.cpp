@@ -2,8 +2,8 @@
 #include <unlaplace/unlaplace.hpp>
 
 #include "check.hpp"
-#include "map/blobs.hpp"
-#include "map/field.hpp"
+#include "priors/blobs.hpp"
+#include "priors/map_field.hpp"
 
 using namespace unlaplace;
 using namespace unlaplace::detail;

@@ -1,8 +1,8 @@
 // The small kernels against Eigen's, and the peaks' derivatives against differences.
 #include <Eigen/QR>
 
-#include "bayes/peaks.hpp"
 #include "check.hpp"
+#include "priors/peaks.hpp"
 
 using namespace unlaplace::detail;
 

@@ -63,9 +63,6 @@ def solve_logtime(
 def shows_signal(before: float, after: float, level: float, /) -> bool: ...
 def no_signal_message(noise: float, /) -> str: ...
 def transform_noise(x: Floats, values: Floats, /) -> float: ...
-def interval(values: Floats, weights: Floats, estimate: float, /) -> list[float]: ...
-def checked_bins(tau: Floats, /) -> Floats: ...
-def log_bins(low: float, high: float, /) -> Floats: ...
 def find_peaks(amplitude: Floats, tau: Floats, /) -> list[dict[str, Any]]: ...
 
 class Method(Enum):
@@ -77,6 +74,8 @@ class Kernel(Enum):
     inversion = 1
     saturation = 2
     diffusion = 3
+    dls = 4
+    moduli = 5
 
 class NoiseKind(Enum):
     auto = 0
@@ -94,7 +93,6 @@ class Signals:
         beta: Floats | None,
         masked: NDArray[np.bool_] | None,
         kind: NoiseKind,
-        shape_only: bool,
     ) -> None: ...
 
 @type_check_only
@@ -115,19 +113,14 @@ class Rows:
 
 @type_check_only
 class DistributionRows(Rows):
+    """It also has each of a `Distribution`'s single numbers, and with bands their intervals."""
+
     amplitude: Floats
     cumulative_lower: Floats
     cumulative_upper: Floats
-    total: Floats
-    total_interval: Floats
-    log_mean: Floats
-    log_mean_interval: Floats
-    offset: Floats
-    inversion_factor: Floats
+    left_out: Floats  # 1 or 0, and only for lifetimes
     skipped: NDArray[np.int32]
     signal: dict[int, list[float]]  # where its signs were restored
-    log_evidence: Floats
-    draws: list[tuple[Floats, Floats, Floats]]  # with their weights, and the nuisance
     peaks: list[list[dict[str, Any]]]
 
 @type_check_only
@@ -144,15 +137,15 @@ class DistributionPlan:
         offset: bool,
         skip: int | None,
         matrix: Floats,
-        nuisance: Floats,
-        positions: Floats,
-        histogram: bool,
+        response: Floats,
+        origin: float | None,
+        duration: float | None,
         /,
     ) -> None: ...
     @property
     def tau(self) -> Floats: ...
     def solve(
-        self, signals: Signals, bands: bool, draws: bool, workers: int, /
+        self, signals: Signals, bands: bool, lifetimes: bool, workers: int, /
     ) -> DistributionRows: ...
 
 class InvertPlan:

@@ -3,7 +3,6 @@ import pytest
 from scipy import special
 
 from unlaplace import distribution
-from unlaplace._models.response import Convolution, without_background
 
 CHANNELS = np.arange(600.0)
 pytestmark = pytest.mark.filterwarnings("ignore:no stable beta")
@@ -21,14 +20,6 @@ def convolved(centre, width, tau):
 def counted(values, seed=0):
     """With a converter that is dead at both ends."""
     return np.random.default_rng(seed).poisson(values) * (CHANNELS > 15) * (CHANNELS < 570)
-
-
-@pytest.mark.parametrize("shift", [0, 0.4, -3.7, 11.2])
-def test_the_convolution_is_the_closed_form(shift):
-    lifetimes = np.array([0.05, 1, 7, 300])
-    found = Convolution(pulse(80, 2.5), lifetimes).at(shift)
-    exact = np.array([convolved(80 + shift, 2.5, tau) for tau in lifetimes]).T
-    assert (np.abs(found - exact).max(axis=0) < 5e-4 * exact.max(axis=0)).all()
 
 
 @pytest.mark.parametrize("method", ["auto", "logtime"])
@@ -50,12 +41,6 @@ def test_a_lifetime_of_one_channel():
     signal = counted(1e5 * convolved(90.3, 1.5, 1) + 3)
     result = distribution(CHANNELS, signal, response=counted(1e6 * pulse(88, 1.5), 1))
     assert result.log_mean == pytest.approx(1, rel=0.06)
-
-
-@pytest.mark.parametrize("width", [0.6, 2, 12])
-def test_a_response_without_any_background_is_kept_whole(width):
-    response = counted(1e6 * pulse(150, width)).astype(float)
-    assert without_background(response) == pytest.approx(response / response.sum(), abs=2e-5)
 
 
 @pytest.mark.filterwarnings("ignore:2 of 3 rows")

@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
-from scipy.signal import lfilter
 
 from signals import noisy
 from unlaplace import Optics, distribution
-from unlaplace._noise.correlator import finite_duration
 
 OPTICS = Optics(angle=90, wavelength=633, viscosity=0.89, temperature=298, refractive_index=1.33)
 LAG = np.geomspace(2e-4, 3e3, 150)  # in ms
@@ -21,16 +19,6 @@ def correlogram(radii, shares):
 
 def sizes(signal, **options):
     return distribution(LAG, signal, kernel="dls", optics=OPTICS, unit="ms", **options)
-
-
-def test_the_covariance_is_that_of_a_simulated_field():
-    steps, gamma, lags = 4000, 0.1, np.arange(0, 20)
-    real, imaginary = np.random.default_rng(0).standard_normal((2, 1500, steps + 100))
-    intensity = np.abs(lfilter([1], [1, -np.exp(-gamma)], real + 1j * imaginary)[:, 100:]) ** 2
-    intensity /= intensity.mean(axis=1, keepdims=True)
-    g2 = [np.mean(intensity * np.roll(intensity, lag, axis=1), axis=1) for lag in lags]
-    theory = finite_duration(lags + 0.0, gamma, 1.0) / steps
-    assert np.abs(np.cov(g2) - theory).max() < 0.15 * theory.max()
 
 
 def test_z_average_and_polydispersity_of_a_log_normal():

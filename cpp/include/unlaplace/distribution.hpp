@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <string>
 #include <unlaplace/common.hpp>
@@ -10,8 +11,10 @@
 
 namespace unlaplace {
 
-// With E = exp(-time / tau), a component is E, 1 - factor * E, 1 - E, or exp(-time * tau).
-enum class Kernel { decay, inversion, saturation, diffusion };
+// With E = exp(-time / tau), a component is E, 1 - factor * E, 1 - E, or exp(-time * tau). For
+// `dls` the signal is g2 - 1, the square of the sum of E. For `moduli` the axis is the angular
+// frequency, and the signal is all values of the storage modulus and then all of the loss modulus.
+enum class Kernel { decay, inversion, saturation, diffusion, dls, moduli };
 
 struct DistributionOptions {
   Method method = Method::automatic;
@@ -20,7 +23,13 @@ struct DistributionOptions {
   Noise noise;
   std::optional<int> skip;  // of the earliest samples; by default, those that nothing explains
   // A kernel of your own, in place of `kernel`: a row for each sample, with a value for each tau.
+  // With twice as many rows, it has two parts on the same axis, as `moduli` does.
   std::vector<double> matrix = {};
+  // For `decay`: the instrument's response at the same, evenly spaced times. Each decay is
+  // convolved with it, and its shift and an offset are fitted.
+  std::vector<double> response = {};
+  std::optional<double> origin = {};    // or when the decays start; earlier samples tell the offset
+  std::optional<double> duration = {};  // for `dls`: how long it ran, in the unit of the lag
 };
 
 // The ends of a 95% interval.
@@ -40,7 +49,7 @@ struct Peak {
 };
 
 // `logtime` leaves the bands empty and the intervals not available.
-struct Distribution {
+struct UNLAPLACE_STRINGS Distribution {
   std::vector<double> tau, amplitude, lower, upper;  // by bin
   // The band of the share of the total that lies in each bin and those below it.
   std::vector<double> cumulative_lower, cumulative_upper;
@@ -60,6 +69,17 @@ struct Distribution {
   std::string kernel, method;   // by their names in Python
   std::string status;           // "ok"; "noise" if no signal shows above it; or "zero"
   std::vector<std::string> warnings;
+
+  Interval offset_interval = no_interval, inversion_factor_interval = no_interval;
+  double shift = not_available;  // how much later the response had to be put
+  Interval shift_interval = no_interval;
+  // With an origin or a response: the mean lifetime by amplitude, and by amplitude times tau.
+  double amplitude_mean = not_available, intensity_mean = not_available;
+  Interval amplitude_mean_interval = no_interval, intensity_mean_interval = no_interval;
+  std::vector<bool> left_out;  // and by sample, whether it was skipped, dead or on the rise
+  // For `dls`: the mean decay time and the polydispersity index, by cumulants (ISO 22412).
+  double z_average = not_available, polydispersity = not_available;
+  Interval z_average_interval = no_interval, polydispersity_interval = no_interval;
 };
 
 // Finds amplitudes >= 0 in the bins `tau` whose components sum to the signal. The times may come
@@ -68,5 +88,25 @@ UNLAPLACE_API Distribution distribution(const std::vector<double>& time,
                                         const std::vector<double>& signal,
                                         const std::vector<double>& tau = {},
                                         const DistributionOptions& options = {});
+
+// Everything that depends on the axes alone, kept for many signals. Threads may share a plan, and
+// its copies share its work.
+class Plan {
+ public:
+  UNLAPLACE_API explicit Plan(const std::vector<double>& time, const std::vector<double>& tau = {},
+                              const DistributionOptions& options = {});
+
+  UNLAPLACE_API const std::vector<double>& tau() const;
+  // What `distribution` returns.
+  UNLAPLACE_API Distribution solve(const std::vector<double>& signal) const;
+  // The same for each, on this many threads; 0 for all cores. A signal that cannot be solved gets
+  // the status "nan", "kernel" or "failed", its reason as a warning, and no amplitudes.
+  UNLAPLACE_API std::vector<Distribution> solve_batch(
+      const std::vector<std::vector<double>>& signals, int workers = 0) const;
+
+ private:
+  struct State;
+  std::shared_ptr<const State> state_;
+};
 
 }  // namespace unlaplace

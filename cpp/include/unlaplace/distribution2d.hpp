@@ -41,7 +41,7 @@ struct Marginal {
 };
 
 // Matrices are stored row by row, with a row for each tau1 or x1.
-struct Distribution2d {
+struct UNLAPLACE_STRINGS Distribution2d {
   std::vector<double> tau1, tau2;
   std::vector<double> amplitude, lower, upper;
   double total = not_available;
@@ -64,9 +64,11 @@ struct Distribution2d {
   // What `region` works from: maps that fit the samples about as well, one after another. They
   // sum to 1, and dip below zero beside a peak that is narrower than a bin.
   std::vector<double> draws, draw_weights;
+  Interval offset_interval = no_interval;
 };
 
 // Finds amplitudes F >= 0 such that signal = K1 F K2', with a row of the signal for each x1.
+// For `moduli` the loss follows the storage along that axis.
 // Without tau1 or tau2, the bins cover what the samples resolve.
 UNLAPLACE_API Distribution2d distribution2d(const std::vector<double>& x1,
                                             const std::vector<double>& x2,

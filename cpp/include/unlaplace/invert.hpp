@@ -19,7 +19,7 @@ struct InvertOptions {
   std::optional<double> mollifier;  // its order: 1 for Cauchy's, the default, or 2 for Gauss's
 };
 
-struct Inversion {
+struct UNLAPLACE_STRINGS Inversion {
   std::vector<double> t, f, lower, upper;  // `logtime` leaves the 95% band empty
   std::vector<double> s, g, fit, sigma;    // by sample, in the order given
   double noise = not_available;            // the median of sigma

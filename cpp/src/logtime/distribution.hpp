@@ -4,6 +4,7 @@
 
 #include "logtime/logtime.hpp"
 #include "reduce/reduced.hpp"
+#include "support/dense.hpp"
 
 namespace unlaplace::detail {
 
@@ -26,8 +27,9 @@ class DistributionLogTime {
 
   static double spectral_norm(const Matrix& matrix) {
     Vector v = Vector::Ones(matrix.cols());
-    for (int i = 0; i < 30; ++i) v = (matrix.transpose() * (matrix * v)).stableNormalized();
-    return (matrix * v).norm();
+    for (int i = 0; i < 30; ++i)
+      v = product(matrix.transpose(), product(matrix, v)).stableNormalized();
+    return product(matrix, v).norm();
   }
 
   double scale_;

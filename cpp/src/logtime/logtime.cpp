@@ -1,10 +1,7 @@
 #include "logtime/logtime.hpp"
 
-#include <algorithm>
-#include <cmath>
-
+#include "support/dense.hpp"
 #include "support/nnls.hpp"
-#include "support/triangular.hpp"
 
 namespace unlaplace::detail {
 
@@ -20,7 +17,7 @@ struct LogTime::Axes {
     // The constant mode is free in theory. A slight penalty keeps every symbol invertible.
     powers = (angles.max(1e-3 / size) / settings.step).pow(settings.order) / settings.order;
     if (settings.nonneg) {
-      gram = kernel.transpose() * kernel;
+      gram = product(kernel.transpose(), kernel);
       lags.resize(2 * size, size);
       for (Index lag = 0; lag < 2 * size; ++lag) {
         lags.row(lag) = 0.5 * squared_norms * (double(lag) * angles).cos();
@@ -31,7 +28,7 @@ struct LogTime::Axes {
         const Array phase = (i + 0.5) * angles - (settings.zero_ends ? pi / 2 : 0);
         basis.row(i) = squared_norms.sqrt() * phase.cos();
       }
-      spectra = (kernel * basis).transpose();
+      spectra = product(basis.transpose(), kernel.transpose());
     }
   }
 
@@ -52,15 +49,14 @@ class LogTime::Solver {
       : axes_(axes),
         nnls_(axes.settings.nonneg ? axes.size : 0),
         data_(VectorView(y, axes.kernel.rows())) {
-    if (axes.settings.nonneg) moments_.noalias() = axes.kernel.transpose() * data_;
+    if (axes.settings.nonneg) moments_ = product(axes.kernel.transpose(), data_);
   }
 
   // Solves, and returns the squared residual.
   double solve(double beta) {
     const Array symbol = axes_.symbol(beta);
     v_ = axes_.settings.nonneg ? nonnegative(symbol) : unconstrained(symbol);
-    misfit_.noalias() = axes_.kernel * v_;
-    return (misfit_ - data_).squaredNorm();
+    return (product(axes_.kernel, v_) - data_).squaredNorm();
   }
 
   const Vector& v() const { return v_; }
@@ -88,20 +84,22 @@ class LogTime::Solver {
     const Index rank = data_.size();
     const Vector inverse = symbol.max(1e-30).inverse();
     Matrix q(axes_.size + rank, rank);
-    q << inverse.asDiagonal() * axes_.spectra, Matrix::Identity(rank, rank);
+    q.topRows(axes_.size) = scale_rows(axes_.spectra, inverse), q.bottomRows(rank).setIdentity();
     const Matrix r = orthogonalise(q, rank);
-    const Vector weights = forward_substitute(r, data_);
+    Vector weights = data_;  // solves R'w = y
+    for (Index j = 0; j < rank; ++j)
+      weights[j] = (weights[j] - r.col(j).head(j).dot(weights.head(j))) / r(j, j);
     Vector z = Vector::Zero(q.rows());
     for (Index j = rank - 1; j >= 0; --j) z += (weights[j] - q.col(j).dot(z)) * q.col(j);
-    return axes_.basis * inverse.cwiseProduct(z.head(axes_.size));
+    return product(axes_.basis, Vector(inverse.cwiseProduct(z.head(axes_.size))));
   }
 
   // The squared penalty is a Toeplitz matrix, plus or minus a Hankel one for the ends.
   const Vector& nonnegative(const Array& symbol) {
     const Index size = axes_.size;
-    const Vector by_lag = axes_.lags * symbol.square().matrix();
+    const Vector by_lag = product(axes_.lags, Array(symbol.square()));
     Vector toeplitz(2 * size - 1);
-    toeplitz << by_lag.segment(1, size - 1).reverse(), by_lag.head(size);
+    for (Index k = 0; k < size; ++k) toeplitz[size - 1 - k] = toeplitz[size - 1 + k] = by_lag[k];
     const double sign = axes_.settings.zero_ends ? -1 : 1;
     gram_.resize(size, size);
     for (Index j = 0; j < size; ++j) {
@@ -114,7 +112,7 @@ class LogTime::Solver {
   const Axes& axes_;
   Nnls nnls_;
   Matrix gram_;
-  Vector data_, moments_, misfit_, v_;
+  Vector data_, moments_, v_;
 };
 
 LogTime::LogTime(const Table& kernel, const LogTimeSettings& settings) {

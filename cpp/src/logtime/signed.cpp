@@ -25,14 +25,14 @@ Array trapezoid_weights(const Array& x) {
 SignedLogTime::SignedLogTime(const Subspace& space, const Array& sigma, const Array& t,
                              double order, bool nonneg)
     : spacing_(trapezoid_weights(space.x())),
-      reduction_(space, Whitener((spacing_ / spacing_.mean()).sqrt() / sigma)),
+      reduction_(space, Whitener({sigma.square() * spacing_.mean() / spacing_})),
       scale_(std::sqrt(spacing_.mean())),
       grid_(log_grid(0.01, 40 / lowest_positive(space.x()), log_time_step)),
       places_((t.max(earliest_resolved) / grid_[0]).log() / log_time_step),
-      at_nodes_(decays(space.nodes(), grid_.inverse()) *
-                (log_time_step * grid_).sqrt().matrix().asDiagonal()),
+      at_nodes_(
+          scale_columns(decays(space.nodes(), grid_.inverse()), (log_time_step * grid_).sqrt())),
       nonneg_(nonneg) {
-  const RowMatrix kernel = scale_ * reduction_.respond(space.from_nodes() * at_nodes_);
+  const RowMatrix kernel = scale_ * reduction_.respond(product(space.from_nodes(), at_nodes_));
   problem_ = std::make_unique<LogTime>(table(kernel),
                                        LogTimeSettings{log_time_step, order, nonneg, false});
 }
@@ -52,7 +52,7 @@ SignedLogTime::Result SignedLogTime::solve(const Vector& values, double level, d
   solution.residual /= scale_;
   const Vector v = view(solution.v);
   const Array f = interpolate_cubic(v.array() / (log_time_step * grid_).sqrt(), places_);
-  return {nonneg_ ? Array(f.max(0.0)) : f, at_nodes_ * v, std::move(solution), delta};
+  return {nonneg_ ? Array(f.max(0.0)) : f, product(at_nodes_, v), std::move(solution), delta};
 }
 
 }  // namespace unlaplace::detail

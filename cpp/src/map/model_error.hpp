@@ -1,7 +1,7 @@
 // What no map fits, as an error beside the noise.
 #pragma once
 
-#include "map/fit.hpp"
+#include "priors/map_fit.hpp"
 
 namespace unlaplace::detail {
 

@@ -22,13 +22,13 @@ void note_noise(Distribution2d& map, const MapSpace& space, const MapSamples& sa
 }
 
 void note_faults(Distribution2d& map, const Sides& sides, const MapFaults& faults) {
-  const Array& weights = faults.weights[faults.long_side];
-  if (weights[0] < 1) {
+  if (faults.echoes.variance.size()) {
     map.noise_model += "; unsteady first echoes";
     map.warnings.push_back(format(
         "the first echoes are unsteady, as after imperfect pulses. The first %td along %s count "
         "for less, so the intervals are wider and a fast component may be hidden or misplaced",
-        std::max<Index>((weights < 0.5).count(), 1), sides[faults.long_side].name.c_str()));
+        std::max<Index>((faults.echoes.variance > 3).count(), 1),
+        sides[faults.long_side].axis.name));
   }
   if (faults.spikes) {
     map.noise_model += format("; %td outlier%s", faults.spikes, faults.spikes > 1 ? "s" : "");
@@ -82,7 +82,8 @@ Distribution2d zero_map(const Sides& sides) {
     map.marginals[k] = {sides[k].tau, zeros, zeros, zeros};
   }
   map.fit.resize(sides[0].samples() * sides[1].samples());
-  map.total = map.offset = map.noise = map.residual = 0, map.total_interval = {0, 0};
+  map.total = map.offset = map.noise = map.residual = 0,
+  map.total_interval = map.offset_interval = {0, 0};
   map.noise_model = "none", map.status = "zero",
   map.warnings = {"the signal is zero at all samples"};
   return map;
@@ -93,8 +94,11 @@ void report_map(Distribution2d& map, const MapData& data, const MapSamples& samp
   const Sides& sides = data.space.sides;
   const RowMatrix fit = map_signal(sides, mean);
   map.fit.resize(signal.size());
-  Eigen::Map<RowMatrix>(map.fit.data(), fit.rows(), fit.cols())(sides[0].order, sides[1].order) =
-      samples.unit * fit;
+  for (Index i = 0; i < fit.rows(); ++i) {
+    for (Index j = 0; j < fit.cols(); ++j)
+      map.fit[sides[0].axis.order[i] * fit.cols() + sides[1].axis.order[j]] =
+          samples.unit * fit(i, j);
+  }
   map.residual =
       samples.unit *
       std::sqrt(((view(signal) - view(map.fit)) / samples.unit).squaredNorm() / double(fit.size()));
@@ -118,7 +122,7 @@ void report_map(Distribution2d& map, const MapData& data, const MapSamples& samp
       map.warnings.push_back(format(
           "the inversion factor is %.3g, where 1.5 to 2 is usual; is 'inversion' the kernel of %s, "
           "and does the signal recover?",
-          mean.factors[k], sides[k].name.c_str()));
+          mean.factors[k], sides[k].axis.name));
     }
   }
 }

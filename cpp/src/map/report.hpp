@@ -1,19 +1,10 @@
 // What the user is told of a map's fit, noise and faults.
 #pragma once
 
+#include "map/faults.hpp"
 #include "map/samples.hpp"
 
 namespace unlaplace::detail {
-
-struct MapFaults {
-  explicit MapFaults(const Sides& sides)
-      : long_side(sides[1].samples() >= sides[0].samples()),
-        weights{Array::Ones(sides[0].samples()), Array::Ones(sides[1].samples())} {}
-
-  int long_side;
-  std::array<Array, 2> weights;  // of each side's sorted samples
-  Index spikes = 0;
-};
 
 Distribution2d zero_map(const Sides& sides);
 

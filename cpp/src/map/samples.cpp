@@ -12,12 +12,10 @@ Pair likenesses(const Sides& sides, const RowMatrix& values, bool offset) {
     // Beside an offset only the change along one side tells.
     columns[k] = sides[k].kernel;
     if (offset && k) columns[k].rowwise() -= sides[k].kernel.colwise().mean();
-    const Array norms = columns[k].colwise().norm();
-    columns[k] *= (norms + 1e-6 * norms.maxCoeff()).inverse().matrix().asDiagonal();
+    const Array norms = column_norms(columns[k]);
+    columns[k] = scale_columns(columns[k], (norms + 1e-6 * norms.maxCoeff()).inverse());
   }
-  const Matrix likeness = values.rows() < values.cols()
-                              ? Matrix(columns[0].transpose() * (values * columns[1]))
-                              : Matrix(columns[0].transpose() * values * columns[1]);
+  const Matrix likeness = product(columns[0].transpose(), values, columns[1]);
   return {likeness.maxCoeff(), -likeness.minCoeff()};
 }
 
@@ -47,7 +45,9 @@ MapSamples::MapSamples(const Sides& sides, Values& signal, const Distribution2dO
   }
   require(options.noise.value_or(0) >= 0 && std::isfinite(options.noise.value_or(0)),
           "noise must be finite and not negative");
-  values = view(Table{signal.data(), rows, cols})(sides[0].order, sides[1].order);
+  values = pick(view(Table{signal.data(), rows, cols}).transpose(), sides[1].axis.order,
+                sides[0].axis.order)
+               .transpose();
   if ((unit = values.cwiseAbs().maxCoeff()) == 0) return;
   values /= unit;
   if (options.noise) stated = std::min(*options.noise / unit, 1e30);
@@ -76,14 +76,9 @@ RowMatrix map_signal(const Sides& sides, const MapDraw& map) {
   const auto kernel = [&](int k) {
     return sides[k].at_factor(sides[k].kernel, Vector::Ones(sides[k].samples()), map.factors[k]);
   };
-  RowMatrix signal(sides[0].samples(), sides[1].samples());
-  if (signal.rows() < signal.cols()) {
-    signal.noalias() = Matrix(kernel(0) * map.amplitudes) * kernel(1).transpose();
-  } else {
-    signal.noalias() = kernel(0) * Matrix(map.amplitudes * kernel(1).transpose());
-  }
-  signal.array() += map.offset;
-  return signal;
+  return (product(kernel(1), map.amplitudes.transpose(), kernel(0).transpose()).array() +
+          map.offset)
+      .transpose();
 }
 
 }  // namespace unlaplace::detail

@@ -1,7 +1,7 @@
 // A map's samples: checked, sorted and scaled.
 #pragma once
 
-#include "map/fit.hpp"
+#include "priors/map_fit.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,6 +1,5 @@
 #include "map/solve.hpp"
 
-#include "map/echoes.hpp"
 #include "map/model_error.hpp"
 #include "map/report.hpp"
 #include "map/samples.hpp"
@@ -13,9 +12,9 @@ namespace {
 class MapProblem {
  public:
   // The first fit takes the noise to be `inflation` times as large.
-  MapProblem(const Sides& sides, const MapSamples& samples, const std::array<Array, 2>& weights,
-             bool offset, double inflation, Executor& executor)
-      : space(sides, samples.values, weights, offset, samples.stated, executor),
+  MapProblem(const Sides& sides, const MapSamples& samples, const MapFaults& faults, bool offset,
+             double inflation, Executor& executor)
+      : space(sides, samples.values, faults.whiteners(inflation), offset, samples.stated, executor),
         data{space, Array::Constant(space.size(), space.level), inflation * space.level},
         pilot(fit_pilot(data, nullptr, executor)) {}
   MapProblem(const MapProblem&) = delete;
@@ -25,7 +24,7 @@ class MapProblem {
   bool learn_from(const MapFit& fit, double much, Executor& executor) {
     data.errors = with_model_error(data, fit);
     const double misfit =
-        fit.level() * std::sqrt(fit.residual().squaredNorm() / double(space.size()));
+        fit.level() * std::sqrt(fit.best.residual.squaredNorm() / double(space.size()));
     const double level = data.errors.maxCoeff() > space.level
                              ? std::max(to_bits(misfit, 6), space.level)
                              : space.level;
@@ -45,27 +44,6 @@ class MapProblem {
   MapFit pilot;
 };
 
-// Weighs unsteady first echoes down, and mends spikes. Returns whether there were any.
-bool mend_samples(const Sides& sides, MapSamples& samples, const MapDraw& fitted,
-                  MapFaults& faults) {
-  const int k = faults.long_side;
-  if (sides[k].samples() < fewest_echoes) return false;
-  RowMatrix residual = samples.values - map_signal(sides, fitted);
-  if (k == 0) residual.transposeInPlace();
-  // A spike among the first echoes is theirs to explain, but a later one must not lengthen them.
-  Array guard = Array::Ones(residual.cols());
-  guard.head(residual.cols() / 12 < 20 ? 2 : 20) = 0;
-  RowMatrix calm = residual.leftCols(std::min<Index>(residual.cols(), 4002));
-  for (const Spike& spike : find_spikes(calm, guard)) calm(spike.row, spike.col) -= spike.size;
-  const Array weights = echo_weights(calm);
-  faults.weights[k].head(weights.size()) = weights;
-  for (const Spike& spike : find_spikes(residual, faults.weights[k])) {
-    (k ? samples.values(spike.row, spike.col) : samples.values(spike.col, spike.row)) -= spike.size;
-    ++faults.spikes;
-  }
-  return faults.spikes || weights[0] < 1;
-}
-
 }  // namespace
 
 Distribution2d solve_map(const Values& x1, const Values& x2, Values& signal, const Values& tau1,
@@ -76,22 +54,15 @@ Distribution2d solve_map(const Values& x1, const Values& x2, Values& signal, con
   MapSamples samples(sides, signal, options, any_sign);
   if (samples.unit == 0) return zero_map(sides);
 
-  MapFaults faults(sides);
-  const auto reduce = [&](const std::array<Array, 2>& weights, double inflation) {
-    return std::make_unique<MapProblem>(sides, samples, weights, options.offset, inflation,
+  const MapFaults faults(sides, samples.values, executor);
+  const auto reduce = [&](double inflation) {
+    return std::make_unique<MapProblem>(sides, samples, faults, options.offset, inflation,
                                         executor);
   };
-  auto problem = reduce(faults.weights, 1);
-  if (mend_samples(sides, samples, problem->pilot.best(), faults))
-    problem = reduce(faults.weights, 1);
+  auto problem = reduce(1);
   problem->settle(executor);
-  // Beside a misfit, the first echoes are less out of the ordinary.
   const double inflation = problem->data.level / problem->space.level;
-  if (inflation > 1.5 && faults.weights[faults.long_side][0] < 1) {
-    std::array<Array, 2> weights = faults.weights;
-    for (Array& own : weights) own = (1 + (own.square().inverse() - 1) / square(inflation)).rsqrt();
-    problem = reduce(weights, inflation);
-  }
+  if (inflation > 1.5 && faults.echoes.variance.size()) problem = reduce(inflation);
   // Another candidate may fit what the pilot could not, such as a very narrow peak.
   std::vector<MapFit> fits = fit_candidates(problem->data, problem->pilot, executor);
   for (int round = 0; round < 2 && problem->learn_from(fits[0], 1.2, executor); ++round)

@@ -1,7 +1,7 @@
 #include "map/summary.hpp"
 
-#include "map/region.hpp"
-#include "map/watershed.hpp"
+#include "summary/region.hpp"
+#include "summary/watershed.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -37,14 +37,14 @@ Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, 
   const Index count = weights.size(), inverting = sides[0].inverts ? 0 : 1;
   Matrix shown(mean.shown.size(), count), exact = shown;
   Matrix sums[] = {Matrix(sides[0].bins(), count), Matrix(sides[1].bins(), count)};
-  Array factors(count);
+  Array factors(count), offsets(count);
   for (Index i = 0; i < count; ++i) {
     const MapDraw& draw = posterior.draws[i];
     shown.col(i) = scale * draw.shown.transpose().reshaped();
     exact.col(i) = draw.amplitudes.transpose().reshaped() / (draw.amplitudes.sum() + 1e-300);
     sums[0].col(i) = scale * draw.shown.rowwise().sum();
     sums[1].col(i) = scale * draw.shown.colwise().sum().transpose();
-    factors[i] = draw.factors[inverting];
+    factors[i] = draw.factors[inverting], offsets[i] = unit * draw.offset;
   }
 
   Distribution2d map;
@@ -53,11 +53,12 @@ Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, 
   add_band(shown, weights, map.amplitude, map.lower, map.upper);
   for (int k : {0, 1}) {
     Marginal& marginal = map.marginals[k];
-    marginal.tau = sides[k].tau, marginal.amplitude = to_std(sums[k] * posterior.weights.matrix());
+    marginal.tau = sides[k].tau, marginal.amplitude = to_std(product(sums[k], posterior.weights));
     add_band(sums[k], weights, marginal.amplitude, marginal.lower, marginal.upper);
   }
   map.draws = to_std(exact.reshaped()), map.draw_weights = to_std(weights);
   map.total = scale * mean.shown.sum(), map.offset = unit * mean.offset;
+  map.offset_interval = map_interval(offsets, weights, map.offset);
   map.total_interval = map_interval(shown.colwise().sum(), weights, map.total);
   map.total_interval[0] = std::max(map.total_interval[0], 0.0);
   const Region whole = region(map, whole_range);

@@ -3,7 +3,7 @@
 
 #include <unlaplace/distribution2d.hpp>
 
-#include "map/candidates.hpp"
+#include "priors/map.hpp"
 
 namespace unlaplace::detail {
 

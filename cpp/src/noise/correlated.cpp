@@ -1,9 +1,12 @@
 // Noise that neighbouring samples share, as after a filter, or from a drifting baseline.
 #include "noise/term.hpp"
 #include "support/text.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
+
+const double noise_correlated_prior = candidate("noise_correlated", -4);
 
 // The second parameter is the logarithm of the correlation's length, in samples.
 struct Correlated : NoiseTerm {
@@ -19,11 +22,13 @@ struct Correlated : NoiseTerm {
   double add(const Parameters& p, const NoiseContext& context,
              Covariance& covariance) const override {
     const Array gain = (std::exp(p[0]) * covariance.variance).sqrt();
-    covariance.processes.push_back({gain, carry(context.place, std::exp(p[1]))});
+    covariance.processes.push_back({gain, context.forgetting(context.place, std::exp(p[1]))});
     return gain.maxCoeff();
   }
 
-  double log_prior(const Parameters&, const NoiseContext&, double) const override { return -4; }
+  double log_prior(const Parameters&, const NoiseContext&, double) const override {
+    return noise_correlated_prior;
+  }
 
   std::string describe(const Parameters& p, double) const override {
     return format("correlated, by %.2f between neighbours and over %.0f samples",

@@ -1,9 +1,12 @@
 // Noise whose variance grows with the signal, or with its square.
 #include "noise/term.hpp"
 #include "support/text.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
+
+const double noise_signal_dependent_prior = candidate("noise_signal_dependent", -3.5);
 
 class SignalDependent : public NoiseTerm {
  public:
@@ -21,7 +24,9 @@ class SignalDependent : public NoiseTerm {
     return std::exp(p[0] / 2);
   }
 
-  double log_prior(const Parameters&, const NoiseContext&, double) const override { return -3.5; }
+  double log_prior(const Parameters&, const NoiseContext&, double) const override {
+    return noise_signal_dependent_prior;
+  }
   std::string describe(const Parameters&, double share) const override {
     return format(words_, 100 * share);
   }
@@ -35,12 +40,12 @@ class SignalDependent : public NoiseTerm {
   const char* words_;
 };
 
-const SignalDependent counting(1, "counting (Poisson), %.2g%% of the signal at its top");
+const SignalDependent poisson(1, "counting (Poisson), %.2g%% of the signal at its top");
 const SignalDependent relative(2, "relative, %.2g%% of the signal");
 
 }  // namespace
 
-const NoiseTerm& counting_noise() { return counting; }
+const NoiseTerm& counting_noise() { return poisson; }
 const NoiseTerm& relative_noise() { return relative; }
 
 }  // namespace unlaplace::detail

@@ -2,16 +2,15 @@
 
 namespace unlaplace::detail {
 
-NoiseContext::NoiseContext(const Array& positions, const std::vector<Index>& places)
-    : place(Eigen::Map<const Eigen::Array<Index, -1, 1>>(places.data(), Index(places.size()))
-                .cast<double>()),
-      log_x(positions.size() ? Array(positions(places)) : Array()) {}
+NoiseContext::NoiseContext(const Layout& layout, const Places& places)
+    : place(view(Values(places.begin(), places.end()))),
+      log_x(layout.log_x.size() ? take(layout.log_x, places) : Array()),
+      data_set(layout.data_set.size() ? take(layout.data_set, places) : Array()) {}
 
-Array carry(const Array& position, double length) {
-  const Index gaps = position.size() - 1;
-  Array steps = Array::Zero(position.size());
-  steps.tail(gaps) = position.tail(gaps) - position.head(gaps);
-  return (-steps / length).max(-100.0).exp();
+Array NoiseContext::forgetting(const Array& position, double length) const {
+  Array correlations = autoregression(position, length);
+  for (Index i = 1; i < data_set.size(); ++i) correlations[i] *= data_set[i] == data_set[i - 1];
+  return correlations;
 }
 
 std::vector<const NoiseTerm*> noise_terms() {

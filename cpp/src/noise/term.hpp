@@ -4,27 +4,24 @@
 #include <array>
 #include <string>
 
-#include "noise/whitener.hpp"
+#include "forward/model.hpp"
+#include "reduce/whitener.hpp"
 
 namespace unlaplace::detail {
 
 // What a term may depend on, at each of the samples.
 struct NoiseContext {
-  // Of the samples at these places, among all at these positions, which may be unknown.
-  NoiseContext(const Array& positions, const std::vector<Index>& places);
+  // Of the samples at these places, among all that have this layout.
+  NoiseContext(const Layout& layout, const Places& places);
 
-  Array place;
-  Array log_x;
+  // The correlations of an AR(1) process along `position`, which starts afresh in each data set.
+  Array forgetting(const Array& position, double length) const;
+
+  Array place, log_x, data_set;
   Array signal;  // as fitted, with a largest magnitude of 1
 
   double span() const { return place[place.size() - 1] + 1; }
 };
-
-// The correlation between neighbours of a process that forgets over `length` of `position`.
-Array carry(const Array& position, double length);
-
-// Samples are taken one after another, perhaps as a train of echoes, or all at once.
-enum class Recording { echoes, sequence, histogram };
 
 struct NoiseSetting {
   bool stated;  // the user gave the noise's size or shape

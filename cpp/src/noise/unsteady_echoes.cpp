@@ -1,9 +1,12 @@
 // The first echoes of a train, which imperfect pulses make stray, and alternate.
 #include "noise/term.hpp"
 #include "support/text.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
+
+const double noise_unsteady_prior = candidate("noise_unsteady", -4.5);
 
 // Each echo has an error of its own, which after the second falls like a power of its number; the
 // second parameter is the logarithm of that power. Odd and even ones also differ, over a number of
@@ -33,7 +36,7 @@ struct UnsteadyEchoes : NoiseTerm {
 
   // An error much above a tenth of the signal is more likely a fast decay.
   double log_prior(const Parameters&, const NoiseContext&, double share) const override {
-    return -4.5 - 2 * std::log1p(square(share / 0.12));
+    return noise_unsteady_prior - 2 * std::log1p(square(share / 0.12));
   }
 
   std::string describe(const Parameters&, double share) const override {

@@ -1,9 +1,12 @@
 // A gain that drifts slowly, so that the error is a smooth multiple of the signal.
 #include "noise/term.hpp"
 #include "support/text.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
+
+const double noise_wandering_prior = candidate("noise_wandering", -2.5);
 
 // The second parameter is the logarithm of the drift's length, over that of the measurement. Slow
 // drift looks like signal, so the data cannot rule it out, and the prior has to expect it.
@@ -25,13 +28,14 @@ struct WanderingGain : NoiseTerm {
     context.signal.abs().maxCoeff(&top);
     const double size = std::sqrt(std::exp(p[0]) * covariance.variance[top]);
     covariance.processes.push_back(
-        {size * context.signal, carry(context.place, context.span() * std::exp(p[1]))});
+        {size * context.signal,
+         context.forgetting(context.place, context.span() * std::exp(p[1]))});
     return size;
   }
 
   double log_prior(const Parameters& p, const NoiseContext&, double share) const override {
     constexpr double large_drift = 0.05;
-    return -2.5 - 0.5 * square((p[1] - usual_length) / length_spread) -
+    return noise_wandering_prior - 0.5 * square((p[1] - usual_length) / length_spread) -
            std::log1p(square(share / large_drift));
   }
 

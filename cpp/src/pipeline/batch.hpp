@@ -21,7 +21,10 @@ class RecentProblems {
   using Shared = std::shared_ptr<const Problem>;
   using Space = typename Problem::Space;
 
-  explicit RecentProblems(Shared plain) : entries_{{Array(), nullptr, std::move(plain)}} {}
+  // `plain`, if there is one, is for all samples and white noise.
+  RecentProblems(const typename Space::Setup& setup, Shared plain) : setup_(setup) {
+    if (plain) entries_.push_back({Array(), nullptr, std::move(plain)});
+  }
 
   Shared get(const Samples& samples) {
     std::shared_ptr<const Space> space;
@@ -32,11 +35,11 @@ class RecentProblems {
       if (same && covariance == samples.covariance) return problem;
       space = problem->space;
     }
-    const auto& setup = entries_[0].problem->space->setup;
-    if (!space) space = std::make_shared<Space>(setup, samples.used);
+
+    if (!space) space = std::make_shared<Space>(setup_, samples.used);
     if (entries_.size() == capacity) entries_.erase(entries_.begin() + 1);
     entries_.push_back({samples.weights, samples.covariance,
-                        std::make_shared<Problem>(space, samples.whitener(setup.axis))});
+                        std::make_shared<Problem>(space, Whitener(samples.noise(setup_.axis)))});
     return entries_.back().problem;
   }
 
@@ -48,19 +51,21 @@ class RecentProblems {
   };
 
   static constexpr std::size_t capacity = 8;
+  const typename Space::Setup& setup_;
   std::vector<Entry> entries_;
 };
 
 // Calls solve(signal, recent) for each signal. What one of them throws is kept as its error.
 template <class Result, class Problem, class Solve>
-Batch<Result> solve_batch(const std::vector<Signal>& signals,
+Batch<Result> solve_batch(const typename Problem::Space::Setup& setup,
+                          const std::vector<Signal>& signals,
                           const std::shared_ptr<const Problem>& plain, Executor& executor,
                           Solve solve) {
   const Index count = Index(signals.size());
   Batch<Result> batch{std::vector<Result>(count), std::vector<std::exception_ptr>(count)};
   std::atomic<Index> next{0};
   executor.run(std::min<Index>(count, executor.workers()), INFINITY, [&](Index) {
-    RecentProblems<Problem> recent(plain);
+    RecentProblems<Problem> recent(setup, plain);
     for (Index i = next++; i < count; i = next++) {
       executor.check();
       try {

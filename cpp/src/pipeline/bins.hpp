@@ -3,23 +3,27 @@
 
 #include <optional>
 
-#include "bayes/smooth.hpp"
 #include "logtime/distribution.hpp"
-#include "noise_fit/choose.hpp"
+#include "noise/choose.hpp"
+#include "pipeline/samples.hpp"
 #include "pipeline/setup.hpp"
+#include "priors/smooth.hpp"
 #include "reduce/reduction.hpp"
 
 namespace unlaplace::detail {
 
 struct BinSpace {
-  BinSpace(const BinSetup& setup, std::vector<Index> used);
+  using Setup = BinSetup;
+  // By default, for the setup's own model.
+  BinSpace(const BinSetup& setup, Places used, std::shared_ptr<const Model> other = {});
 
   // From the bins that are seen to all of them.
   Vector spread(const Vector& seen_sizes) const;
   // The signal at every point of the axis. `exact` is as in a Draw, and may stop after the bins.
-  Vector fit(const Vector& exact, const Vector& constants) const;
+  Vector fit(const Vector& exact, const Vector& coefficients) const;
 
   const BinSetup& setup;
+  std::shared_ptr<const Model> model;
   std::vector<Index> used;
   Subspace subspace;
   Array visibility;
@@ -28,32 +32,47 @@ struct BinSpace {
   BinGrid grid;             // of those
   Array times;              // of those, and then of the fine grid
   Matrix components;        // at those times, in the subspace
-  Matrix nuisance;          // likewise
+  Matrix columns;           // likewise
   Array heights;            // of the components in the bins that are seen, if the model has any
   std::vector<SmoothPrior> priors;
   SignalPriors noise_priors;
+};
+
+// The coefficients of the model's columns, given the amplitudes: their mean is affine in those, and
+// they scatter by `spread` times standard normal numbers.
+struct Coefficients {
+  Vector at(const Vector& exact) const {
+    return mean - product(gain.leftCols(exact.size()), exact);
+  }
+
+  Vector mean;
+  Matrix gain, spread;
 };
 
 struct BinProblem {
   using Space = BinSpace;
   BinProblem(std::shared_ptr<const BinSpace> space, Whitener whitener);
 
-  // All that the method "auto" sees. `y` holds the leading coordinates after the nuisance columns'.
+  // All that the method "auto" sees. `y` holds the leading coordinates after the fitted columns'.
   // Decays that only unsteady echoes can see are presumed to be small.
   Reduced reduced(const Vector& y, double height, const NoiseChoice& noise) const;
-  // The nuisance columns' best coefficients beside these components, and the first one's error for
-  // a noise of 1.
-  Vector constants(const Projection& data, const Vector& exact) const;
-  double constant_error() const;
+  // Under their flat prior, and a noise of this level.
+  Coefficients coefficients(const Projection& data, double level) const;
   // The norm of the coordinates of a unit amplitude in each of these bins of the user's.
   Array leverages(const std::vector<Index>& bins) const;
 
   std::shared_ptr<const BinSpace> space;
   Reduction reduction;
   Matrix response;
-  Matrix nuisance_response;  // upper triangular
-  double quietest;           // the least noise of any sample, over the level
+  Matrix column_inverse;  // from the first coordinates to those coefficients
+  double quietest;        // the least noise of any sample, over the level
   std::optional<DistributionLogTime> logtime;
 };
+
+using SharedBinProblem = std::shared_ptr<const BinProblem>;
+
+// For a model that serves only this signal, with its noise as stated.
+SharedBinProblem prepare(const BinSetup& setup, std::shared_ptr<const Model> model,
+                         const Samples& samples);
 
 }  // namespace unlaplace::detail

@@ -12,32 +12,18 @@ namespace unlaplace::detail {
 struct BinSetup;
 struct BinProblem;
 
-// With what the nonlinear models need, which Python finishes.
-struct DrawnDistribution : Distribution {
-  Values draws, draw_weights;  // the amplitudes of one draw after another; only if asked for
-  double log_evidence = not_available;
-  Values nuisance;  // the coefficients of the model's nuisance columns
-};
-
-// What Python's own kernels add to a matrix, by sample. See KernelTable.
-struct TableExtras {
-  Values nuisance, positions;
-  bool histogram = false;  // all samples were counted at once
-};
-
 // Everything that depends on the axes alone. It never changes, so threads may share it.
 class DistributionPlan {
  public:
   // An empty `tau` asks for the default. The options' noise is not used: it comes with each signal.
-  DistributionPlan(const Values& time, const Values& tau, const DistributionOptions& options,
-                   const TableExtras& extras = {});
+  DistributionPlan(const Values& time, const Values& tau, const DistributionOptions& options);
   ~DistributionPlan();
 
   const Values& tau() const;
   Index samples() const;
   // The results leave out what the caller has: tau, time, kernel, method, and the signal unless its
   // signs were restored. For "logtime" they leave out the peaks, which cost as much as the fit.
-  Batch<DrawnDistribution> solve(const std::vector<Signal>& signals, Executor& executor) const;
+  Batch<Distribution> solve(const std::vector<Signal>& signals, Executor& executor) const;
   const char* kernel() const;
 
  private:

@@ -1,153 +1,159 @@
 #include "pipeline/estimates.hpp"
 
-#include "bayes/distribution.hpp"
-#include "pipeline/noise.hpp"
-#include "summary/intervals.hpp"
 #include "summary/peaks.hpp"
-#include "support/random.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-using BinTrial = NoiseTrial<BinProblem, DistributionCandidates>;
+constexpr double distribution_precision = 1e-7;  // of the candidates, relative to the signal
 
-double first_of(const Vector& constants) { return constants.size() ? constants[0] : 0; }
+double first_of(const Vector& coefficients) { return coefficients.size() ? coefficients[0] : 0; }
 
-BinEstimate read_estimate(const BinSpace& space, const Vector& seen_sizes, const Vector& exact,
-                          const Vector& constants, double level) {
-  const BinSetup& setup = space.setup;
+// The rough size of the total amplitude.
+double rough_height(const BinSpace& space, const Samples& samples) {
+  const double range = samples.values.maxCoeff() - samples.values.minCoeff();
+  return space.subspace.constants() ? to_bits(range, coarse_bits) : 1;
+}
+
+BinEstimate read_estimate(const SharedBinProblem& problem, const Vector& seen_sizes,
+                          const Vector& exact, const Vector& coefficients, double unit) {
+  const BinSpace& space = *problem->space;
   const Vector sizes = space.spread(seen_sizes);
-  const Reading reading = setup.model->read(sizes.sum(), first_of(constants));
-  const Vector amplitude = reading.scale * sizes;
-  BinEstimate found{
-      {}, {space.fit(exact, constants), level}, space.remaining.dot(sizes) / sizes.sum(), {}, {}};
-  found.result.amplitude = to_std(amplitude);
-  found.result.total = amplitude.sum();
-  found.result.log_mean = log_means(amplitude, setup.log_tau)[0];
-  found.result.nuisance = to_std(constants);
-  found.result.offset = reading.offset;
-  found.result.inversion_factor = reading.inversion_factor;
+  const Reading reading = space.model->read(sizes.sum(), first_of(coefficients));
+  BinEstimate found;
+  found.problem = problem, found.coefficients = coefficients;
+  found.fitted.fit = space.fit(exact, coefficients);
+  found.remaining = space.remaining.dot(sizes) / sizes.sum();
+  Distribution& result = found.result;
+  result.amplitude = to_std(unit * reading.scale * sizes);
+  result.total = unit * reading.scale * sizes.sum();
+  result.log_mean = log_means(reading.scale * sizes, space.setup.log_tau)[0];
+  result.offset = unit * reading.offset, result.inversion_factor = reading.inversion_factor;
   return found;
 }
 
-// The draws under all noise models, on the samples' scale, with the constant that goes with each.
-struct PooledDraws {
-  PooledDraws(const std::vector<BinTrial>& trials, const Samples& samples, Executor& executor) {
-    Random random;
-    for (const BinTrial& trial : trials) {
-      const BinProblem& problem = *trial.problem;
-      const Projection data = problem.reduction.project(samples.values);
-      const double level = trial.level.used;
-      for (Draw& draw : trial.fit->draw(trial.band_weight, executor)) {
-        draw.amplitudes *= level, draw.snapped *= level, draw.exact *= level;
-        draw.weight *= trial.weight, draw.band_weight *= trial.band_weight;
-        constants.push_back(problem.constants(data, draw.exact));
-        // The constant has an error of its own, beside what it inherits from the draw.
-        errors.push_back(level * problem.constant_error() * random.normal(1)[0]);
-        draws.push_back(std::move(draw));
-      }
-    }
+// A bin that the samples hardly see could hold as much as would go unnoticed.
+void cover_faint_bins(Distribution& result, const BinTrial& best) {
+  const BinSpace& space = *best.problem->space;
+  Places faint;
+  for (Index j = 0; j < space.visibility.size(); ++j) {
+    if (space.visibility[j] < 0.5) faint.push_back(j);
   }
-
-  BinnedDraws in_user_bins(const BinSpace& space) const {
-    const Index bins = space.setup.times.size(), count = Index(draws.size());
-    BinnedDraws binned{Matrix(bins, count), Matrix(bins, count), Array(count)};
-    for (Index i = 0; i < count; ++i) {
-      const Draw& draw = draws[i];
-      const double scale =
-          space.setup.model->read(draw.amplitudes.sum(), first_of(constants[i]) + errors[i]).scale;
-      binned.amplitudes.col(i) = space.spread(scale * draw.amplitudes);
-      binned.snapped.col(i) = space.spread(scale * draw.snapped);
-      binned.weights[i] = draw.band_weight;
-    }
-    return binned;
+  if (faint.empty()) return;
+  const double level = best.level.used, unit = best.samples->unit;
+  const double most = space.heights.size() ? result.total / unit
+                                           : std::max(rough_height(space, *best.samples), level);
+  const Array leverages = best.problem->leverages(faint);
+  for (std::size_t i = 0; i < faint.size(); ++i) {
+    const double unnoticed = unit / std::hypot(1 / most, leverages[Index(i)] / (2 * level));
+    result.upper[faint[i]] = std::max(result.upper[faint[i]], unnoticed);
   }
-
-  Posterior draws;
-  std::vector<Vector> constants;
-  Values errors;
-};
-
-void restore_unit(DrawnDistribution& result, double unit) {
-  for (Values* values : {&result.amplitude, &result.lower, &result.upper, &result.nuisance}) {
-    for (double& value : *values) value *= unit;
-  }
-  for (double* value :
-       {&result.total, &result.total_interval[0], &result.total_interval[1], &result.offset})
-    *value *= unit;
 }
 
 }  // namespace
 
-BinEstimate estimate_auto(const SharedBinProblem& stated, const Samples& samples,
-                          std::vector<NoiseChoice> choices, Executor& executor) {
-  const BinSpace& space = *stated->space;
-  const double height =
-      space.subspace.constants()
-          ? to_bits(samples.values.maxCoeff() - samples.values.minCoeff(), coarse_bits)
-          : 1;
-  const auto trials = weigh_noise<DistributionCandidates>(
-      std::move(choices), stated, samples, distribution_precision,
+BinTrial fit_trial(const SharedBinProblem& stated, const Samples& samples, NoiseChoice noise,
+                   Executor& executor) {
+  const double height = rough_height(*stated->space, samples);
+  return try_noise<DistributionCandidates>(
+      std::move(noise), stated, samples, distribution_precision,
       [&](const BinTrial& trial, const Vector& y, double level) {
         const double size = std::max(height / level, trial.problem->quietest);
         return std::make_unique<DistributionCandidates>(
-            trial.problem->reduced(y, size, trial.noise), space.priors, executor);
+            trial.problem->reduced(y, size, trial.noise), stated->space->priors, executor);
       });
-  const PooledDraws pooled(trials, samples, executor);
-  const Posterior& draws = pooled.draws;
+}
+
+BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
+                          const std::vector<Coefficients>& coefficients, Executor& executor) {
+  const BinTrial& best = trials[0];
+  const BinSpace& space = *best.problem->space;
+  const double unit = best.samples->unit;
+  Posterior draws;
+  std::vector<const Coefficients*> given;
+  for (std::size_t k = 0; k < trials.size(); ++k) {
+    const double level = trials[k].level.used;
+    for (Draw& draw : trials[k].fit->draw(trials[k].band_weight, executor)) {
+      draw.amplitudes *= level, draw.snapped *= level, draw.exact *= level;
+      draw.weight *= trials[k].weight, draw.band_weight *= trials[k].band_weight;
+      draws.push_back(std::move(draw)), given.push_back(&coefficients[k]);
+    }
+  }
 
   const Array weights = estimate_weights(draws);
-  Vector sizes = 0 * draws[0].amplitudes, exact = 0 * draws[0].exact;
-  Vector constants = 0 * pooled.constants[0];
-  for (Index i = 0; i < weights.size(); ++i) {
-    sizes += weights[i] * draws[i].amplitudes, exact += weights[i] * draws[i].exact;
-    constants += weights[i] * pooled.constants[i];
+  const Index count = weights.size(), bins = space.setup.times.size();
+  Vector sizes = 0 * draws[0].amplitudes, exact = 0 * draws[0].exact, mean = 0 * given[0]->mean;
+  BinnedDraws binned{Matrix(bins, count), Matrix(bins, count), Array(count),
+                     Matrix(mean.size(), count)};
+  Array offsets(count), factors(count);
+  Random random;
+  for (Index i = 0; i < count; ++i) {
+    const Draw& draw = draws[i];
+    Vector own = given[i]->at(draw.exact);
+    sizes += weights[i] * draw.amplitudes, exact += weights[i] * draw.exact,
+        mean += weights[i] * own;
+    binned.coefficients.col(i) = own += product(given[i]->spread, random.normal(own.size()));
+    const Reading reading = space.model->read(draw.amplitudes.sum(), first_of(own));
+    binned.amplitudes.col(i) = space.spread(reading.scale * draw.amplitudes);
+    binned.snapped.col(i) = space.spread(reading.scale * draw.snapped);
+    binned.weights[i] = draw.band_weight;
+    offsets[i] = unit * reading.offset, factors[i] = reading.inversion_factor;
   }
-  const BinTrial& best = trials[0];
-  BinEstimate found = read_estimate(space, sizes, exact, constants, best.level.reported);
-  found.problem = best.problem, found.fitted.noise = best.noise,
-  found.fitted.misfit = best.level.misfit;
 
-  DrawnDistribution& result = found.result;
-  const BinnedDraws binned = pooled.in_user_bins(space);
-  const BinProblem& problem = *best.problem;
-  const double level = best.level.used;
-  add_intervals(result, binned, space.setup.log_tau);
+  BinEstimate found = read_estimate(best.problem, sizes, exact, mean, unit);
+  found.fitted.level = best.level.reported, found.fitted.noise = best.noise,
+  found.fitted.misfit = best.level.misfit;
+  Distribution& result = found.result;
+  add_intervals(result, binned, space.setup.log_tau, unit);
+  result.offset_interval = interval(offsets, binned.weights, result.offset);
+  result.inversion_factor_interval = interval(factors, binned.weights, result.inversion_factor);
   result.peaks = find_peaks(result.amplitude, space.setup.tau, &binned);
-  // A bin that the samples hardly see could hold as much as would go unnoticed.
-  std::vector<Index> faint;
-  for (Index j = 0; j < space.visibility.size(); ++j) {
-    if (space.visibility[j] < 0.5) faint.push_back(j);
-  }
-  const double most = space.heights.size() ? result.total : std::max(height, level);
-  const Array leverages = faint.empty() ? Array() : problem.leverages(faint);
-  for (std::size_t i = 0; i < faint.size(); ++i) {
-    const double unnoticed = 1 / std::hypot(1 / most, leverages[Index(i)] / (2 * level));
-    result.upper[faint[i]] = std::max(result.upper[faint[i]], unnoticed);
-  }
-  restore_unit(result, samples.unit);
-  result.draws = to_std((samples.unit * binned.amplitudes).reshaped());
-  result.draw_weights = to_std(binned.weights);
-  result.log_evidence =
-      best.level.log_evidence - problem.reduction.samples() * std::log(samples.unit);
+  cover_faint_bins(result, best);
+  found.draws = std::move(binned);
   return found;
 }
 
 BinEstimate estimate_logtime(const SharedBinProblem& stated, const Samples& samples,
                              const NoiseChoice& noise, double beta, Executor& executor) {
-  const SharedBinProblem shared = problem_for(noise, stated);
-  const BinProblem& problem = *shared;
-  const Projected data(problem.reduction, samples);
-  const double count = problem.reduction.samples(), delta = data.level * std::sqrt(count);
-  const double* y = data.coordinates.data() + problem.space->subspace.constants();
+  const SharedBinProblem problem = problem_for(noise, stated);
+  const Projected data(problem->reduction, samples);
+  const double count = problem->reduction.samples(), delta = data.level * std::sqrt(count);
+  const double* y = data.coordinates.data() + problem->space->subspace.constants();
   const LogTimeSolution solution =
-      problem.logtime->solve({y, data.leftover, beta, delta, count}, executor);
+      problem->logtime->solve({y, data.leftover, beta, delta, count}, executor);
   const Vector sizes = view(solution.v);
   BinEstimate found =
-      read_estimate(*problem.space, sizes, sizes, problem.constants(data, sizes), data.level);
-  found.problem = shared, found.fitted.noise = noise, found.result.beta = solution.beta;
+      read_estimate(problem, sizes, sizes, problem->coefficients(data, 0).at(sizes), samples.unit);
+  found.fitted.level = data.level, found.fitted.noise = noise, found.result.beta = solution.beta;
   if (std::isnan(beta)) note_search(found.notes, solution, delta, samples.unit);
-  restore_unit(found.result, samples.unit);
+  return found;
+}
+
+BinEstimate estimate_linear(const SharedBinProblem& stated, Samples& samples, const Signal& signal,
+                            Executor& executor) {
+  const BinSpace& space = *stated->space;
+  const bool automatic = space.setup.method == Method::automatic;
+  BinEstimate found;
+  if (automatic) {
+    std::vector<BinTrial> trials;
+    for (NoiseChoice& noise : propose_noise(stated->reduction, space.noise_priors, samples,
+                                            signal.kind, distribution_precision, executor))
+      trials.push_back(fit_trial(stated, samples, std::move(noise), executor));
+    weigh_trials(trials);
+    std::vector<Coefficients> coefficients;
+    for (const BinTrial& trial : trials) {
+      const BinProblem& problem = *trial.problem;
+      coefficients.push_back(
+          problem.coefficients(problem.reduction.project(samples.values), trial.level.used));
+    }
+    found = estimate_auto(trials, coefficients, executor);
+  } else {
+    const NoiseChoice noise =
+        told_noise(stated->reduction, space.noise_priors, samples, signal.kind, executor);
+    found = estimate_logtime(stated, samples, noise, signal.beta, executor);
+  }
+  found.report.emplace(space.setup.axis, signal, samples, found.problem->reduction, found.fitted,
+                       automatic ? Checks::close_fit : Checks::loose_fit);
   return found;
 }
 

@@ -2,26 +2,37 @@
 #pragma once
 
 #include "pipeline/bins.hpp"
-#include "pipeline/distribution.hpp"
+#include "pipeline/noise.hpp"
 #include "pipeline/report.hpp"
+#include "priors/distribution.hpp"
+#include "summary/intervals.hpp"
 
 namespace unlaplace::detail {
 
-inline constexpr double distribution_precision = 1e-7;  // of the candidates, relative to the signal
-
 struct BinEstimate {
-  DrawnDistribution result;  // all but what a Report adds
+  Distribution result;  // all but what the report adds
   Fitted fitted;
-  double remaining;  // the share of the change that is still to come at the last sample
+  double remaining = 0;      // the share of the change that is still to come at the last sample
+  Vector coefficients;       // of the model's columns, on the samples' scale
+  BinnedDraws draws;         // likewise
+  SharedBinProblem problem;  // for the likeliest noise
   Notes notes;
-  std::shared_ptr<const BinProblem> problem;  // for the likeliest noise
+  std::optional<Report> report;
 };
 
-using SharedBinProblem = std::shared_ptr<const BinProblem>;
+using BinTrial = Trial<BinProblem, DistributionCandidates>;
 
 // `stated` is the problem for the noise as the user gave it.
-BinEstimate estimate_auto(const SharedBinProblem& stated, const Samples& samples,
-                          std::vector<NoiseChoice> choices, Executor& executor);
+
+// The whole of either method, with its report. It may dither the samples.
+BinEstimate estimate_linear(const SharedBinProblem& stated, Samples& samples, const Signal& signal,
+                            Executor& executor);
+
+// The steps of "auto": the candidates under one noise, and the draws of trials that were weighed.
+BinTrial fit_trial(const SharedBinProblem& stated, const Samples& samples, NoiseChoice noise,
+                   Executor& executor);
+BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
+                          const std::vector<Coefficients>& coefficients, Executor& executor);
 
 // A `beta` of NaN asks for Morozov's rule.
 BinEstimate estimate_logtime(const SharedBinProblem& stated, const Samples& samples,

@@ -1,4 +1,4 @@
-// The public `distribution` and `invert`: a plan, and a batch of one.
+// The public `Plan`, `distribution` and `invert`.
 #include "pipeline/distribution.hpp"
 #include "pipeline/invert.hpp"
 #include "summary/peaks.hpp"
@@ -9,43 +9,86 @@ namespace {
 
 using detail::Values;
 
-template <class Plan>
-auto solve_one(const Plan& plan, const Values& values, const Noise& noise, Method method,
-               double beta = not_available) {
-  const std::size_t count = std::size_t(plan.samples()), stated = noise.sigma.size();
+detail::Signal signal_of(const Values& values, const Noise& noise, std::size_t count) {
+  const std::size_t stated = noise.sigma.size();
   if (values.size() != count) {
     throw std::invalid_argument(detail::format(
         "lengths differ: the axis has %zu samples, but the signal has %zu", count, values.size()));
   }
   detail::require(stated <= 1 || stated == count,
                   "lengths differ: noise must be one number or one for each sample");
-  detail::Signal signal{values.data()};
-  signal.sigma = stated ? noise.sigma.data() : nullptr, signal.sigma_by_sample = stated > 1;
   detail::require(noise.covariance.empty() || noise.covariance.size() == count * count,
                   "lengths differ: covariance must have a row and a column for each sample");
   detail::require(
       !noise.covariance.empty() + (stated > 0) + (noise.kind != NoiseKind::automatic) < 2,
       "give only one of the noise's kind, sigma and covariance");
+  detail::Signal signal{values.data()};
+  signal.sigma = stated ? noise.sigma.data() : nullptr, signal.sigma_by_sample = stated > 1;
   signal.covariance = noise.covariance.empty() ? nullptr : noise.covariance.data();
-  signal.kind = noise.kind, signal.beta = beta;
+  signal.kind = noise.kind;
+  return signal;
+}
+
+template <class Plan>
+auto solve_one(const Plan& plan, const detail::Signal& signal) {
   detail::Executor executor(1);
   auto batch = plan.solve({signal}, executor);
   if (batch.errors[0]) std::rethrow_exception(batch.errors[0]);
-  batch.results[0].method = method == Method::automatic ? "auto" : "logtime";
   return std::move(batch.results[0]);
 }
 
+const char* name_of(Method method) { return method == Method::automatic ? "auto" : "logtime"; }
+
 }  // namespace
+
+struct Plan::State {
+  State(const Values& time, const Values& tau, const DistributionOptions& options)
+      : plan(time, tau, options), time(time), noise(options.noise), method(options.method) {}
+
+  Distribution completed(Distribution result, const Values& signal) const {
+    result.tau = plan.tau(), result.time = time;
+    result.kernel = plan.kernel(), result.method = name_of(method);
+    if (result.signal.empty()) result.signal = signal;
+    if (method == Method::logtime) result.peaks = detail::find_peaks(result.amplitude, result.tau);
+    return result;
+  }
+
+  detail::DistributionPlan plan;
+  Values time;
+  Noise noise;
+  Method method;
+};
+
+Plan::Plan(const Values& time, const Values& tau, const DistributionOptions& options)
+    : state_(std::make_shared<State>(time, tau, options)) {}
+
+const Values& Plan::tau() const { return state_->plan.tau(); }
+
+Distribution Plan::solve(const Values& signal) const {
+  const auto& plan = state_->plan;
+  return state_->completed(solve_one(plan, signal_of(signal, state_->noise, plan.samples())),
+                           signal);
+}
+
+std::vector<Distribution> Plan::solve_batch(const std::vector<Values>& signals, int workers) const {
+  std::vector<detail::Signal> rows;
+  for (const Values& signal : signals)
+    rows.push_back(signal_of(signal, state_->noise, state_->plan.samples()));
+  detail::Executor executor(workers);
+  auto [results, errors] = state_->plan.solve(rows, executor);
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    if (errors[i]) {
+      const detail::Failure failure = detail::failure_of(errors[i]);
+      results[i].status = failure.status, results[i].warnings = {failure.message};
+    }
+    results[i] = state_->completed(std::move(results[i]), signals[i]);
+  }
+  return std::move(results);
+}
 
 Distribution distribution(const Values& time, const Values& signal, const Values& tau,
                           const DistributionOptions& options) {
-  const detail::DistributionPlan plan(time, tau, options);
-  Distribution result = solve_one(plan, signal, options.noise, options.method);
-  result.tau = plan.tau(), result.time = time, result.kernel = plan.kernel();
-  if (result.signal.empty()) result.signal = signal;
-  if (options.method == Method::logtime)
-    result.peaks = detail::find_peaks(result.amplitude, result.tau);
-  return result;
+  return Plan(time, tau, options).solve(signal);
 }
 
 Inversion invert(const Values& s, const Values& g, const Values& t, const InvertOptions& given) {
@@ -54,9 +97,10 @@ Inversion invert(const Values& s, const Values& g, const Values& t, const Invert
   detail::require(options.beta.value_or(1) > 0 && std::isfinite(options.beta.value_or(1)),
                   "beta must be positive");
   const detail::InvertPlan plan(s, t.empty() ? std::nullopt : std::optional(t), options);
-  Inversion result =
-      solve_one(plan, g, options.noise, options.method, options.beta.value_or(not_available));
-  result.t = plan.t(), result.s = s, result.g = g;
+  detail::Signal signal = signal_of(g, options.noise, s.size());
+  signal.beta = options.beta.value_or(not_available);
+  Inversion result = solve_one(plan, signal);
+  result.t = plan.t(), result.s = s, result.g = g, result.method = name_of(options.method);
   return result;
 }
 

@@ -26,13 +26,15 @@ struct SignedEstimate {
 SignedEstimate signed_auto(const SharedSignedProblem& stated, Samples& samples,
                            const Signal& signal, Executor& executor) {
   const SignedSpace& space = *stated->space;
-  auto choices = propose_noise(stated->reduction, space.noise_priors, samples, signal.kind,
-                               Recording::echoes, signed_precision, executor);
-  const auto trials = weigh_noise<SignedFit>(
-      std::move(choices), stated, samples, signed_precision,
-      [&](const auto& trial, const Vector& y, double) {
-        return std::make_unique<SignedFit>(trial.problem->automatic->solve(y, executor));
-      });
+  const auto fit = [&](const auto& trial, const Vector& y, double) {
+    return std::make_unique<SignedFit>(trial.problem->automatic->solve(y, executor));
+  };
+  std::vector<Trial<SignedProblem, SignedFit>> trials;
+  for (NoiseChoice& noise : propose_noise(stated->reduction, space.noise_priors, samples,
+                                          signal.kind, signed_precision, executor))
+    trials.push_back(
+        try_noise<SignedFit>(std::move(noise), stated, samples, signed_precision, fit));
+  weigh_trials(trials);
   SignedPosterior pooled;
   for (const auto& trial : trials) {
     const double level = trial.level.used;
@@ -69,7 +71,7 @@ SignedEstimate signed_logtime(const SharedSignedProblem& stated, Samples& sample
 
 Inversion solve_inversion(const SignedSetup& setup, const Signal& signal,
                           RecentProblems<SignedProblem>& recent, Executor& executor) {
-  Samples samples(setup.axis, signal, "g", 0);
+  Samples samples(setup.axis, signal, "g", places_between(0, setup.axis.size()));
   const bool has_band = setup.method == Method::automatic;
   Inversion result;
   if (samples.unit == 0) {
@@ -102,7 +104,8 @@ InvertPlan::InvertPlan(const Values& s, const std::optional<Values>& t,
                        const InvertOptions& options)
     : setup_(std::make_unique<SignedSetup>(s, t, options)),
       plain_(std::make_shared<SignedProblem>(
-          std::make_shared<SignedSpace>(*setup_, places_from(setup_->axis, 0)), Whitener())) {}
+          std::make_shared<SignedSpace>(*setup_, places_between(0, setup_->axis.size())),
+          Whitener())) {}
 
 InvertPlan::~InvertPlan() = default;
 
@@ -110,29 +113,31 @@ const Values& InvertPlan::t() const { return setup_->t; }
 Index InvertPlan::samples() const { return setup_->axis.size(); }
 
 Batch<Inversion> InvertPlan::solve(const std::vector<Signal>& signals, Executor& executor) const {
-  return solve_batch<Inversion>(signals, plain_, executor, [&](const Signal& signal, auto& recent) {
-    return solve_inversion(*setup_, signal, recent, executor);
-  });
+  return solve_batch<Inversion>(*setup_, signals, plain_, executor,
+                                [&](const Signal& signal, auto& recent) {
+                                  return solve_inversion(*setup_, signal, recent, executor);
+                                });
 }
 
 Batch<double> InvertPlan::relative_noise(const std::vector<Signal>& signals,
                                          Executor& executor) const {
   require(setup_->method == Method::logtime, "only logtime has a beta");
-  return solve_batch<double>(signals, plain_, executor, [&](const Signal& signal, auto& recent) {
-    Samples samples(setup_->axis, signal, "g", 0);
-    if (samples.unit == 0) return 0.0;
-    const auto stated = recent.get(samples);
-    const auto problem = problem_for(
-        told_noise(stated->reduction, stated->space->noise_priors, samples, signal.kind, executor),
-        stated);
-    return problem->logtime->relative_noise(samples.values,
-                                            Projected(problem->reduction, samples).level);
-  });
+  return solve_batch<double>(
+      *setup_, signals, plain_, executor, [&](const Signal& signal, auto& recent) {
+        Samples samples(setup_->axis, signal, "g", places_between(0, setup_->axis.size()));
+        if (samples.unit == 0) return 0.0;
+        const auto stated = recent.get(samples);
+        const auto problem = problem_for(told_noise(stated->reduction, stated->space->noise_priors,
+                                                    samples, signal.kind, executor),
+                                         stated);
+        return problem->logtime->relative_noise(samples.values,
+                                                Projected(problem->reduction, samples).level);
+      });
 }
 
 double transform_noise(const Values& x, const Values& values) {
   require(values.size() == x.size(), "lengths differ");
-  const Subspace space(view(Axis(x, "s").x), *decay_model(false));
+  const Subspace space(view(Axis(x, "s").x), Model("decay", false));
   const Reduction reduction(space, Whitener());
   return reduction.white_level(reduction.project(view(values)));
 }

@@ -1,6 +1,6 @@
 #include "pipeline/level.hpp"
 
-#include "summary/checks.hpp"
+#include "support/chance.hpp"
 
 namespace unlaplace::detail {
 
@@ -20,8 +20,7 @@ SettledLevel settle_level(const Reduction& reduction, const Samples& samples,
                           const NoiseChoice& choice, double precision,
                           const std::function<FitQuality(const Vector&, double)>& fit) {
   Projected data(reduction, samples);
-  if (!choice.whitener.is_identity() && !data.stated)
-    data.level = choice.level, data.imaginary_level.reset();
+  if (choice.is_modelled() && !data.stated) data.level = choice.level, data.imaginary_level.reset();
   const Array y = data.coordinates.tail(reduction.rank());
   const double count = reduction.samples();
   const double least = std::max(precision * y.matrix().norm(), 1e-12 * std::sqrt(count));
@@ -65,11 +64,11 @@ SettledLevel settle_level(const Reduction& reduction, const Samples& samples,
   // What the fit leaves, beyond what any sum of decays leaves, lies in a few smooth directions.
   // If it is too much for noise, it is a fault of the model, and no number of samples averages it
   // away.
-  const auto [free_squares, fewer] = reduction.free_residual(data);
-  const double directions = std::max(free - fewer, 3.0),
+  const auto [free_squares, free_dof] = reduction.free_residual(data);
+  const double directions = std::max(free - free_dof, 3.0),
                excess = (squares - free_squares) / directions;
-  double variance = free_squares / fewer, known_from = fewer;
-  if (data.stated && variance < square(noise_ratio_limits(fewer).second * data.level))
+  double variance = free_squares / free_dof, known_from = free_dof;
+  if (data.stated && variance < square(noise_ratio_limits(free_dof).second * data.level))
     variance = std::max(variance, square(data.level)), known_from = 1e3;
   if (known_from >= 3 && choice.finest < 1 && excess > square(100 * least) &&
       exceeds_chance(excess / variance, directions, known_from)) {

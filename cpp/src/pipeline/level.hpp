@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "bayes/quality.hpp"
-#include "noise_fit/choose.hpp"
+#include "infer/weights.hpp"
+#include "noise/choose.hpp"
 #include "pipeline/samples.hpp"
 #include "reduce/reduction.hpp"
 

@@ -1,12 +1,12 @@
 #include "pipeline/noise.hpp"
 
-#include "noise_fit/dither.hpp"
+#include "noise/dither.hpp"
 
 namespace unlaplace::detail {
 
 std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPriors& priors,
-                                       Samples& samples, NoiseKind kind, Recording recording,
-                                       double precision, Executor& executor) {
+                                       Samples& samples, NoiseKind kind, double precision,
+                                       Executor& executor) {
   constexpr Index fewest = 12;  // samples; fewer cannot tell one noise from another
   const Projected data(stated, samples);
   const bool exact =
@@ -16,15 +16,23 @@ std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPrio
     return {NoiseChoice()};
 
   const bool shaped = samples.level || samples.weights.size();
-  if (!shaped && kind != NoiseKind::white)
-    samples.values += dither(stated.space(), samples.values, to_bits(data.level, coarse_bits));
+  Vector dithered = samples.values;
+  double deviation = 0;
+  if (!shaped && kind != NoiseKind::white) {
+    const Dither added = dither(stated.space(), samples.values, to_bits(data.level, coarse_bits));
+    dithered += added.noise, deviation = added.deviation;
+  }
   // On a grid that no change of unit moves, and far finer than the noise.
   const double grain = std::exp2(std::floor(std::log2(data.level)) - 18);
-  const Vector values = grain * (samples.values.array() / grain).rint();
-  return choose_noise(
+  const Vector values = grain * (dithered.array() / grain).rint();
+  auto choices = choose_noise(
       {stated.space(), priors, values, stated.whitener().sigma(samples.size()).square(),
-       to_bits(data.level, coarse_bits), shaped, kind, recording},
+       to_bits(data.level, coarse_bits), shaped, kind},
       executor);
+  // White noise needs no floor, but models are compared on the same samples.
+  if (choices.size() > 1 || choices[0].is_modelled())
+    samples.values = std::move(dithered), samples.dither = deviation;
+  return choices;
 }
 
 }  // namespace unlaplace::detail

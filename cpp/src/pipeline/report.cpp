@@ -13,9 +13,7 @@ std::string describe_noise(const Signal& signal, const Samples& samples, const F
     words = words.empty() ? first : first + "; " + words;
   };
   if (signal.sigma || signal.covariance) {
-    before(samples.level == fitted.level ? "as stated"
-           : signal.shape_only           ? "of the stated shape"
-                                         : "larger than stated");
+    before(samples.level == fitted.level ? "as stated" : "larger than stated");
   } else if (words.empty() || words.rfind("unsteady", 0) == 0) {
     before("white");
   }
@@ -65,13 +63,17 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
                const Reduction& reduction, const Fitted& fitted, Checks checks)
     : fit(axis.size()), sigma(axis.size()), noise_model(describe_noise(signal, samples, fitted)) {
   const Whitener& whiten = reduction.whitener();
-  const Array own = fitted.level * samples.unit * whiten.sigma(samples.size());
+  // The dither was not measured. What is left is no less than the rounding that called for it.
+  Array own = fitted.level * whiten.sigma(samples.size());
+  if (samples.dither > 0)
+    own = (own.square() - square(samples.dither)).max(0.4 * square(samples.dither)).sqrt();
+  own *= samples.unit;
   const bool as_stated = signal.sigma && samples.level == fitted.level;
   for (Index i = 0, nearest = 0; i < axis.size(); ++i) {
     if (nearest + 1 < samples.size() && samples.used[nearest] < i) ++nearest;
     const Index given = axis.order[i];
     fit[given] = samples.unit * fitted.fit[i];
-    const bool modelled = !fitted.noise.whitener.is_identity() && samples.used[nearest] == i;
+    const bool modelled = fitted.noise.is_modelled() && samples.used[nearest] == i;
     sigma[given] =
         as_stated && !modelled ? signal.sigma[signal.sigma_by_sample ? given : 0] : own[nearest];
   }
@@ -79,7 +81,8 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
           : whiten.is_identity()               ? own[0]
                                                : median(own);
 
-  const Vector residual = whiten(samples.values - fitted.fit(samples.used));
+  const Vector misses = samples.values.array() - take(fitted.fit, samples.used),
+               residual = whiten(misses);
   const Projection data = reduction.space().constants()
                               ? reduction.project(samples.values)
                               : Projection{{}, whiten(samples.values).squaredNorm()};
@@ -91,16 +94,15 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
   if (checks == Checks::none) return;
   if (samples.level && found_signal())
     note_size(warnings, residual, *samples.level, samples.unit,
-              samples.weights.size() || samples.covariance);
-  if (found_signal())
-    note_distrust(warnings, axis, samples, fitted, samples.values - fitted.fit(samples.used));
+              samples.weights.size() || samples.covariance, whiten.is_singular());
+  if (found_signal()) note_distrust(warnings, axis, samples, fitted, misses);
   if (fitted.misfit) {
     warnings.push_back(format(
         "misfit: the fit misses a smooth part of the signal, by %.1f standard deviations. The "
         "kernel, the offset or the range may be wrong, and the intervals are widened to match",
         fitted.misfit));
   }
-  note_structure(warnings, residual, checks == Checks::close_fit);
+  if (!whiten.is_singular()) note_structure(warnings, residual, checks == Checks::close_fit);
 }
 
 void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double unit) {

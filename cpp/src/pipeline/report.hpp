@@ -9,8 +9,8 @@ namespace unlaplace::detail {
 
 // What a method found at the samples, on their scale.
 struct Fitted {
-  Vector fit;    // at every point of the sorted axis
-  double level;  // of the whitened noise
+  Vector fit;        // at every point of the sorted axis
+  double level = 0;  // of the whitened noise
   NoiseChoice noise = {};
   double misfit = 0;
 };

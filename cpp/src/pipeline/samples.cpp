@@ -1,7 +1,5 @@
 #include "pipeline/samples.hpp"
 
-#include <numeric>
-
 #include "support/text.hpp"
 
 namespace unlaplace::detail {
@@ -9,8 +7,10 @@ namespace {
 
 // Of the signal. More noise than this hides it just as well, and its square would overflow.
 constexpr double loudest_noise = 1e30;
-// Between two samples' noises. The subspace does not hold a signal any better.
-constexpr double widest_noise_ratio = 1e12;
+// Of the signal. The subspace holds it no better, so a sample that is quieter than this would count
+// the model's rounding against the others.
+constexpr double quietest_noise = 1e-10;
+constexpr double widest_noise_ratio = 1e12;  // a sample that is louder still counts for nothing
 
 Array gather(const double* source, const char* name, const Axis& axis,
              const std::vector<Index>& used) {
@@ -36,26 +36,30 @@ void read_noise(Samples& samples, const Axis& axis, const Signal& signal) {
   require(least > 0 || level == 0,
           "noise is zero for some samples and not for others; give those a small value");
   if (least < level) {
-    const Array weights = to_bits((sigma / level).max(1 / widest_noise_ratio), fine_bits).inverse();
+    const double floor = std::clamp(quietest_noise * samples.unit, least, level);
+    level = std::min(level, widest_noise_ratio * floor);
+    const Array weights = to_bits(sigma.max(floor).min(level) / level, fine_bits).inverse();
     const double typical = std::sqrt(weights.square().mean());
     samples.weights = weights / typical, level /= typical;
   }
-  if (!signal.shape_only) samples.level = std::min(level / samples.unit, loudest_noise);
+  samples.level = std::min(level / samples.unit, loudest_noise);
 }
 
 }  // namespace
 
-std::vector<Index> places_from(const Axis& axis, Index skip) {
-  std::vector<Index> places(axis.size() - skip);
-  std::iota(places.begin(), places.end(), skip);
-  return places;
+void require_finite_start(const Axis& axis, const Signal& signal, Index count) {
+  for (Index i = 0; i < count; ++i) {
+    if (!signal.masked || !signal.masked[axis.order[i]]) gather(signal.values, "signal", axis, {i});
+  }
 }
 
-Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Index skip)
-    : used(places_from(axis, skip)) {
+Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Places kept)
+    : used(std::move(kept)) {
   if (signal.masked) {
     const auto is_masked = [&](Index i) { return signal.masked[axis.order[i]]; };
     used.erase(std::remove_if(used.begin(), used.end(), is_masked), used.end());
+  }
+  if (Index(used.size()) < axis.size()) {
     Index distinct = 0;
     for (std::size_t i = 0; i < used.size(); ++i)
       distinct += i == 0 || axis.x[used[i]] > axis.x[used[i - 1]];
@@ -64,9 +68,6 @@ Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Index
                                   "needed, and the mask leaves %td",
                                   fewest_samples, axis.name, distinct));
     }
-  }
-  for (Index i = 0; i < skip; ++i) {  // NaN is a fault even where it would not be fitted
-    if (!signal.masked || !signal.masked[axis.order[i]]) gather(signal.values, name, axis, {i});
   }
   values = gather(signal.values, name, axis, used);
   if (signal.imaginary) imaginary = gather(signal.imaginary, name, axis, used);
@@ -79,18 +80,25 @@ Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Index
       covariance_scale += covariance[axis.order[i] * (axis.size() + 1)] / double(size());
     require(covariance_scale > 0 && std::isfinite(covariance_scale),
             "covariance must be finite and positive definite");
-    if (!signal.shape_only) level = std::min(std::sqrt(covariance_scale) / unit, loudest_noise);
+    level = std::min(std::sqrt(covariance_scale) / unit, loudest_noise);
   }
 }
 
-Whitener Samples::whitener(const Axis& axis) const {
-  if (!covariance) return Whitener(weights);
-  std::vector<Index> given;
+Covariance Samples::noise(const Axis& axis) const {
+  if (!covariance) return {weights.square().inverse()};
+  Places given;
   for (Index i : used) given.push_back(axis.order[i]);
   const Matrix part =
-      view(Table{covariance, axis.size(), axis.size()})(given, given) / covariance_scale;
+      pick(view(Table{covariance, axis.size(), axis.size()}), given, given) / covariance_scale;
   require(part.allFinite(), "covariance must be finite");
-  return Whitener::from_matrix(part);
+  return {Array::Zero(size()), {}, part};
+}
+
+void Samples::subtract(double constant) {
+  values.array() -= constant / unit;
+  const double scale = values.cwiseAbs().maxCoeff();
+  values /= scale, unit *= scale, imaginary = {};
+  if (level) *level /= scale;
 }
 
 }  // namespace unlaplace::detail

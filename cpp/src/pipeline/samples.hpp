@@ -1,18 +1,21 @@
 #pragma once
 
-#include "model/axis.hpp"
-#include "noise/whitener.hpp"
+#include "forward/axis.hpp"
 #include "pipeline/signal.hpp"
+#include "reduce/whitener.hpp"
 #include "support/linalg.hpp"
 
 namespace unlaplace::detail {
 
 // The samples of a signal that are fitted: checked, sorted, and scaled to a largest magnitude of 1.
 struct Samples {
-  Samples(const Axis& axis, const Signal& signal, const char* name, Index skip);
+  // Those of the `kept` places that are not masked.
+  Samples(const Axis& axis, const Signal& signal, const char* name, Places kept);
 
-  // For the noise as it was stated.
-  Whitener whitener(const Axis& axis) const;
+  // As it was stated, over the square of the level.
+  Covariance noise(const Axis& axis) const;
+  // Takes a constant, in the user's unit, off the values, and scales them anew.
+  void subtract(double constant);
   Index size() const { return values.size(); }
 
   std::vector<Index> used;  // places on the sorted axis
@@ -23,9 +26,10 @@ struct Samples {
   std::optional<double> level;
   const double* covariance = nullptr;  // or it is level^2 times this, over `covariance_scale`
   double covariance_scale = 1;
+  double dither = 0;  // the standard deviation of what was added to the values
 };
 
-// The places from `skip` on.
-std::vector<Index> places_from(const Axis& axis, Index skip);
+// Refuses NaN in the first samples.
+void require_finite_start(const Axis& axis, const Signal& signal, Index count);
 
 }  // namespace unlaplace::detail

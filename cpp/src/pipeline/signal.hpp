@@ -18,9 +18,6 @@ struct Signal {
   bool sigma_by_sample = false;
   const double* covariance = nullptr;  // instead of sigma
   NoiseKind kind = NoiseKind::automatic;
-  bool shape_only = false;  // sigma or the covariance is known only up to a factor
-  bool partial =
-      false;  // a step of a larger fit, which needs the draws and judges the trend itself
   double beta = not_available;  // for "logtime"; by default from Morozov's rule
 };
 
@@ -30,6 +27,23 @@ struct Refusal : std::invalid_argument {
       : std::invalid_argument(message), status(status) {}
   const char* status;
 };
+
+// Why a row of a batch has no result.
+struct Failure {
+  const char* status;
+  std::string message;
+  bool bad_input;  // or else the solver is at fault
+};
+
+inline Failure failure_of(const std::exception_ptr& error) {
+  try {
+    std::rethrow_exception(error);
+  } catch (const Refusal& refusal) {
+    return {refusal.status, refusal.what(), true};
+  } catch (const std::exception& other) {
+    return {"failed", other.what(), dynamic_cast<const std::invalid_argument*>(&other) != nullptr};
+  }
+}
 
 // Of a batch. A row that failed has an empty result, and its reason in `errors`.
 template <class Result>

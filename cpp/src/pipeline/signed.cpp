@@ -26,13 +26,17 @@ SignedSetup::SignedSetup(const Values& s, const std::optional<Values>& times,
 SignedSpace::SignedSpace(const SignedSetup& setup, std::vector<Index> places)
     : setup(setup),
       used(std::move(places)),
-      subspace(view(setup.axis.x)(used), *decay_model(false)),
-      noise_priors{SignalPrior(subspace, subspace.strength().matrix().asDiagonal()), {}} {}
+      subspace(take(view(setup.axis.x), used), Model("decay", false)),
+      noise_priors{
+          SignalPrior(subspace, scale_rows(Matrix::Identity(subspace.size(), subspace.size()),
+                                           subspace.strength())),
+          {}} {}
 
 Vector SignedSpace::fit(const Vector& curve) const {
   const Values& x = setup.axis.x;
   Vector signal = Vector::Constant(setup.axis.size(), not_available);
-  signal(used) = subspace.expand(subspace.from_nodes() * curve);
+  const Vector known = subspace.expand(product(subspace.from_nodes(), curve));
+  for (std::size_t k = 0; k < used.size(); ++k) signal[used[k]] = known[Index(k)];
   for (std::size_t k = 1; k < used.size(); ++k) {
     const Index before = used[k - 1], after = used[k];
     for (Index i = before + 1; i < after; ++i) {

@@ -4,10 +4,10 @@
 
 #include <unlaplace/invert.hpp>
 
-#include "bayes/signed.hpp"
+#include "forward/laplace.hpp"
 #include "logtime/signed.hpp"
-#include "model/laplace.hpp"
-#include "noise_fit/choose.hpp"
+#include "noise/choose.hpp"
+#include "priors/signed.hpp"
 
 namespace unlaplace::detail {
 
@@ -22,6 +22,7 @@ struct SignedSetup : LaplaceAxis {
 };
 
 struct SignedSpace {
+  using Setup = SignedSetup;
   SignedSpace(const SignedSetup& setup, std::vector<Index> used);
 
   // A transform at every point of the axis, from its values at the nodes. Between the samples that

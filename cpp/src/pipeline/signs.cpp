@@ -12,14 +12,15 @@ Index restore_signs(const BinProblem& problem, Samples& samples) {
 
   const Index rank = problem.reduction.rank();
   const Matrix kernel = problem.response.bottomLeftCorner(rank, problem.space->seen.size());
-  const Matrix gram = kernel.transpose() * kernel;
+  const Matrix gram = product(kernel.transpose(), kernel);
   Nnls nnls(kernel.cols());
   const auto misfit = [&](Index count) {
     Vector trial = values;
     trial.head(count) *= -1;
     const Projection data = problem.reduction.project(trial);
     const Vector y = data.coordinates.tail(rank);
-    return (y - kernel * nnls.solve(gram, kernel.transpose() * y)).squaredNorm() + data.leftover;
+    return (y - product(kernel, nnls.solve(gram, product(kernel.transpose(), y)))).squaredNorm() +
+           data.leftover;
   };
   Index best = 0;
   double least = misfit(0) / least_gain;

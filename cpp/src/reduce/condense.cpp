@@ -1,7 +1,7 @@
 #include "reduce/condense.hpp"
 
-#include "model/model.hpp"
-#include "support/triangular.hpp"
+#include "forward/model.hpp"
+#include "support/dense.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -19,7 +19,7 @@ Matrix orthonormal_polynomials(const Array& x) {
   while (count < q.cols() && next.norm() > 1e-13) {
     q.col(count++) = next.normalized();
     next = z * q.col(count - 1).array();
-    reorthogonalise(q.leftCols(count), next);
+    reorthogonalise(q, count, next);
   }
   return q.leftCols(count);
 }
@@ -71,9 +71,10 @@ void Condensed::add_panel(const Array& x, Index first, Index count, Values& node
                 length = first + count * (i + 1) / pieces - start;
     const Array points = x.segment(start, length);
     const Matrix q = orthonormal_polynomials(points);
-    const Matrix moments =
-        q.transpose() * chebyshev_polynomials((points - middle) / (half > 0 ? half : 1), order);
-    pieces_.push_back({start, length, size_, node, q, moments * interpolation});
+    const Matrix chebyshev =
+        chebyshev_polynomials((points - middle) / (half > 0 ? half : 1), order);
+    pieces_.push_back(
+        {start, length, size_, node, q, product(q.transpose(), chebyshev, interpolation)});
     size_ += q.cols();
   }
 }
@@ -82,8 +83,8 @@ Matrix Condensed::from_nodes(const Matrix& at_nodes) const {
   Matrix out(size_, at_nodes.cols());
   for (const Piece& p : pieces_) {
     if (p.transfer.size()) {
-      out.middleRows(p.coordinate, p.transfer.rows()).noalias() =
-          p.transfer * at_nodes.middleRows(p.node, p.transfer.cols());
+      multiply(p.transfer, at_nodes.middleRows(p.node, p.transfer.cols()),
+               out.data() + p.coordinate, size_);
     } else {
       out.middleRows(p.coordinate, p.count) = at_nodes.middleRows(p.node, p.count);
     }
@@ -95,8 +96,8 @@ Matrix Condensed::to_nodes(const Matrix& coordinates) const {
   Matrix out = Matrix::Zero(nodes_.size(), coordinates.cols());
   for (const Piece& p : pieces_) {
     if (p.transfer.size()) {
-      out.middleRows(p.node, p.transfer.cols()).noalias() +=
-          p.transfer.transpose() * coordinates.middleRows(p.coordinate, p.transfer.rows());
+      multiply(p.transfer.transpose(), coordinates.middleRows(p.coordinate, p.transfer.rows()),
+               out.data() + p.node, out.rows(), true);
     } else {
       out.middleRows(p.node, p.count) = coordinates.middleRows(p.coordinate, p.count);
     }
@@ -125,9 +126,9 @@ RowMatrix Condensed::expand(const Matrix& coordinates, Index first, Index count)
                 length = std::min(first + count, p.first + p.count) - start;
     if (length <= 0) continue;
     if (p.polynomials.size()) {
-      out.middleRows(start - first, length).noalias() =
-          p.polynomials.middleRows(start - p.first, length) *
-          coordinates.middleRows(p.coordinate, p.polynomials.cols());
+      out.middleRows(start - first, length) =
+          product(p.polynomials.middleRows(start - p.first, length),
+                  coordinates.middleRows(p.coordinate, p.polynomials.cols()));
     } else {
       out.middleRows(start - first, length) =
           coordinates.middleRows(p.coordinate + start - p.first, length);

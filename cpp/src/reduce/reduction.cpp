@@ -1,7 +1,7 @@
 #include "reduce/reduction.hpp"
 
-#include "support/random.hpp"
-#include "support/triangular.hpp"
+#include "infer/weights.hpp"
+#include "support/dense.hpp"
 
 namespace unlaplace::detail {
 
@@ -20,7 +20,8 @@ Reduction::Reduction(const Subspace& space, Whitener whitener)
       r_ = orthogonalise(q, space.size());
     }
     strength_ =
-        (r_.bottomRightCorner(rank(), rank()) * strength_.matrix().asDiagonal()).rowwise().norm();
+        product(Matrix(r_.bottomRightCorner(rank(), rank()).cwiseAbs2()), Array(strength_.square()))
+            .cwiseSqrt();
   }
 
   // Signals of many sizes, and of three smoothnesses.
@@ -58,7 +59,8 @@ double Reduction::log_jacobian() const {
 
 Array Reduction::log_variances(const Projection& data) const {
   const Array squares =
-      (precisions_ * data.coordinates.tail(rank()).cwiseAbs2()).array() + data.leftover;
+      product(precisions_, Vector(data.coordinates.tail(rank()).cwiseAbs2())).array() +
+      data.leftover;
   return (squares / samples()).max(1e-200).log();
 }
 

@@ -1,8 +1,8 @@
 // Takes samples with any noise to a few dozen coordinates whose noise is white.
 #pragma once
 
-#include "noise/whitener.hpp"
 #include "reduce/subspace.hpp"
+#include "reduce/whitener.hpp"
 
 namespace unlaplace::detail {
 
@@ -23,7 +23,7 @@ class Reduction {
   Projection project(const Vector& samples) const;
   // From the subspace's coordinates to these.
   Matrix respond(const Matrix& coordinates) const {
-    return blocks_.empty() ? coordinates : r_ * coordinates;
+    return blocks_.empty() ? coordinates : product(r_, coordinates);
   }
 
   // What the density of the whitened samples gains as that of the samples, given any constant.

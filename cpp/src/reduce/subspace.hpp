@@ -1,12 +1,12 @@
 // The few dozen directions in which a model's signals can show.
 #pragma once
 
-#include "model/model.hpp"
+#include "forward/model.hpp"
 #include "reduce/condense.hpp"
 
 namespace unlaplace::detail {
 
-// Samples in orthonormal coordinates. The first ones hold the model's nuisance columns, such as a
+// Samples in orthonormal coordinates. The first ones hold the model's fitted columns, such as a
 // free constant, and the others ignore them.
 struct Projection {
   Vector coordinates;
@@ -21,7 +21,7 @@ class Subspace {
   const Array& nodes() const { return condensed_.nodes(); }
   Index size() const { return vectors_.cols(); }
   Index constants() const { return constants_; }  // of those columns
-  const Array& positions() const { return positions_; }
+  const Layout& layout() const { return layout_; }
   // How strongly signals show in each coordinate after the constant's. It falls from 1.
   const Array& strength() const { return strength_; }
   // Takes a signal's values at the nodes to its coordinates.
@@ -37,7 +37,7 @@ class Subspace {
  private:
   Array x_;
   Condensed condensed_;
-  Array positions_;
+  Layout layout_;
   Index constants_;
   Matrix vectors_, from_nodes_;
   Array strength_;

@@ -1,36 +1,22 @@
 #include "summary/checks.hpp"
 
-#include <unsupported/Eigen/SpecialFunctions>
+#include "support/chance.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-constexpr double false_alarm_z = 3.72;  // a chance of 1e-4, for each test
-constexpr double exact_enough = 1e-6;   // a residual below this share of the signal is no concern
+constexpr double exact_enough = 1e-6;  // a residual below this share of the signal is no concern
 
 double root_mean_square(const Array& values) { return std::sqrt(values.square().mean()); }
 
 }  // namespace
 
-std::pair<double, double> noise_ratio_limits(double free) {
-  // The cube root of chi-squared is nearly normal (Wilson and Hilferty).
-  const double variance = 2 / (9 * std::max(free, 1.0));
-  const auto ratio = [&](double z) {
-    return std::pow(std::max(1 - variance + z * std::sqrt(variance), 0.0), 1.5);
-  };
-  return {std::min(ratio(-false_alarm_z), 0.7), std::max(ratio(false_alarm_z), 1.15)};
-}
-
-bool exceeds_chance(double ratio, double free_above, double free_below) {
-  const double share = free_below / (free_below + free_above * std::max(ratio, 1.0));
-  return Eigen::numext::betainc(free_below / 2, free_above / 2, share) < 2e-4;  // Fisher's F
-}
-
-void note_size(Notes& notes, const Array& residual, double stated, double unit, bool by_sample) {
+void note_size(Notes& notes, const Array& residual, double stated, double unit, bool by_sample,
+               bool at_most) {
   // Up to a dozen fitted parameters make a residual smaller than the noise.
   const double count = double(residual.size()), free = std::max(count - 12, 1.0);
   const double size = root_mean_square(residual);
-  const double low = noise_ratio_limits(free).first * std::sqrt(free / count);
+  const double low = at_most ? 0 : noise_ratio_limits(free).first * std::sqrt(free / count);
   const bool plausible = size >= low * stated && size <= noise_ratio_limits(count).second * stated;
   if (plausible || std::max(size, stated) <= exact_enough) return;
   notes.push_back(

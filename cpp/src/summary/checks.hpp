@@ -6,16 +6,11 @@
 
 namespace unlaplace::detail {
 
-// How far a residual's size may stray from the noise by chance, with this much freedom.
-std::pair<double, double> noise_ratio_limits(double free);
-
-// Whether a ratio of two variances, with these degrees of freedom, is too large for chance.
-bool exceeds_chance(double ratio, double free_above, double free_below);
-
 // Residuals are whitened, and in units of the largest sample, which is `unit`.
 
-// Notes a residual of another size than the `stated` noise.
-void note_size(Notes& notes, const Array& residual, double stated, double unit, bool by_sample);
+// Notes a residual of another size than the `stated` noise, which may be an upper bound.
+void note_size(Notes& notes, const Array& residual, double stated, double unit, bool by_sample,
+               bool at_most);
 
 // Notes a residual that is not white. A `close_fit` should leave no slow drift at all, whereas
 // Morozov's rule leaves a little by design.

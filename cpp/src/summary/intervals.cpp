@@ -1,5 +1,8 @@
 #include "summary/intervals.hpp"
 
+#include "infer/weights.hpp"
+#include "support/dense.hpp"
+
 namespace unlaplace::detail {
 namespace {
 
@@ -50,37 +53,33 @@ Interval interval(const Array& values, const Array& weights, double estimate) {
           std::fmax(0 - lower_end(values, -1, weights, total), estimate)};
 }
 
-Array log_means(const Eigen::Ref<const Matrix>& amplitudes, const Array& log_tau) {
-  const Array means = (amplitudes.transpose() * log_tau.matrix()).array() /
+Array log_means(const Matrix& amplitudes, const Array& log_tau) {
+  const Array means = product(amplitudes.transpose(), log_tau).array() /
                       amplitudes.colwise().sum().transpose().array();
   return means.unaryExpr([](double mean) { return std::exp(mean); });
 }
 
-// A spike in the wrong place costs far more relative error than a hump does, so the estimate leans
-// toward the draws that cover more bins. Weights in proportion to that breadth minimise the
-// expected relative error.
 Array estimate_weights(const Posterior& draws) {
-  Array weights(draws.size()), breadth(draws.size());
-  for (Index i = 0; i < weights.size(); ++i) {
-    const Vector& amplitudes = draws[i].amplitudes;
-    weights[i] = draws[i].weight;
-    breadth[i] = square(amplitudes.sum()) / std::max(amplitudes.squaredNorm(), 1e-300);
-  }
-  breadth = (breadth > 0).select(breadth, std::max(breadth.maxCoeff(), 1.0));
-  weights *= breadth;
+  Array weights(draws.size()), breadths(draws.size());
+  for (Index i = 0; i < weights.size(); ++i)
+    weights[i] = draws[i].weight, breadths[i] = breadth(draws[i].amplitudes);
+  weights *= (breadths > 0).select(breadths, std::max(breadths.maxCoeff(), 1.0));
   return weights / weights.sum();
 }
 
-void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& log_tau) {
+void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& log_tau,
+                   double unit) {
   const Array totals = draws.amplitudes.colwise().sum();
-  result.total_interval = interval(totals, draws.weights, result.total);
+  result.total_interval = interval(unit * totals, draws.weights, result.total);
   result.log_mean_interval =
       interval(log_means(draws.amplitudes, log_tau), draws.weights, result.log_mean);
   Array below = Array::Zero(totals.size());
   for (Index j = 0; j < log_tau.size(); ++j) {
-    const Interval shared = interval(draws.amplitudes.row(j), draws.weights, result.amplitude[j]);
+    const Interval shared =
+        interval(unit * draws.amplitudes.row(j), draws.weights, result.amplitude[j]);
     const bool has_lines = draws.snapped.row(j) != draws.amplitudes.row(j);
-    const Interval snapped = !has_lines ? shared : interval(draws.snapped.row(j), draws.weights);
+    const Interval snapped =
+        !has_lines ? shared : interval(unit * draws.snapped.row(j), draws.weights);
     result.lower.push_back(std::min(shared[0], snapped[0]));
     result.upper.push_back(std::max(shared[1], snapped[1]));
     below += draws.amplitudes.row(j).transpose().array();

@@ -1,12 +1,15 @@
 #include "summary/peaks.hpp"
 
 #include "summary/intervals.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-constexpr double smallest_share = 0.01;
-constexpr double shallowest_valley = 0.8;  // of the lower peak beside it
+// Of the total. A lower one lists more true peaks, and more false ones.
+TUNED(smallest_share, 0.01);
+// Of the lower peak beside it. A higher one parts closer peaks, and also the ripples on one.
+TUNED(shallowest_valley, 0.8);
 
 // Cuts at every valley, then heals the shallowest cut until all that are left are deep.
 std::vector<Index> valleys(const Array& amplitude) {
@@ -82,7 +85,7 @@ double probability_of(const BinnedDraws& draws, Index first, Index count, double
 
 std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, const BinnedDraws* draws) {
   std::vector<Peak> peaks;
-  if (!(view(amplitude).sum() > 0)) return peaks;
+  if (amplitude.empty() || !(view(amplitude).sum() > 0)) return peaks;
   const Array log_tau = view(tau).array().log();
   const std::vector<Index> cuts = valleys(view(amplitude));
   for (std::size_t i = 0; i + 1 < cuts.size(); ++i) {
@@ -104,10 +107,6 @@ std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, const B
     peaks.push_back(peak);
   }
   return peaks;
-}
-
-Interval interval_of(const Values& values, const Values& weights, double estimate) {
-  return interval(view(values), view(weights), estimate);
 }
 
 }  // namespace unlaplace::detail

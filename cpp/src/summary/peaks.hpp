@@ -13,7 +13,4 @@ struct BinnedDraws;
 std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau,
                              const BinnedDraws* draws = nullptr);
 
-// The 95% interval of any quantity of the draws, stretched to hold the estimate.
-Interval interval_of(const Values& values, const Values& weights, double estimate);
-
 }  // namespace unlaplace::detail

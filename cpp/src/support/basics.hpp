@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <stdexcept>
 #include <vector>
 
@@ -10,6 +11,7 @@ namespace unlaplace::detail {
 
 using Index = std::ptrdiff_t;
 using Values = std::vector<double>;
+using Places = std::vector<Index>;
 
 inline constexpr double pi = 3.14159265358979323846;
 
@@ -18,6 +20,15 @@ inline double square(double x) { return x * x; }
 inline void require(bool condition, const char* message) {
   if (!condition) throw std::invalid_argument(message);
 }
+
+inline Places places_between(Index first, Index end) {
+  Places places(end - first);
+  std::iota(places.begin(), places.end(), first);
+  return places;
+}
+
+// The places of the values, from the least up.
+Places sorting(const Values& values);
 
 // Drops the last bits of a number, which depend on the unit that it came in. The searches in the
 // method "auto" branch, so only the same bits are sure to give the same result.

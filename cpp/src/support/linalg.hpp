@@ -1,4 +1,5 @@
-// Short names for Eigen's types. No header that the bindings include may include this one.
+// Short names for Eigen's types, and small functions of arrays. No header that the bindings include
+// may include this one.
 #pragma once
 
 #include <Eigen/Core>
@@ -32,20 +33,26 @@ inline std::vector<double> to_std(const Vector& values) {
   return {values.data(), values.data() + values.size()};
 }
 
-inline Array to_bits(const Array& values, int bits) {
-  return values.unaryExpr([bits](double value) { return to_bits(value, bits); });
-}
+Array to_bits(const Array& values, int bits);
 
+// 0, 1, ..., count - 1.
+Array counting(Index count);
 // From `low` to at least `high`, in exact steps of the logarithm.
-inline Array log_grid(double low, double high, double step) {
-  const Index steps = Index(std::ceil(std::log(high / low) / step));
-  return low * (step * Array::LinSpaced(steps + 1, 0, double(steps))).exp();
-}
+Array log_grid(double low, double high, double step);
 
-// The upper one, for an even count.
-inline double median(Array values) {
-  std::nth_element(values.begin(), values.begin() + values.size() / 2, values.end());
-  return values[values.size() / 2];
-}
+Places finite_places(const Array& values);
+Array take(const Array& values, const Places& places);
+
+// The value with this share of the others below it. Between two, it is the upper one.
+double quantile(Array values, double share);
+inline double median(Array values) { return quantile(std::move(values), 0.5); }
+// The standard deviation of white noise, from the differences of neighbours.
+double scatter(const Array& values);
+
+// Both repeat the values at the ends. The median is of three.
+Array moving_mean(const Array& values, Index width);
+Array moving_median(const Array& values);
+// Where a falling y passes a level, along straight lines. Beyond the ends, it is the end.
+double crossing(const Array& x, const Array& y, double level);
 
 }  // namespace unlaplace::detail

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "support/dense.hpp"
+
 namespace unlaplace::detail {
 
 Nnls::Nnls(Index size)
@@ -130,6 +132,23 @@ const Vector& Nnls::solve(const Matrix& gram, const Vector& b) {
     if (x_[steepest] == 0) refused.push_back(steepest);
   }
   return x_;  // only cycling at the level of rounding gets here
+}
+
+ClosestFit closest_fit(Matrix kernel, const Matrix& columns, const Array& y, const Array& weights,
+                       double ridge) {
+  const Index free = columns.cols(), size = kernel.cols();
+  kernel = scale_rows(std::move(kernel), weights);
+  const Array scales = (column_norms(kernel) + 1e-150).inverse();
+  Matrix all =
+      beside(beside(scale_rows(columns, weights), scale_columns(kernel, scales)), weights * y);
+  const Matrix r = orthogonalise(all, free);
+  const auto rest = all.middleCols(free, size);
+  Matrix gram = product(rest.transpose(), rest);
+  for (Index j = 0; j < size; ++j) gram(j, j) += ridge;
+  const Vector sizes = Nnls(size).solve(gram, product(rest.transpose(), all.col(free + size)));
+  return {sizes.array() * scales,
+          back_substitute(r, r.col(free + size) - product(r.middleCols(free, size), sizes)),
+          all.col(free + size) - product(rest, sizes)};
 }
 
 }  // namespace unlaplace::detail

@@ -28,4 +28,14 @@ class Nnls {
   Vector trial_, slope_, inverse_diagonal_;
 };
 
+// Of amplitudes >= 0 on `kernel`, and of coefficients of either sign on `columns`.
+struct ClosestFit {
+  Array amplitudes;
+  Vector coefficients, residual;  // the latter weighted
+};
+
+// By weighted least squares. `ridge` penalises each amplitude, relative to its column's norm.
+ClosestFit closest_fit(Matrix kernel, const Matrix& columns, const Array& y, const Array& weights,
+                       double ridge = 1e-13);
+
 }  // namespace unlaplace::detail

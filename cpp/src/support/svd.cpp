@@ -1,8 +1,6 @@
 #include "support/svd.hpp"
 
-#include <numeric>
-
-#include "support/triangular.hpp"
+#include "support/dense.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -47,7 +45,7 @@ LeftSingular left_singular(Matrix matrix, double smallest) {
   for (Index pivot; rank < most; ++rank) {
     if (!(matrix.colwise().squaredNorm().maxCoeff(&pivot) > square(0.1 * smallest))) break;
     Vector next = matrix.col(pivot);
-    reorthogonalise(q.leftCols(rank), next);
+    reorthogonalise(q, rank, next);
     q.col(rank) = next.normalized();
     for (Index j = 0; j < matrix.cols(); ++j) {
       matrix.col(j) -= (rows(j, rank) = q.col(rank).dot(matrix.col(j))) * q.col(rank);
@@ -57,12 +55,11 @@ LeftSingular left_singular(Matrix matrix, double smallest) {
   Matrix rotation = Matrix::Identity(rank, rank);
   rotate_apart(rows, rotation);
 
-  const Array values = rows.colwise().norm();
-  std::vector<Index> order(rank);
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](Index a, Index b) { return values[a] > values[b]; });
+  const Array values = column_norms(rows);
+  Places order = sorting(to_std(-values));
   order.resize((values > smallest).count());
-  return {q.leftCols(rank) * Matrix(rotation(Eigen::all, order)), values(order)};
+  return {product(q.leftCols(rank), pick(rotation.transpose(), order).transpose()),
+          take(values, order)};
 }
 
 }  // namespace unlaplace::detail

@@ -43,7 +43,8 @@ def distribution2d(
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     units : two str, optional
-        The units of `x1` and `x2`, for labels.
+        The units of `x1` and `x2`, for labels. The frequencies of "moduli" are angular, unless
+        theirs is "Hz" or a multiple.
     """
     result = solve_map((x1, x2), signal, (tau1, tau2), kernels, noise, offset, workers, units)
     for message in result.warnings:

@@ -25,7 +25,6 @@ def signals(
         beta,
         block.masked,
         core.NoiseKind.__members__[noise.kind],
-        noise.shape_only,
     )
 
 

@@ -1,119 +1,149 @@
-"""`distribution` with a linear kernel, which the core does whole."""
+"""`distribution`, which the core does whole. This only brings it real numbers, and names its results."""
 
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unlaplace._batch.job import Block, Job, Solved
 from unlaplace._jobs import bridge
-from unlaplace._models.phase import phase
+from unlaplace._models import parts
+from unlaplace._models.optics import Optics, radius_per_time
+from unlaplace._models.phase import phase, upright
 from unlaplace._results import Distribution
 from unlaplace._results.peak import peaks_from
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 
-
-class Drawn(NamedTuple):
-    """The posterior of one signal. "logtime" has no draws."""
-
-    amplitudes: Floats  # a row for each draw
-    weights: Floats
-    log_evidence: float
-    nuisance: Floats  # the coefficients of those columns
+_NONE = np.empty(0)
 
 
-class Table(NamedTuple):
-    """A kernel as a matrix, with a row for each sample. The core's `KernelTable` says more."""
+@dataclass(frozen=True)
+class Options:
+    """Checked, and with `duration` in the unit of the axis."""
 
-    matrix: Floats = np.empty(0)
-    nuisance: Floats = np.empty(0)
-    positions: Floats = np.empty(0)
-    histogram: bool = False
+    method: str
+    kernel: str
+    offset: bool
+    skip: int | None
+    unit: str | None
+    optics: Optics | None
+    duration: float | None
+    origin: float | None
+    response: Floats | None
+    matrix: NDArray[Any] | None
 
 
 class DistributionJob(Job[Distribution]):
     axis_name, signal_name = "time", "signal"
 
-    def __init__(
-        self,
-        time: Floats,
-        tau: Floats | None,
-        method: str,
-        kernel: str,
-        offset: bool,
-        skip: int | None,
-        unit: str | None,
-        table: Table | None = None,
-    ) -> None:
+    def __init__(self, time: Floats, tau: Floats | None, options: Options) -> None:
+        self._time, self._options, self.samples = time, options, len(time)
+        self._two_parts = options.kernel == "moduli" or np.iscomplexobj(options.matrix)
+        self._lifetimes = options.origin is not None or options.response is not None
         self._plan = core.DistributionPlan(
             time,
-            np.empty(0) if tau is None else tau,
-            core.Method.__members__[method],
-            core.Kernel.__members__[kernel],
-            offset,
-            skip,
-            *(table or Table()),
+            _NONE if tau is None else tau,
+            core.Method.__members__[options.method],
+            core.Kernel.__members__.get(options.kernel, core.Kernel.decay),
+            options.offset,
+            options.skip,
+            _NONE if options.matrix is None else parts.stacked(options.matrix, axis=0),
+            _NONE if options.response is None else options.response,
+            options.origin,
+            options.duration,
         )
-        self._time, self._method, self._kernel, self._unit = time, method, kernel, unit
-        self._offset = offset
-        self.samples, self.rows_per_block = len(time), 2048 if method == "logtime" else 256
+        self.rows_per_block = 2048 if options.method == "logtime" else 256
 
-    @property
-    def tau(self) -> Floats:
-        return self._plan.tau
+    def check(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+        super().check(shape, dtype)
+        options = self._options
+        if self._two_parts and dtype.kind != "c":
+            hint = ": give the storage modulus plus 1j times the loss modulus"
+            raise ValueError(
+                "the kernel is complex, so the signal must be too" + hint * (options.matrix is None)
+            )
+        if options.response is not None and dtype.kind == "c":
+            raise ValueError("with a response, the signal must be real")
+        if options.optics is not None:
+            radius_per_time(options.optics, options.unit, shape[:-1])
+
+    def _real(self, block: Block) -> tuple[Block, Floats | None]:
+        """With what phasing left in the imaginary part, if that is a second look at the noise."""
+        options = self._options
+        if self._two_parts:
+            masked = None if block.masked is None else np.tile(block.masked, 2)
+            values = parts.stacked(block.values.astype(complex), axis=1)
+            return Block(values, masked, block.noise.twice(), block.threads), None
+        if block.values.dtype.kind != "c":
+            return block, None
+        order = np.argsort(self._time, kind="stable")
+        real, imaginary = phase(
+            block.values,
+            order if options.origin is None else order[self._time[order] >= options.origin],
+            rises=options.kernel in ("inversion", "saturation"),
+            free_constant=options.offset or options.kernel == "inversion",
+        )
+        if options.matrix is not None:
+            real = upright(real, options.matrix, options.offset)
+        return replace(block, values=real), imaginary
+
+    def _estimates(self, rows: "core.DistributionRows", bands: bool) -> dict[str, Any]:
+        """The numbers that this kernel has, with their intervals. The z-average is still a time."""
+        options = self._options
+        names = ["total", "log_mean", "offset"]
+        names += ["inversion_factor"] * (options.kernel == "inversion")
+        names += ["amplitude_mean", "intensity_mean"] * self._lifetimes
+        names += ["shift"] * (options.response is not None)
+        names += ["polydispersity"] * (options.kernel == "dls")
+        names += ["z_average"] * (options.optics is not None)
+        names += [f"{name}_interval" for name in names] * bands
+        return {name.replace("z_average", "z_average_nm"): getattr(rows, name) for name in names}
 
     def solve(self, block: Block) -> Solved[Distribution]:
-        return self._solve(block, None, draws=False)[0]
-
-    def solve_and_draw(
-        self, block: Block, beta: Floats | None
-    ) -> tuple[Solved[Distribution], Drawn]:
-        """For a block of one row."""
-        solved, rows = self._solve(block, beta, draws=True)
-        amplitudes, weights, nuisance = rows.draws[0]
-        return solved, Drawn(
-            amplitudes.reshape(-1, len(self.tau)), weights, rows.log_evidence[0], nuisance
-        )
-
-    def _solve(
-        self, block: Block, beta: Floats | None, draws: bool
-    ) -> tuple[Solved[Distribution], "core.DistributionRows"]:
-        imaginary, bands = None, self._method == "auto"
-        if block.values.dtype.kind == "c":
-            real, imaginary = phase(
-                block.values,
-                np.argsort(self._time, kind="stable"),
-                rises=self._kernel in ("inversion", "saturation"),
-                free_constant=self._offset or self._kernel == "inversion",
-            )
-            block = replace(block, values=real)
-        rows = self._plan.solve(bridge.signals(block, imaginary, beta), bands, draws, block.threads)
+        options, bands = self._options, self._options.method == "auto"
+        block, imaginary = self._real(block)
+        signals = bridge.signals(block, imaginary)
+        rows = self._plan.solve(signals, bands, self._lifetimes, block.threads)
         for row, signal in rows.signal.items():
             block.values[row] = signal
+        fields = bridge.common_fields(rows, bands) | self._estimates(rows, bands)
+        fields["signal"] = block.values
+        for name in ("signal", "fit", "sigma") * self._two_parts:
+            fields[name] = parts.joined(fields[name], axis=1)
+        if bands:
+            peaks = dict(enumerate(map(peaks_from, rows.peaks)))
+            fields["_peaks"] = bridge.tuples(len(peaks), peaks)
+            fields["_cumulative_band"] = np.stack([rows.cumulative_lower, rows.cumulative_upper], 1)
         result = Distribution(
             tau=self._plan.tau,
             amplitude=rows.amplitude,
-            total=rows.total,
-            log_mean=rows.log_mean,
-            offset=rows.offset,
-            inversion_factor=rows.inversion_factor if self._kernel == "inversion" else None,
             time=self._time.copy(),
-            signal=block.values,
             skipped=rows.skipped.astype(int),
-            kernel=self._kernel,
-            method=self._method,
-            unit=self._unit,
-            **bridge.common_fields(rows, bands),
-            **(_uncertainty(rows) if bands else {}),
+            kernel=options.kernel,
+            method=options.method,
+            unit=options.unit,
+            response=options.response,
+            _left_out=rows.left_out == 1 if self._lifetimes else None,
+            **fields,
         )
-        return Solved(result, bridge.failures(rows)), rows
+        return Solved(result, bridge.failures(rows))
 
+    def finish(self, result: Distribution) -> Distribution:
+        """Turn times into radii."""
+        if (optics := self._options.optics) is None:
+            return result
+        factor = radius_per_time(optics, self._options.unit, result.amplitude.shape[:-1])
 
-def _uncertainty(rows: "core.DistributionRows") -> dict[str, Any]:
-    return {
-        "total_interval": rows.total_interval,
-        "log_mean_interval": rows.log_mean_interval,
-        "_cumulative_band": np.stack([rows.cumulative_lower, rows.cumulative_upper], axis=1),
-        "_peaks": bridge.tuples(len(rows.peaks), dict(enumerate(map(peaks_from, rows.peaks)))),
-    }
+        def radii(times: Any) -> Any:
+            return None if times is None else times * factor[..., None]
+
+        return replace(
+            result,
+            radii_nm=radii(result.tau),
+            radius_nm=result.log_mean * factor[()],
+            radius_nm_interval=radii(result.log_mean_interval),
+            z_average_nm=result.z_average_nm * factor[()],
+            z_average_nm_interval=radii(result.z_average_nm_interval),
+        )

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from unlaplace._models import moduli
+from unlaplace._models import parts
 from unlaplace._models.custom import KernelLike, tabulate
+from unlaplace._models.units import RADIANS_PER, plain_unit
 from unlaplace._results.map import Distribution2d, Marginal
 from unlaplace._results.region import Peak2d, from_core
 from unlaplace._support import checks as check
@@ -16,39 +17,29 @@ from unlaplace._support.checks import Floats
 from unlaplace._support.machine import require_memory, thread_count
 from unlaplace._support.native import core
 
-_IN_CORE = ("decay", "inversion", "saturation", "diffusion")
+_IN_CORE = ("decay", "inversion", "saturation", "diffusion", "moduli")
 _NONE = np.empty(0)
 
 
 class _Side:
-    """An axis as the core takes it. A complex kernel has its real parts, and then the others."""
+    """An axis as the core takes it."""
 
     def __init__(
-        self, number: int, x: ArrayLike, tau: ArrayLike | None, kernel: KernelLike
+        self, number: int, x: ArrayLike, tau: ArrayLike | None, kernel: KernelLike, unit: str | None
     ) -> None:
         self.x = self.points = check.real_vector(x, f"x{number}")
         self.tau = _NONE if tau is None else check.real_vector(tau, f"tau{number}")
         if tau is not None and not len(self.tau):
             raise ValueError(f"tau{number} must have at least 3 bins, but has 0")
-        self.matrix: NDArray[Any] = _NONE
-        self.name, self.kind = "custom", core.Kernel.decay
+        self.matrix, self.name, self.kind = _NONE, "custom", core.Kernel.decay
         if isinstance(kernel, str):
-            self.name = check.choice(kernel, "a map's kernel", (*_IN_CORE, "moduli"))
-        if self.name == "moduli":
-            if len(self.x) < 2 or self.x.min() <= 0:
-                raise ValueError("moduli need at least two frequencies, which must be positive")
-            if tau is None:
-                self.tau = np.geomspace((usual := moduli.default_tau(self.x))[0], usual[-1], 64)
-            self.matrix = moduli.components(self.x, self.tau)
-        elif self.name == "custom":
-            self.matrix = tabulate(kernel, self.x, tau, f"tau{number}")
+            self.name = check.choice(kernel, "a map's kernel", _IN_CORE)
+            self.kind, self.complex = getattr(core.Kernel, self.name), self.name == "moduli"
         else:
-            self.kind = getattr(core.Kernel, self.name)
-        self.complex = self.matrix.dtype.kind == "c"
-        if self.complex:
-            self.matrix = np.vstack([self.matrix.real, self.matrix.imag])
-            ranks = np.argsort(np.argsort(self.x)).astype(float)
-            self.points = np.r_[ranks, ranks + len(ranks)]
+            matrix = tabulate(kernel, self.x, tau, f"tau{number}")
+            self.matrix, self.complex = parts.stacked(matrix, axis=0), np.iscomplexobj(matrix)
+        if self.name == "moduli" and isinstance(unit, str):
+            self.points = RADIANS_PER.get(plain_unit(unit), 1) * self.x
 
 
 def _two(values: Sequence[Any], name: str) -> Sequence[Any]:
@@ -89,7 +80,7 @@ def solve_map(
     units: Sequence[str | None],
 ) -> Distribution2d:
     kernels, units = _two(kernels, "kernels"), _two(units, "units")
-    one, two = sides = [_Side(k + 1, x[k], tau[k], kernels[k]) for k in (0, 1)]
+    one, two = [_Side(k + 1, x[k], tau[k], kernels[k], units[k]) for k in (0, 1)]
     values = _checked_signal(signal, (len(one.x), len(two.x)))
     is_complex, stacked = values.dtype.kind == "c", int(two.complex)
     if one.complex and two.complex:
@@ -99,7 +90,7 @@ def solve_map(
             raise ValueError(
                 "a complex kernel needs a complex signal, and takes no offset in a map"
             )
-        values, is_complex = np.concatenate([values.real, values.imag], axis=stacked), False
+        values, is_complex = parts.stacked(values, stacked), False
     found = core.solve_map(
         (one.points, two.points),
         _phased(values, offset) if is_complex and values.size else values.real,
@@ -114,18 +105,16 @@ def solve_map(
 
     def samples(name: str) -> NDArray[Any]:
         matrix = found[name].reshape(values.shape)
-        if not any(side.complex for side in sides):
-            return matrix
-        real, imaginary = np.split(matrix, 2, axis=stacked)
-        return real + 1j * imaginary
+        return parts.joined(matrix, stacked) if one.complex or two.complex else matrix
 
-    first, second = (Marginal(*parts) for parts in found["marginals"])
+    first, second = (Marginal(*arrays) for arrays in found["marginals"])
     shape, inverts = (len(first.tau), len(second.tau)), not math.isnan(found["inversion_factor"])
     return Distribution2d(
         tau1=first.tau,
         tau2=second.tau,
         **{name: found[name].reshape(shape) for name in ("amplitude", "lower", "upper")},
-        **from_core(found, ("total", "total_interval", "log_mean", "log_mean_interval", "offset")),
+        **from_core(found, ("total", "total_interval", "log_mean", "log_mean_interval")),
+        **from_core(found, ("offset", "offset_interval")),
         **from_core(found, ("noise", "residual", "noise_model", "status", "warnings")),
         **from_core(found, ("inversion_factor", "inversion_factor_interval") * inverts),
         marginals=(first, second),

@@ -6,22 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._batch.job import Job
-from unlaplace._jobs.distribution import DistributionJob
-from unlaplace._jobs.dls import LightScatteringJob
+from unlaplace._jobs.distribution import DistributionJob, Options
 from unlaplace._jobs.harmonic import HarmonicJob
 from unlaplace._jobs.invert import InvertJob
-from unlaplace._jobs.origin import OriginJob
-from unlaplace._jobs.reconvolution import ReconvolutionJob
-from unlaplace._jobs.table import TableJob
-from unlaplace._models import moduli
 from unlaplace._models.kernels import NAMED
 from unlaplace._models.optics import Optics
-from unlaplace._models.units import HERTZ, RADIANS, SECONDS, plain_unit
+from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, plain_unit
 from unlaplace._results import Distribution, Inversion
 from unlaplace._support import checks as check
-from unlaplace._support.checks import Floats
 from unlaplace._support.machine import require_memory
-from unlaplace._support.native import core
 from unlaplace.rules import Rule, resolve
 
 DISTRIBUTION_METHODS = ("auto", "logtime")
@@ -38,21 +31,6 @@ def _in_unit(duration: float | None, optics: Optics | None, unit: str | None) ->
             f"unit is {unit!r}"
         )
     return check.positive(duration, "duration") / SECONDS[unit]
-
-
-def _moduli_job(
-    axis: Floats, tau: Floats | None, method: str, offset: bool, skip: int | None, unit: str | None
-) -> Job[Distribution]:
-    unit = unit and plain_unit(unit)
-    if unit not in (None, "1/s", RADIANS, *HERTZ):
-        raise ValueError(f"the axis of moduli is a frequency, in rad/s or Hz, but unit is {unit!r}")
-    if len(axis) < 2 or axis.min() <= 0:
-        raise ValueError("moduli need at least two frequencies, which must be positive")
-    omega = 2 * np.pi * HERTZ[unit] * axis if unit in HERTZ else axis
-    tau = moduli.default_tau(omega) if tau is None else tau
-    require_memory(100 * len(omega) * len(tau), "the kernel")
-    matrix = moduli.components(omega, tau)
-    return TableJob(omega, tau, matrix, method, offset, skip, unit and RADIANS, "moduli")
 
 
 def distribution_job(
@@ -79,38 +57,41 @@ def distribution_job(
     bins = None if tau is None else check.real_vector(tau, "tau")
     if bins is not None:
         require_memory(60 * len(bins) ** 2, f"a tau of {len(bins)} bins")
-        core.checked_bins(bins)
+        if not len(bins):
+            raise ValueError("tau must have at least 3 bins, but has 0")
     if name != "dls" and (optics is not None or duration is not None):
         raise ValueError(f"optics and duration belong to the kernel 'dls', not {name!r}")
-    if origin is not None or response is not None:
-        if name != "decay":
-            raise ValueError(f"origin and response belong to the kernel 'decay', not {name!r}")
-        require_memory(40 * len(points) * (150 if bins is None else len(bins)), "the kernel")
-        if response is None:
-            return OriginJob(
-                points, bins, method, offset, skip, unit, check.number(origin or 0, "origin")
-            )
-        if origin is not None:
-            raise ValueError(
-                "give origin or response, not both: the response says where decays start"
-            )
-        return ReconvolutionJob(
-            points, bins, method, skip, unit, check.real_vector(response, "response")
-        )
-    if name == "dls":
-        return LightScatteringJob(
-            points, bins, method, offset, skip, unit, optics, _in_unit(duration, optics, unit)
-        )
-    if name == "moduli":
-        return _moduli_job(points, bins, method, offset, skip, unit)
-    if bins is not None and not isinstance(kernel, str):
-        return TableJob(points, bins, kernel, method, offset, skip, unit)
-    if name == "decay" and (points < 0).any():
+    counted = origin is not None or response is not None
+    if counted and name != "decay":
+        raise ValueError(f"origin and response belong to the kernel 'decay', not {name!r}")
+    if counted or name == "moduli":
+        require_memory(100 * len(points) * (150 if bins is None else len(bins)), "the kernel")
+    elif name == "decay" and (points < 0).any():
         raise ValueError(
             f"time must not be negative, but holds {points.min():g}; if the decay starts later, "
             "say when with origin"
         )
-    return DistributionJob(points, bins, method, name, offset, skip, unit)
+    if name == "moduli" and unit:
+        if (unit := plain_unit(unit)) not in ("1/s", *RADIANS_PER):
+            raise ValueError(
+                f"the axis of moduli is a frequency, in rad/s or Hz, but unit is {unit!r}"
+            )
+        points, unit = RADIANS_PER.get(unit, 1) * points, RADIANS
+    if response is not None and not len(response := check.real_vector(response, "response")):
+        raise ValueError(f"lengths differ: time has {len(points)} samples, but response has 0")
+    options = Options(
+        method,
+        name,
+        offset,
+        skip,
+        unit,
+        optics,
+        _in_unit(duration, optics, unit),
+        None if origin is None else check.number(origin, "origin"),
+        response,
+        None if isinstance(kernel, str) else kernel,
+    )
+    return DistributionJob(points, bins, options)
 
 
 def _order_of(mollifier: str | float | None) -> float:

@@ -1,1 +1,1 @@
-"""What Python knows of the kernels. The linear ones are in the core."""
+"""What Python knows of the kernels: their names, units and arguments."""

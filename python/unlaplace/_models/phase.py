@@ -35,3 +35,10 @@ def phase(
     with np.errstate(invalid="ignore"):
         turned = turn * values
     return turned.real, turned.imag
+
+
+def upright(rows: Floats, kernel: Floats, offset: bool) -> Floats:
+    """Each row with the sign that some column of the kernel has."""
+    columns = kernel - offset * kernel.mean(axis=0)
+    likeness = np.nan_to_num(rows) @ (columns / (np.linalg.norm(columns, axis=0) + 1e-300))
+    return np.where((likeness.max(axis=1) >= -likeness.min(axis=1))[:, None], rows, -rows)

@@ -17,11 +17,16 @@ class Noise:
     sigma: Any = None  # None if it is to be estimated
     covariance: Any = None
     kind: str = "auto"
-    shape_only: bool = False  # sigma or the covariance is known only up to a factor
 
     @property
     def by_sample(self) -> bool:
         return self.sigma is not None and self.sigma.shape[-1] > 1
+
+    def twice(self) -> Self:
+        """For the real parts of the samples, and then the imaginary ones."""
+        if self.covariance is not None:
+            return replace(self, covariance=np.kron(np.eye(2), self.covariance))
+        return replace(self, sigma=np.tile(self.sigma, 2)) if self.by_sample else self
 
     def of_rows(self, index: tuple[Any, ...], leading: tuple[int, ...]) -> Self:
         """For these rows of a batch: one row of sigma for all, or one for each."""
@@ -40,13 +45,14 @@ def _checked_covariance(covariance: Any, samples: int) -> Any:
         raise ValueError(
             f"lengths differ: covariance must have shape {(samples, samples)}, not {matrix.shape}"
         )
-    sigma = np.sqrt(np.abs(np.diag(matrix)))
+    variance = np.abs(np.diag(matrix))
+    sigma = np.sqrt(variance + 1e-10 * variance.max())
     if (np.abs(matrix - matrix.T) > 1e-6 * np.outer(sigma, sigma)).any():
         raise ValueError("covariance must be symmetric")
-    try:
-        np.linalg.cholesky(matrix)
+    try:  # it may be singular, and rounding may have made it slightly indefinite
+        np.linalg.cholesky(matrix + np.diag(1e-5 * sigma**2))
     except np.linalg.LinAlgError:
-        raise ValueError("covariance must be positive definite") from None
+        raise ValueError("covariance must be positive definite, or at least semidefinite") from None
     return matrix
 
 

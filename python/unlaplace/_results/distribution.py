@@ -32,9 +32,9 @@ class Distribution(Result, public="unlaplace"):
         The sum of the amplitudes.
     log_mean, log_mean_interval
         The geometric mean of `tau`, weighted by amplitude. NaN if the total is zero.
-    offset : float
+    offset, offset_interval
         The fitted constant, or 0.
-    inversion_factor : float or None
+    inversion_factor, inversion_factor_interval
         For the kernel "inversion": the factor in 1 - factor * exp(-time / tau), ideally 2.
     radii_nm, radius_nm, radius_nm_interval
         With `optics`: the hydrodynamic radius of each bin, and their log-mean.
@@ -44,7 +44,7 @@ class Distribution(Result, public="unlaplace"):
         For the kernel "dls": the polydispersity index of the same fit.
     amplitude_mean, amplitude_mean_interval, intensity_mean, intensity_mean_interval
         With `origin` or `response`: the mean lifetime by amplitude, and by amplitude times tau.
-    response, shift
+    response, shift, shift_interval
         The instrument response, and how much later it had to be put, in the unit of `time`.
     time, signal, fit : array
         The samples, in the order given, and the model there. Complex samples are phased, unless
@@ -105,6 +105,9 @@ class Distribution(Result, public="unlaplace"):
     _left_out: NDArray[np.bool_] | None = field(default=None)  # samples, though not masked
     _peaks: PerRow = field(default=None)
     _cumulative_band: Floats | None = field(default=None)  # of the share up to each bin's top
+    offset_interval: Floats | None = None
+    inversion_factor_interval: Floats | None = None
+    shift_interval: Floats | None = None
 
     _SHARED = ("tau", "time", "kernel", "method", "unit", "response")
 

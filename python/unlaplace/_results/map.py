@@ -64,7 +64,7 @@ class Distribution2d(Stored, public="unlaplace"):
         The distributions of `tau1` and of `tau2`.
     peaks : tuple of Peak2d
         The largest first. Humps under 1% of the total are left out, and improbable ones under 5%.
-    offset : float
+    offset, offset_interval
         The fitted constant, or 0.
     inversion_factor, inversion_factor_interval
         Of the first kernel that is "inversion", or None.
@@ -107,6 +107,7 @@ class Distribution2d(Stored, public="unlaplace"):
     warnings: tuple[str, ...]
     _draws: NDArray[np.float32]
     _draw_weights: Floats
+    offset_interval: Interval | None = None
 
     def _summary(self) -> Summary:
         return summarise_map(self, "Distribution2d", {})._replace(warnings=self.warnings)

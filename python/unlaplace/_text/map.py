@@ -29,7 +29,7 @@ def summarise_map(result: Any, name: str, regions: Mapping[str, Any]) -> Summary
 
     facts = means(result, ".4g") | {"total": quantity(result.total, result.total_interval)}
     if result.offset:
-        facts["offset"] = quantity(result.offset)
+        facts["offset"] = quantity(result.offset, result.offset_interval)
     if result.inversion_factor is not None:
         facts["inversion factor"] = quantity(
             result.inversion_factor, result.inversion_factor_interval

@@ -45,14 +45,16 @@ def _facts(entry: Record) -> dict[str, str]:
         facts["log-mean radius"] = quantity(entry["radius_nm"], entry["radius_nm_interval"], "nm")
     facts["total"] = quantity(entry["total"], entry["total_interval"])
     if entry["offset"]:
-        facts["offset"] = quantity(entry["offset"])
+        facts["offset"] = quantity(entry["offset"], entry["offset_interval"])
     if entry["shift"] is not None:
         channels = entry["shift"] * (len(entry["time"]) - 1) / np.ptp(entry["time"])
         facts["shift of the response"] = (
-            f"{quantity(entry['shift'], None, unit)}, {channels:.2f} channels"
+            f"{quantity(entry['shift'], entry['shift_interval'], unit)}, {channels:.2f} channels"
         )
     if entry["inversion_factor"] is not None:
-        facts["inversion factor"] = quantity(entry["inversion_factor"])
+        facts["inversion factor"] = quantity(
+            entry["inversion_factor"], entry["inversion_factor_interval"]
+        )
     return facts | noise
 
 

@@ -1,0 +1,110 @@
+// The forward model: y = h(K(theta) a + N c) + noise.
+//
+// K has a column for each bin, the components. Its parameters theta enter nonlinearly. N holds
+// columns whose coefficients c, of either sign, are fitted beside the amplitudes a. The link h is
+// the identity or the square. A model knows nothing of priors. Its points x are sorted and end at
+// 1, and `times` are bins in that unit.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <unlaplace/distribution.hpp>
+
+#include "support/dense.hpp"
+
+namespace unlaplace::detail {
+
+// What the user is told of a fit's components and its constant.
+struct Reading {
+  double scale;  // from the components' sizes to amplitudes
+  double offset;
+  double inversion_factor = not_available;
+};
+
+// Samples are taken one after another, perhaps as a train of echoes, or all at once.
+enum class Recording { echoes, sequence, histogram };
+
+// How samples were taken, as far as their noise depends on it.
+struct Layout {
+  Recording recording = Recording::sequence;
+  Array log_x = {};     // if errors could last for a stretch of that
+  Array data_set = {};  // of each sample, if several are stacked
+};
+
+// One entry of theta.
+struct Parameter {
+  double guess;
+  double scale;  // the change in it that makes the signal look quite different
+  double Distribution::* value;
+  Interval Distribution::* interval;
+};
+
+// The defaults are those of a sum of exponentials, of which a kernel overrides what differs. Where
+// a signal `y` is given, it has a value for each sorted sample, and NaN for those not to be used.
+class Model {
+ public:
+  Model(const char* name, bool offset) : name(name), offset(offset) {}
+  virtual ~Model() = default;
+
+  // K: the signal of a component of size 1, at each time.
+  virtual Matrix components(const Array& x, const Array& times) const;
+  // The same in other coordinates, to which `map` takes values at x.
+  virtual Matrix coordinates(const Matrix& map, const Array& x, const Array& times) const {
+    return product(map, components(x, times));
+  }
+  // N. A free constant comes first.
+  virtual Matrix columns(const Array& x) const { return Matrix::Ones(x.size(), free_constant()); }
+  virtual bool free_constant() const { return offset; }
+  virtual bool is_squared() const { return false; }
+  // theta, for this signal; and K at all samples, for that theta.
+  virtual std::vector<Parameter> parameters(const Array& /*y*/) const { return {}; }
+  virtual Matrix components_at(const Vector& /*theta*/, const Array& /*times*/) const { return {}; }
+
+  // Puts NaN in the samples that no such model describes, such as dead channels.
+  virtual void leave_out(Array& /*y*/) const {}
+  // The model that this signal needs instead, if any.
+  virtual std::shared_ptr<const Model> adapted(const Array& /*y*/) const { return nullptr; }
+  // The cause of a misfit, if this model can tell one.
+  virtual std::optional<std::string> diagnose(const Array& /*y*/) const { return {}; }
+
+  // Whether the components are made of exp(-x / time), so that they can be taken at any x.
+  virtual bool is_exponential() const { return true; }
+  // The largest magnitude of each component, unless that is about 1 wherever it is seen.
+  virtual Array heights(const Array& /*times*/) const { return {}; }
+  virtual Layout layout(const Array& x) const { return {Recording::echoes, x.max(1e-300).log()}; }
+  // Columns at `nodes` that span every signal at the samples x, and are about equally likely.
+  virtual Matrix span(const Array& nodes, const Array& x) const;
+  // How well samples from `first` on see each bin, from 0 to 1.
+  virtual Array visibility(double first, const Array& times) const;
+  // The share of each component's change that is still to come at the last sample.
+  virtual Array remaining(const Array& times) const { return (-times.inverse()).max(-200.0).exp(); }
+  // Turns the user's tau into times in the user's unit, and back.
+  virtual Array convert(const Array& tau) const { return tau; }
+  // `change` is the sum of the components' sizes.
+  virtual Reading read(double /*change*/, double constant) const { return {1, constant}; }
+  virtual bool rises() const { return false; }
+  // Whether the signal starts below zero, which a record of magnitudes would hide.
+  virtual bool may_lose_signs() const { return false; }
+  // Whether tau is a lifetime, of which two means are reported.
+  virtual bool has_lifetimes() const { return false; }
+
+  const char* name;
+  bool offset;  // as the user asked
+};
+
+// For any kernel but that of moduli.
+std::unique_ptr<Model> exponential_model(Kernel kernel, bool offset);
+
+// exp(-x / time), with a row for each x.
+Matrix decays(const Array& x, const Array& times);
+
+inline double lowest_positive(const Array& x) { return *std::upper_bound(x.begin(), x.end(), 0.0); }
+
+// The shortest decay time that more than the first of these samples can see.
+double fastest_resolved(const Array& x);
+
+// Where the bins start by default. A first sample near zero sizes a faster decay too.
+double fastest_bin(const Array& x, bool correlator = false);
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,75 @@
+// Dynamic moduli: G' + iG'' is a sum of Maxwell modes, i omega tau / (1 + i omega tau). The storage
+// and the loss modulus are two data sets, stacked.
+#include "forward/forward.hpp"
+#include "forward/tabulated.hpp"
+#include "support/chance.hpp"
+#include "support/nnls.hpp"
+#include "support/text.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+KernelTable maxwell_modes(const Array& omega, const Array& tau, bool offset) {
+  const Index count = omega.size();
+  Matrix modes(2 * count, tau.size());
+  for (Index j = 0; j < tau.size(); ++j) {
+    const Array x = (omega * tau[j]).max(1e-100).min(1e100), loss = x / (1 + x * x);
+    modes.col(j).head(count) = x * loss, modes.col(j).tail(count) = loss;
+  }
+  KernelTable table = stacked(std::move(modes), tau, 2, offset);
+  table.layout.log_x = omega.log().replicate(2, 1);
+  return table;
+}
+
+struct Moduli : Tabulated {
+  Moduli(const Array& omega, const Array& tau, bool offset)
+      : Tabulated("moduli", maxwell_modes(omega, tau, offset), offset), omega(omega) {}
+
+  // Each modulus may have a spectrum, and yet the two have none in common.
+  std::optional<std::string> diagnose(const Array& given) const override {
+    const Index count = omega.size();
+    const Array used = given.isFinite().cast<double>(), y = given.isFinite().select(given, 0);
+    const Array sizes = (y.head(count).square() + y.tail(count).square()).sqrt().replicate(2, 1);
+    const Array relative = used / (y.abs() + 1e-3 * sizes + 1e-9 * sizes.maxCoeff());
+    const KernelTable table =
+        maxwell_modes(omega, log_grid(0.01 / omega[count - 1], 100 / omega[0], 0.5), true);
+    const auto fit = [&](const Array& part) {
+      return closest_fit(beside(table.values, table.columns), {}, y, part * relative);
+    };
+    const Array& is_loss = table.layout.data_set;
+    const ClosestFit storage = fit(1 - is_loss), loss = fit(is_loss), both = fit(used);
+    const double some = double((storage.amplitudes > 0).count()),
+                 more = double((loss.amplitudes > 0).count());
+    const double together = both.residual.squaredNorm(), samples = used.sum();
+    const double apart = (storage.residual + loss.residual).squaredNorm() + 1e-12;
+    const double gained = std::max({some, more, 1.0}), dof = std::max(samples - some - more, 1.0);
+    if (together < std::max(2 * apart, 1e-5 * samples) ||
+        !exceeds_chance((together - apart) / gained / (apart / dof), gained, dof))
+      return {};
+    const double percent = 100 / std::sqrt(samples / 2);
+    return format(
+        "misfit: no spectrum fits both moduli. The best misses the storage modulus by %.1f%% and "
+        "the loss modulus by %.1f%%, though each alone can be fitted to %.1f%% and %.1f%%",
+        percent * both.residual.head(count).norm(), percent * both.residual.tail(count).norm(),
+        percent * storage.residual.norm(), percent * loss.residual.norm());
+  }
+
+  Array omega;
+};
+
+}  // namespace
+
+Forward moduli_forward(const Request& request) {
+  const Index count = Index(request.x.size());
+  require_finite(request.x, request.x_name);
+  require(count > 1 && view(request.x).minCoeff() > 0,
+          "moduli need at least two frequencies, which must be positive");
+  const Axis axis = request.table_axis(2);
+  const Array omega = take(view(request.x), {axis.order.begin(), axis.order.begin() + count});
+  // Slower modes show clearly in the storage modulus, but faster ones only as a viscosity.
+  const Values tau = request.bins(0.5 / omega[count - 1], 30 / omega[0]);
+  return {
+      axis, tau, std::make_shared<Moduli>(omega, view(tau), request.options.offset), {0, count}};
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,62 @@
+// Decays that start at an origin. The samples before it tell only the offset.
+#include "forward/counts.hpp"
+#include "forward/forward.hpp"
+#include "forward/tabulated.hpp"
+#include "support/text.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+struct DelayedDecay : Tabulated {
+  DelayedDecay(const Matrix& values, const Array& tau, Index before, bool offset)
+      : Tabulated("decay", stacked(values, tau, 1, offset), offset), before(before) {
+    if (!offset && before > 2)
+      with_offset = std::make_shared<DelayedDecay>(values, tau, before, true);
+  }
+
+  // The rise before the origin is neither background nor decay.
+  void leave_out(Array& y) const override {
+    const Index first = std::min(live_range(y).first, before);
+    const Index rise = first + quiet_start(y.segment(first, before - first));
+    leave_out_dead(y);
+    y.segment(rise, before - rise) = NAN;
+  }
+
+  std::shared_ptr<const Model> adapted(const Array& y) const override {
+    const Array early = take(y, finite_places(y.head(before)));
+    if (early.size() < 3) return nullptr;
+    const double error = (early - early.mean()).matrix().norm() / double(early.size());
+    return std::abs(early.mean()) > 3 * error ? with_offset : nullptr;
+  }
+
+  bool has_lifetimes() const override { return true; }
+
+  Index before;
+  std::shared_ptr<const Model> with_offset;
+};
+
+}  // namespace
+
+Forward origin_forward(const Request& request) {
+  const double origin = *request.options.origin;
+  require(std::isfinite(origin), "origin must be finite");
+  const Axis axis = request.table_axis();
+  Array age = take(view(request.x), axis.order) - origin;
+  age = (age.abs() > 1e-12 * std::abs(origin)).select(age, 0);
+  const Index before = (age < 0).count(), after = age.size() - before,
+              skip = request.options.skip.value_or(0);
+  if (after < fewest_samples)
+    throw std::invalid_argument(
+        format("origin is %g, which leaves too few samples after it", origin));
+  const Axis later(to_std(age.tail(after)), request.x_name, skip);
+  const Values tau =
+      request.bins(later.unit * fastest_bin(view(later.x).tail(after - skip)), 3 * later.unit);
+  Matrix values = decays(age.max(0.0), view(tau));
+  values.topRows(before).setZero();
+  return {axis,
+          tau,
+          std::make_shared<DelayedDecay>(values, view(tau), before, request.options.offset),
+          {before}};
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,156 @@
+#include "forward/response.hpp"
+
+#include "forward/counts.hpp"
+#include "forward/forward.hpp"
+#include "forward/tabulated.hpp"
+#include "support/text.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+constexpr Index fewest_channels = 16;
+constexpr Index spline_margin = 8;  // channels, over which a coefficient's echo dies away
+
+// The cubic B-spline.
+double spline(double x) {
+  const double far = std::max(2 - std::abs(x), 0.0), near = std::max(1 - std::abs(x), 0.0);
+  return (far * far * far - 4 * near * near * near) / 6;
+}
+
+// Of the spline through the samples, with a margin at each end (Unser 1993).
+Array spline_coefficients(const Array& samples) {
+  const double pole = std::sqrt(3.0) - 2;
+  Array c = Array::Zero(samples.size() + 2 * spline_margin);
+  c.segment(spline_margin, samples.size()) = -6 * pole * samples;
+  for (Index i = 1; i < c.size(); ++i) c[i] += pole * c[i - 1];
+  for (Index i = c.size() - 2; i >= 0; --i) c[i] += pole * c[i + 1];
+  return c;
+}
+
+// A long decay would add up the noise of the background, so each channel after the pulse becomes
+// the mean of ever more neighbours.
+Array with_smooth_tail(Array pulse, double background) {
+  const Index count = pulse.size();
+  const double clear = background + 3 * scatter(pulse.tail(std::max<Index>(count / 4, 2)));
+  const Array smooth = moving_mean(pulse, 9);
+  Index top, end = count - 1;
+  pulse.maxCoeff(&top);
+  while (end > top && !(smooth[end] > clear)) --end;
+  Array sums = Array::Zero(count + 1);
+  for (Index i = 0; i < count; ++i) sums[i + 1] = sums[i] + pulse[i];
+  for (Index i = end + 2; i < count; ++i) {
+    const Index low = i - (i - end) / 2, high = std::min(i + (i - end) / 2 + 1, count);
+    pulse[i] = (sums[high] - sums[low]) / double(high - low);
+  }
+  return pulse;
+}
+
+struct Reconvolution : Tabulated {
+  Reconvolution(const Array& response, double step, const Array& tau)
+      : Tabulated("decay",
+                  {convolve(response, tau / step, 0),
+                   tau,
+                   Matrix::Ones(response.size(), 1),
+                   {Recording::histogram}},
+                  true),
+        response(response),
+        step(step) {}
+
+  void leave_out(Array& y) const override {
+    leave_out_dead(y);
+    // NaN in a sample is refused later, as such.
+    require(!(y.isFinite().count() < fewest_channels),
+            "too few samples: a response needs 16 live channels");
+  }
+
+  // A signal is half-way up a little later than the response that made it.
+  std::vector<Parameter> parameters(const Array& y) const override {
+    const Array known = take(y, finite_places(y));
+    const Array filled = y.isFinite().select(y, median(known)) - quantile(known, 0.05);
+    const double width = 1 / response.maxCoeff();
+    return {{step * (double(half_way(filled) - half_way(response)) - 0.3 * width), step * width,
+             &Distribution::shift, &Distribution::shift_interval}};
+  }
+
+  Matrix components_at(const Vector& theta, const Array& times) const override {
+    return convolve(response, times / step, theta[0] / step);
+  }
+
+  bool has_lifetimes() const override { return true; }
+
+  Array response;
+  double step;
+};
+
+}  // namespace
+
+Array without_background(const Array& response) {
+  constexpr Index fewest_quiet = 20;  // channels from which to tell the background
+  const auto [first, count] = live_range(response);
+  require(count > 1, "the response shows no pulse above its background");
+  const Array pulse = response.segment(first, count);
+  Index start = quiet_start(pulse.head(half_way(pulse) + 1));
+  if (start < fewest_quiet) start = 0;
+  const double quiet =
+      (start ? pulse.head(start) : pulse.tail(std::max<Index>(count / 4, 1))).mean();
+  const double background = count >= 2 * fewest_quiet && quiet < 0.2 * pulse.maxCoeff() ? quiet : 0;
+  Array clean = Array::Zero(response.size());
+  clean.segment(first + start, count - start) =
+      with_smooth_tail(pulse, background).tail(count - start) - background;
+  require(clean.sum() > 0 && (pulse.maxCoeff() > pulse.minCoeff() || count <= fewest_quiet),
+          "the response shows no pulse above its background");
+  return clean / clean.sum();
+}
+
+Matrix convolve(const Array& response, const Array& lifetimes, double shift) {
+  constexpr int panels = 8;  // each with Gauss's rule of three points
+  constexpr double nodes[] = {0.1127016653792583, 0.5, 0.8872983346207417}, weights[] = {5, 8, 5};
+  const Array coefficients = spline_coefficients(response);
+  const Index whole = Index(std::floor(shift)), last = coefficients.size() - 1;
+  Matrix columns(response.size(), lifetimes.size());
+  for (Index j = 0; j < lifetimes.size(); ++j) {
+    // What five neighbouring splines excite within one channel. From then on that only decays.
+    const double tau = lifetimes[j], panel = std::min(20 * tau, 1.0) / panels,
+                 left = std::exp(-1 / tau);
+    double taps[5] = {};
+    for (int i = 0; i < 3 * panels; ++i) {
+      const double age = panel * (i / 3 + nodes[i % 3]),
+                   weight = panel * weights[i % 3] / 18 * std::exp(-age / tau);
+      for (int k = 0; k < 5; ++k) taps[k] += weight * spline(3 - k - (shift - double(whole)) - age);
+    }
+    Array sums = coefficients;
+    for (Index i = 1; i <= last; ++i) sums[i] += left * sums[i - 1] + 1e-100;  // never denormal
+    for (Index i = 0; i < response.size(); ++i) {
+      double sum = 0;
+      for (int k = 0; k < 5; ++k)
+        sum += taps[k] * sums[std::clamp<Index>(i + spline_margin - 3 - whole + k, 0, last)];
+      columns(i, j) = sum;
+    }
+  }
+  return columns;
+}
+
+Forward response_forward(const Request& request) {
+  constexpr double shortest = 0.7;  // channels; a faster decay cannot be told from a shift
+  const Values& given = request.options.response;
+  const Index count = Index(request.x.size());
+  if (Index(given.size()) != count) {
+    throw std::invalid_argument(
+        format("lengths differ: time has %td samples, but response has %zu", count, given.size()));
+  }
+  require_finite(given, "response");
+  require(count >= fewest_channels, "a response needs at least 16 evenly spaced times");
+  const Axis axis = request.table_axis();
+  const Array time = take(view(request.x), axis.order);
+  const double step = (time[count - 1] - time[0]) / double(count - 1);
+  require((time - time[0] - step * counting(count)).abs().maxCoeff() < 0.2 * step,
+          "a response needs at least 16 evenly spaced times");
+  const Array response = without_background(take(view(given), axis.order));
+  Index top;
+  response.maxCoeff(&top);
+  // A slower decay could not be told from an uneven background.
+  const Values tau = request.bins(shortest * step, std::max(double(count - top) / 1.5, 8.0) * step);
+  return {axis, tau, std::make_shared<Reconvolution>(response, step, view(tau)), {0}};
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,32 @@
+// One of a map's two axes: its samples, its bins and the kernel between them.
+#pragma once
+
+#include <unlaplace/distribution2d.hpp>
+
+#include "forward/forward.hpp"
+
+namespace unlaplace::detail {
+
+// The inversion factor that `kernel` is taken at, and the standard deviation of its prior.
+inline constexpr double usual_factor = 1.8, factor_spread = 0.4;
+
+struct Side : Forward {
+  // `number` is 1 or 2. An empty `bins` asks for the default, and a `matrix` replaces `kind`.
+  Side(int number, const Values& x, const Values& bins, Kernel kind, const Values& matrix);
+
+  Index samples() const { return kernel.rows(); }
+  Index bins() const { return kernel.cols(); }
+  // The kernel, or any linear image of it, at another factor. `ones` is the same image of 1.
+  Matrix at_factor(const Matrix& image, const Vector& ones, double factor) const;
+
+  Array log_tau, widths;  // the latter relative to their mean
+  double step;            // the mean width, in ln tau
+  Matrix kernel;          // by sorted sample and bin, about 1 at its largest
+  double height = 1;      // what it was divided by for that
+  Array visibility;       // of each bin, from 0 to 1
+  bool inverts = false;   // whether a component is 1 - factor * E
+};
+
+using Sides = std::array<Side, 2>;
+
+}  // namespace unlaplace::detail

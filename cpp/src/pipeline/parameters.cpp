@@ -1,0 +1,110 @@
+#include "forward/tabulated.hpp"
+#include "infer/optimiser.hpp"
+#include "pipeline/nonlinear.hpp"
+#include "support/nnls.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// All in a parameter's own scale.
+constexpr double prior_spread = 3, difference_step = 0.01;
+constexpr double linear_within = 0.03;
+
+// The closest non-negative fit on a few bins, as a function of theta.
+class ParameterPilot : public DenseLeastSquares {
+ public:
+  ParameterPilot(const BinSetup& setup, const Samples& samples, const Array& guess,
+                 const Array& scales, Executor& executor)
+      : times(log_grid(setup.times.minCoeff(), setup.times.maxCoeff(), 0.55)),
+        model_(*setup.model),
+        samples_(samples),
+        guess_(guess),
+        spread_(prior_spread * scales),
+        columns_(model_.columns(take(view(setup.axis.x), samples.used))),
+        executor_(executor) {
+    const Array level = moving_mean(samples.values, 5).abs();  // as for counts
+    weights_ = (level + 1e-3 * level.maxCoeff() + 1e-100).rsqrt();
+    const Array white = weights_ * samples.values.array();
+    weights_ /= median((white - moving_mean(white, 3)).abs()) + 1e-4 * white.abs().maxCoeff();
+    start(Vector::Zero(samples.size()), {Vector::Zero(guess.size()), {}, {}, {}});
+    minimise({10, 1});
+  }
+
+  Vector theta(const Point& point) const { return guess_ + spread_ * point.z.array(); }
+
+  const Array times;
+
+ private:
+  void respond(Point& point) override {
+    executor_.check();
+    const ClosestFit fit =
+        closest_fit(pick(model_.components_at(theta(point), times), samples_.used), columns_,
+                    samples_.values, weights_);
+    point.signal = -fit.residual, point.work = fit.amplitudes;
+  }
+
+  Matrix differentiate(const Point& point) override {
+    Matrix slopes(point.z.size(), y.size());
+    for (Index k = 0; k < slopes.rows(); ++k) {
+      Point moved = point;
+      moved.z[k] += difference_step / prior_spread;
+      respond(moved);
+      slopes.row(k) = prior_spread / difference_step * (moved.signal - point.signal);
+    }
+    return slopes;
+  }
+
+  const Model& model_;
+  const Samples& samples_;
+  Array guess_, spread_, weights_;
+  Matrix columns_;
+  Executor& executor_;
+};
+
+}  // namespace
+
+BinEstimate estimate_parameters(const BinSetup& setup, const std::vector<Parameter>& parameters,
+                                const Samples& samples, const Signal& signal, Executor& executor) {
+  const Model& model = *setup.model;
+  const Index count = Index(parameters.size());
+  Array theta(count), scales(count);
+  for (Index k = 0; k < count; ++k) theta[k] = parameters[k].guess, scales[k] = parameters[k].scale;
+  const ParameterPilot pilot(setup, samples, theta, scales, executor);
+  theta = pilot.theta(pilot.best);
+  Array times = pilot.times, amplitudes = pilot.best.work;
+  const Array x = view(setup.axis.x);
+  for (int round = 1;; ++round) {
+    KernelTable table{model.components_at(theta, setup.times), setup.times, model.columns(x),
+                      model.layout(x)};
+    const Index first = table.columns.cols();
+    for (Index k = 0; k < count; ++k) {
+      const Vector step = difference_step * scales[k] * Vector::Unit(count, k);
+      const Matrix change = model.components_at(theta.matrix() + step, times) -
+                            model.components_at(theta.matrix() - step, times);
+      // The least of amplitudes leaves a column, where there is no signal.
+      table.columns =
+          beside(table.columns, product(change, Array(amplitudes + 1e-12)) / (2 * step[k]));
+    }
+    const auto linear = std::make_shared<Tabulated>(model.name, std::move(table), model.offset);
+    Samples own = samples;
+    BinEstimate found = estimate_linear(prepare(setup, linear, own), own, signal, executor);
+    const Array step = found.coefficients.tail(count), start = theta;
+    theta += step.max(-scales).min(scales);
+    const bool settled = (step.abs() < linear_within * scales).all();
+    times = setup.times, amplitudes = view(found.result.amplitude) / samples.unit;
+    if (!found.report->found_signal()) return found;
+    if (!settled && round < 4) continue;
+
+    if (!settled) found.notes.push_back("the shift of the response did not settle");
+    const BinnedDraws& draws = found.draws;
+    for (Index k = 0; k < count; ++k) {
+      found.result.*parameters[k].value = theta[k];
+      if (draws.weights.size() == 0) continue;
+      found.result.*parameters[k].interval =
+          interval(start[k] + Array(draws.coefficients.row(first + k)), draws.weights, theta[k]);
+    }
+    return found;
+  }
+}
+
+}  // namespace unlaplace::detail

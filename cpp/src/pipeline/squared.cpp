@@ -1,0 +1,160 @@
+#include "noise/correlator.hpp"
+#include "pipeline/nonlinear.hpp"
+#include "summary/means.hpp"
+#include "support/tuning.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// In standard deviations: the error of the linear form that is let pass. Less takes more rounds.
+TUNED(link_tolerance, 0.3);
+
+// Near g1 = m, the samples are a decay, m + (y - m^2) / 2m, whose noise is theirs over 2m. A plain
+// square root would turn the noise of the tail into a slow component. The baseline's columns have
+// Gaussian coefficients, so they are integrated out as part of that noise.
+struct Linearised {
+  Linearised(const Samples& measured, const NoiseChoice& plain, const Baseline& baseline,
+             const Array& field)
+      : samples(measured),
+        noise(plain),
+        baseline(baseline),
+        columns(baseline.columns / noise.level),
+        // Below the floor, the square is lost in the noise and says only that g1 is small.
+        slope((2 * field).max(0.5 * (noise.level * noise.covariance.total().sqrt()).sqrt())) {
+    samples.values = field + (measured.values.array() - baseline.mean - field.square()) / slope;
+    samples.unit = std::sqrt(measured.unit);
+    noise.covariance.add_columns(columns);
+    noise.covariance = noise.covariance.scaled(slope.inverse());
+    noise.log_prior = baseline.log_prior - slope.log().sum();  // for the density of g2
+  }
+
+  // The posterior mean of the baseline, given g1.
+  Array added(const Whitener& whiten, const Vector& field) const {
+    const RowMatrix white = whiten.columns(scale_rows(columns, slope.inverse()));
+    return baseline.mean +
+           product(columns, product(white.transpose(), whiten(samples.values - field))).array();
+  }
+
+  // The same at the last lag, for any amplitudes, plus `one`, and over the unit of g1.
+  Coefficients offset(const BinTrial& trial, double one) const {
+    const Reduction& reduction = trial.problem->reduction;
+    const Vector last = columns.bottomRows(1).transpose(),
+                 pull = product(columns, last).array() / slope;
+    const Vector white = reduction.whitener()(pull);
+    const double mean =
+        baseline.mean[slope.size() - 1] + white.dot(reduction.whitener()(samples.values));
+    const double error =
+        trial.level.used * std::sqrt(std::max(last.squaredNorm() - white.squaredNorm(), 0.0));
+    return {Vector::Constant(1, samples.unit * mean + one / samples.unit),
+            samples.unit *
+                product(reduction.project(pull).coordinates.transpose(), trial.problem->response),
+            Matrix::Constant(1, 1, samples.unit * error)};
+  }
+
+  Samples samples;
+  NoiseChoice noise;
+  const Baseline& baseline;
+  Matrix columns;
+  Array slope;
+};
+
+// 1 if these are samples of g2 itself, and otherwise 0.
+double baseline_of_one(const Array& y) {
+  const Index tenth = std::max<Index>(y.size() / 10, 2), steps = y.size() - 1;
+  const double start = median(y.head(std::min(3 * tenth, y.size() / 2))),
+               end = median(y.tail(tenth));
+  if (end - start >
+      0.3 * (y.maxCoeff() - y.minCoeff()) + 3 * median((y.tail(steps) - y.head(steps)).abs()))
+    throw Refusal("kernel",
+                  format("the signal rises from %.3g to %.3g, as no correlogram does", start, end));
+  return std::abs(end - 1) < 0.1 && median(y.head(tenth)) > 1;
+}
+
+NoiseChoice stated_noise(const Axis& axis, Samples& samples) {
+  if (!samples.level) return {};
+  NoiseChoice noise{samples.noise(axis), *(samples.level = std::clamp(*samples.level, 1e-6, 1e6))};
+  if (!noise.is_modelled()) noise.covariance.variance = Array::Ones(samples.size());
+  return noise;
+}
+
+}  // namespace
+
+BinEstimate estimate_squared(const SharedBinProblem& stated, Samples& samples, const Signal& signal,
+                             Executor& executor) {
+  const BinSpace& space = *stated->space;
+  const BinSetup& setup = space.setup;
+  const bool automatic = setup.method == Method::automatic;
+  const double one = baseline_of_one(samples.unit * samples.values);
+  samples.subtract(one);
+  const Array y = samples.values, &lag = space.subspace.x();
+  const Outline outline(lag, y);
+  const NoiseChoice noise =
+      correlator_noise({space.subspace, y, samples.unit, outline, setup.duration, signal.kind},
+                       stated_noise(setup.axis, samples), executor);
+  const Array sigma = noise.level * noise.covariance.total().sqrt();
+  const std::vector<Baseline> readings =
+      baselines(lag, outline, sigma, setup.model->offset || one > 0);
+
+  // Each reading is a trial. "logtime" has no evidence, but does have a fit to judge by.
+  std::vector<std::optional<Linearised>> forms(readings.size());
+  std::vector<BinTrial> trials(readings.size());
+  std::vector<BinEstimate> plain(readings.size());
+  for (std::size_t i = 0; i < readings.size(); ++i) {
+    Array field = (outline.whole() - readings[i].mean).max(0.0).sqrt();
+    for (int round = 0; round < 4; ++round) {
+      const Linearised& form = forms[i].emplace(samples, noise, readings[i], field);
+      const Array before = field;
+      if (automatic) {
+        trials[i] = fit_trial(stated, form.samples, form.noise, executor);
+        field = take(space.fit(trials[i].level.used * trials[i].fit->mode(), {}), samples.used);
+      } else {
+        plain[i] = estimate_logtime(stated, form.samples, form.noise, signal.beta, executor);
+        field = take(plain[i].fitted.fit, samples.used);
+        trials[i] = {form.noise, plain[i].problem};
+        const Whitener& whiten = plain[i].problem->reduction.whitener();
+        trials[i].level.log_evidence =
+            whiten.log_determinant() -
+            0.5 * whiten(form.samples.values.array() - field).squaredNorm() / square(noise.level);
+      }
+      if (((field - before).square() < link_tolerance * sigma).all()) break;
+    }
+    trials[i].source = i;
+  }
+  weigh_trials(trials);
+  const Linearised& best = *forms[trials[0].source];
+  BinEstimate found = std::move(plain[trials[0].source]);
+  if (automatic) {
+    std::vector<Coefficients> offsets;
+    for (BinTrial& trial : trials) {
+      // The mean of two readings' g1 would fit neither, so the others count only in the intervals.
+      trial.weight = offsets.empty();
+      offsets.push_back(forms[trial.source]->offset(trial, one));
+    }
+    found = estimate_auto(trials, offsets, executor);
+  }
+
+  // The fit is judged as it was measured, against the noise alone.
+  const Array added =
+      best.added(found.problem->reduction.whitener(), take(found.fitted.fit, samples.used));
+  samples.values -= added.matrix();
+  found.fitted.fit = found.fitted.fit.cwiseAbs2(), found.fitted.noise = noise;
+  found.report.emplace(setup.axis, signal, samples,
+                       Reduction(space.subspace, Whitener(noise.covariance)), found.fitted,
+                       automatic ? Checks::close_fit : Checks::loose_fit);
+  for (Index i = 0, next = 0; i < setup.axis.size(); ++i) {
+    next += next + 1 < samples.size() && samples.used[next] < i;
+    found.report->fit[setup.axis.order[i]] += one + samples.unit * added[next];
+  }
+  found.result.offset = one + samples.unit * added[added.size() - 1];
+  if (found.report->found_signal())
+    add_cumulants(found.result, found.draws, view(setup.tau), found.notes);
+  if (best.baseline.dust > 0) {
+    found.notes.push_back(format(
+        "%.1f%% of g2 - 1 decays very slowly, as from dust that crosses the beam. It is fitted as "
+        "part of the baseline",
+        100 * best.baseline.dust));
+  }
+  return found;
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,22 @@
+#include "support/chance.hpp"
+
+#include <unsupported/Eigen/SpecialFunctions>
+
+namespace unlaplace::detail {
+
+std::pair<double, double> noise_ratio_limits(double dof) {
+  constexpr double false_alarm = 3.72;  // standard deviations: a chance of 1e-4
+  // The cube root of chi-squared is nearly normal (Wilson and Hilferty).
+  const double variance = 2 / (9 * std::max(dof, 1.0));
+  const auto ratio = [&](double z) {
+    return std::pow(std::max(1 - variance + z * std::sqrt(variance), 0.0), 1.5);
+  };
+  return {std::min(ratio(-false_alarm), 0.7), std::max(ratio(false_alarm), 1.15)};
+}
+
+bool exceeds_chance(double ratio, double dof_above, double dof_below) {
+  const double share = dof_below / (dof_below + dof_above * std::max(ratio, 1.0));
+  return Eigen::numext::betainc(dof_below / 2, dof_above / 2, share) < 2e-4;
+}
+
+}  // namespace unlaplace::detail
