@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
+PYTEST := "$(BIN)/python" -m pytest -n 2 --dist worksteal
+INSTALLED := $(firstword $(wildcard .venv/*.installed) .venv/for-here.installed)
 SOURCES := pyproject.toml CMakeLists.txt \
 	$(shell find cmake cpp/bindings cpp/include cpp/src python -type f ! -name '*.pyc')
 export PATH := $(BIN):$(PATH)
@@ -10,7 +12,7 @@ export PATH := $(BIN):$(PATH)
 requirements = "$(BIN)/python" -c \
 	"import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))$(1), sep='\n')"
 
-.PHONY: demo test test-best test-baseline install lint test-cpp clean
+.PHONY: demo test test-portable install lint test-cpp test-threads clean
 .PRECIOUS: .venv/%.extra
 
 # The demo builds only for this processor, which halves the wait.
@@ -18,34 +20,37 @@ demo: .venv/for-here.installed
 	"$(BIN)/unlaplace" demo
 	@echo 'To use the command yourself:  source .venv/bin/activate'
 
-# The second run, beside the first, takes the build without AVX2. Packaging does not depend on that choice.
-test: install .venv/test.extra
-	@$(MAKE) --no-print-directory -j2 test-best test-baseline
+test: $(INSTALLED) .venv/test.extra
+	$(PYTEST)
 
-test-best:
-	"$(BIN)/python" -m pytest
-
-test-baseline:
-	@mkdir -p build
-	UNLAPLACE_BASELINE=1 "$(BIN)/python" -m pytest --ignore tests/packaging -p no:cacheprovider \
-		> build/baseline.log || { cat build/baseline.log; false; }
-	@tail -n 1 build/baseline.log
+# The package as `pip install .` builds it. `make test` has covered its build for this processor.
+test-portable: install .venv/test.extra
+	UNLAPLACE_BASELINE=1 $(PYTEST) --ignore tests/packaging
+	$(PYTEST) tests/packaging tests/paper/test_harmonic.py
 
 install: .venv/portable.installed
 
-lint: install .venv/lint.extra
+lint: $(INSTALLED) .venv/lint.extra
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
 	find cpp tests -name '*.?pp' -exec "$(BIN)/clang-format" --dry-run --Werror {} +
 
-# The C++ tests, under the address and undefined-behaviour sanitizers.
+# Configures the C++ tests in build/$(1), with these flags.
+sanitized = "$(BIN)/cmake" -S cpp/tests/parent -B build/$(1) -G Ninja -DPython_EXECUTABLE="$(BIN)/python" \
+	-DUNLAPLACE_TESTS=ON -DUNLAPLACE_AVX2=OFF -DUNLAPLACE_WERROR=ON -DCMAKE_BUILD_TYPE=Sanitized \
+	-DCMAKE_CXX_FLAGS="-Og $(2)"
+
 test-cpp: .venv/tools
-	"$(BIN)/cmake" -S cpp/tests/parent -B build/sanitized -G Ninja -DPython_EXECUTABLE="$(BIN)/python" \
-		-DUNLAPLACE_TESTS=ON -DUNLAPLACE_AVX2=OFF -DUNLAPLACE_WERROR=ON -DCMAKE_BUILD_TYPE=Sanitized \
-		-DCMAKE_CXX_FLAGS="-Og -fsanitize=address,undefined -fno-sanitize-recover=all"
-	"$(BIN)/cmake" --build build/sanitized
-	"$(BIN)/ctest" --test-dir build/sanitized -j2 --output-on-failure --no-tests=error
+	$(call sanitized,address,-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+	"$(BIN)/cmake" --build build/address
+	"$(BIN)/ctest" --test-dir build/address -j2 --output-on-failure --no-tests=error
+
+# Without address randomisation, which the sanitizer cannot bear on recent kernels.
+test-threads: .venv/tools
+	$(call sanitized,thread,-fsanitize=thread)
+	"$(BIN)/cmake" --build build/thread --target test_threads
+	$$(setarch -R true 2>/dev/null && echo setarch -R) build/thread/unlaplace/test_threads
 
 clean:
 	rm -rf .venv build

@@ -1,6 +1,5 @@
 // The public header, as a consumer sees it.
 #include <stdexcept>
-#include <thread>
 #include <unlaplace/unlaplace.hpp>
 
 #include "check.hpp"
@@ -53,17 +52,6 @@ void morozov_stops_at_the_bound() {
     CHECK(std::abs(recover(solution, {t})[0] - t * std::exp(-t)) < 0.05);
 }
 
-void threads_do_not_meet() {
-  const Grid grid{0, 7, 4, 64, 1100};
-  const Values g = samples(grid, 1e-5), alone = solve(g, grid, 1e-5, {Scaling::consistent, 1}).u;
-  Values results[3];
-  std::vector<std::thread> threads;
-  for (Values& u : results)
-    threads.emplace_back([&] { u = solve(g, grid, 1e-5, {Scaling::consistent, 3}).u; });
-  for (std::thread& thread : threads) thread.join();
-  for (const Values& u : results) CHECK(norm(minus(u, alone)) < 1e-9 * norm(alone));
-}
-
 void errors_are_standard_exceptions() {
   using Invalid = std::invalid_argument;
   const Grid grid;
@@ -89,6 +77,5 @@ int main() {
     for (int ny : {2, 3, 40, 100}) solution_is_stationary({0, 7, 4, nx, ny}, 1e-2);
   }
   morozov_stops_at_the_bound();
-  threads_do_not_meet();
   errors_are_standard_exceptions();
 }

@@ -25,7 +25,6 @@ void check_derivatives(const Surface& surface, const MapSpace& space) {
 
 int main() {
   const Values x = to_std(log_grid(0.01, 5, 0.6)), tau = to_std(log_grid(0.02, 2, 0.4));
-  const Index count = Index(x.size());
   const Vector recovery = 1 - 1.9 * (-view(x).array() / 0.5).exp(),
                decay = (-view(x).array() / 0.1).exp();
   RowMatrix signal = recovery * decay.transpose();
@@ -33,8 +32,7 @@ int main() {
 
   const Sides sides{Side(1, x, tau, Kernel::inversion, {}), Side(2, x, tau, Kernel::decay, {})};
   Executor executor(1);
-  const MapSpace space(sides, signal, {Array::Ones(count), Array::Ones(count)}, false, {},
-                       executor);
+  const MapSpace space(sides, signal, {}, false, {}, executor);
   check_derivatives(Field(sides, {3, 1, 0.7, 0.1, -1, 3, false}), space);
   check_derivatives(Field(sides, {2, 2, 0, 0.1, -1, 3, true}), space);
   check_derivatives(Blobs(sides, {{true, 0.3}, {false, -1}}), space);

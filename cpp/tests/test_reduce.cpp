@@ -11,12 +11,12 @@ int main() {
   const Array times = log_grid(2e-3, 3, 0.7);
   const Vector y = view(random_values(x.size(), 1)), sizes = view(random_values(times.size(), 2));
   for (bool offset : {false, true}) {
-    const auto model = decay_model(offset);
+    const auto model = exponential_model(unlaplace::Kernel::decay, offset);
     const Subspace space(x, *model);
     const Vector signal = model->components(x, times) * sizes;
     const Vector coordinates = space.from_nodes() * model->components(space.nodes(), times) * sizes;
     CHECK((space.expand(coordinates) - signal).norm() < 1e-9);
-    for (const Whitener& whiten : {Whitener(), Whitener(Array((5 * x).exp()))}) {
+    for (const Whitener& whiten : {Whitener(), Whitener(Covariance{(5 * x).exp()})}) {
       const Reduction reduction(space, whiten);
       const Projection data = reduction.project(y);
       const double reduced = (data.coordinates - reduction.respond(coordinates)).squaredNorm();

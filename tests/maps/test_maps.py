@@ -108,13 +108,15 @@ def test_any_kernel_with_an_offset(kernel, x, matrix):
     signal = signal_of(TWO_HUMPS, matrix) - 0.1
     result = distribution2d(x, ECHOES, signal, TAU, TAU, kernels=(kernel, "decay"), offset=True)
     assert error(result) < 0.2 and result.inversion_factor is None
-    assert result.offset == pytest.approx(-0.1, abs=0.003)
+    assert holds(result.offset_interval, -0.1) and np.ptp(result.offset_interval) < 0.01
 
 
-def test_a_complex_kernel():
+@pytest.mark.parametrize(("unit", "radians"), [(None, 1), ("Hz", 2 * np.pi), ("kHz", 2e3 * np.pi)])
+def test_a_complex_kernel(unit, radians):
     modes = 1j * np.outer(1 / DELAYS, TAU) / (1 + 1j * np.outer(1 / DELAYS, TAU))
     signal = signal_of(TWO_HUMPS, modes.real) + 1j * signal_of(TWO_HUMPS, modes.imag, seed=1)
-    result = distribution2d(1 / DELAYS, ECHOES, signal, TAU, TAU, kernels=("moduli", "decay"))
+    options = {"kernels": ("moduli", "decay"), "units": (unit, "s")}
+    result = distribution2d(1 / DELAYS / radians, ECHOES, signal, TAU, TAU, **options)
     assert error(result) < 0.12 and np.abs(result.fit - signal).max() < 6e-3
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from signals import noisy
-from unlaplace import UnlaplaceWarning, distribution
+from unlaplace import UnlaplaceWarning, distribution, invert
 
 
 def test_dim_photon_counts():
@@ -94,3 +94,39 @@ def test_a_million_samples_have_no_outliers_but_their_spike():
     with pytest.warns(UnlaplaceWarning, match="left out 1 of the samples .* index 12345;"):
         result = distribution(time, signal)
     assert [peak.position for peak in result.peaks] == pytest.approx([0.02, 0.2], rel=0.01)
+
+
+def test_a_stated_noise_over_tens_of_decades():
+    s = np.geomspace(0.03, 30, 60)
+    g = np.exp(-5 * s) / s
+    assert invert(s, g, [1, 3, 7, 20], noise=1e-6 * g).f == pytest.approx([0, 0, 1, 1], abs=1e-4)
+
+
+@pytest.mark.parametrize("first", [0, 0.25])
+def test_a_monte_carlo_transform_has_a_singular_covariance(first):
+    s, t = np.linspace(first, 10, 40), np.linspace(0.1, 8, 80)
+    density, held = t**2 * np.exp(-t / 0.7) / (2 * 0.7**3), []
+    for sample in np.random.default_rng(1).gamma(3, 0.7, (6, 5000)):
+        terms = np.exp(-np.outer(s, sample))
+        result = invert(s, terms.mean(axis=1), t, covariance=np.cov(terms) / 5000)
+        assert result.f == pytest.approx(density, abs=0.02)
+        held.append((result.lower <= density) & (density <= result.upper))
+    assert np.mean(held) > 0.9
+
+
+def test_rounded_samples_report_their_own_noise():
+    time = np.arange(1.0, 1001)
+    result = distribution(time, noisy(200 * np.exp(-time / 60) * np.ones((6, 1)), 0.5).round())
+    assert result.noise.mean() == pytest.approx(np.sqrt(0.5**2 + 1 / 12), rel=0.04)
+
+
+@pytest.mark.parametrize("power", [0.5, 1])
+@pytest.mark.parametrize("place", [20, 200])
+def test_a_lone_spike_under_noise_that_follows_the_signal(power, place):
+    time = np.arange(1.0, 301)
+    exact = np.exp(-time / 80)
+    scores = noisy(np.zeros((10, 300)), 1)
+    scores[:, place] = 7
+    with pytest.warns(UnlaplaceWarning):
+        result = distribution(time, exact + 0.01 * exact**power * scores)
+    assert sum(f"at index {place};" in "".join(notes) for notes in result.warnings) >= 9

@@ -12,7 +12,7 @@ from signals import TAU, TIME, S, T, decay, hump_transform, noisy, peak
 pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 
 METHODS = ["auto", "logtime"]
-KERNELS = ["decay", "inversion", "saturation", "diffusion"]
+KERNELS = ["decay", "inversion", "saturation", "diffusion", "dls", "moduli"]
 LEFT = decay(0.3 * peak(0.01, 0.3) + 0.7 * peak(0.2, 0.3), TIME)
 
 
@@ -34,6 +34,8 @@ def assert_same(program, result, *lines):
         elif isinstance(expected, str) or name == "warnings":
             assert words == list(np.ravel(expected)), name
         else:
+            if np.iscomplexobj(expected):
+                expected = np.r_[expected.real, expected.imag]
             np.testing.assert_allclose(np.array(words, float), expected, 1e-6, 1e-9, err_msg=name)
 
 
@@ -46,6 +48,7 @@ def assert_same(program, result, *lines):
         ("inversion", 1 - 1.8 * LEFT, None, False, np.linspace(5e-4, 2e-3, 32)),
         ("saturation", 1 - LEFT, TAU, False, 1e-4),
         ("diffusion", LEFT, None, True, None),
+        ("dls", 0.9 * LEFT**2, None, False, None),
     ],
 )
 def test_distribution(program, method, kernel, signal, tau, offset, noise):
@@ -54,6 +57,22 @@ def test_distribution(program, method, kernel, signal, tau, offset, noise):
         TIME, y, tau, method=method, kernel=kernel, offset=offset, noise=noise
     )
     assert_same(program, result, choices, TIME, y, tau, noise)
+
+
+def test_moduli_are_storage_and_then_loss(program):
+    modes = 1j * np.outer(1 / TIME, TAU)
+    exact = modes / (1 + modes) @ peak(0.05, 0.5)
+    y = noisy(np.r_[exact.real, exact.imag], 1e-3)
+    result = unlaplace.distribution(1 / TIME, y[:32] + 1j * y[32:], kernel="moduli")
+    assert_same(program, result, [0, KERNELS.index("moduli"), False], 1 / TIME, y, None, None)
+
+
+def test_a_response(program):
+    time = np.arange(200.0)
+    pulse = np.exp(-0.5 * ((time - 40) / 3) ** 2)
+    y = noisy(np.convolve(pulse, np.exp(-time / 20))[:200], 1e-2)
+    result = unlaplace.distribution(time, y, response=pulse)
+    assert_same(program, result, [0, 0, False], time, y, None, None, pulse)
 
 
 @pytest.mark.parametrize("method", METHODS)

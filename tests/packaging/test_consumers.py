@@ -31,9 +31,19 @@ def test_the_example_builds_against_the_wheel(tmp_path):
     np.testing.assert_allclose([f, lower, upper], [t * np.exp(-t)] * 3, atol=0.02)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="these flags are those of libstdc++")
+@pytest.mark.parametrize("flag", ["_GLIBCXX_USE_CXX11_ABI=0", "_GLIBCXX_DEBUG"])
+def test_a_consumer_with_other_standard_types_does_not_link(tmp_path, flag):
+    config = run("unlaplace", "--cmake-dir").strip()
+    options = f"-Dunlaplace_DIR={config}", f"-DCMAKE_CXX_FLAGS=-D{flag}"
+    with pytest.raises(AssertionError, match=r"undefined .*needs_a_library_with_GLIBCXX"):
+        build(ROOT / "cpp" / "example", tmp_path, *options)
+
+
 def test_the_wheel_has_types_and_notices():
     names = {file.name for file in importlib.metadata.files("unlaplace")}
     assert {"py.typed", "_core.pyi", "LICENSE", "THIRD_PARTY_NOTICES.txt", "unlaplace.hpp"} <= names
+    assert "libunlaplace.so.1" in names or sys.platform != "linux"
 
 
 def test_the_source_archive_has_every_source_and_no_binary(tmp_path):

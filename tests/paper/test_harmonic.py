@@ -1,3 +1,4 @@
+import importlib.util
 import os
 from concurrent.futures import ThreadPoolExecutor
 
@@ -122,5 +123,6 @@ def test_ctrl_c_stops_the_core(ctrl_c):
 
 
 def test_the_environment_chooses_the_build():
-    baseline = os.environ.get("UNLAPLACE_BASELINE") == "1" or not core.processor_has_avx2()
-    assert core.__name__ == ("unlaplace._core" if baseline else "unlaplace._core_avx2")
+    second = importlib.util.find_spec("unlaplace._core_avx2") and core.processor_has_avx2()
+    wanted = second and os.environ.get("UNLAPLACE_BASELINE") != "1"
+    assert core.__name__ == ("unlaplace._core_avx2" if wanted else "unlaplace._core")

@@ -50,7 +50,8 @@ def test_plans_keep_every_argument(name):
     fresh, signal = record.plans()[Path(name).name]
     result = opened(name).solve(signal)
     assert_holds(record.contents(result), record.contents(fresh.solve(signal)))
-    key = "f" if name.endswith("plan_invert") else "log_mean"
+    # Beside a free shift, the samples leave a fast part open, and with it the log-mean.
+    key = {"plan_invert": "f", "plan_response": "intensity_mean"}.get(Path(name).name, "log_mean")
     assert getattr(result, key) == pytest.approx(CONTENTS[name][key][1], rel=0.03)
 
 

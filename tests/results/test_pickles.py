@@ -30,6 +30,7 @@ def test_plans_and_results_survive_pickling():
         np.testing.assert_array_equal(getattr(again, name), getattr(result, name))
 
 
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 def test_pickles_name_no_private_module_that_may_move(command):
     record.write_inputs()
     for item in (*record.results().values(), *(plan for plan, _ in record.plans().values())):

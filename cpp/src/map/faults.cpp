@@ -28,8 +28,7 @@ Covariance unsteady_part(const Side& side, const Subspace& space, const Matrix& 
       {space, priors, values, Array::Ones(values.size()), level, true, NoiseKind::automatic},
       executor)[0];
   if (noise.steady_sigma.size() == 0) return {};
-  return {(noise.covariance.variance - noise.steady_sigma.square()).max(0.0),
-          noise.covariance.processes};
+  return {(noise.covariance.total() - noise.steady_sigma.square()).max(0.0)};
 }
 
 }  // namespace

@@ -36,6 +36,8 @@ std::vector<NoiseModel> explore(NoiseSearch& search, const std::vector<const Noi
   };
   for (int round = 0; round < 5; ++round) {
     const NoiseModel best = found[0];
+    // The best may lead only because it takes a spike for noise.
+    if (outliers && found.size() > 1) keep(search.with_outliers(found[1]));
     if (outliers) keep(search.with_outliers(best));
     for (const NoiseTerm* kind : kinds) {
       if (best.has(*kind)) continue;

@@ -46,7 +46,7 @@ NoiseLikelihood::NoiseLikelihood(const SignalPrior& prior, const Vector& values,
               {}} {}
 
 void NoiseLikelihood::centre_on(const Fit& fit) {
-  centre_ = fit, centre_.scores = {};  // those belong to its own noise
+  centre_ = fit, centre_.scores.resize(0);  // those belong to its own noise
   curve_ = product(prior_.directions, fit.signal);
 }
 

@@ -8,6 +8,7 @@ namespace {
 
 // All in a parameter's own scale.
 constexpr double prior_spread = 3, difference_step = 0.01;
+// The step after which a new linearisation is not worth a second fit.
 constexpr double linear_within = 0.03;
 
 // The closest non-negative fit on a few bins, as a function of theta.

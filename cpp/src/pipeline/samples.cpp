@@ -97,7 +97,7 @@ Covariance Samples::noise(const Axis& axis) const {
 void Samples::subtract(double constant) {
   values.array() -= constant / unit;
   const double scale = values.cwiseAbs().maxCoeff();
-  values /= scale, unit *= scale, imaginary = {};
+  values /= scale, unit *= scale, imaginary.resize(0);
   if (level) *level /= scale;
 }
 

@@ -13,8 +13,9 @@ TUNED(link_tolerance, 0.3);
 // square root would turn the noise of the tail into a slow component. The baseline's columns have
 // Gaussian coefficients, so they are integrated out as part of that noise.
 struct Linearised {
+  // A `known` noise gives way only to a residual that is far above it.
   Linearised(const Samples& measured, const NoiseChoice& plain, const Baseline& baseline,
-             const Array& field)
+             const Array& field, bool known)
       : samples(measured),
         noise(plain),
         baseline(baseline),
@@ -23,6 +24,7 @@ struct Linearised {
         slope((2 * field).max(0.5 * (noise.level * noise.covariance.total().sqrt()).sqrt())) {
     samples.values = field + (measured.values.array() - baseline.mean - field.square()) / slope;
     samples.unit = std::sqrt(measured.unit);
+    if (known) samples.level = noise.level;
     noise.covariance.add_columns(columns);
     noise.covariance = noise.covariance.scaled(slope.inverse());
     noise.log_prior = baseline.log_prior - slope.log().sum();  // for the density of g2
@@ -102,7 +104,8 @@ BinEstimate estimate_squared(const SharedBinProblem& stated, Samples& samples, c
   for (std::size_t i = 0; i < readings.size(); ++i) {
     Array field = (outline.whole() - readings[i].mean).max(0.0).sqrt();
     for (int round = 0; round < 4; ++round) {
-      const Linearised& form = forms[i].emplace(samples, noise, readings[i], field);
+      const Linearised& form =
+          forms[i].emplace(samples, noise, readings[i], field, setup.duration.has_value());
       const Array before = field;
       if (automatic) {
         trials[i] = fit_trial(stated, form.samples, form.noise, executor);

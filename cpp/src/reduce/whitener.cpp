@@ -73,11 +73,13 @@ Whitener::Whitener(const Covariance& covariance)
 }
 
 // A valid matrix may be singular, or seem slightly indefinite from rounding, so its diagonal grows
-// by the least share that leaves every pivot clear of that.
+// by the least share that leaves every pivot clear of that. A sample with no variance at all, such
+// as a mean of exp(-sX) at s = 0, takes that share of the quietest other's.
 void Whitener::factorise(const Matrix& covariance) {
-  const Array variances = sigma_.square() + 1e-10 * sigma_.square().maxCoeff();
-  require(variances.allFinite(), "covariance must be positive definite, or at least semidefinite");
-  sigma_ = (sigma_ > 0).select(sigma_, variances.sqrt());
+  const double least = (sigma_ > 0).select(sigma_, INFINITY).minCoeff();
+  const Array variances = (sigma_ > 0).select(sigma_, least).square();
+  require(variances.allFinite(), "covariance must be positive definite or semidefinite");
+  sigma_ = (sigma_ > 0).select(sigma_, 1e-5 * least);
   const Array scale = variances.rsqrt();
   require(scale_columns(scale_rows(covariance - covariance.transpose(), scale), scale).maxCoeff() <
               1e-6,
@@ -90,7 +92,7 @@ void Whitener::factorise(const Matrix& covariance) {
     if (factor_.exists && (weights_ * sigma_).maxCoeff() < 1 / std::sqrt(nugget / 2 + 1e-12))
       return;
   }
-  throw std::invalid_argument("covariance must be positive definite, or at least semidefinite");
+  throw std::invalid_argument("covariance must be positive definite or semidefinite");
 }
 
 void Whitener::filter(const Covariance& covariance) {

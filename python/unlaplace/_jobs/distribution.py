@@ -1,4 +1,4 @@
-"""`distribution`, which the core does whole. This only brings it real numbers, and names its results."""
+"""`distribution`, which the core does whole. Python phases the signals, and names the results."""
 
 from dataclasses import dataclass, replace
 from typing import Any

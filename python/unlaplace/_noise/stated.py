@@ -52,7 +52,7 @@ def _checked_covariance(covariance: Any, samples: int) -> Any:
     try:  # it may be singular, and rounding may have made it slightly indefinite
         np.linalg.cholesky(matrix + np.diag(1e-5 * sigma**2))
     except np.linalg.LinAlgError:
-        raise ValueError("covariance must be positive definite, or at least semidefinite") from None
+        raise ValueError("covariance must be positive definite or semidefinite") from None
     return matrix
 
 

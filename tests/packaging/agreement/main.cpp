@@ -40,11 +40,15 @@ int main() {
     print_common(r), PRINT(r, t), PRINT(r, f), PRINT(r, s), PRINT(r, g);
     return 0;
   }
-  const auto r = unlaplace::distribution(
-      x, y, grid, {method, unlaplace::Kernel(choices[1]), choices[2] != 0, noise});
+  unlaplace::DistributionOptions options{method, unlaplace::Kernel(choices[1]), choices[2] != 0,
+                                         noise};
+  options.response = read_line();
+  const auto r = unlaplace::Plan(x, grid, options).solve_batch({y, y}, 2)[1];
   print_common(r), PRINT(r, tau), PRINT(r, amplitude), PRINT(r, total), PRINT(r, total_interval);
   PRINT(r, log_mean), PRINT(r, log_mean_interval), PRINT(r, offset), PRINT(r, inversion_factor);
   PRINT(r, time), PRINT(r, signal), PRINT(r, skipped), PRINT(r, kernel);
+  PRINT(r, offset_interval), PRINT(r, inversion_factor_interval), PRINT(r, shift_interval);
+  PRINT(r, intensity_mean), PRINT(r, polydispersity);
   const unlaplace::Peak& last = r.peaks.back();
   PRINT(last, position), PRINT(last, share), PRINT(last, width), PRINT(last, position_interval);
   PRINT(last, share_interval), PRINT(last, width_interval), PRINT(last, top),
