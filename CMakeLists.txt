@@ -25,6 +25,8 @@ else()
   add_compile_options(-Wall -Wextra $<$<BOOL:${UNLAPLACE_WERROR}>:-Werror>
                       -Wno-psabi -fopenmp-simd -fno-math-errno
                       $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
+  # GCC would spend a tenth of its time collecting its own garbage.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
   # The solvers are unusably slow without optimisation, and a parent project may have asked for none.
   add_compile_options($<$<CONFIG:>:-O2> $<$<CONFIG:>:-DNDEBUG>)
   # The hot loops are vectorised by hand, so -O3 would only make the build longer.
@@ -42,12 +44,18 @@ include(cmake/Dependencies.cmake)
 file(GLOB library_sources CONFIGURE_DEPENDS cpp/src/*/*.cpp)
 # Most of a build goes into Eigen's templates. A unit compiles each once, and is small enough to
 # compile again after an edit.
+set(groups "/priors/(blob|map)" "/priors/(families|gaussian|shapes|signed|timegrid)"
+           "/(infer|priors|logtime)/" "/(forward|noise)/" "/(reduce|support)/" "/(map|summary)/"
+           "/harmonic/" "/")
 foreach(source ${library_sources})
-  string(REGEX REPLACE ".*/([^/]*)/[^/]*$" "\\1" group ${source})
-  if(source MATCHES "/priors/(blob|map)[^/]*$")
-    set(group map_priors)
-  endif()
-  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  string(REGEX MATCH "/[^/]*/[^/]*$" name ${source})
+  foreach(pattern ${groups})
+    if(name MATCHES ${pattern})
+      list(FIND groups ${pattern} group)
+      break()
+    endif()
+  endforeach()
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP part${group})
 endforeach()
 
 # Compiles the sources in ARGN, for AVX2 if the name ends that way.
@@ -59,8 +67,9 @@ function(unlaplace_objects name)
   target_link_libraries(${name} PUBLIC Threads::Threads)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ${UNLAPLACE_UNITY} UNITY_BUILD_MODE GROUP)
   if(name MATCHES "kernels")
-    target_precompile_headers(${name} PRIVATE cpp/src/support/dense.hpp <functional> <memory>
-                              <optional> <random> <thread>)
+    target_precompile_headers(${name} PRIVATE cpp/src/support/dense.hpp cpp/src/support/executor.hpp
+                              cpp/src/support/random.hpp cpp/src/support/strips.hpp
+                              cpp/src/infer/weights.hpp)
   endif()
   if(name MATCHES "_avx2$")
     target_compile_options(${name} PRIVATE "$<IF:$<BOOL:${MSVC}>,/arch:AVX2,-mavx2;-mfma>")

@@ -11,7 +11,10 @@ import warnings
 import numpy as np
 
 import batch
+import correlograms
 import grids
+import map_shapes
+import maps
 import shapes
 import unlaplace
 from measure import geometric_mean, machine, seconds, table
@@ -25,10 +28,23 @@ def times() -> dict[str, float]:
     transforms = [rng.normal(1 / np.hypot(s + 0.5, k), 1e-4) for k in (1, 2, 3)]
     g, grid, sigma = grids.problem((129, 1281))
     harmonic = functools.partial(unlaplace.harmonic.solve, g, grid)
+    lag, natural = correlograms.LAG, shapes.NATURAL_HELD_OUT
+    scattered = [correlograms.correlogram(shape, 0) for shape in natural]
+    plain = [rng.normal(shape.signal(lag), 2e-3) for shape in natural]
+    planes = [maps.samples(truth, 1e-2, 0) for truth in map_shapes.HELD_OUT[:3]]
     calls = {
         "`auto`, 200 decays of 32 echoes": [functools.partial(batch.solve, rows[:200])],
         "`auto`, one call on 2,000 echoes": [
             functools.partial(unlaplace.distribution, echoes, y) for y in decays
+        ],
+        f"`auto`, one decay of {len(lag)} samples": [
+            functools.partial(unlaplace.distribution, lag, y) for y in plain
+        ],
+        "`auto`, one correlogram of as many": [
+            functools.partial(unlaplace.distribution, lag, y, kernel="dls") for y in scattered
+        ],
+        "One map of 24 x 2,000": [
+            functools.partial(unlaplace.distribution2d, maps.DELAYS, maps.ECHOES, y) for y in planes
         ],
         "`auto`, one signed f": [functools.partial(unlaplace.invert, s, y) for y in transforms],
         "`logtime`, 10,000 decays": [functools.partial(batch.solve, rows, method="logtime")],

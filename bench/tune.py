@@ -56,7 +56,7 @@ def measure(group: str, change: Change) -> tuple[Any, float]:
 
 def compared(group: str, change: Change, usual: tuple[Any, float]) -> list[str]:
     scores, seconds = measure(group, change)
-    error, _, _, width, _ = np.log(scores / usual[0], where=usual[0] * scores > 0, out=0 * scores).T
+    error, width = np.log(scores[:, [0, 3]] / usual[0][:, [0, 3]]).T
     _, band, holds, _, peaks = (
         "" if np.isnan(points) else f"{points:+.1f}" for points in 100 * (scores - usual[0]).mean(0)
     )

@@ -1,6 +1,5 @@
-#include "pipeline/distribution.hpp"
 #include "rows.hpp"
-#include "summary/peaks.hpp"
+#include "summary/posterior.hpp"
 
 namespace unlaplace::bindings {
 namespace {
@@ -20,7 +19,7 @@ py::list describe_peaks(const std::vector<Peak>& peaks) {
 using D = Distribution;
 
 // The numbers that have an interval.
-const std::tuple<std::string, double D::*, Interval D::*> estimates[] = {
+const std::tuple<const char*, double D::*, Interval D::*> estimates[] = {
     {"total", &D::total, &D::total_interval},
     {"log_mean", &D::log_mean, &D::log_mean_interval},
     {"offset", &D::offset, &D::offset_interval},
@@ -34,31 +33,24 @@ const std::tuple<std::string, double D::*, Interval D::*> estimates[] = {
 
 py::object solve_distributions(const DistributionPlan& plan, const Signals& signals, bool bands,
                                bool lifetimes, int workers) {
-  const auto rows = signals.rows(plan.samples());
-  const auto batch =
-      released(workers, [&](Executor& executor) { return plan.solve(rows, executor); });
-  const Columns<D> columns(batch);
+  const Columns<D> columns(plan, signals, workers);
   const Index bins = Index(plan.tau().size());
-  py::dict fields("failures"_a = describe(batch.errors),
-                  "amplitude"_a = columns.arrays(&D::amplitude, bins),
+  py::dict fields("amplitude"_a = columns.arrays(&D::amplitude, bins),
                   "skipped"_a = columns.numbers(&D::skipped),
                   "signal"_a = columns.unusual(&D::signal, Values()));
-  columns.add_common(fields, plan.samples());
   for (const auto& [name, value, interval] : estimates) {
-    fields[name.c_str()] = columns.numbers(value);
-    if (bands) fields[(name + "_interval").c_str()] = columns.arrays(interval, 2);
+    fields[name] = columns.numbers(value);
+    if (bands) fields[format("%s_interval", name).c_str()] = columns.arrays(interval, 2);
   }
   if (lifetimes) fields["left_out"] = columns.arrays(&D::left_out, plan.samples());
   if (bands) {
-    fields["lower"] = columns.arrays(&D::lower, bins);
-    fields["upper"] = columns.arrays(&D::upper, bins);
     fields["cumulative_lower"] = columns.arrays(&D::cumulative_lower, bins);
     fields["cumulative_upper"] = columns.arrays(&D::cumulative_upper, bins);
     py::list peaks;
-    for (const D& result : batch.results) peaks.append(describe_peaks(result.peaks));
+    for (const D& result : columns.rows) peaks.append(describe_peaks(result.peaks));
     fields["peaks"] = peaks;
   }
-  return record(fields);
+  return columns.record(fields, bands * bins);
 }
 
 }  // namespace

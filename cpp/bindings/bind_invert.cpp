@@ -1,28 +1,7 @@
-#include "forward/laplace.hpp"
-#include "pipeline/invert.hpp"
+#include "forward/axis.hpp"
 #include "rows.hpp"
 
 namespace unlaplace::bindings {
-namespace {
-
-py::object solve_inversions(const InvertPlan& plan, const Signals& signals, bool bands,
-                            int workers) {
-  const auto rows = signals.rows(plan.samples());
-  const auto batch =
-      released(workers, [&](Executor& executor) { return plan.solve(rows, executor); });
-  const Columns<Inversion> columns(batch);
-  const Index times = Index(plan.t().size());
-  py::dict fields("failures"_a = describe(batch.errors),
-                  "f"_a = columns.arrays(&Inversion::f, times));
-  columns.add_common(fields, plan.samples());
-  if (bands) {
-    fields["lower"] = columns.arrays(&Inversion::lower, times);
-    fields["upper"] = columns.arrays(&Inversion::upper, times);
-  }
-  return record(fields);
-}
-
-}  // namespace
 
 void bind_invert(py::module_& module) {
   py::class_<InvertPlan>(module, "InvertPlan", py::module_local())
@@ -36,7 +15,13 @@ void bind_invert(py::module_& module) {
         });
       }))
       .def_property_readonly("t", [](const InvertPlan& plan) { return adopt(Values(plan.t())); })
-      .def("solve", &solve_inversions)
+      .def("solve",
+           [](const InvertPlan& plan, const Signals& signals, bool bands, int workers) {
+             const Columns<Inversion> columns(plan, signals, workers);
+             const Index times = Index(plan.t().size());
+             return columns.record(py::dict("f"_a = columns.arrays(&Inversion::f, times)),
+                                   bands * times);
+           })
       .def("relative_noise", [](const InvertPlan& plan, const Signals& signals, int workers) {
         const auto rows = signals.rows(plan.samples());
         return adopt(released(workers, [&](Executor& executor) {

@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "map/solve.hpp"
+#include "pipeline/plans.hpp"
 
 namespace unlaplace::bindings {
 namespace {

@@ -1,5 +1,4 @@
 #include "rows.hpp"
-#include "summary/status.hpp"
 
 namespace unlaplace::bindings {
 

@@ -1,13 +1,12 @@
-// What every binding needs: views of arrays.
+// What every binding needs: views of arrays, and calls that free the GIL yet obey Ctrl-C.
 #pragma once
 
 #include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <vector>
+#include <chrono>
 
-#include "gil.hpp"
+#include "support/executor.hpp"
 
 namespace unlaplace::bindings {
 
@@ -18,9 +17,7 @@ using namespace pybind11::literals;
 using Input = py::array_t<double, py::array::c_style | py::array::forcecast>;
 using Output = py::array_t<double>;
 
-void bind_morozov(py::module_& module);
-void bind_harmonic(py::module_& module);
-void bind_logtime(py::module_& module);
+void bind_paper(py::module_& module);
 void bind_rows(py::module_& module);
 void bind_distribution(py::module_& module);
 void bind_invert(py::module_& module);
@@ -46,6 +43,45 @@ py::array_t<T> adopt(std::vector<T>&& values) {
   auto* owned = new std::vector<T>(std::move(values));
   const py::capsule owner(owned, [](void* held) { delete static_cast<std::vector<T>*>(held); });
   return py::array_t<T>(py::ssize_t(owned->size()), owned->data(), owner);
+}
+
+void retake_gil(PyThreadState* state);
+
+// Returns work(executor), run without the GIL.
+template <class Work>
+auto released(int workers, Work work) {
+  using Clock = std::chrono::steady_clock;
+  constexpr auto interval = std::chrono::milliseconds(50);
+  struct Interrupted : std::exception {};  // Python holds the real exception meanwhile
+
+  PyThreadState* state = nullptr;
+  auto due = Clock::now() + interval;
+  Executor executor(workers, [&] {
+    if (Clock::now() < due) return;
+    retake_gil(state);
+    const bool raised = PyErr_CheckSignals() != 0;
+    state = PyEval_SaveThread();
+    if (raised) throw Interrupted{};
+    due = Clock::now() + interval;
+  });
+
+  using Result = decltype(work(executor));
+  std::optional<std::conditional_t<std::is_void_v<Result>, bool, Result>> result;
+  std::exception_ptr failure;
+  state = PyEval_SaveThread();
+  try {
+    if constexpr (std::is_void_v<Result>) {
+      work(executor);
+    } else {
+      result.emplace(work(executor));
+    }
+  } catch (const std::exception&) {
+    failure = std::current_exception();
+  }
+  retake_gil(state);
+  if (PyErr_Occurred()) throw py::error_already_set();
+  if (failure) std::rethrow_exception(failure);
+  if constexpr (!std::is_void_v<Result>) return Result(std::move(*result));
 }
 
 }  // namespace unlaplace::bindings

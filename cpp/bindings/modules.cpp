@@ -7,9 +7,7 @@ namespace unlaplace::bindings {
 static void bind_all(py::module_& module) {
   Output(0);  // loads NumPy's interface now, whose lock a fork could otherwise copy held
   module.def("processor_has_avx2", processor_has_avx2);
-  bind_morozov(module);
-  bind_harmonic(module);
-  bind_logtime(module);
+  bind_paper(module);
   bind_rows(module);
   bind_distribution(module);
   bind_invert(module);

@@ -1,10 +1,8 @@
 // From arrays with a row for each signal to the core's signals, and from its results back.
 #pragma once
 
-#include <algorithm>
-
 #include "bindings.hpp"
-#include "pipeline/signal.hpp"
+#include "pipeline/plans.hpp"
 
 namespace unlaplace::bindings {
 
@@ -20,27 +18,34 @@ struct Signals {
   std::vector<Signal> rows(Index samples) const;
 };
 
+// For each row that failed: its status, its message, and whether the input was at fault.
+py::dict describe(const std::vector<std::exception_ptr>& errors);
+
 // The results of a batch as one array for each field, with NaN where a row has none.
 template <class Result>
 class Columns {
  public:
-  explicit Columns(const Batch<Result>& batch)
-      : rows_(batch.results), count_(Index(rows_.size())) {}
+  template <class Plan>
+  Columns(const Plan& plan, const Signals& signals, int workers) : samples_(plan.samples()) {
+    const auto given = signals.rows(samples_);
+    auto batch = released(workers, [&](Executor& executor) { return plan.solve(given, executor); });
+    rows = std::move(batch.results), failures_ = describe(batch.errors);
+  }
 
   template <class Number, class Owner>
   py::array_t<Number> numbers(Number Owner::* field) const {
-    py::array_t<Number> out(count_);
-    std::transform(rows_.begin(), rows_.end(), out.mutable_data(),
+    auto out = py::array_t<Number>(Index(rows.size()));
+    std::transform(rows.begin(), rows.end(), out.mutable_data(),
                    [&](const Result& row) { return row.*field; });
     return out;
   }
 
   template <class Range, class Owner>
   Output arrays(Range Owner::* field, Index size) const {
-    Output out({count_, size});
+    Output out({Index(rows.size()), size});
     double* next = out.mutable_data();
-    std::fill_n(next, count_ * size, not_available);
-    for (const Result& row : rows_)
+    std::fill_n(next, out.size(), not_available);
+    for (const Result& row : rows)
       std::copy((row.*field).begin(), (row.*field).end(), next), next += size;
     return out;
   }
@@ -49,35 +54,31 @@ class Columns {
   template <class Value, class Owner>
   py::dict unusual(Value Owner::* field, const Value& usual) const {
     py::dict out;
-    for (Index i = 0; i < count_; ++i) {
-      if (rows_[i].*field != usual) out[py::int_(i)] = rows_[i].*field;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (rows[i].*field != usual) out[py::int_(i)] = rows[i].*field;
     }
     return out;
   }
 
-  // The fields that every kind of result has.
-  void add_common(py::dict& fields, Index samples) const {
-    fields["fit"] = arrays(&Result::fit, samples),
-    fields["sigma"] = arrays(&Result::sigma, samples);
-    fields["noise"] = numbers(&Result::noise), fields["beta"] = numbers(&Result::beta);
-    fields["status"] = unusual(&Result::status, std::string("ok"));
-    fields["noise_model"] =
-        unusual(&Result::noise_model, rows_.empty() ? "" : rows_[0].noise_model);
-    fields["first_noise_model"] = rows_.empty() ? "" : rows_[0].noise_model;
-    fields["warnings"] = unusual(&Result::warnings, std::vector<std::string>());
+  // With these as attributes, beside those that every result has. A band has this many points.
+  py::object record(py::dict fields, Index band) const {
+    const std::string first_model = rows.empty() ? "" : rows[0].noise_model;
+    if (band) fields["lower"] = arrays(&Result::lower, band);
+    if (band) fields["upper"] = arrays(&Result::upper, band);
+    return py::module_::import("types").attr("SimpleNamespace")(
+        "fit"_a = arrays(&Result::fit, samples_), "sigma"_a = arrays(&Result::sigma, samples_),
+        "noise"_a = numbers(&Result::noise), "beta"_a = numbers(&Result::beta),
+        "status"_a = unusual(&Result::status, std::string("ok")), "failures"_a = failures_,
+        "noise_model"_a = unusual(&Result::noise_model, first_model),
+        "first_noise_model"_a = first_model, "warnings"_a = unusual(&Result::warnings, Notes()),
+        **fields);
   }
 
+  std::vector<Result> rows;
+
  private:
-  const std::vector<Result>& rows_;
-  Index count_;
+  Index samples_;
+  py::dict failures_;
 };
-
-// For each row that failed: its status, its message, and whether the input was at fault.
-py::dict describe(const std::vector<std::exception_ptr>& errors);
-
-// With these fields as its attributes.
-inline py::object record(const py::dict& fields) {
-  return py::module_::import("types").attr("SimpleNamespace")(**fields);
-}
 
 }  // namespace unlaplace::bindings

@@ -2,7 +2,7 @@
 #include "check.hpp"
 #include "reduce/reduced.hpp"
 #include "reduce/reduction.hpp"
-#include "support/svd.hpp"
+#include "support/dense.hpp"
 
 using namespace unlaplace::detail;
 

@@ -1,6 +1,5 @@
+// The points of the samples, and the bins of tau. Free of Eigen, for the bindings.
 #pragma once
-
-#include <string>
 
 #include "support/basics.hpp"
 
@@ -26,5 +25,27 @@ std::string not_finite_message(const char* name, Index place, double value);
 
 // Throws, naming the first value that is at fault.
 void require_finite(const Values& values, const char* name, bool allow_negative = true);
+
+// Sorted. It throws unless they can be bins.
+Values checked_bins(Values tau, const char* name = "tau");
+
+// Between these ends. A count of 0 asks for the usual one.
+Values log_bins(double low, double high, Index count = 0);
+
+// The borders of sorted bins, in ln tau.
+Values bin_edges(const Values& tau);
+
+// g at s - origin is the transform of exp(-origin t) f(t).
+struct LaplaceAxis {
+  LaplaceAxis(const Values& s, std::optional<double> shift);
+
+  // Turns times on the axis's scale into the user's, short of where exp(origin t) grows too large.
+  Values user_times(Values times) const;
+  // What turns the scaled f into the user's, at each t. `rate` is the fastest growth that it meets.
+  Values factors(const Values& t, double rate) const;
+
+  double origin;
+  Axis axis;
+};
 
 }  // namespace unlaplace::detail

@@ -1,4 +1,5 @@
-// Which channels of a photon counter's histogram are dead, and which hold only its background.
+// A photon counter's histogram: its dead channels, its background and the instrument's response.
+// Times are in channels.
 #pragma once
 
 #include "support/linalg.hpp"
@@ -17,5 +18,13 @@ Index quiet_start(const Array& y);
 
 // The last sample, on the rise to the maximum, that is under half of it.
 Index half_way(const Array& y);
+
+// With a sum of 1, and zero before the pulse.
+Array without_background(const Array& response);
+
+// A column for each lifetime, for a response that comes later by `shift`. The response is taken for
+// a cubic spline through its samples, and convolved with each exponential exactly. A plain sum over
+// channels would be wrong by half for a lifetime of one channel.
+Matrix convolve(const Array& response, const Array& lifetimes, double shift);
 
 }  // namespace unlaplace::detail

@@ -1,9 +1,5 @@
 #include "forward/forward.hpp"
 
-#include "forward/bins.hpp"
-#include "forward/tabulated.hpp"
-#include "support/text.hpp"
-
 namespace unlaplace::detail {
 namespace {
 

@@ -1,8 +1,4 @@
-#include "forward/laplace.hpp"
-
-#include <algorithm>
-
-#include "support/text.hpp"
+#include "forward/axis.hpp"
 
 namespace unlaplace::detail {
 namespace {

@@ -6,9 +6,6 @@
 // 1, and `times` are bins in that unit.
 #pragma once
 
-#include <memory>
-#include <optional>
-#include <string>
 #include <unlaplace/distribution.hpp>
 
 #include "support/dense.hpp"
@@ -106,5 +103,9 @@ double fastest_resolved(const Array& x);
 
 // Where the bins start by default. A first sample near zero sizes a faster decay too.
 double fastest_bin(const Array& x, bool correlator = false);
+
+// If the signal clearly runs against the model, a message that suggests another kernel. `unit` is
+// that of the values.
+std::optional<std::string> against_model(const Model& model, const Array& values, double unit);
 
 }  // namespace unlaplace::detail

@@ -1,10 +1,7 @@
 // Dynamic moduli: G' + iG'' is a sum of Maxwell modes, i omega tau / (1 + i omega tau). The storage
 // and the loss modulus are two data sets, stacked.
 #include "forward/forward.hpp"
-#include "forward/tabulated.hpp"
-#include "support/chance.hpp"
 #include "support/nnls.hpp"
-#include "support/text.hpp"
 
 namespace unlaplace::detail {
 namespace {

@@ -1,8 +1,6 @@
 // Decays that start at an origin. The samples before it tell only the offset.
 #include "forward/counts.hpp"
 #include "forward/forward.hpp"
-#include "forward/tabulated.hpp"
-#include "support/text.hpp"
 
 namespace unlaplace::detail {
 namespace {

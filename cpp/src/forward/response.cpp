@@ -1,9 +1,6 @@
-#include "forward/response.hpp"
-
 #include "forward/counts.hpp"
+
 #include "forward/forward.hpp"
-#include "forward/tabulated.hpp"
-#include "support/text.hpp"
 
 namespace unlaplace::detail {
 namespace {

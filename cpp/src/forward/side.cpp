@@ -1,8 +1,5 @@
 #include "forward/side.hpp"
 
-#include "forward/bins.hpp"
-#include "support/text.hpp"
-
 namespace unlaplace::detail {
 namespace {
 

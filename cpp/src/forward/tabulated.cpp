@@ -1,4 +1,4 @@
-#include "forward/tabulated.hpp"
+#include "forward/forward.hpp"
 
 namespace unlaplace::detail {
 

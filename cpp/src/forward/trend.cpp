@@ -1,6 +1,4 @@
-#include "forward/trend.hpp"
-
-#include "support/text.hpp"
+#include "forward/model.hpp"
 
 namespace unlaplace::detail {
 namespace {

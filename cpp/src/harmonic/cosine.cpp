@@ -1,9 +1,6 @@
-#include "harmonic/cosine.hpp"
+#include "harmonic/scheme.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <complex>
-#include <vector>
 
 #define POCKETFFT_NO_MULTITHREADING  // its pool would be global state
 #if __has_include(<pocketfft.hpp>)

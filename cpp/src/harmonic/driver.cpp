@@ -1,8 +1,5 @@
 // The public C++ interface, over the kernels that Python uses.
-#include <cmath>
-#include <unlaplace/harmonic.hpp>
 
-#include "harmonic/operators.hpp"
 #include "harmonic/system.hpp"
 #include "support/linalg.hpp"
 

@@ -1,7 +1,5 @@
 #include "harmonic/inverse.hpp"
 
-#include <cmath>
-
 namespace unlaplace::detail {
 namespace {
 

@@ -2,12 +2,25 @@
 // rounding. docs/architecture.md derives it, with the same symbols.
 #pragma once
 
-#include <array>
-
-#include "harmonic/lu.hpp"
 #include "harmonic/modes.hpp"
 
 namespace unlaplace::detail {
+
+// LU with partial pivoting. Unlike Eigen's, it can be interrupted: it may run for seconds.
+class Lu {
+ public:
+  Lu() = default;
+  Lu(Matrix matrix, Executor& executor);
+
+  Vector solve(Vector rhs) const;
+
+ private:
+  void factor(Index first, Index count, Executor& executor);
+  void swap_rows(Index first_pivot, Index pivots, Index first_column, Index columns);
+
+  Matrix factors_;
+  std::vector<Index> pivots_;
+};
 
 class Inverse {
  public:

@@ -1,6 +1,4 @@
-#include "harmonic/lu.hpp"
-
-#include <algorithm>
+#include "harmonic/inverse.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,7 +1,5 @@
 #include "harmonic/modes.hpp"
 
-#include <cmath>
-
 namespace unlaplace::detail {
 namespace {
 

@@ -1,6 +1,4 @@
-#include "harmonic/operators.hpp"
-
-#include "harmonic/cosine.hpp"
+#include "harmonic/scheme.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,7 +1,5 @@
 #include "harmonic/scheme.hpp"
 
-#include <cmath>
-
 namespace unlaplace::detail {
 
 Scheme::Scheme(const Grid& grid, Scaling scaling) : n(Index(grid.nx) + 1), m(Index(grid.ny) + 1) {

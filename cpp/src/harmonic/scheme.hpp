@@ -1,11 +1,10 @@
-// The fourth-order compact scheme on a grid, and the mollifier's symbol there.
+// The fourth-order compact scheme on a grid, and A and C_beta there.
 #pragma once
 
 #include <array>
 #include <unlaplace/harmonic.hpp>
-#include <vector>
 
-#include "support/basics.hpp"
+#include "support/executor.hpp"
 
 namespace unlaplace::detail {
 
@@ -29,5 +28,17 @@ struct Scheme {
 
 // The eigenvalues 1 - exp(-beta xi) of I - C_beta along one axis, in the DCT-II basis.
 std::vector<double> penalty_symbol(double beta, Index points, double step);
+
+SparseMatrix assemble(const Scheme& scheme);
+
+enum class Filter { mollifier, penalty_squared };  // C_beta, or the weighted (I - C_beta)^2
+
+void apply_filter(double* u, const Scheme& scheme, double beta, Filter filter, Executor& executor);
+
+enum class Direction { forward, inverse };
+
+// The orthonormal 2-D DCT-II of a row-major array, or its inverse, in place.
+void cosine_transform(double* data, Index rows, Index cols, Direction direction,
+                      Executor& executor);
 
 }  // namespace unlaplace::detail

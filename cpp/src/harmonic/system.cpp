@@ -1,9 +1,5 @@
 #include "harmonic/system.hpp"
 
-#include <algorithm>
-#include <cmath>
-
-#include "harmonic/cosine.hpp"
 #include "harmonic/inverse.hpp"
 
 namespace unlaplace::detail {

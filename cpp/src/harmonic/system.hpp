@@ -1,9 +1,6 @@
 #pragma once
 
-#include <memory>
-
 #include "harmonic/scheme.hpp"
-#include "support/executor.hpp"
 #include "support/morozov.hpp"
 
 namespace unlaplace::detail {

@@ -9,9 +9,6 @@ namespace {
 
 // A smaller tolerance or more attempts move each fit nearer to its optimum, at the cost of time.
 const Schedule mixture_fit{24, 0.02}, mixture_draw{9, tuned("mixture_draw_tolerance", 0.2)};
-// In standard deviations. An atom that the data see less would add nothing but its prior to the
-// mean; a higher limit loses small peaks.
-TUNED(least_seen_atom, 3);
 
 // Finds the step p that minimises |Rp - b| with |p| at most about a radius.
 class TrustRegion {
@@ -80,30 +77,16 @@ class MixtureSolver : public LeastSquares {
         rank_(data.size()),
         columns_(count_of(&Kind::columns, dictionary, atoms)),
         size_(columns_ + count_of(&Kind::parameters, dictionary, atoms)),
-        whitening_(zero_strips(size_, size_ + 1)),
-        factor_(whitening_),
+        factor_(zero_strips(size_, size_ + 1)),
         rows_(zero_strips(rank_, size_ + 1)),
         linear_factor_(zero_strips(columns_, columns_ + 1)),
         linear_rows_(zero_strips(rank_, columns_ + 1)),
         free_(columns_),
-        off_prior_(size_),
         region_(size_ - columns_) {
-    Point first{Vector::Zero(rows_.cols()), {}, data, Matrix(rank_, size_)};
-    std::vector<Index> widths;
+    Point first{Vector::Zero(size_), {}, data, Matrix(rank_, size_)};
     for_each([&](const Atom& atom, Index, Index parameter, const Kind& kind) {
       std::copy_n(atom.z.data(), kind.parameters, first.z.data() + parameter);
-      if (kind.parameters > 1) widths.push_back(parameter + 1);
     });
-    // Each width is whitened given the later ones.
-    whitening_.diagonal().setOnes();
-    const double correlation = dictionary.width_correlation;
-    for (std::size_t i = 0; i < widths.size(); ++i) {
-      const double later = double(widths.size() - 1 - i);
-      const double pull = correlation / (1 + (later - 1) * correlation);
-      const double scale = 1 / std::sqrt(1 - later * correlation * pull);
-      for (std::size_t k = i; k < widths.size(); ++k)
-        whitening_(widths[i], widths[k]) = k == i ? scale : -pull * scale;
-    }
     start(data, std::move(first));
   }
 
@@ -121,9 +104,9 @@ class MixtureSolver : public LeastSquares {
     return rows_.leftCols(size_);
   }
 
-  // The posterior variances of the whitened parameters, likewise.
+  // The posterior variances of the parameters, likewise.
   Array variances() const {
-    Strips solved = whitening_;
+    Strips solved = Strips::Identity(size_, size_);
     for (Index i = 0; i < size_; ++i) solve_lower(factor_, &solved(i, i), i);
     return solved.rowwise().squaredNorm();
   }
@@ -176,12 +159,7 @@ class MixtureSolver : public LeastSquares {
       for (Index j = column; j < column + kind.columns; ++j)
         point.residual -= point.z[j] * point.work.col(j + parameter - columns_);
     });
-    point.cost = point.residual.squaredNorm() + off_prior(point).squaredNorm();
-  }
-
-  const Vector& off_prior(const Point& point) {
-    dot_rows(whitening_, point.z.data(), off_prior_.data());
-    return off_prior_ = mean.head(size_) - off_prior_;
+    point.cost = point.residual.squaredNorm() + (point.z - mean).squaredNorm();
   }
 
   // For a dictionary that does not differentiate. These slopes include the amplitudes.
@@ -221,8 +199,8 @@ class MixtureSolver : public LeastSquares {
     if (!dictionary_.differentiates) take_differences();
     fill_jacobian();
     rows_.col(size_) = best.residual;
-    factor_ = whitening_;
-    factor_.col(size_) = off_prior(best);
+    factor_.setIdentity();
+    factor_.col(size_) = mean - best.z;
     fold_rows(factor_, rows_, rank_);
     return region_.pose(factor_);
   }
@@ -232,17 +210,14 @@ class MixtureSolver : public LeastSquares {
     return region_.predicted_decrease();
   }
 
-  double half_log_determinant() override {
-    return (factor_.diagonal().array() / whitening_.diagonal().array()).log().sum();
-  }
+  double half_log_determinant() override { return factor_.diagonal().array().log().sum(); }
 
   const Dictionary& dictionary_;
   std::vector<Atom> atoms_;
   const Index rank_, columns_, size_;
-  Strips whitening_;  // triangular; makes the parameters independent and standard, a priori
-  Strips factor_;     // of the posterior's precision
+  Strips factor_;  // of the posterior's precision
   Strips rows_, linear_factor_, linear_rows_;
-  Vector free_, off_prior_;
+  Vector free_;
   TrustRegion region_;
 };
 
@@ -270,9 +245,6 @@ Mixture fit_mixture(const Dictionary& dictionary, const Vector& y, const std::ve
     // Atoms that overlap can trade amplitude only until one has none, which Laplace's Gaussian
     // does not know.
     mixture.log_evidence += std::log(std::erf(mixture.amplitudes[i] / std::sqrt(variances[i])));
-
-    if (mixture.jacobian.col(i).norm() * mixture.amplitudes[i] < least_seen_atom)
-      mixture.log_evidence = -INFINITY;
   }
   mixture.parameters = (1 - variances).sum();
   if (!std::isfinite(mixture.log_evidence)) mixture.log_evidence = -INFINITY;

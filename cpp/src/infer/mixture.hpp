@@ -2,8 +2,8 @@
 #pragma once
 
 #include <array>
-#include <functional>
 
+#include "support/executor.hpp"
 #include "support/random.hpp"
 
 namespace unlaplace::detail {
@@ -31,10 +31,9 @@ class Dictionary {
   // Of this choice of kinds.
   virtual double log_prior(const std::vector<Atom>& atoms) const;
 
-  std::vector<Kind> kinds;       // the first is the plain exponential
-  bool nonneg = false;           // of the amplitudes
-  bool differentiates = false;   // whether `respond` can; its atoms then have one amplitude
-  double width_correlation = 0;  // a priori, between the second parameters of any two atoms
+  std::vector<Kind> kinds;      // the first is the plain exponential
+  bool nonneg = false;          // of the amplitudes
+  bool differentiates = false;  // whether `respond` can; its atoms then have one amplitude
 };
 
 struct Mixture {
@@ -55,5 +54,15 @@ Mixture fit_mixture(const Dictionary& dictionary, const Vector& y, const std::ve
 // only atoms and amplitudes.
 void draw_mixtures(const Dictionary& dictionary, const Vector& y, const Mixture& mixture,
                    Antithetic noise, int count, const std::function<void(const Mixture&)>& visit);
+
+struct SearchLimits {
+  int atoms;    // in one mixture
+  int parents;  // mixtures of each size that are grown further
+  int fits;     // tried for each parent
+};
+
+// The best mixture found for each combination of kinds, the empty one among them.
+std::vector<Mixture> search_mixtures(const Dictionary& dictionary, const Vector& y,
+                                     const SearchLimits& limits, Executor& executor);
 
 }  // namespace unlaplace::detail

@@ -1,11 +1,9 @@
-#include "infer/mixture_search.hpp"
+#include "infer/mixture.hpp"
 
-#include <algorithm>
 #include <deque>
 #include <map>
 
 #include "support/dense.hpp"
-#include "support/random.hpp"
 #include "support/strips.hpp"
 #include "support/tuning.hpp"
 
@@ -24,9 +22,9 @@ class Search {
     Index columns = 0;
     for (int kind = 0; kind < int(dictionary.kinds.size()); ++kind) {
       const int count = std::max(int(starts_per_parameter) * dictionary.kinds[kind].parameters, 1);
-      if (!std::isfinite(dictionary.kinds[kind].log_prior)) continue;
       for (int i = 0; i < count; ++i) {
         const Vector z = random.normal(2);
+        if (!std::isfinite(dictionary.kinds[kind].log_prior)) continue;
         const double place = count == 1 ? 0 : 4.0 * (i + 0.5) / count - 2;
         bank_.push_back({kind, {place, z[0], z[1]}});
         columns += dictionary.kinds[kind].columns;

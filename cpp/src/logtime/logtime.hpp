@@ -2,9 +2,6 @@
 // minimise |K v - y|^2 + |(I - C_beta) v|^2, optionally over v >= 0.
 #pragma once
 
-#include <memory>
-#include <vector>
-
 #include "support/executor.hpp"
 #include "support/morozov.hpp"
 

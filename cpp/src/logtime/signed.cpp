@@ -1,6 +1,4 @@
-#include "logtime/signed.hpp"
-
-#include "support/interpolate.hpp"
+#include "logtime/tasks.hpp"
 
 namespace unlaplace::detail {
 namespace {

@@ -1,9 +1,8 @@
-#include "map/faults.hpp"
+#include "map/stages.hpp"
 
 #include "noise/choose.hpp"
 #include "noise/search.hpp"
 #include "reduce/reduction.hpp"
-#include "support/svd.hpp"
 
 namespace unlaplace::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "map/model_error.hpp"
+#include "map/stages.hpp"
 
 #include "support/tuning.hpp"
 

@@ -1,7 +1,6 @@
-#include "map/report.hpp"
+#include "map/stages.hpp"
 
 #include "summary/checks.hpp"
-#include "summary/status.hpp"
 
 namespace unlaplace::detail {
 namespace {

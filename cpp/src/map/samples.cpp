@@ -1,6 +1,4 @@
-#include "map/samples.hpp"
-
-#include "support/text.hpp"
+#include "map/stages.hpp"
 
 namespace unlaplace::detail {
 namespace {

@@ -1,9 +1,6 @@
-#include "map/solve.hpp"
+#include "pipeline/plans.hpp"
 
-#include "map/model_error.hpp"
-#include "map/report.hpp"
-#include "map/samples.hpp"
-#include "map/summary.hpp"
+#include "map/stages.hpp"
 
 namespace unlaplace::detail {
 namespace {

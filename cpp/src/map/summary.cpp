@@ -1,7 +1,6 @@
-#include "map/summary.hpp"
+#include "map/stages.hpp"
 
 #include "summary/region.hpp"
-#include "summary/watershed.hpp"
 
 namespace unlaplace::detail {
 namespace {

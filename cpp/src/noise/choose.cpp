@@ -2,8 +2,6 @@
 
 #include "noise/search.hpp"
 #include "priors/smooth.hpp"
-#include "support/text.hpp"
-#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -161,8 +159,7 @@ std::vector<NoiseChoice> choose_noise(const NoiseQuestion& question, Executor& e
   if (question.kind != NoiseKind::automatic) {
     NoiseModel model = search.start();
     if (question.kind != NoiseKind::white) {
-      constexpr double dominant =
-          8;  // the white part starts out at a fiftieth of the largest noise
+      constexpr double dominant = 8;  // the white part starts at a fiftieth of the largest noise
       model = search.refined(search.with(
           model, question.kind == NoiseKind::poisson ? counting_noise() : relative_noise(),
           dominant));
@@ -174,7 +171,7 @@ std::vector<NoiseChoice> choose_noise(const NoiseQuestion& question, Executor& e
   const NoiseSetting setting{question.stated, question.space.layout().recording,
                              question.priors.broad.has_value()};
   for (const NoiseTerm* kind : noise_terms()) {
-    if (kind->applies(setting)) kinds.push_back(kind);
+    if (std::isfinite(kind->usual_log_prior) && kind->applies(setting)) kinds.push_back(kind);
   }
   const std::vector<NoiseModel> models = explore(search, kinds, true);
   std::vector<NoiseChoice> choices;

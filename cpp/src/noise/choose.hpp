@@ -2,9 +2,6 @@
 // them, since it knows more of the signal than the wide prior here does.
 #pragma once
 
-#include <optional>
-#include <unlaplace/common.hpp>
-
 #include "noise/likelihood.hpp"
 #include "noise/term.hpp"
 #include "support/executor.hpp"
@@ -50,5 +47,17 @@ struct NoiseChoice {
 
 // The likeliest first.
 std::vector<NoiseChoice> choose_noise(const NoiseQuestion& question, Executor& executor);
+
+// Noise to add to the samples, so that none of them is known far better than the rest.
+//
+// In the tail of a photon count most samples are exactly zero, and under relative noise they may
+// be next to nothing. No Gaussian describes those: a fit would give them all the weight, and call
+// a single count an outlier. This noise sets a floor under theirs. It lies outside the subspace,
+// so it does not move the fit. `level` is that of white noise.
+struct Dither {
+  Vector noise;
+  double deviation;
+};
+Dither dither(const Subspace& space, const Vector& values, double level);
 
 }  // namespace unlaplace::detail

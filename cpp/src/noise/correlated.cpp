@@ -1,15 +1,13 @@
 // Noise that neighbouring samples share, as after a filter, or from a drifting baseline.
 #include "noise/term.hpp"
-#include "support/text.hpp"
-#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-const double noise_correlated_prior = candidate("noise_correlated", -4);
-
 // The second parameter is the logarithm of the correlation's length, in samples.
 struct Correlated : NoiseTerm {
+  Correlated() : NoiseTerm(candidate("noise_correlated", -4)) {}
+
   Range range(const NoiseContext& context) const override {
     const double count = double(context.place.size()), longest = std::log(context.span());
     const auto weakest = [&](double length) {
@@ -24,10 +22,6 @@ struct Correlated : NoiseTerm {
     const Array gain = (std::exp(p[0]) * covariance.variance).sqrt();
     covariance.processes.push_back({gain, context.forgetting(context.place, std::exp(p[1]))});
     return gain.maxCoeff();
-  }
-
-  double log_prior(const Parameters&, const NoiseContext&, double) const override {
-    return noise_correlated_prior;
   }
 
   std::string describe(const Parameters& p, double) const override {

@@ -1,7 +1,6 @@
 #include "noise/correlator.hpp"
 
 #include "noise/search.hpp"
-#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -15,7 +14,7 @@ TUNED(correlator_part_power, 0.25);
 constexpr double least_variance = 1e-12;  // of a signal of size 1
 
 // A covariance of known shape. Its parameter, if it has one, is the logarithm of its size.
-struct Part : NoiseTerm {
+struct Part final : NoiseTerm {
   Part(Covariance shape, bool fitted) : shape(std::move(shape)), fitted(fitted) {}
 
   Range range(const NoiseContext&) const override { return {fitted, {-30}, {15}, {}}; }
@@ -23,7 +22,7 @@ struct Part : NoiseTerm {
     covariance.add(shape, std::exp(p[0]));
     return 0;
   }
-  double log_prior(const Parameters& p, const NoiseContext&, double) const override {
+  double log_prior(const Parameters& p, double) const override {
     return correlator_part_power * p[0];
   }
   std::string describe(const Parameters&, double) const override { return {}; }

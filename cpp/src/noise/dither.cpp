@@ -1,4 +1,4 @@
-#include "noise/dither.hpp"
+#include "noise/choose.hpp"
 
 #include "support/random.hpp"
 

@@ -1,16 +1,14 @@
 // Errors that last for a stretch of ln t, as in a master curve that was joined from short pieces.
 #include "noise/term.hpp"
-#include "support/text.hpp"
-#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-const double noise_joined_prior = candidate("noise_joined", -5);
-
 // The second parameter is the logarithm of that stretch. The third is the power of the signal that
 // the error follows.
 struct JoinedCurves : NoiseTerm {
+  JoinedCurves() : NoiseTerm(candidate("noise_joined", -5)) {}
+
   bool applies(const NoiseSetting& setting) const override {
     return setting.many_decades && !setting.stated;
   }
@@ -24,10 +22,6 @@ struct JoinedCurves : NoiseTerm {
     const Array gain = std::exp(p[0] / 2) * (context.signal.abs() + 1e-6).pow(p[2]);
     covariance.processes.push_back({gain, context.forgetting(context.log_x, std::exp(p[1]))});
     return gain.maxCoeff();
-  }
-
-  double log_prior(const Parameters&, const NoiseContext&, double) const override {
-    return noise_joined_prior;
   }
 
   double mimics(const Parameters& p) const override { return std::exp(p[1]) / 2; }

@@ -1,7 +1,5 @@
 #include "noise/likelihood.hpp"
 
-#include "support/svd.hpp"
-
 namespace unlaplace::detail {
 namespace {
 

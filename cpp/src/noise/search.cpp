@@ -1,9 +1,5 @@
 #include "noise/search.hpp"
 
-#include <utility>
-
-#include "support/tuning.hpp"
-
 namespace unlaplace::detail {
 namespace {
 
@@ -21,6 +17,22 @@ Index rank_of(const NoiseTerm* kind) {
 }
 
 }  // namespace
+
+NoiseContext::NoiseContext(const Layout& layout, const Places& places)
+    : place(view(Values(places.begin(), places.end()))),
+      log_x(layout.log_x.size() ? take(layout.log_x, places) : Array()),
+      data_set(layout.data_set.size() ? take(layout.data_set, places) : Array()) {}
+
+Array NoiseContext::forgetting(const Array& position, double length) const {
+  Array correlations = autoregression(position, length);
+  for (Index i = 1; i < data_set.size(); ++i) correlations[i] *= data_set[i] == data_set[i - 1];
+  return correlations;
+}
+
+std::vector<const NoiseTerm*> noise_terms() {
+  return {&counting_noise(), &relative_noise(), &correlated_noise(),
+          &wandering_gain(), &joined_curves(),  &unsteady_echoes()};
+}
 
 bool NoiseModel::has(const NoiseTerm& kind) const {
   return std::any_of(terms.begin(), terms.end(),
@@ -73,8 +85,9 @@ void NoiseSearch::score(NoiseModel& model, bool with_scores) {
   model.fit = likelihood_.fit(Whitener(model.covariance(context_, variance_, sizes)), with_scores);
   model.log_prior = 0;
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    model.log_prior += model.terms[i].kind->log_prior(model.terms[i].parameters, context_,
-                                                      sizes[i] * model.fit.level / height_);
+    const auto& [kind, parameters] = model.terms[i];
+    model.log_prior +=
+        kind->usual_log_prior + kind->log_prior(parameters, sizes[i] * model.fit.level / height_);
   }
   for (std::size_t i = 0; i < model.outliers.size(); ++i)
     model.log_prior += outlier_log_prior(i, double(variance_.size()));

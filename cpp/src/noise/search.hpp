@@ -1,8 +1,6 @@
 // One noise model with its parameters, and the search for the best of them.
 #pragma once
 
-#include <optional>
-
 #include "noise/likelihood.hpp"
 #include "noise/term.hpp"
 #include "support/executor.hpp"

@@ -1,16 +1,13 @@
 // Noise whose variance grows with the signal, or with its square.
 #include "noise/term.hpp"
-#include "support/text.hpp"
-#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-const double noise_signal_dependent_prior = candidate("noise_signal_dependent", -3.5);
-
 class SignalDependent : public NoiseTerm {
  public:
-  constexpr SignalDependent(int power, const char* words) : power_(power), words_(words) {}
+  SignalDependent(int power, const char* words)
+      : NoiseTerm(candidate("noise_signal_dependent", -3.5)), power_(power), words_(words) {}
 
   Range range(const NoiseContext& context) const override {
     const Array shape = shape_of(context);
@@ -24,9 +21,6 @@ class SignalDependent : public NoiseTerm {
     return std::exp(p[0] / 2);
   }
 
-  double log_prior(const Parameters&, const NoiseContext&, double) const override {
-    return noise_signal_dependent_prior;
-  }
   std::string describe(const Parameters&, double share) const override {
     return format(words_, 100 * share);
   }

@@ -1,11 +1,9 @@
 // A noise model is white noise plus a few terms. Each term is one file.
 #pragma once
 
-#include <array>
-#include <string>
-
 #include "forward/model.hpp"
 #include "reduce/whitener.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 
@@ -29,6 +27,7 @@ struct NoiseSetting {
   bool many_decades;  // of x
 };
 
+// It has no destructor, like everything static here: threads may still run while a process exits.
 class NoiseTerm {
  public:
   // On scales where a step of 1 matters. The first is the logarithm of the term's variance over
@@ -42,19 +41,21 @@ class NoiseTerm {
     std::vector<Parameters> starts;
   };
 
-  virtual ~NoiseTerm() = default;
+  // The log prior of having the term at all, against white noise.
+  explicit NoiseTerm(double usual_log_prior = 0) : usual_log_prior(usual_log_prior) {}
   // Whether to look for it in such samples.
   virtual bool applies(const NoiseSetting& setting) const { return !setting.stated; }
   virtual Range range(const NoiseContext& context) const = 0;
   // Adds the term, and returns its largest standard deviation.
   virtual double add(const Parameters& p, const NoiseContext& context,
                      Covariance& covariance) const = 0;
-  // Of having the term at all, against white noise. `share` is that deviation over the signal.
-  virtual double log_prior(const Parameters& p, const NoiseContext& context,
-                           double share) const = 0;
+  // What these parameters add to that. `share` is that deviation over the signal.
+  virtual double log_prior(const Parameters&, double /*share*/) const { return 0; }
   // The width in ln tau of the broadest ripple in a distribution that the term could mimic.
   virtual double mimics(const Parameters&) const { return 0; }
   virtual std::string describe(const Parameters& p, double share) const = 0;
+
+  const double usual_log_prior;
 };
 
 // One file defines each.

@@ -1,18 +1,16 @@
 // The first echoes of a train, which imperfect pulses make stray, and alternate.
 #include "noise/term.hpp"
-#include "support/text.hpp"
-#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
-
-const double noise_unsteady_prior = candidate("noise_unsteady", -4.5);
 
 // Each echo has an error of its own, which after the second falls like a power of its number; the
 // second parameter is the logarithm of that power. Odd and even ones also differ, over a number of
 // echoes whose logarithm is the third. Alternation alone would leave the error that the first
 // echoes share to be taken for a fast decay, and so would a steeper power.
 struct UnsteadyEchoes : NoiseTerm {
+  UnsteadyEchoes() : NoiseTerm(candidate("noise_unsteady", -4.5)) {}
+
   bool applies(const NoiseSetting& setting) const override {
     return setting.recording == Recording::echoes && !setting.many_decades;
   }
@@ -35,8 +33,8 @@ struct UnsteadyEchoes : NoiseTerm {
   }
 
   // An error much above a tenth of the signal is more likely a fast decay.
-  double log_prior(const Parameters&, const NoiseContext&, double share) const override {
-    return noise_unsteady_prior - 2 * std::log1p(square(share / 0.12));
+  double log_prior(const Parameters&, double share) const override {
+    return -2 * std::log1p(square(share / 0.12));
   }
 
   std::string describe(const Parameters&, double share) const override {

@@ -1,16 +1,14 @@
 // A gain that drifts slowly, so that the error is a smooth multiple of the signal.
 #include "noise/term.hpp"
-#include "support/text.hpp"
-#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-const double noise_wandering_prior = candidate("noise_wandering", -2.5);
-
 // The second parameter is the logarithm of the drift's length, over that of the measurement. Slow
 // drift looks like signal, so the data cannot rule it out, and the prior has to expect it.
 struct WanderingGain : NoiseTerm {
+  WanderingGain() : NoiseTerm(candidate("noise_wandering", -2.5)) {}
+
   static constexpr double usual_length = -1.2, length_spread = 1;
 
   bool applies(const NoiseSetting& setting) const override {
@@ -33,9 +31,9 @@ struct WanderingGain : NoiseTerm {
     return size;
   }
 
-  double log_prior(const Parameters& p, const NoiseContext&, double share) const override {
+  double log_prior(const Parameters& p, double share) const override {
     constexpr double large_drift = 0.05;
-    return noise_wandering_prior - 0.5 * square((p[1] - usual_length) / length_spread) -
+    return -0.5 * square((p[1] - usual_length) / length_spread) -
            std::log1p(square(share / large_drift));
   }
 

@@ -1,12 +1,7 @@
 // Many signals on one axis.
 #pragma once
 
-#include <algorithm>
-#include <atomic>
-#include <memory>
-
 #include "pipeline/samples.hpp"
-#include "support/executor.hpp"
 
 namespace unlaplace::detail {
 
@@ -35,7 +30,6 @@ class RecentProblems {
       if (same && covariance == samples.covariance) return problem;
       space = problem->space;
     }
-
     if (!space) space = std::make_shared<Space>(setup_, samples.used);
     if (entries_.size() == capacity) entries_.erase(entries_.begin() + 1);
     entries_.push_back({samples.weights, samples.covariance,

@@ -1,7 +1,6 @@
 #include "pipeline/bins.hpp"
 
 #include "priors/distribution.hpp"
-#include "support/dense.hpp"
 #include "support/nnls.hpp"
 
 namespace unlaplace::detail {

@@ -1,16 +1,36 @@
-// A distribution's problem, prepared for the samples that are used, and then for their noise.
+// A distribution's problem, prepared in three steps: for the axes, for the samples that are used,
+// and for their noise.
 #pragma once
 
-#include <optional>
-
-#include "logtime/distribution.hpp"
+#include "forward/forward.hpp"
+#include "logtime/tasks.hpp"
 #include "noise/choose.hpp"
 #include "pipeline/samples.hpp"
-#include "pipeline/setup.hpp"
 #include "priors/smooth.hpp"
-#include "reduce/reduction.hpp"
 
 namespace unlaplace::detail {
+
+struct BinSetup : Forward {
+  // An empty `bins` asks for the default.
+  BinSetup(const Values& time, const Values& bins, const DistributionOptions& options)
+      : Forward(make_forward({time, bins, options})),
+        method(options.method),
+        skip(starts.empty() ? options.skip : options.skip.value_or(0)),
+        kept(places_between(0, axis.size())),
+        log_tau(view(tau).array().log()),
+        times(Forward::times()) {
+    if (options.duration) duration = *options.duration / axis.unit;
+    Places from = starts.empty() ? Places{0} : starts;
+    for (; !from.empty(); from.pop_back())
+      kept.erase(kept.begin() + from.back(), kept.begin() + from.back() + skip.value_or(0));
+  }
+
+  Method method;
+  std::optional<int> skip;
+  Places kept;                     // on the axis, after skipping
+  Array log_tau, times;            // the latter on the axis's scale
+  std::optional<double> duration;  // likewise
+};
 
 struct BinSpace {
   using Setup = BinSetup;

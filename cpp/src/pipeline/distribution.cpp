@@ -1,11 +1,7 @@
-#include "pipeline/distribution.hpp"
 
-#include "forward/trend.hpp"
 #include "pipeline/batch.hpp"
-#include "pipeline/nonlinear.hpp"
-#include "pipeline/signs.hpp"
+#include "pipeline/estimates.hpp"
 #include "summary/checks.hpp"
-#include "summary/means.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -45,8 +41,8 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
   Places used = setup.kept;
   const Array y = setup.starts.empty() ? Array() : screen(setup, signal, used);
   // NaN in a plain decay is a fault even where it would not be fitted.
-  if (setup.starts.empty() && !model.is_squared())
-    require_finite_start(setup.axis, signal, used[0]);
+  if (setup.starts.empty() && !model.is_squared() && used[0] > 0)
+    Samples(setup.axis, {signal.values, {}, signal.masked}, "signal", sorting(setup.axis.x));
   Samples samples(setup.axis, signal, "signal", std::move(used));
   if (samples.unit == 0) return zero_distribution(setup);
   const Index flipped = model.may_lose_signs() ? restore_signs(*recent.get(samples), samples) : 0;

@@ -1,7 +1,5 @@
 #include "pipeline/estimates.hpp"
 
-#include "summary/peaks.hpp"
-
 namespace unlaplace::detail {
 namespace {
 

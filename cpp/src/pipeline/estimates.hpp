@@ -2,10 +2,8 @@
 #pragma once
 
 #include "pipeline/bins.hpp"
-#include "pipeline/noise.hpp"
 #include "pipeline/report.hpp"
 #include "priors/distribution.hpp"
-#include "summary/intervals.hpp"
 
 namespace unlaplace::detail {
 
@@ -37,5 +35,21 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
 // A `beta` of NaN asks for Morozov's rule.
 BinEstimate estimate_logtime(const SharedBinProblem& stated, const Samples& samples,
                              const NoiseChoice& noise, double beta, Executor& executor);
+
+// The next two are Gauss and Newton's method: the model is linearised around a cheap first fit,
+// solved as a linear one, and linearised again if that moved it far.
+
+// For a kernel with parameters. The signal's derivative by each is one more fitted column, so
+// theta is drawn with the amplitudes.
+BinEstimate estimate_parameters(const BinSetup& setup, const std::vector<Parameter>& parameters,
+                                const Samples& samples, const Signal& signal, Executor& executor);
+
+// For the link of light scattering. It takes the baseline off the samples.
+BinEstimate estimate_squared(const SharedBinProblem& stated, Samples& samples, const Signal& signal,
+                             Executor& executor);
+
+// If the samples are the magnitudes of a signal that rises through zero, makes the first ones
+// negative, and returns how many. The crossing is put where the model then fits best.
+Index restore_signs(const BinProblem& problem, Samples& samples);
 
 }  // namespace unlaplace::detail

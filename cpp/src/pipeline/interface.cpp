@@ -1,8 +1,6 @@
 // The public `Plan`, `distribution` and `invert`.
-#include "pipeline/distribution.hpp"
-#include "pipeline/invert.hpp"
-#include "summary/peaks.hpp"
-#include "support/text.hpp"
+#include "pipeline/plans.hpp"
+#include "summary/posterior.hpp"
 
 namespace unlaplace {
 namespace {

@@ -1,10 +1,7 @@
-#include "pipeline/invert.hpp"
 
 #include "pipeline/batch.hpp"
-#include "pipeline/noise.hpp"
 #include "pipeline/report.hpp"
 #include "pipeline/signed.hpp"
-#include "summary/band.hpp"
 #include "summary/checks.hpp"
 
 namespace unlaplace::detail {

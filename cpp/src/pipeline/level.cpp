@@ -1,6 +1,4 @@
-#include "pipeline/level.hpp"
-
-#include "support/chance.hpp"
+#include "pipeline/noise.hpp"
 
 namespace unlaplace::detail {
 

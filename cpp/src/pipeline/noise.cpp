@@ -1,7 +1,5 @@
 #include "pipeline/noise.hpp"
 
-#include "noise/dither.hpp"
-
 namespace unlaplace::detail {
 
 std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPriors& priors,

@@ -1,15 +1,40 @@
-// Runs a method under each noise model that could explain a signal, and weighs them.
+// Runs a method under each noise model that could explain a signal, settles the level of that
+// noise as the fit bears it out, and weighs the models.
 #pragma once
 
-#include <memory>
-
-#include "pipeline/level.hpp"
-#include "support/tuning.hpp"
+#include "infer/weights.hpp"
+#include "noise/choose.hpp"
+#include "pipeline/samples.hpp"
+#include "reduce/reduction.hpp"
 
 namespace unlaplace::detail {
 
-// A lower power gives the less likely noise models more say in the band, which widens it.
-inline TUNED(noise_band_power, 0.7);
+// Samples in a reduction's coordinates, with the first guess at their noise.
+struct Projected : Projection {
+  Projected(const Reduction& reduction, const Samples& samples);
+
+  double level;
+  bool stated;
+  std::optional<double> imaginary_level;
+};
+
+struct SettledLevel {
+  double reported;
+  double used;          // by the last fit
+  double log_evidence;  // of the samples, comparable between noise models
+  // If it is more than chance allows: how far the fit lies from the best sum of components of
+  // either sign, in standard deviations.
+  double misfit;
+  double widening_cost = 0;  // in log evidence, of the higher level that a misfit calls for
+};
+
+// Calls fit(coordinates / level, level) until the residual agrees with the level. The fit is
+// trusted only to `precision` times the signal's norm, so exact data count as having that much
+// noise. A stated noise gives way if the residual is far above it.
+SettledLevel settle_level(const Reduction& reduction, const Samples& samples,
+                          const NoiseChoice& noise, double precision,
+                          const std::function<FitQuality(const Vector&, double)>& fit);
+
 // A weight that is not worth any draws. A higher one saves time, and thins the band's tails.
 inline TUNED(noise_faint, 0.015);
 
@@ -65,7 +90,7 @@ void weigh_trials(std::vector<Trial>& trials) {
     unwidened[i] = std::fmax(trials[i].level.log_evidence + trials[i].noise.log_prior, -1e300);
     evidence[i] = unwidened[i] - trials[i].level.widening_cost;
   }
-  const Weights weights = Weights(evidence, {1, noise_band_power}).fade(noise_faint);
+  const Weights weights = Weights(evidence, {1, 1}).fade(noise_faint);
   Index likeliest;
   unwidened.maxCoeff(&likeliest);
   const double misfit = trials[likeliest].level.misfit;

@@ -1,6 +1,5 @@
-#include "forward/tabulated.hpp"
 #include "infer/optimiser.hpp"
-#include "pipeline/nonlinear.hpp"
+#include "pipeline/estimates.hpp"
 #include "support/nnls.hpp"
 
 namespace unlaplace::detail {

@@ -1,7 +1,6 @@
 #include "pipeline/report.hpp"
 
 #include "summary/checks.hpp"
-#include "summary/status.hpp"
 
 namespace unlaplace::detail {
 

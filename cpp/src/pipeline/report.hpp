@@ -2,8 +2,7 @@
 #pragma once
 
 #include "logtime/logtime.hpp"
-#include "pipeline/level.hpp"
-#include "support/text.hpp"
+#include "pipeline/noise.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,7 +1,5 @@
 #include "pipeline/samples.hpp"
 
-#include "support/text.hpp"
-
 namespace unlaplace::detail {
 namespace {
 
@@ -46,12 +44,6 @@ void read_noise(Samples& samples, const Axis& axis, const Signal& signal) {
 }
 
 }  // namespace
-
-void require_finite_start(const Axis& axis, const Signal& signal, Index count) {
-  for (Index i = 0; i < count; ++i) {
-    if (!signal.masked || !signal.masked[axis.order[i]]) gather(signal.values, "signal", axis, {i});
-  }
-}
 
 Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Places kept)
     : used(std::move(kept)) {

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "forward/axis.hpp"
-#include "pipeline/signal.hpp"
+#include "pipeline/plans.hpp"
 #include "reduce/whitener.hpp"
-#include "support/linalg.hpp"
 
 namespace unlaplace::detail {
 
@@ -28,8 +27,5 @@ struct Samples {
   double covariance_scale = 1;
   double dither = 0;  // the standard deviation of what was added to the values
 };
-
-// Refuses NaN in the first samples.
-void require_finite_start(const Axis& axis, const Signal& signal, Index count);
 
 }  // namespace unlaplace::detail

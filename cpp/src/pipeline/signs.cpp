@@ -1,4 +1,4 @@
-#include "pipeline/signs.hpp"
+#include "pipeline/estimates.hpp"
 
 #include "support/nnls.hpp"
 

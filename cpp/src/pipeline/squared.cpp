@@ -1,7 +1,5 @@
 #include "noise/correlator.hpp"
-#include "pipeline/nonlinear.hpp"
-#include "summary/means.hpp"
-#include "support/tuning.hpp"
+#include "pipeline/estimates.hpp"
 
 namespace unlaplace::detail {
 namespace {

@@ -1,5 +1,3 @@
-#include "priors/blob_search.hpp"
-
 #include "priors/blobs.hpp"
 
 namespace unlaplace::detail {

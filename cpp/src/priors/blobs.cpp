@@ -1,6 +1,5 @@
 #include "priors/blobs.hpp"
 
-#include "support/dense.hpp"
 #include "support/tuning.hpp"
 
 namespace unlaplace::detail {

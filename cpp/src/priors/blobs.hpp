@@ -1,7 +1,7 @@
 // Maps that are sums of a few humps. Places and widths are in bins of the mean width.
 #pragma once
 
-#include "priors/surface.hpp"
+#include "priors/map.hpp"
 
 namespace unlaplace::detail {
 
@@ -51,5 +51,9 @@ class Blobs : public Surface {
 inline Array bin_places(const Side& side) {
   return (side.log_tau - (side.log_tau[0] + side.log_tau[side.bins() - 1]) / 2) / side.step;
 }
+
+// Sums of one blob, of two, and so on while that pays. They start from the look of a smooth fit.
+std::vector<MapFit> search_blobs(const MapData& data, const MapFit& pilot, bool supple,
+                                 Executor& executor);
 
 }  // namespace unlaplace::detail

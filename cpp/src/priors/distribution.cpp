@@ -1,6 +1,5 @@
 #include "priors/distribution.hpp"
 
-#include "infer/mixture_search.hpp"
 #include "support/tuning.hpp"
 
 namespace unlaplace::detail {
@@ -18,7 +17,6 @@ constexpr SmoothLink soft{0.1, -3, 5}, clipped{0.1, -10, 14};
 const SmoothCandidate smooth_candidates[] = {
     {{0.5}, {0.5, -4, 5}, candidate("field_rough", -4)},
     {{0.8}, exponential, candidate("field_narrow", -0.9)},
-    {{1.2}, {5, -8, 5}, candidate("field_spiky", -1.5)},
     {{1.4, 0.03, 3}, clipped, candidate("field_narrow_clipped", -1.6)},
     {{2.2, 0.01, 5}, exponential, candidate("field_tailed", 0)},
     {{2.2, 0.1, 3}, clipped, candidate("field_rippled_clipped", -1.4)},
@@ -26,14 +24,10 @@ const SmoothCandidate smooth_candidates[] = {
     {{3, 0.05, 3}, clipped, candidate("field_broad_clipped", 0.2)},
     {{2.6}, gentle, candidate("field_smooth_gentle", 1.7)},
     {{2.6}, soft, candidate("field_smooth_soft", -0.3)},
-    {{2.6}, clipped, candidate("field_smooth_clipped", -0.3)},
 };
 constexpr SearchLimits peak_limits{6, 2, 2};
 // Of antithetic draws. More give steadier intervals, and take longer.
 TUNED(decay_pairs, 64);
-// The search seldom goes beyond three peaks, so those stand for the larger mixtures too. More finds
-// a third peak sooner, true or false.
-TUNED(log_larger_mixtures, 1);
 // A higher power is sharper where the best candidate is right, and worse where it is not.
 TUNED(decay_estimate_power, 1.2);
 // A lower power widens the band, and raises its coverage.
@@ -79,7 +73,7 @@ DistributionCandidates::DistributionCandidates(Reduced data, const std::vector<S
   Values evidence;
   std::vector<FitQuality> qualities;
   for (const Mixture& mixture : mixtures_) {
-    evidence.push_back(mixture.log_evidence + (mixture.atoms.size() > 2) * log_larger_mixtures);
+    evidence.push_back(mixture.log_evidence);
     qualities.push_back({mixture.squared_residual, mixture.parameters});
   }
   for (const SmoothFit& fit : smooth_)

@@ -4,7 +4,6 @@
 
 #include "priors/peaks.hpp"
 #include "priors/smooth.hpp"
-#include "support/executor.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,4 +1,4 @@
-#include "priors/families.hpp"
+#include "priors/gaussian.hpp"
 
 #include "support/dense.hpp"
 #include "support/tuning.hpp"

@@ -1,6 +1,5 @@
 #include "priors/gaussian.hpp"
 
-#include "priors/families.hpp"
 #include "support/dense.hpp"
 #include "support/nnls.hpp"
 #include "support/random.hpp"

@@ -1,7 +1,7 @@
 #include "priors/map.hpp"
 
 #include "infer/weights.hpp"
-#include "priors/blob_search.hpp"
+#include "priors/blobs.hpp"
 #include "priors/map_field.hpp"
 #include "support/random.hpp"
 #include "support/tuning.hpp"
@@ -16,13 +16,9 @@ const FieldPrior field_priors[] = {
     {0.9, 0.9, 0, 0.05, -5, 4, false, 2},
     {0.6, 0.6, 0, 0.5, -6, 3.5, false, candidate("map_rough", 2)},
     {0.9, 0.9, 0, 0.2, -18, 20, true, candidate("map_narrow_capped", 2)},
-    {1.8, 0.6, diagonal, 0.05, -5, 4, false, candidate("map_ridge", 2)},
-    {0.9, 0.9, 0, 0.005, -25, 25, false, candidate("map_narrow_clipped", 2)},
     {1.35, 1.35, 0, 0.5, -18, 14, false, candidate("map_clipped", 2)},
     {1.35, 1.35, 0, 0.2, -18, 20, true, candidate("map_capped", 2)},
     {3, 1, diagonal, 0.2, -8, 8, true, candidate("map_long_ridge_capped", 2)},
-    {3, 1, diagonal, 0.5, -10, 7, false, candidate("map_long_ridge", 2)},
-    {2, 2, 0, 0.05, -5, 4, false, candidate("map_broad", 2)},
     {2, 2, 0, 0.2, -18, 20, true, candidate("map_broad_capped", 2)},
     {2, 2, 0, 0.03, -10, 9, false, candidate("map_broad_clipped", 2)},
 };
@@ -33,10 +29,8 @@ TUNED(map_pairs, 32);
 TUNED(map_estimate_power, 0.25);
 // A lower power widens the intervals, and raises their coverage.
 TUNED(map_band_power, 0.15);
-// Fields that fit as well as the best candidate keep this much weight, however simple that one is.
-// More guards against blobs that only seem to fit, and blurs those that do.
-TUNED(map_estimate_reserve, 0.03);
-TUNED(map_band_reserve, 0.1);
+// A weight that is not worth a pair of draws. A higher one saves time, and thins the tails.
+TUNED(map_faint, 0.005);
 
 MapFit fit_field(const MapData& data, const FieldPrior& prior, const Vector& extras,
                  Executor& executor) {
@@ -44,23 +38,6 @@ MapFit fit_field(const MapData& data, const FieldPrior& prior, const Vector& ext
   Vector start(field->size() + map_extras);
   start << field->flat(), extras;
   return {data, field, start, field_cooling, executor};
-}
-
-Weights weigh_fits(const std::vector<MapFit>& fits) {
-  constexpr double as_well = 30, faint = 0.005;  // the former in chi-squared
-  Array all(fits.size()), fields = Array::Constant(fits.size(), -1e300);
-  double fitting = 0;
-  for (Index i = 0; i < all.size(); ++i) {
-    all[i] = fits[i].score() - fits[0].score();
-    if (!dynamic_cast<const Field*>(fits[i].surface().get())) continue;
-    const double excess = fits[i].best.residual.squaredNorm() - fits[0].best.residual.squaredNorm();
-    fields[i] = all[i], fitting = std::max(fitting, std::exp(-std::max(excess, 0.0) / as_well));
-  }
-  const Tempering powers{map_estimate_power, map_band_power};
-  Weights weights(all, powers), reserve(fields, powers);
-  weights.estimate += fitting * map_estimate_reserve * (reserve.estimate - weights.estimate);
-  weights.band += fitting * map_band_reserve * (reserve.band - weights.band);
-  return weights.fade(faint);
 }
 
 }  // namespace
@@ -89,7 +66,9 @@ std::vector<MapFit> fit_candidates(const MapData& data, const MapFit& pilot, Exe
 }
 
 MapPosterior draw_maps(const std::vector<MapFit>& fits, Executor& executor) {
-  const Weights weights = weigh_fits(fits);
+  Array scores(fits.size());
+  for (Index i = 0; i < scores.size(); ++i) scores[i] = fits[i].score();
+  const Weights weights = Weights(scores, {map_estimate_power, map_band_power}).fade(map_faint);
   std::vector<std::pair<const MapFit*, Vector>> tasks;
   Values own, own_band;
   for (Index i = 0; i < weights.band.size(); ++i) {

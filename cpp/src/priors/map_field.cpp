@@ -1,7 +1,5 @@
 #include "priors/map_field.hpp"
 
-#include "support/dense.hpp"
-
 namespace unlaplace::detail {
 namespace {
 

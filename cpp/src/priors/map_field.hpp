@@ -1,7 +1,7 @@
 // Maps of any smooth shape: a function of a stationary Gaussian field.
 #pragma once
 
-#include "priors/surface.hpp"
+#include "priors/map.hpp"
 
 namespace unlaplace::detail {
 

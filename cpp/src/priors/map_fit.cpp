@@ -1,4 +1,4 @@
-#include "priors/map_fit.hpp"
+#include "priors/map.hpp"
 
 #include "support/tuning.hpp"
 
@@ -21,7 +21,6 @@ MapFit::MapFit(const MapData& data, std::shared_ptr<const Surface> surface, cons
       executor_(&executor),
       level_(data.level),
       surface_(std::move(surface)),
-
       constant_(data.space.offset / level_ *
                 data.space.gather(product(data.space.ones[0], data.space.ones[1].transpose()))) {
   start(data.space.y / level_, {z, {}, {}, {}});

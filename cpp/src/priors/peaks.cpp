@@ -9,10 +9,10 @@ namespace {
 enum Profile { line, normal, skewed, flat };
 
 // Their parameters, amplitudes and log priors, in that order.
-const std::vector<Kind> peak_kinds{{1, 1, candidate("peak_line", -6.5)},
-                                   {2, 1, candidate("peak_normal", -1)},
-                                   {3, 1, candidate("peak_skewed", -2)},
-                                   {3, 1, candidate("peak_flat", -3.1)}};
+const Kind peak_kinds[] = {{1, 1, candidate("peak_line", -6.5)},
+                           {2, 1, candidate("peak_normal", -1)},
+                           {3, 1, candidate("peak_skewed", -2)},
+                           {3, 1, candidate("peak_flat", -3.1)}};
 // Lines are rare, but where there is one, the others tend to be lines too. A higher log prior for
 // that sharpens discrete decays, and breaks narrow peaks into lines.
 TUNED(all_lines_log_prior, -2.8);
@@ -23,8 +23,6 @@ TUNED(normal_peak_width, 0.3);
 TUNED(other_peak_width, 0.5);
 // The spread of their logarithm. A wider one fits unusual widths, and helps the usual ones less.
 TUNED(peak_width_spread, 0.55);
-// A higher one lets a clear peak tell the width of a faint one, rightly or not.
-TUNED(peak_width_correlation, 0.4);
 
 // A profile is exp(-exponent), and counts as zero where the exponent is above this.
 constexpr double deepest = 32;
@@ -48,7 +46,7 @@ Peaks::Peaks(const Reduced& data)
       log_tau_(Array::Constant(bins_.cols(), grid_.log_tau.maxCoeff())),
       widths_(Array::Zero(bins_.cols())) {
   nonneg = differentiates = true;
-  width_correlation = peak_width_correlation, kinds = peak_kinds;
+  kinds.assign(std::begin(peak_kinds), std::end(peak_kinds));
   log_tau_.head(data.bins.cols()) = grid_.log_tau, widths_.head(data.bins.cols()) = grid_.widths;
 }
 

@@ -28,7 +28,7 @@ enum Shape {
 };
 
 // Their parameters, amplitudes and log priors, in that order.
-const std::vector<Kind> shape_kinds{
+const Kind shape_kinds[] = {
     {1, 1, candidate("shape_decay", -1.5)},    {2, 2, candidate("shape_oscillation", -3)},
     {2, 1, candidate("shape_sine", -3)},       {2, 1, candidate("shape_gamma", -3)},
     {0, 1, candidate("shape_level", -3)},      {1, 1, candidate("shape_step", -4)},
@@ -125,7 +125,7 @@ double gaussian_transform(double s, double centre, double width) {
 Shapes::Shapes(const Array& nodes, const RowMatrix& basis, const TimeGrid& grid, Index rank,
                double time_scale, double height)
     : nodes_(nodes), basis_(basis), grid_(grid), time_scale_(time_scale), height_(height) {
-  kinds = shape_kinds;
+  kinds.assign(std::begin(shape_kinds), std::end(shape_kinds));
   at_zero_ = product(basis.topRows(rank), Array((nodes == 0).cast<double>()));
 }
 

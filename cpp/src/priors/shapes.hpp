@@ -1,7 +1,7 @@
 #pragma once
 
 #include "infer/mixture.hpp"
-#include "priors/timegrid.hpp"
+#include "priors/gaussian.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,6 +1,5 @@
 #include "priors/signed.hpp"
 
-#include "infer/mixture_search.hpp"
 #include "support/dense.hpp"
 #include "support/tuning.hpp"
 
@@ -106,7 +105,6 @@ SignedFit SignedAuto::solve(const Vector& y, Executor& executor) const {
   const Array blind = blind_variance(height / 2);
   for (std::size_t i = 0; i < components.size(); ++i) {
     auto& c = components[i];
-
     c.deviation = (c.deviation.square() + blind).sqrt();
     fit.average.add(c.weight, qualities[i]);
   }

@@ -1,7 +1,6 @@
 // The method "auto" for a signed f. docs/model.md describes it.
 #pragma once
 
-#include "priors/gaussian.hpp"
 #include "priors/shapes.hpp"
 #include "reduce/reduced.hpp"
 #include "summary/posterior.hpp"

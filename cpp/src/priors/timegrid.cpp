@@ -1,7 +1,6 @@
-#include "priors/timegrid.hpp"
+#include "priors/gaussian.hpp"
 
 #include "support/dense.hpp"
-#include "support/interpolate.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,7 +1,6 @@
 #include "reduce/condense.hpp"
 
 #include "forward/model.hpp"
-#include "support/dense.hpp"
 
 namespace unlaplace::detail {
 namespace {

@@ -1,11 +1,5 @@
 #include "reduce/map_space.hpp"
 
-#include <numeric>
-
-#include "support/chance.hpp"
-#include "support/dense.hpp"
-#include "support/svd.hpp"
-
 namespace unlaplace::detail {
 namespace {
 

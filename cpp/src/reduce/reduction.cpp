@@ -1,7 +1,6 @@
 #include "reduce/reduction.hpp"
 
 #include "infer/weights.hpp"
-#include "support/dense.hpp"
 
 namespace unlaplace::detail {
 

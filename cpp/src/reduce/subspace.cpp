@@ -1,8 +1,5 @@
 #include "reduce/subspace.hpp"
 
-#include "support/dense.hpp"
-#include "support/svd.hpp"
-
 namespace unlaplace::detail {
 
 Subspace::Subspace(const Array& x, const Model& model)

@@ -1,6 +1,4 @@
-#include "summary/band.hpp"
-
-#include <algorithm>
+#include "summary/posterior.hpp"
 
 namespace unlaplace::detail {
 namespace {

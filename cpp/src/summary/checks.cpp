@@ -1,7 +1,5 @@
 #include "summary/checks.hpp"
 
-#include "support/chance.hpp"
-
 namespace unlaplace::detail {
 namespace {
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "support/linalg.hpp"
-#include "support/text.hpp"
 
 namespace unlaplace::detail {
 

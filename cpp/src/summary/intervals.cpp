@@ -1,4 +1,4 @@
-#include "summary/intervals.hpp"
+#include "summary/posterior.hpp"
 
 #include "infer/weights.hpp"
 #include "support/dense.hpp"

@@ -1,4 +1,4 @@
-#include "summary/means.hpp"
+#include "summary/posterior.hpp"
 
 #include "forward/correlogram.hpp"
 #include "forward/model.hpp"

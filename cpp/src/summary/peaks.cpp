@@ -1,6 +1,5 @@
-#include "summary/peaks.hpp"
+#include "summary/posterior.hpp"
 
-#include "summary/intervals.hpp"
 #include "support/tuning.hpp"
 
 namespace unlaplace::detail {

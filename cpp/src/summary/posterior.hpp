@@ -1,7 +1,10 @@
-// The stage Posterior: weighted draws, from which every band, interval and peak is computed. It
-// does not know how they were drawn.
+// Weighted draws, and the bands, intervals, peaks and means that are computed from them. Nothing
+// here knows how they were drawn.
 #pragma once
 
+#include <unlaplace/distribution.hpp>
+
+#include "support/executor.hpp"
 #include "support/linalg.hpp"
 
 namespace unlaplace::detail {
@@ -31,5 +34,49 @@ struct SignedPosterior {
   };
   std::vector<Component> components;
 };
+
+// The central 95% of the weighted values that are defined, stretched to hold the estimate, if any.
+Interval interval(const Array& values, const Array& weights, double estimate = not_available);
+
+// Of each column. NaN where the total is zero.
+Array log_means(const Matrix& amplitudes, const Array& log_tau);
+
+// The weights of the draws in the estimate, which lean to the broad ones and sum to 1.
+Array estimate_weights(const Posterior& draws);
+
+// Draws in the user's bins, a column for each.
+struct BinnedDraws {
+  Matrix amplitudes, snapped;
+  Array weights;
+  Matrix coefficients;  // of the model's columns
+};
+
+// Adds the bands and intervals to a result that has its amplitude, total and log-mean, in
+// this `unit` of the draws.
+void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& log_tau,
+                   double unit);
+
+struct BinnedDraws;
+
+// The peaks of a distribution, by increasing position. With draws they get intervals, and a hump
+// that most of the draws lack is no peak.
+std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau,
+                             const BinnedDraws* draws = nullptr);
+
+// Each needs the result's amplitudes. Without any draws, there are no intervals.
+
+// By amplitude, and by amplitude times tau.
+void add_lifetimes(Distribution& result, const BinnedDraws& draws, const Array& tau);
+
+// The mean decay time and the polydispersity index of ISO 22412, with dust left out and noted.
+void add_cumulants(Distribution& result, const BinnedDraws& draws, const Array& tau, Notes& notes);
+
+struct Band {
+  Array mean, lower, upper;
+  Vector curve;
+};
+
+// The estimate of a signed f, and its pointwise 95% band.
+Band summarise_band(const SignedPosterior& posterior, Executor& executor);
 
 }  // namespace unlaplace::detail

@@ -1,7 +1,7 @@
 #include "summary/region.hpp"
 
-#include "forward/bins.hpp"
-#include "summary/intervals.hpp"
+#include "forward/axis.hpp"
+#include "summary/posterior.hpp"
 #include "support/dense.hpp"
 #include "support/tuning.hpp"
 

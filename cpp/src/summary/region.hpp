@@ -17,4 +17,7 @@ Interval map_interval(const Array& values, const Array& weights, double estimate
 // `covered` is how much of each bin lies in the region.
 Region summarise_region(const Distribution2d& map, const RowMatrix& covered);
 
+// Divides a map that has its amplitudes and draws along its valleys.
+std::vector<Peak2d> find_map_peaks(const Distribution2d& map);
+
 }  // namespace unlaplace::detail

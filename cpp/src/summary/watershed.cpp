@@ -1,5 +1,3 @@
-#include "summary/watershed.hpp"
-
 #include "summary/region.hpp"
 
 namespace unlaplace::detail {

@@ -1,10 +1,16 @@
 // Vocabulary shared by the whole core. Free of Eigen, so that the bindings can include it.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdio>
+#include <memory>
 #include <numeric>
+#include <optional>
 #include <stdexcept>
+#include <string>
+#include <utility>
 #include <vector>
 
 namespace unlaplace::detail {
@@ -48,5 +54,32 @@ struct Table {
 
   const double* row(Index i) const { return data + i * cols; }
 };
+
+using Notes = std::vector<std::string>;
+
+// As printf would print it.
+template <class... Arguments>
+std::string format(const char* pattern, Arguments... arguments) {
+  std::string text(std::snprintf(nullptr, 0, pattern, arguments...), ' ');
+  std::snprintf(text.data(), text.size() + 1, pattern, arguments...);
+  return text;
+}
+
+// How far a residual's size may stray from the noise, with so many degrees of freedom.
+std::pair<double, double> noise_ratio_limits(double dof);
+
+// Whether a ratio of two variances is too large, by Fisher's F.
+bool exceeds_chance(double ratio, double dof_above, double dof_below);
+
+// Whether a fit found a signal at all, from the squared, whitened residuals without and with the
+// fit.
+inline bool shows_signal(double before, double after, double level) {
+  constexpr double least_gain = 30;  // in chi-squared, which noise alone all but never gives
+  return level == 0 || before - after > least_gain * square(std::max(level, 1e-12));
+}
+
+inline std::string no_signal_message(double noise) {
+  return format("no signal shows above the noise of %.3g", noise);
+}
 
 }  // namespace unlaplace::detail

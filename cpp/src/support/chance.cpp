@@ -1,4 +1,4 @@
-#include "support/chance.hpp"
+#include "support/basics.hpp"
 
 #include <unsupported/Eigen/SpecialFunctions>
 

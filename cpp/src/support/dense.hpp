@@ -81,4 +81,13 @@ void reorthogonalise(const Matrix& q, Index count, Vector& column);
 // Solves R X = B, for an upper triangular R.
 Matrix back_substitute(const Matrix& r, Matrix b);
 
+struct LeftSingular {
+  Matrix vectors;
+  Array values;  // falling
+};
+
+// The singular values above `smallest`, with their left vectors. Its cost grows with that rank
+// alone, where Eigen's decompositions pay for the full size.
+LeftSingular left_singular(Matrix matrix, double smallest);
+
 }  // namespace unlaplace::detail

@@ -1,9 +1,7 @@
 #include "support/executor.hpp"
 
-#include <algorithm>
 #include <chrono>
 #include <future>
-#include <vector>
 
 namespace unlaplace::detail {
 namespace {

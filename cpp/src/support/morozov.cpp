@@ -1,10 +1,5 @@
 #include "support/morozov.hpp"
 
-#include <algorithm>
-#include <cmath>
-
-#include "support/text.hpp"
-
 namespace unlaplace::detail {
 namespace {
 

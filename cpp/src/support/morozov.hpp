@@ -1,9 +1,6 @@
 #pragma once
 
-#include <optional>
-#include <string>
 #include <unlaplace/harmonic.hpp>
-#include <vector>
 
 #include "support/basics.hpp"
 

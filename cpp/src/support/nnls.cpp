@@ -1,8 +1,5 @@
 #include "support/nnls.hpp"
 
-#include <cmath>
-#include <utility>
-
 #include "support/dense.hpp"
 
 namespace unlaplace::detail {

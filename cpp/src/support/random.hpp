@@ -1,7 +1,6 @@
 // Random numbers that are the same on every run and platform.
 #pragma once
 
-#include <cmath>
 #include <random>
 
 #include "support/linalg.hpp"

@@ -1,5 +1,3 @@
-#include "support/svd.hpp"
-
 #include "support/dense.hpp"
 
 namespace unlaplace::detail {

@@ -1,6 +1,5 @@
 """Signals in memory: one, whose faults are errors, or a batch, whose faults are statuses."""
 
-import math
 from collections import Counter
 from dataclasses import replace
 from typing import Any
@@ -10,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from unlaplace._batch.job import Job, R
 from unlaplace._batch.messages import grouped
-from unlaplace._batch.progress import bar
+from unlaplace._batch.noise import stated_noise
 from unlaplace._batch.rows import solve_rows
-from unlaplace._noise.stated import stated_noise
 from unlaplace._results.base import Result
 from unlaplace._support import checks as check
 from unlaplace._support.errors import ConvergenceError, warn
@@ -33,8 +31,7 @@ def run(
     job.check_noise(stated)
     if hasattr(stated.sigma, "dask"):
         stated = replace(stated, sigma=check.numeric(stated.sigma.compute(), "noise"))
-    with bar(math.prod(values.shape[:-1]), progress) as advance:
-        solved = solve_rows(job, np.atleast_2d(values), stated, threads, advance)
+    solved = solve_rows(job, np.atleast_2d(values), stated, threads, progress)
     if values.ndim > 1:
         _summarise(solved.result)
         return job.finish(solved.result)

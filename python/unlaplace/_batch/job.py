@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from unlaplace._noise.stated import Noise
+from unlaplace._batch.noise import Noise
 from unlaplace._results.base import Result
 
 R = TypeVar("R", bound=Result)

@@ -7,8 +7,8 @@ import dask.array as da
 import numpy as np
 
 from unlaplace._batch.job import Job
+from unlaplace._batch.noise import Noise, stated_noise
 from unlaplace._batch.rows import solve_rows
-from unlaplace._noise.stated import Noise, stated_noise
 from unlaplace._support import checks as check
 from unlaplace._support.machine import thread_count
 

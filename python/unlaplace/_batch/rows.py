@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._batch.job import Block, Failure, Job, R, RowError, Solved
-from unlaplace._batch.progress import Advance, ignore
-from unlaplace._noise.stated import Noise
+from unlaplace._batch.noise import Noise
 from unlaplace._support.errors import ConvergenceError
 from unlaplace._support.machine import require_memory
 
@@ -36,7 +35,7 @@ def _attempt(job: Job[R], block: Block) -> Solved[R] | Failure:
 
 
 def solve_rows(
-    job: Job[R], values: NDArray[Any], noise: Noise, threads: int, advance: Advance = ignore
+    job: Job[R], values: NDArray[Any], noise: Noise, threads: int, progress: bool = False
 ) -> Solved[R]:
     """For an array, masked or not, with at least one leading axis. Failures count rows flatly."""
     leading, empty = values.shape[:-1], job.empty()
@@ -49,7 +48,8 @@ def solve_rows(
     spread = job.rows_per_block == 1 and min(count, threads) > 1
     size = min(job.rows_per_block, max(_VALUES_PER_BLOCK // job.samples, threads))
 
-    def solve_from(start: int) -> None:
+    def solve_from(start: int) -> int:
+        """Returns how many rows it took."""
         rows = slice(start, min(start + size, count))
         index = np.unravel_index(np.arange(rows.start, rows.stop), leading)
         part = values[index]
@@ -59,22 +59,25 @@ def solve_rows(
         solved = _attempt(job, block)
         if isinstance(solved, Failure):
             fields[job.signal_name][rows], failures[start] = part.real, solved
-            return
+            return len(part)
         for name, array in solved.result._by_row().items():
             fields[name][rows] = array
         failures.update({start + row: failure for row, failure in solved.failures.items()})
+        return len(part)
 
-    if spread:
-        pool = ThreadPoolExecutor(threads)
-        try:
-            for _ in pool.map(solve_from, range(count)):
-                advance(1)
-        finally:
-            pool.shutdown(cancel_futures=True)
-    else:
-        for start in range(0, count, size):
-            solve_from(start)
-            advance(min(size, count - start))
+    pool, bar = ThreadPoolExecutor(threads), None
+    if progress and count > 1:
+        from tqdm import tqdm
+
+        bar = tqdm(total=count, unit="signal")
+    try:
+        for done in (pool.map if spread else map)(solve_from, range(0, count, size)):
+            if bar is not None:
+                bar.update(done)
+    finally:
+        pool.shutdown(cancel_futures=True)
+        if bar is not None:
+            bar.close()
 
     for row, failure in failures.items():
         fields["noise_model"][row] = ""

@@ -8,9 +8,9 @@ from typing import Any, NoReturn
 import numpy as np
 
 from unlaplace import __version__, _core, rules
+from unlaplace._batch.noise import KINDS
 from unlaplace._jobs.options import DISTRIBUTION_METHODS, INVERT_METHODS
 from unlaplace._models.kernels import NAMED
-from unlaplace._noise.stated import KINDS
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.machine import require_memory

@@ -10,7 +10,6 @@ from unlaplace._batch.job import Block, Job, Solved
 from unlaplace._jobs import bridge
 from unlaplace._models import parts
 from unlaplace._models.optics import Optics, radius_per_time
-from unlaplace._models.phase import phase, upright
 from unlaplace._results import Distribution
 from unlaplace._results.peak import peaks_from
 from unlaplace._support.checks import Floats
@@ -19,10 +18,14 @@ from unlaplace._support.native import core
 _NONE = np.empty(0)
 
 
-@dataclass(frozen=True)
-class Options:
-    """Checked, and with `duration` in the unit of the axis."""
+@dataclass
+class DistributionJob(Job[Distribution]):
+    """Its options are checked, and `duration` is in the unit of the axis."""
 
+    axis_name, signal_name = "time", "signal"
+
+    time: Floats
+    tau: Floats | None
     method: str
     kernel: str
     offset: bool
@@ -34,75 +37,68 @@ class Options:
     response: Floats | None
     matrix: NDArray[Any] | None
 
-
-class DistributionJob(Job[Distribution]):
-    axis_name, signal_name = "time", "signal"
-
-    def __init__(self, time: Floats, tau: Floats | None, options: Options) -> None:
-        self._time, self._options, self.samples = time, options, len(time)
-        self._two_parts = options.kernel == "moduli" or np.iscomplexobj(options.matrix)
-        self._lifetimes = options.origin is not None or options.response is not None
+    def __post_init__(self) -> None:
+        self.samples = len(self.time)
+        self._two_parts = self.kernel == "moduli" or np.iscomplexobj(self.matrix)
+        self._lifetimes = self.origin is not None or self.response is not None
         self._plan = core.DistributionPlan(
-            time,
-            _NONE if tau is None else tau,
-            core.Method.__members__[options.method],
-            core.Kernel.__members__.get(options.kernel, core.Kernel.decay),
-            options.offset,
-            options.skip,
-            _NONE if options.matrix is None else parts.stacked(options.matrix, axis=0),
-            _NONE if options.response is None else options.response,
-            options.origin,
-            options.duration,
+            self.time,
+            _NONE if self.tau is None else self.tau,
+            core.Method.__members__[self.method],
+            core.Kernel.__members__.get(self.kernel, core.Kernel.decay),
+            self.offset,
+            self.skip,
+            _NONE if self.matrix is None else parts.stacked(self.matrix, axis=0),
+            _NONE if self.response is None else self.response,
+            self.origin,
+            self.duration,
         )
-        self.rows_per_block = 2048 if options.method == "logtime" else 256
+        self.rows_per_block = 2048 if self.method == "logtime" else 256
 
     def check(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
         super().check(shape, dtype)
-        options = self._options
         if self._two_parts and dtype.kind != "c":
             hint = ": give the storage modulus plus 1j times the loss modulus"
             raise ValueError(
-                "the kernel is complex, so the signal must be too" + hint * (options.matrix is None)
+                "the kernel is complex, so the signal must be too" + hint * (self.matrix is None)
             )
-        if options.response is not None and dtype.kind == "c":
+        if self.response is not None and dtype.kind == "c":
             raise ValueError("with a response, the signal must be real")
-        if options.optics is not None:
-            radius_per_time(options.optics, options.unit, shape[:-1])
+        if self.optics is not None:
+            radius_per_time(self.optics, self.unit, shape[:-1])
 
     def _real(self, block: Block) -> tuple[Block, Floats | None]:
         """With what phasing left in the imaginary part, if that is a second look at the noise."""
-        options = self._options
         if self._two_parts:
             masked = None if block.masked is None else np.tile(block.masked, 2)
             values = parts.stacked(block.values.astype(complex), axis=1)
             return Block(values, masked, block.noise.twice(), block.threads), None
         if block.values.dtype.kind != "c":
             return block, None
-        order = np.argsort(self._time, kind="stable")
-        real, imaginary = phase(
+        order = np.argsort(self.time, kind="stable")
+        real, imaginary = parts.phase(
             block.values,
-            order if options.origin is None else order[self._time[order] >= options.origin],
-            rises=options.kernel in ("inversion", "saturation"),
-            free_constant=options.offset or options.kernel == "inversion",
+            order if self.origin is None else order[self.time[order] >= self.origin],
+            rises=self.kernel in ("inversion", "saturation"),
+            free_constant=self.offset or self.kernel == "inversion",
         )
-        if options.matrix is not None:
-            real = upright(real, options.matrix, options.offset)
+        if self.matrix is not None:
+            real = parts.upright(real, self.matrix, self.offset)
         return replace(block, values=real), imaginary
 
     def _estimates(self, rows: "core.DistributionRows", bands: bool) -> dict[str, Any]:
         """The numbers that this kernel has, with their intervals. The z-average is still a time."""
-        options = self._options
         names = ["total", "log_mean", "offset"]
-        names += ["inversion_factor"] * (options.kernel == "inversion")
+        names += ["inversion_factor"] * (self.kernel == "inversion")
         names += ["amplitude_mean", "intensity_mean"] * self._lifetimes
-        names += ["shift"] * (options.response is not None)
-        names += ["polydispersity"] * (options.kernel == "dls")
-        names += ["z_average"] * (options.optics is not None)
+        names += ["shift"] * (self.response is not None)
+        names += ["polydispersity"] * (self.kernel == "dls")
+        names += ["z_average"] * (self.optics is not None)
         names += [f"{name}_interval" for name in names] * bands
         return {name.replace("z_average", "z_average_nm"): getattr(rows, name) for name in names}
 
     def solve(self, block: Block) -> Solved[Distribution]:
-        options, bands = self._options, self._options.method == "auto"
+        bands = self.method == "auto"
         block, imaginary = self._real(block)
         signals = bridge.signals(block, imaginary)
         rows = self._plan.solve(signals, bands, self._lifetimes, block.threads)
@@ -119,12 +115,12 @@ class DistributionJob(Job[Distribution]):
         result = Distribution(
             tau=self._plan.tau,
             amplitude=rows.amplitude,
-            time=self._time.copy(),
+            time=self.time.copy(),
             skipped=rows.skipped.astype(int),
-            kernel=options.kernel,
-            method=options.method,
-            unit=options.unit,
-            response=options.response,
+            kernel=self.kernel,
+            method=self.method,
+            unit=self.unit,
+            response=self.response,
             _left_out=rows.left_out == 1 if self._lifetimes else None,
             **fields,
         )
@@ -132,9 +128,9 @@ class DistributionJob(Job[Distribution]):
 
     def finish(self, result: Distribution) -> Distribution:
         """Turn times into radii."""
-        if (optics := self._options.optics) is None:
+        if (optics := self.optics) is None:
             return result
-        factor = radius_per_time(optics, self._options.unit, result.amplitude.shape[:-1])
+        factor = radius_per_time(optics, self.unit, result.amplitude.shape[:-1])
 
         def radii(times: Any) -> Any:
             return None if times is None else times * factor[..., None]

@@ -1,14 +1,11 @@
 """`invert` by the harmonic method, on the paper's grid stretched to the samples."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from unlaplace._batch.job import Block, RowError, Solved
+from unlaplace._batch.noise import Noise
 from unlaplace._jobs import bridge
 from unlaplace._jobs.invert import TransformJob
-from unlaplace._jobs.single import used_samples
-from unlaplace._noise.stated import Noise
 from unlaplace._results import Inversion
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -84,9 +81,14 @@ class HarmonicJob(TransformJob):
     def solve(self, block: Block) -> Solved[Inversion]:
         if block.masked is not None:
             raise RowError("nan", "the harmonic method needs every sample; the others take a mask")
+        order, stated = self._order, block.noise.sigma
         if block.noise.covariance is not None:  # Morozov's rule needs only the noise's norm
-            block = replace(block, noise=Noise(np.sqrt(np.diag(block.noise.covariance))[None]))
-        order, g, sigma = used_samples(block, self._order, self.signal_name)
+            stated = np.sqrt(np.abs(np.diag(block.noise.covariance)))[None]
+        try:
+            g = check.real_array(block.values[0], self.signal_name)[order]
+            sigma = None if stated is None else check.real_array(stated[0] + 0 * g, "noise")[order]
+        except ValueError as error:
+            raise RowError("nan", str(error)) from None
         result, unit = self._result(1), np.abs(g).max()
         assert result.sigma is not None
         result.g[0] = block.values[0]
@@ -97,7 +99,7 @@ class HarmonicJob(TransformJob):
         result.noise_model[0] = "white" if sigma is None else "as stated"
         if sigma is None:
             sigma = np.full(len(g), unit * core.transform_noise(self._x, g / unit))
-        weights = sigma.min() / sigma if sigma.any() else np.ones(len(g))
+        weights = sigma.min() / sigma if check.deviations(sigma).any() else np.ones(len(g))
         totals = np.bincount(self._which, np.square(weights))
         means = np.bincount(self._which, g * np.square(weights)) / totals
         level = min(sigma.min() / unit, 1e30)  # more noise hides the signal no better

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._batch.job import Job
-from unlaplace._jobs.distribution import DistributionJob, Options
+from unlaplace._jobs.distribution import DistributionJob
 from unlaplace._jobs.harmonic import HarmonicJob
 from unlaplace._jobs.invert import InvertJob
 from unlaplace._models.kernels import NAMED
@@ -61,10 +61,7 @@ def distribution_job(
             raise ValueError("tau must have at least 3 bins, but has 0")
     if name != "dls" and (optics is not None or duration is not None):
         raise ValueError(f"optics and duration belong to the kernel 'dls', not {name!r}")
-    counted = origin is not None or response is not None
-    if counted and name != "decay":
-        raise ValueError(f"origin and response belong to the kernel 'decay', not {name!r}")
-    if counted or name == "moduli":
+    if origin is not None or response is not None or name == "moduli":
         require_memory(100 * len(points) * (150 if bins is None else len(bins)), "the kernel")
     elif name == "decay" and (points < 0).any():
         raise ValueError(
@@ -79,7 +76,9 @@ def distribution_job(
         points, unit = RADIANS_PER.get(unit, 1) * points, RADIANS
     if response is not None and not len(response := check.real_vector(response, "response")):
         raise ValueError(f"lengths differ: time has {len(points)} samples, but response has 0")
-    options = Options(
+    return DistributionJob(
+        points,
+        bins,
         method,
         name,
         offset,
@@ -91,7 +90,6 @@ def distribution_job(
         response,
         None if isinstance(kernel, str) else kernel,
     )
-    return DistributionJob(points, bins, options)
 
 
 def _order_of(mollifier: str | float | None) -> float:

@@ -27,34 +27,25 @@ def _facts(entry: Record) -> dict[str, str]:
         return noise | (
             {} if entry["beta"] is None else {"beta": quantity(entry["beta"], form=".3g")}
         )
-    unit = tau_unit(entry)
-    facts = {}
-    if entry["z_average_nm"] is not None:
-        facts["z-average radius"] = quantity(
-            entry["z_average_nm"], entry["z_average_nm_interval"], "nm"
-        )
-    if entry["polydispersity"] is not None:
-        facts["polydispersity"] = quantity(
-            entry["polydispersity"], entry["polydispersity_interval"], form=".3f"
-        )
-    for weight in ("intensity", "amplitude") * (entry["intensity_mean"] is not None):
-        mean, interval = entry[f"{weight}_mean"], entry[f"{weight}_mean_interval"]
-        facts[f"{weight}-weighted mean"] = quantity(mean, interval, unit)
-    facts["log-mean"] = quantity(entry["log_mean"], entry["log_mean_interval"], unit)
-    if entry["radius_nm"] is not None:
-        facts["log-mean radius"] = quantity(entry["radius_nm"], entry["radius_nm_interval"], "nm")
-    facts["total"] = quantity(entry["total"], entry["total_interval"])
-    if entry["offset"]:
-        facts["offset"] = quantity(entry["offset"], entry["offset_interval"])
+    facts = {
+        title: quantity(entry[name], entry[f"{name}_interval"], unit, form)
+        for name, title, unit, form in [
+            ("z_average_nm", "z-average radius", "nm", ".4g"),
+            ("polydispersity", "polydispersity", None, ".3f"),
+            ("intensity_mean", "intensity-weighted mean", tau_unit(entry), ".4g"),
+            ("amplitude_mean", "amplitude-weighted mean", tau_unit(entry), ".4g"),
+            ("log_mean", "log-mean", tau_unit(entry), ".4g"),
+            ("radius_nm", "log-mean radius", "nm", ".4g"),
+            ("total", "total", None, ".4g"),
+            ("offset", "offset", None, ".4g"),
+            ("shift", "shift of the response", tau_unit(entry), ".4g"),
+            ("inversion_factor", "inversion factor", None, ".4g"),
+        ]
+        if entry[name] is not None and (name != "offset" or entry[name])
+    }
     if entry["shift"] is not None:
         channels = entry["shift"] * (len(entry["time"]) - 1) / np.ptp(entry["time"])
-        facts["shift of the response"] = (
-            f"{quantity(entry['shift'], entry['shift_interval'], unit)}, {channels:.2f} channels"
-        )
-    if entry["inversion_factor"] is not None:
-        facts["inversion factor"] = quantity(
-            entry["inversion_factor"], entry["inversion_factor_interval"]
-        )
+        facts["shift of the response"] += f", {channels:.2f} channels"
     return facts | noise
 
 

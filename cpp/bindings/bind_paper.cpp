@@ -1,8 +1,7 @@
-#include <algorithm>
 
 #include "bindings.hpp"
-#include "harmonic/operators.hpp"
 #include "harmonic/system.hpp"
+#include "logtime/logtime.hpp"
 
 namespace unlaplace::bindings {
 namespace {
@@ -84,11 +83,40 @@ void bind_system(py::module_& module) {
       .def("judge", &Refinement::judge);
 }
 
+void bind_morozov(py::module_& module) {
+  py::class_<Morozov>(module, "Morozov", py::module_local())
+      .def(py::init<double, double, double>(), "tau"_a, "q"_a, "beta0"_a);
+
+  py::class_<Discrepancy>(module, "Discrepancy", py::module_local())
+      .def(py::init<double, double, double, double>(), "delta"_a, "samples"_a, "first_beta"_a,
+           "lowest_beta"_a)
+      .def_readonly("delta", &Discrepancy::delta);
+
+  py::class_<MorozovSearch>(module, "MorozovSearch", py::module_local())
+      .def(py::init<const Morozov&, const Discrepancy&>(), "rule"_a, "discrepancy"_a)
+      .def("next", &MorozovSearch::next)
+      .def("report", &MorozovSearch::report, "residual"_a)
+      .def_property_readonly("beta", &MorozovSearch::beta)
+      .def_property_readonly("bound_met", &MorozovSearch::bound_met);
+
+  module.def("morozov_message", &morozov_message);
+}
+
 }  // namespace
 
-void bind_harmonic(py::module_& module) {
+void bind_paper(py::module_& module) {
+  bind_morozov(module);
   bind_scheme(module);
   bind_system(module);
+  // Problem (P) for any kernel, so that it can be checked against a dense solve.
+  module.def("solve_logtime",
+             [](const Input& kernel, const Input& y, double step, double beta, bool nonneg) {
+               const Table matrix = table(kernel);
+               const LogTimeData data{sized(y, matrix.rows), 0, beta, 0, double(matrix.rows)};
+               return adopt(released(1, [&](Executor& executor) {
+                 return LogTime(matrix, {step, 1, nonneg, nonneg}).solve(data, executor).v;
+               }));
+             });
 }
 
 }  // namespace unlaplace::bindings

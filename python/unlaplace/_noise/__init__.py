@@ -1,1 +1,0 @@
-"""What the user says of the noise. The core estimates the rest."""
