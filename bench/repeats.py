@@ -1,6 +1,6 @@
-"""Whether repeats of a real light-scattering run agree within their own intervals.
+"""Whether repeats of a real measurement agree within their own intervals.
 
-The files are ALV runs. Signals at the same angle are taken for repeats.
+The files are either ALV runs, whose signals at the same angle are taken for repeats, or decays.
 """
 
 import argparse
@@ -41,19 +41,35 @@ def row(name: str, groups: list[Any], relative: bool) -> list[Any]:
     return [*cells, half_width / scatter, f"{np.mean(agree):.0%} of {len(agree)}"]
 
 
+Found = dict[str, dict[str, list[Any]]]  # by quantity, and then by group of repeats
+
+
+def add_correlograms(found: Found, data: unlaplace.Measurement) -> None:
+    result = unlaplace.distribution(data.x, data.y, kernel="dls", unit="ms", optics=data.optics)
+    for i, angle in enumerate(data.labels):
+        for key in ("z_average_nm", "radius_nm", "polydispersity"):
+            interval = getattr(result, f"{key}_interval")[i]
+            found[key][angle].append([getattr(result, key)[i], *interval])
+        factor = result.radius_nm[i] / result.log_mean[i]
+        found["plain cumulant fit"][angle].append([factor * cumulant_time(data.x, data.y[i])])
+
+
+def add_decay(found: Found, data: unlaplace.Measurement) -> None:
+    result = unlaplace.distribution(data.x, data.y if data.y.ndim == 1 else [1, 1j] @ data.y)
+    peak = max(result.peaks, key=lambda peak: peak.share)
+    for owner, keys in (result, "log_mean total"), (peak, "top position share width"):
+        for key in keys.split():
+            name = "main peak's " * (owner is peak) + key
+            found[name][""].append([getattr(owner, key), *getattr(owner, f"{key}_interval")])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
     warnings.simplefilter("ignore", unlaplace.UnlaplaceWarning)
-    found: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    found: Found = defaultdict(lambda: defaultdict(list))
     for data in map(unlaplace.read, parser.parse_args().files):
-        result = unlaplace.distribution(data.x, data.y, kernel="dls", unit="ms", optics=data.optics)
-        for i, angle in enumerate(data.labels):
-            for key in ("z_average_nm", "radius_nm", "polydispersity"):
-                interval = getattr(result, f"{key}_interval")[i]
-                found[key][angle].append([getattr(result, key)[i], *interval])
-            factor = result.radius_nm[i] / result.log_mean[i]
-            found["plain cumulant fit"][angle].append([factor * cumulant_time(data.x, data.y[i])])
+        (add_correlograms if data.kind == "dls" else add_decay)(found, data)
     rows = [
         row(key, list(map(np.array, groups.values())), key != "polydispersity")
         for key, groups in found.items()

@@ -7,11 +7,11 @@ namespace {
 py::list describe_peaks(const std::vector<Peak>& peaks) {
   py::list described;
   for (const Peak& peak : peaks) {
-    described.append(
-        py::dict("position"_a = peak.position, "share"_a = peak.share, "width"_a = peak.width,
-                 "position_interval"_a = peak.position_interval,
-                 "share_interval"_a = peak.share_interval, "width_interval"_a = peak.width_interval,
-                 "top"_a = peak.top, "probability"_a = peak.probability));
+    described.append(py::dict(
+        "position"_a = peak.position, "share"_a = peak.share, "width"_a = peak.width,
+        "position_interval"_a = peak.position_interval, "share_interval"_a = peak.share_interval,
+        "width_interval"_a = peak.width_interval, "top"_a = peak.top,
+        "top_interval"_a = peak.top_interval, "probability"_a = peak.probability));
   }
   return described;
 }
@@ -68,10 +68,11 @@ void bind_distribution(py::module_& module) {
       .def(py::init([](const Input& time, const Input& tau, Method method, Kernel kernel,
                        bool offset, std::optional<int> skip, const Input& matrix,
                        const Input& response, std::optional<double> origin,
-                       std::optional<double> duration) {
+                       std::optional<double> duration, std::optional<double> afterpulse_time) {
         const Values points = copy(time), bins = copy(tau);
-        const DistributionOptions options{method,       kernel,         offset, {},      skip,
-                                          copy(matrix), copy(response), origin, duration};
+        const DistributionOptions options{method,   kernel,         offset,         {},
+                                          skip,     copy(matrix),   copy(response), origin,
+                                          duration, afterpulse_time};
         return released(1, [&](Executor&) {
           return std::make_unique<DistributionPlan>(points, bins, options);
         });

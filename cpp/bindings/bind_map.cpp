@@ -15,6 +15,7 @@ py::dict describe_map(Distribution2d map) {
   for (const Peak2d& peak : map.peaks) {
     py::dict fields = describe_region(peak);
     fields["top"] = peak.top, fields["probability"] = peak.probability;
+    fields["top_interval"] = peak.top_interval;
     peaks.append(fields);
   }
   const auto array = [](Values& values) { return adopt(std::move(values)); };

@@ -140,6 +140,7 @@ class DistributionPlan:
         response: Floats,
         origin: float | None,
         duration: float | None,
+        afterpulse_time: float | None,
         /,
     ) -> None: ...
     @property

@@ -7,7 +7,7 @@ public name, which leaves the private files free to. Format 1 named the public c
 import pkgutil
 from typing import Any, ClassVar, SupportsIndex
 
-FORMAT = 2
+FORMAT = 3
 
 
 def blank(name: str, version: int) -> Any:

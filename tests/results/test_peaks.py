@@ -24,3 +24,15 @@ def test_a_peak_near_the_noise_is_less_probable():
     faint = distribution(ECHOES, noisy(np.tile(exact, (12, 1)), 1.5e-2), TAU).peaks
     chances = [peaks[0].probability for peaks in faint if len(peaks) == 2]
     assert min(chances) < 0.9
+
+
+def test_the_interval_of_the_top_holds_both_of_two_equal_humps():
+    exact = decay(0.5 * peak(0.05, 0.45) + 0.5 * peak(0.14, 0.45))
+    for peaks in distribution(ECHOES, noisy(np.tile(exact, (6, 1)), 3e-4), TAU).peaks:
+        assert peaks[0].top_interval[0] < 0.065 and peaks[-1].top_interval[1] > 0.11
+
+
+def test_a_shoulder_that_most_draws_have_is_listed():
+    exact = decay(0.3 * peak(0.05, 0.1) + 0.7 * peak(0.11, 0.1))
+    rows = distribution(ECHOES, noisy(np.tile(exact, (8, 1)), 5e-4), TAU).peaks
+    assert np.mean([len(peaks) == 2 for peaks in rows]) > 0.8

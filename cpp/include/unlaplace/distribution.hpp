@@ -30,6 +30,9 @@ struct DistributionOptions {
   std::vector<double> response = {};
   std::optional<double> origin = {};    // or when the decays start; earlier samples tell the offset
   std::optional<double> duration = {};  // for `dls`: how long it ran, in the unit of the lag
+  // For `dls`: how long the detector's afterpulses may last, which is about a microsecond. By
+  // default it is ten times the first lag, if the lags span over four decades.
+  std::optional<double> afterpulse_time = {};
 };
 
 // The ends of a 95% interval.
@@ -46,6 +49,7 @@ struct Peak {
   Interval width_interval = no_interval;
   double top = not_available;          // where it is highest
   double probability = not_available;  // that there is a peak here at all
+  Interval top_interval = no_interval;
 };
 
 // `logtime` leaves the bands empty and the intervals not available.

@@ -33,6 +33,7 @@ struct Region {
 struct Peak2d : Region {
   Pair top = no_pair;
   double probability = not_available;  // that there is a peak here at all
+  std::array<Interval, 2> top_interval{no_interval, no_interval};
 };
 
 // A map summed over the other axis.
@@ -62,7 +63,7 @@ struct UNLAPLACE_STRINGS Distribution2d {
   std::vector<std::string> warnings;
 
   // What `region` works from: maps that fit the samples about as well, one after another. They
-  // sum to 1, and dip below zero beside a peak that is narrower than a bin.
+  // sum to 1, and may dip below zero.
   std::vector<double> draws, draw_weights;
   Interval offset_interval = no_interval;
 };

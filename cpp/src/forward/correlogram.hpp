@@ -10,12 +10,13 @@ inline constexpr double dust_ratio = 30;  // a part this much slower than the me
 // The time below which half of the amplitude lies.
 double median_time(const Array& amplitude, const Array& tau);
 
-// The closest fit of g2 - 1 as a plain decay, in three parts. `y` has a largest magnitude of 1.
+// The closest fit of g2 - 1 as a plain decay, in four parts. `y` has a largest magnitude of 1.
 struct Outline {
-  Outline(const Array& lag, const Array& y);
-  Array whole() const { return fast + slow + tail; }
+  Outline(const Array& lag, const Array& y, double afterpulse_time);
+  Array whole() const { return afterpulses + fast + slow + tail; }
 
-  Array fast, slow;
+  Array afterpulses, fast, slow;
+  double afterpulse_time;  // shorter than was given, if the particles are nearly as fast
   double tail;
   double rate;    // of g1
   bool levelled;  // whether it stops falling before the last lag
@@ -31,7 +32,8 @@ struct Baseline {
 
 // Dust that drifts through the beam adds to g2, but large particles that stay in it add to g1.
 // Mistaking one for the other moves the size by the root of the baseline, so both are tried.
+// The `cautious` allow for afterpulses even where none show.
 std::vector<Baseline> baselines(const Array& lag, const Outline& outline, const Array& sigma,
-                                bool offset);
+                                bool offset, bool cautious);
 
 }  // namespace unlaplace::detail

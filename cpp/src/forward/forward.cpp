@@ -64,6 +64,7 @@ Forward make_forward(const Request& request) {
           "origin and response belong to the kernel 'decay'");
   require(!options.duration || (options.kernel == Kernel::dls && !own),
           "a duration belongs to the kernel 'dls'");
+  require(options.afterpulse_time.value_or(0) >= 0, "afterpulse_time must not be negative");
   require(options.duration.value_or(1) > 0, "duration must be positive");
   return (own                                ? matrix_forward
           : has_response                     ? response_forward

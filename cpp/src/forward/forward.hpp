@@ -43,6 +43,8 @@ struct KernelTable {
   Array times;     // of its columns, increasing
   Matrix columns;  // N. With an offset, the first is its shape.
   Layout layout = {};
+  Vector limit = {};
+  Array scales = {};
 };
 
 // For this many data sets of one length, one after another, of which the first may have an offset.
@@ -55,6 +57,8 @@ class Tabulated : public Model {
   Matrix components(const Array& x, const Array& times) const override;
   Matrix coordinates(const Matrix& map, const Array& x, const Array& times) const override;
   Matrix columns(const Array& x) const override { return pick(table_.columns, rows(x)); }
+  Vector limit(const Array& x) const override;
+  Array scales() const override { return table_.scales; }
   bool is_exponential() const override { return false; }
   Array heights(const Array& times) const override;
   Layout layout(const Array& x) const override;

@@ -1,7 +1,12 @@
 #include "forward/model.hpp"
 
+#include "support/tuning.hpp"
+
 namespace unlaplace::detail {
 namespace {
+
+// Of the first sample's time. The intervals allow for a part this fast; less widens them more.
+TUNED(hidden_ratio, 0.35);
 
 // total - change * E: the plateau is the free constant, and the factor is change / total. That is
 // linear in the two, so the factor needs no theta.
@@ -81,6 +86,48 @@ double fastest_bin(const Array& x, bool correlator) {
 }
 
 Matrix Model::components(const Array& x, const Array& times) const { return decays(x, times); }
+
+std::vector<Suspect> Model::suspects(const Array& x, const Array& fit, bool has_constant) const {
+  const char* const constant = "It looks like an offset: fit one with offset=True (--offset)";
+  const char* const slope =
+      "It looks like a sloping background: subtract that, or cut the tail short";
+  const char* const pulses =
+      "It looks like light from earlier pulses, or a sloping background: the decay must end within "
+      "the laser's period";
+  const char* const flat =
+      "The top is too flat, as if it were clipped or not exponential: lower the gain, or leave the "
+      "start out with skip (--skip)";
+  std::vector<Suspect> all;
+  if (!has_constant) all.push_back({1 + 0 * x, constant, constant});
+  all.push_back({x, slope, has_lifetimes() ? pulses : slope});
+  if (has_lifetimes()) {
+    // What is left of the last pulse falls as the tail does.
+    const Index last = x.size() - 1;
+    const Array above = fit - 0.9 * fit[last];
+    const double rate =
+        8 * std::log(std::abs(above[last - last / 4] / above[last - last / 8]) + 1e-9);
+    all.push_back({(-std::fmin(std::fmax(rate, 1.0), 30.0) * x).exp(), pulses, nullptr});
+  }
+  if (is_exponential() && !rises() && fit[x.size() - 1] < 0.5 * fit[0]) {
+    for (double power : {3, 8})
+      all.push_back({(fit / fit[0]).max(0.0).pow(power), nullptr, flat, 8});
+  }
+  return all;
+}
+
+double Model::hidden_time(double first) const {
+  return is_exponential() && !is_squared() ? hidden_ratio * first : 0;
+}
+
+RangeAdvice Model::advice() const {
+  const Array ends = convert(1 + counting(2));
+  return {has_lifetimes() ? "It may also be scattered light, or a response that does not match"
+                          : "Sample earlier, or widen the bins if you chose them",
+          free_constant() || offset || is_squared()
+              ? "Measure for longer, or check for a sloping background"
+              : "Measure for longer, or fit an offset (--offset) if it levels off",
+          ends[1] < ends[0]};
+}
 
 Matrix Model::span(const Array& nodes, const Array& x) const {
   const Array rates = log_grid(0.01 / x[x.size() - 1], 40 / lowest_positive(x), 0.15);

@@ -19,8 +19,9 @@ struct Reading {
   double inversion_factor = not_available;
 };
 
-// Samples are taken one after another, perhaps as a train of echoes, or all at once.
-enum class Recording { echoes, sequence, histogram };
+// Samples are taken one after another, perhaps as a train of echoes or as a sweep of frequencies,
+// or else counted all at once.
+enum class Recording { echoes, sequence, sweep, histogram };
 
 // How samples were taken, as far as their noise depends on it.
 struct Layout {
@@ -35,6 +36,19 @@ struct Parameter {
   double scale;  // the change in it that makes the signal look quite different
   double Distribution::* value;
   Interval Distribution::* interval;
+};
+
+// A term that the model lacks and an instrument may add, with what to tell the user if it shows.
+struct Suspect {
+  Vector column;
+  const char *if_positive, *if_negative;  // null for a sign that it cannot have
+  double odds = 1;                        // a priori, against an offset
+};
+
+// What to try if a distribution reaches the fast or the slow end of its bins.
+struct RangeAdvice {
+  const char *fast, *slow;
+  bool rates = false;  // whether the bins start with the slowest
 };
 
 // The defaults are those of a sum of exponentials, of which a kernel overrides what differs. Where
@@ -52,6 +66,12 @@ class Model {
   }
   // N. A free constant comes first.
   virtual Matrix columns(const Array& x) const { return Matrix::Ones(x.size(), free_constant()); }
+  // The shape that components tend to beyond one end of the bins, if it is a term of its own:
+  // scattered light, or a dashpot. It may be absent, is never negative, and is no part of the
+  // distribution. `components_at` gives it for a time of 0.
+  virtual Vector limit(const Array& /*x*/) const { return {}; }
+  // Where the last of those are derivatives by theta: the `scale` of each.
+  virtual Array scales() const { return {}; }
   virtual bool free_constant() const { return offset; }
   virtual bool is_squared() const { return false; }
   // theta, for this signal; and K at all samples, for that theta.
@@ -62,8 +82,16 @@ class Model {
   virtual void leave_out(Array& /*y*/) const {}
   // The model that this signal needs instead, if any.
   virtual std::shared_ptr<const Model> adapted(const Array& /*y*/) const { return nullptr; }
-  // The cause of a misfit, if this model can tell one.
-  virtual std::optional<std::string> diagnose(const Array& /*y*/) const { return {}; }
+  // At the samples x, where the signal is about `fit`; the likeliest first.
+  virtual std::vector<Suspect> suspects(const Array& x, const Array& fit, bool has_constant) const;
+  virtual RangeAdvice advice() const;
+  // Of a component too fast for samples from `first` on, which the estimate presumes absent and the
+  // intervals allow for; or 0.
+  virtual double hidden_time(double first) const;
+  // The whole warning of a misfit, if this model has better words for it. `fit` is sorted as y is.
+  virtual std::optional<std::string> diagnose(const Array& /*y*/, const Array& /*fit*/) const {
+    return {};
+  }
 
   // Whether the components are made of exp(-x / time), so that they can be taken at any x.
   virtual bool is_exponential() const { return true; }

@@ -14,7 +14,9 @@ KernelTable maxwell_modes(const Array& omega, const Array& tau, bool offset) {
     modes.col(j).head(count) = x * loss, modes.col(j).tail(count) = loss;
   }
   KernelTable table = stacked(std::move(modes), tau, 2, offset);
+  table.layout.recording = Recording::sweep;
   table.layout.log_x = omega.log().replicate(2, 1);
+  table.limit = table.layout.data_set * omega.replicate(2, 1);  // a dashpot
   return table;
 }
 
@@ -22,8 +24,21 @@ struct Moduli : Tabulated {
   Moduli(const Array& omega, const Array& tau, bool offset)
       : Tabulated("moduli", maxwell_modes(omega, tau, offset), offset), omega(omega) {}
 
+  std::vector<Suspect> suspects(const Array& x, const Array&, bool has_constant) const override {
+    if (has_constant) return {};
+    const char* const plateau =
+        "It looks like an equilibrium modulus: fit one with offset=True (--offset)";
+    return {{1 - layout(x).data_set, plateau, nullptr}};
+  }
+
+  RangeAdvice advice() const override {
+    return {"Such modes act as a viscosity, and only higher frequencies can size them",
+            offset ? "Only lower frequencies can size it"
+                   : "Measure at lower frequencies, or for a solid fit an offset (--offset)"};
+  }
+
   // Each modulus may have a spectrum, and yet the two have none in common.
-  std::optional<std::string> diagnose(const Array& given) const override {
+  std::optional<std::string> diagnose(const Array& given, const Array& shown) const override {
     const Index count = omega.size();
     const Array used = given.isFinite().cast<double>(), y = given.isFinite().select(given, 0);
     const Array sizes = (y.head(count).square() + y.tail(count).square()).sqrt().replicate(2, 1);
@@ -43,12 +58,17 @@ struct Moduli : Tabulated {
     if (together < std::max(2 * apart, 1e-5 * samples) ||
         !exceeds_chance((together - apart) / gained / (apart / dof), gained, dof))
       return {};
-    const double percent = 100 / std::sqrt(samples / 2);
+    const Array misses = 100 * relative * (y - shown);
+    const auto typical = [&](const Array& part) {
+      return std::sqrt((part * misses.square()).sum() / (part * used).sum());
+    };
     return format(
-        "misfit: no spectrum fits both moduli. The best misses the storage modulus by %.1f%% and "
-        "the loss modulus by %.1f%%, though each alone can be fitted to %.1f%% and %.1f%%",
-        percent * both.residual.head(count).norm(), percent * both.residual.tail(count).norm(),
-        percent * storage.residual.norm(), percent * loss.residual.norm());
+        "misfit: no spectrum fits both moduli, and this one misses the storage modulus by %.1f%% "
+        "and the "
+        "loss modulus by %.1f%%, which widens the intervals. Check for inertia at high "
+        "frequencies, "
+        "and for a sample that changed during the sweep",
+        typical(1 - is_loss), typical(is_loss));
   }
 
   Array omega;
@@ -63,8 +83,8 @@ Forward moduli_forward(const Request& request) {
           "moduli need at least two frequencies, which must be positive");
   const Axis axis = request.table_axis(2);
   const Array omega = take(view(request.x), {axis.order.begin(), axis.order.begin() + count});
-  // Slower modes show clearly in the storage modulus, but faster ones only as a viscosity.
-  const Values tau = request.bins(0.5 / omega[count - 1], 30 / omega[0]);
+  // A sweep that ends while the loss modulus still rises sees far faster modes, as a viscosity.
+  const Values tau = request.bins(0.03 / omega[count - 1], 30 / omega[0]);
   return {
       axis, tau, std::make_shared<Moduli>(omega, view(tau), request.options.offset), {0, count}};
 }

@@ -48,7 +48,8 @@ struct Reconvolution : Tabulated {
                   {convolve(response, tau / step, 0),
                    tau,
                    Matrix::Ones(response.size(), 1),
-                   {Recording::histogram}},
+                   {Recording::histogram},
+                   response},
                   true),
         response(response),
         step(step) {}
@@ -100,15 +101,16 @@ Array without_background(const Array& response) {
 }
 
 Matrix convolve(const Array& response, const Array& lifetimes, double shift) {
-  constexpr int panels = 8;  // each with Gauss's rule of three points
+  constexpr double instant = 1e-6;  // channels
+  constexpr int panels = 8;         // each with Gauss's rule of three points
   constexpr double nodes[] = {0.1127016653792583, 0.5, 0.8872983346207417}, weights[] = {5, 8, 5};
   const Array coefficients = spline_coefficients(response);
   const Index whole = Index(std::floor(shift)), last = coefficients.size() - 1;
   Matrix columns(response.size(), lifetimes.size());
   for (Index j = 0; j < lifetimes.size(); ++j) {
     // What five neighbouring splines excite within one channel. From then on that only decays.
-    const double tau = lifetimes[j], panel = std::min(20 * tau, 1.0) / panels,
-                 left = std::exp(-1 / tau);
+    const double tau = lifetimes[j] > 0 ? lifetimes[j] : instant,
+                 panel = std::min(20 * tau, 1.0) / panels, left = std::exp(-1 / tau);
     double taps[5] = {};
     for (int i = 0; i < 3 * panels; ++i) {
       const double age = panel * (i / 3 + nodes[i % 3]),
@@ -121,7 +123,7 @@ Matrix convolve(const Array& response, const Array& lifetimes, double shift) {
       double sum = 0;
       for (int k = 0; k < 5; ++k)
         sum += taps[k] * sums[std::clamp<Index>(i + spline_margin - 3 - whole + k, 0, last)];
-      columns(i, j) = sum;
+      columns(i, j) = lifetimes[j] > 0 ? sum : sum / instant;
     }
   }
   return columns;

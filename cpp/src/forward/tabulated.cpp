@@ -1,6 +1,20 @@
 #include "forward/forward.hpp"
 
 namespace unlaplace::detail {
+namespace {
+
+// The largest of each column. Stacked data sets are the parts of one signal, and count together.
+Array magnitudes(const KernelTable& table) {
+  const Array& sets = table.layout.data_set;
+  const double largest = table.values.cwiseAbs().maxCoeff() + 1e-300;
+  const Index length = sets.size() ? (sets == 0).count() : table.values.rows();
+  Matrix squares = Matrix::Zero(length, table.values.cols());
+  for (Index first = 0; first < table.values.rows(); first += length)
+    squares += (table.values.middleRows(first, length) / largest).cwiseAbs2();
+  return largest * squares.colwise().maxCoeff().transpose().array().sqrt();
+}
+
+}  // namespace
 
 KernelTable stacked(Matrix values, Array times, Index sets, bool offset) {
   const Index rows = values.rows(), length = rows / sets;
@@ -14,7 +28,7 @@ Tabulated::Tabulated(const char* name, KernelTable table, bool offset)
     : Model(name, offset),
       table_(std::move(table)),
       log_times_(table_.times.log()),
-      heights_(table_.values.cwiseAbs().colwise().maxCoeff().transpose()) {
+      heights_(magnitudes(table_)) {
   require(heights_.maxCoeff() > 0, "the kernel is zero everywhere");
   heights_ = heights_.max(1e-150 * heights_.maxCoeff());
   // Two columns that differ are enough, and the largest is one of them.
@@ -39,7 +53,12 @@ Matrix Tabulated::coordinates(const Matrix& map, const Array& x, const Array& ti
 }
 
 Matrix Tabulated::span(const Array& nodes, const Array&) const {
-  return scale_columns(pick(table_.values, rows(nodes)), heights_.inverse());
+  const Matrix all = scale_columns(pick(table_.values, rows(nodes)), heights_.inverse());
+  return table_.limit.size() ? beside(all, limit(nodes) / table_.limit.maxCoeff()) : all;
+}
+
+Vector Tabulated::limit(const Array& x) const {
+  return table_.limit.size() ? Vector(take(table_.limit, rows(x))) : Vector();
 }
 
 Layout Tabulated::layout(const Array& x) const {

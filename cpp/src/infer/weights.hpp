@@ -48,6 +48,12 @@ double breadth(const Amplitudes& a) {
   return square(a.sum()) / std::max(a.squaredNorm(), 1e-300);
 }
 
+// Draws of a smooth remainder, for what simple candidates cannot be: its features' coefficients, a
+// column for each draw. `response` has a row for each feature. A fit with few parameters leaves
+// directions in which a remainder would have shown, and that bounds its size; `largest` is the
+// bound otherwise. What the data see of it is taken out again, since the draws have that already.
+Matrix draw_remainders(const Matrix& response, double fitted, double largest, Index count);
+
 // How well a candidate fits, or the candidates on average.
 struct FitQuality {
   double squared_residual = 0;

@@ -5,6 +5,8 @@
 
 namespace unlaplace::detail {
 
+constexpr double least_penalty = 1e-7;  // that a Gram matrix does not lose
+
 // Everything that depends on the axes alone. The penalty is diagonal in a basis of sines (zero
 // ends) or cosines (reflected ends).
 struct LogTime::Axes {
@@ -65,10 +67,9 @@ class LogTime::Solver {
   Discrepancy discrepancy(double delta, double leftover, double samples) const {
     const double norm = std::sqrt(data_.squaredNorm() + leftover);
     const double level = delta < norm ? delta / norm : 1.0;
-    // Positivity is stable by itself, and lets little noise be fitted. But its Gram matrix loses a
-    // penalty below 1e-7.
+    // Positivity is stable by itself, and lets little noise be fitted.
     const bool nonneg = axes_.settings.nonneg;
-    const double lowest = nonneg ? std::max(0.05 * level / std::sqrt(samples), 1e-7)
+    const double lowest = nonneg ? std::max(0.05 * level / std::sqrt(samples), least_penalty)
                                  : std::max(level / std::sqrt(samples), 1e-14);
     const double root = 1 / axes_.settings.order;
     Discrepancy found{delta, samples, std::pow(std::max(level, lowest), root),
@@ -136,11 +137,23 @@ LogTimeSolution LogTime::solve(const LogTimeData& data, Executor& executor) cons
   double chosen = data.beta;
   bool bound_met = true;
   if (std::isnan(chosen)) {
-    MorozovSearch search({}, solver.discrepancy(data.delta, data.leftover, data.samples));
-    while (const auto beta = search.next()) {
-      const double residual = solve_at(*beta);
-      search.report(residual);
-      if (*beta == search.beta()) keep(*beta, residual);
+    const auto searched = [&](const Discrepancy& discrepancy) {
+      MorozovSearch search({}, discrepancy);
+      while (const auto beta = search.next()) {
+        const double residual = solve_at(*beta);
+        search.report(residual);
+        if (*beta == search.beta()) keep(*beta, residual);
+      }
+      return search;
+    };
+    Discrepancy discrepancy = solver.discrepancy(data.delta, data.leftover, data.samples);
+    MorozovSearch search = searched(discrepancy);
+    // Under very unequal weights, the usual lowest beta still smooths a line beyond the noise.
+    const double plausible = noise_ratio_limits(data.samples).second * data.delta;
+    if (!search.bound_met() && axes_->settings.nonneg && solution.residual > 0.9 * plausible) {
+      discrepancy.lowest_beta = std::pow(least_penalty, 1 / axes_->settings.order);
+      if (solve_at(discrepancy.lowest_beta) < 0.9 * solution.residual)
+        search = searched(discrepancy);
     }
     chosen = search.beta(), bound_met = search.bound_met();
   }

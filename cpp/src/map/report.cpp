@@ -14,9 +14,12 @@ void note_noise(Distribution2d& map, const MapSpace& space, const MapSamples& sa
                     : as_stated || exact ? "as stated"
                                          : "larger than stated";
   if (samples.stated && !exact && (!as_stated || space.found_level < 0.5 * space.level)) {
-    map.warnings.push_back(format("the samples scatter by %.3g, but the stated noise is %.3g%s",
-                                  samples.unit * space.found_level, samples.unit * *samples.stated,
-                                  as_stated ? "" : "; the larger was used"));
+    map.warnings.push_back(format(
+        "the samples scatter by %.3g, but the stated noise is %.3g%s",
+        samples.unit * space.found_level, samples.unit * *samples.stated,
+        as_stated
+            ? ", so the map is smoother than it could be. Leave the noise out to have it estimated"
+            : "; the larger was used"));
   }
 }
 
@@ -24,37 +27,31 @@ void note_faults(Distribution2d& map, const Sides& sides, const MapFaults& fault
   if (faults.echoes.variance.size()) {
     map.noise_model += "; unsteady first echoes";
     map.warnings.push_back(format(
-        "the first echoes are unsteady, as after imperfect pulses. The first %td along %s count "
-        "for less, so the intervals are wider and a fast component may be hidden or misplaced",
+        "the first echoes are unsteady, so %td along %s count for less, and a part that only they "
+        "see may be missed or misplaced. Make the start steadier if such a part matters",
         std::max<Index>((faults.echoes.variance > 3).count(), 1),
         sides[faults.long_side].axis.name));
   }
   if (faults.spikes) {
     map.noise_model += format("; %td outlier%s", faults.spikes, faults.spikes > 1 ? "s" : "");
-    map.warnings.push_back(format("replaced %td of the samples as outliers", faults.spikes));
+    map.warnings.push_back(format(
+        "replaced %td of the samples as outliers; check the signal for spikes", faults.spikes));
   }
-}
-
-std::string what_to_check(const Sides& sides) {
-  return std::string("Check the kernels, the offset, and the range and units of tau1 and tau2") +
-         (sides[0].samples() == sides[1].samples() ? ", and that the signal is not transposed"
-                                                   : "");
 }
 
 // `energy` is that of the signal. A residual that is both large and smooth leaves nothing to
 // report.
-void require_some_fit(const RowMatrix& residual, double energy, const Sides& sides, int long_side) {
+bool comes_near(const RowMatrix& residual, double energy, int long_side) {
   const Index rows = residual.rows() - !long_side, cols = residual.cols() - long_side;
   const double left = residual.squaredNorm();
   const double correlation = residual.topLeftCorner(rows, cols)
                                  .cwiseProduct(residual.bottomRightCorner(rows, cols))
                                  .sum() /
                              left;
-  if (left > 1.5 * energy || (left > square(0.25) * energy && correlation > 0.7))
-    throw std::invalid_argument("no map comes near the samples. " + what_to_check(sides));
+  return !(left > 1.5 * energy || (left > square(0.25) * energy && correlation > 0.7));
 }
 
-void note_misfit(Distribution2d& map, const MapData& data) {
+void note_misfit(Distribution2d& map, const MapData& data, double unit, const MapAdvice& advice) {
   const MapSpace& space = data.space;
   // As a share of the signal, and no more than there is.
   const double excess = std::sqrt((data.errors.square() - square(space.level)).sum());
@@ -62,12 +59,12 @@ void note_misfit(Distribution2d& map, const MapData& data) {
       std::min(excess, data.level * std::sqrt(double(space.size()))) / space.y.norm();
   if (share < 1e-4) return;
   map.noise_model += "; a smooth misfit";
-  std::string note = format(
-      "misfit: no map fits the samples down to their noise. The best misses them by %.2g%% of the "
-      "signal, and the intervals are widened to match",
-      100 * share);
-  if (share > 0.02) note += ". " + what_to_check(space.sides);
-  map.warnings.push_back(note);
+  map.warnings.push_back(
+      format("misfit: the map misses the samples by %.2g%% of the signal in the root mean square, "
+             "where the noise is %.2g%%, which widens the intervals. ",
+             100 * map.residual / unit, 100 * map.noise / unit) +
+      (share > 0.02 || map.residual > 3 * map.noise ? advice(map.residual)
+                                                    : "Look at the residual in the plot"));
 }
 
 }  // namespace
@@ -89,7 +86,8 @@ Distribution2d zero_map(const Sides& sides) {
 }
 
 void report_map(Distribution2d& map, const MapData& data, const MapSamples& samples,
-                const Values& signal, const MapDraw& mean, const MapFaults& faults) {
+                const Values& signal, const MapDraw& mean, const MapFaults& faults,
+                const MapAdvice& advice) {
   const Sides& sides = data.space.sides;
   const RowMatrix fit = map_signal(sides, mean);
   map.fit.resize(signal.size());
@@ -106,17 +104,18 @@ void report_map(Distribution2d& map, const MapData& data, const MapSamples& samp
   const double flat =
       (samples.values.array() - data.space.offset * samples.values.mean()).square().sum();
   const RowMatrix residual = samples.values - fit;
-  require_some_fit(residual, flat, sides, faults.long_side);
+  if (!comes_near(residual, flat, faults.long_side))
+    throw std::invalid_argument("no map comes near the samples. " + advice(map.residual));
   if (!shows_signal(flat, residual.squaredNorm(), data.space.level)) {
     map.status = "noise", map.peaks.clear(), map.warnings.push_back(no_signal_message(map.noise));
     return;
   }
   map.status = "ok";
   note_faults(map, sides, faults);
-  note_misfit(map, data);
+  note_misfit(map, data, samples.unit, advice);
   for (int k : {0, 1}) {
-    note_range(map.warnings, sides[k].log_tau, view(map.marginals[k].amplitude), 0,
-               k ? "tau2" : "tau1");
+    note_range(map.warnings, sides[k].log_tau, view(map.marginals[k].amplitude), {},
+               sides[k].model->advice(), k ? "tau2" : "tau1");
     if (sides[k].inverts && !(mean.factors[k] > 1.2 && mean.factors[k] < 2.1)) {
       map.warnings.push_back(format(
           "the inversion factor is %.3g, where 1.5 to 2 is usual; is 'inversion' the kernel of %s, "

@@ -57,9 +57,8 @@ MapSamples::MapSamples(const Sides& sides, Values& signal, const Distribution2dO
   }
   // Noise alone is like no bin, on either side up.
   const double energy = values.squaredNorm() / double(values.size());
-  if (!any_sign && upright < 0.3 * inverted && square(inverted) > 50 * energy)
-    throw std::invalid_argument(
-        "the signal is upside down for these kernels; change its sign, or choose others");
+  upside_down = !any_sign && upright < 0.3 * inverted && square(inverted) > 50 * energy;
+  if (upside_down) return;
   for (int k : {0, 1}) {
     const Array first = k ? Array(values.topRows(std::min<Index>(rows, 8)).colwise().sum())
                           : Array(values.leftCols(std::min<Index>(cols, 8)).rowwise().sum());

@@ -41,14 +41,51 @@ class MapProblem {
   MapFit pilot;
 };
 
+// The root mean square residual of a quick fit, or infinity if that is poor too.
+double pilot_residual(const std::function<Sides()>& make, Values signal,
+                      const Distribution2dOptions& options, Executor& executor) try {
+  const Sides sides = make();
+  const MapSamples samples(sides, signal, options, true);
+  const MapSpace space(sides, samples.values, {}, options.offset, {}, executor);
+  const double level = std::max(space.level, 1e-3);
+  const MapData data{space, Array::Constant(space.size(), level), level};
+  const RowMatrix residual =
+      samples.values - map_signal(sides, fit_pilot(data, nullptr, executor).map());
+  const double size = residual.norm() / std::sqrt(double(residual.size()));
+  return size < std::min(2 * space.level + 0.01, 0.05) ? samples.unit * size : INFINITY;
+} catch (const std::invalid_argument&) {
+  return INFINITY;
+}
+
 }  // namespace
 
 Distribution2d solve_map(const Values& x1, const Values& x2, Values& signal, const Values& tau1,
                          const Values& tau2, const Distribution2dOptions& options, bool any_sign,
                          Executor& executor) {
-  const Sides sides{Side(1, x1, tau1, options.kernels[0], options.matrices[0]),
-                    Side(2, x2, tau2, options.kernels[1], options.matrices[1])};
+  const auto sides_with = [&](int first) {
+    return Sides{Side(1, x1, tau1, options.kernels[first], options.matrices[0]),
+                 Side(2, x2, tau2, options.kernels[!first], options.matrices[1])};
+  };
+  const Sides sides = sides_with(0);
+  const MapAdvice advice = [&](double residual) {
+    const auto helps = [&](int first, const Values& values) {
+      return pilot_residual([&] { return sides_with(first); }, values, options, executor) <
+             0.6 * residual;
+    };
+    const Index size = sides[0].samples();
+    if (size == sides[1].samples() &&
+        helps(0, to_std(view(signal).reshaped(size, size).transpose().reshaped())))
+      return "The axes look swapped: the transposed signal fits far better";
+    if (options.kernels[0] != options.kernels[1] && helps(1, signal))
+      return "The axes look swapped: the kernels fit far better in the other order";
+    return "Check the kernels, the offset, and the range and units of tau1 and tau2";
+  };
   MapSamples samples(sides, signal, options, any_sign);
+  if (samples.upside_down) {
+    throw std::invalid_argument(
+        "the signal is upside down for these kernels; change its sign, or choose others. " +
+        advice(0.1 * view(signal).norm() / std::sqrt(double(signal.size()))));
+  }
   if (samples.unit == 0) return zero_map(sides);
 
   const MapFaults faults(sides, samples.values, executor);
@@ -66,8 +103,11 @@ Distribution2d solve_map(const Values& x1, const Values& x2, Values& signal, con
     fits = fit_candidates(problem->data, problem->pilot, executor);
 
   const MapPosterior posterior = draw_maps(fits, executor);
-  Distribution2d map = summarise_map(sides, posterior, samples.unit);
-  report_map(map, problem->data, samples, signal, mean_draw(posterior), faults);
+  const MapDraw mean = mean_draw(posterior);
+  Distribution2d map = summarise_map(
+      sides, posterior, map_remainders(problem->data, fits[0], mean, posterior.weights.size()),
+      samples.unit);
+  report_map(map, problem->data, samples, signal, mean, faults, advice);
   return map;
 }
 

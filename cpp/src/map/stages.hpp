@@ -13,6 +13,7 @@ struct MapSamples {
   RowMatrix values;
   double unit;                   // what they were divided by; 0 if they are all zero
   std::optional<double> stated;  // the noise, on their scale
+  bool upside_down = false;
 };
 
 // The signal of a map, on the same scale and in the same order.
@@ -37,13 +38,22 @@ Array with_model_error(const MapData& data, const MapFit& fit);
 
 MapDraw mean_draw(const MapPosterior& posterior);
 
-// `unit` is that of the signal.
-Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, double unit);
+// Smooth relative changes of the `mean` that the data hardly see, for what no candidate can be.
+std::vector<Matrix> map_remainders(const MapData& data, const MapFit& best, const MapDraw& mean,
+                                   Index count);
+
+// `unit` is that of the signal. There is a remainder for each draw.
+Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior,
+                             const std::vector<Matrix>& remainders, double unit);
 
 Distribution2d zero_map(const Sides& sides);
 
+// What to tell a user whose map misses by this much, in the root mean square.
+using MapAdvice = std::function<std::string(double residual)>;
+
 // `signal` is as the user gave it.
 void report_map(Distribution2d& map, const MapData& data, const MapSamples& samples,
-                const Values& signal, const MapDraw& mean, const MapFaults& faults);
+                const Values& signal, const MapDraw& mean, const MapFaults& faults,
+                const MapAdvice& advice);
 
 }  // namespace unlaplace::detail

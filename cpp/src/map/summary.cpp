@@ -1,5 +1,6 @@
 #include "map/stages.hpp"
 
+#include "summary/posterior.hpp"
 #include "summary/region.hpp"
 
 namespace unlaplace::detail {
@@ -9,7 +10,7 @@ namespace {
 void add_band(const Matrix& draws, const Array& weights, const Values& estimate, Values& lower,
               Values& upper) {
   for (Index i = 0; i < draws.rows(); ++i) {
-    const Interval band = map_interval(draws.row(i), weights, estimate[i]);
+    const Interval band = interval(draws.row(i), weights, estimate[i]);
     lower.push_back(std::max(band[0], 0.0)), upper.push_back(band[1]);
   }
 }
@@ -29,20 +30,26 @@ MapDraw mean_draw(const MapPosterior& posterior) {
   return mean;
 }
 
-Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, double unit) {
+Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior,
+                             const std::vector<Matrix>& remainders, double unit) {
   const MapDraw mean = mean_draw(posterior);
   const double scale = unit / (sides[0].height * sides[1].height);
   const Array& weights = posterior.band_weights;
   const Index count = weights.size(), inverting = sides[0].inverts ? 0 : 1;
-  Matrix shown(mean.shown.size(), count), exact = shown;
+  Matrix shown(mean.shown.size(), count), exact = shown, plain = shown;
   Matrix sums[] = {Matrix(sides[0].bins(), count), Matrix(sides[1].bins(), count)};
   Array factors(count), offsets(count);
   for (Index i = 0; i < count; ++i) {
     const MapDraw& draw = posterior.draws[i];
-    shown.col(i) = scale * draw.shown.transpose().reshaped();
-    exact.col(i) = draw.amplitudes.transpose().reshaped() / (draw.amplitudes.sum() + 1e-300);
-    sums[0].col(i) = scale * draw.shown.rowwise().sum();
-    sums[1].col(i) = scale * draw.shown.colwise().sum().transpose();
+    const Matrix& change = remainders[i];
+    const Matrix whole = draw.shown + change;
+    const auto shares = [](const Matrix& part) -> Vector {
+      return part.transpose().reshaped() / (part.sum() + 1e-300);
+    };
+    shown.col(i) = scale * whole.transpose().reshaped();
+    exact.col(i) = shares(draw.amplitudes + change), plain.col(i) = shares(draw.amplitudes);
+    sums[0].col(i) = scale * whole.rowwise().sum();
+    sums[1].col(i) = scale * whole.colwise().sum().transpose();
     factors[i] = draw.factors[inverting], offsets[i] = unit * draw.offset;
   }
 
@@ -52,21 +59,23 @@ Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, 
   add_band(shown, weights, map.amplitude, map.lower, map.upper);
   for (int k : {0, 1}) {
     Marginal& marginal = map.marginals[k];
-    marginal.tau = sides[k].tau, marginal.amplitude = to_std(product(sums[k], posterior.weights));
+    marginal.tau = sides[k].tau,
+    marginal.amplitude = to_std((k ? Vector(scale * mean.shown.colwise().sum())
+                                   : Vector(scale * mean.shown.rowwise().sum())));
     add_band(sums[k], weights, marginal.amplitude, marginal.lower, marginal.upper);
   }
   map.draws = to_std(exact.reshaped()), map.draw_weights = to_std(weights);
   map.total = scale * mean.shown.sum(), map.offset = unit * mean.offset;
-  map.offset_interval = map_interval(offsets, weights, map.offset);
-  map.total_interval = map_interval(shown.colwise().sum(), weights, map.total);
+  map.offset_interval = interval(offsets, weights, map.offset);
+  map.total_interval = interval(shown.colwise().sum(), weights, map.total);
   map.total_interval[0] = std::max(map.total_interval[0], 0.0);
   const Region whole = region(map, whole_range);
   map.log_mean = whole.log_mean, map.log_mean_interval = whole.log_mean_interval;
   if (sides[inverting].inverts) {
     map.inversion_factor = mean.factors[inverting];
-    map.inversion_factor_interval = map_interval(factors, weights, map.inversion_factor);
+    map.inversion_factor_interval = interval(factors, weights, map.inversion_factor);
   }
-  map.peaks = find_map_peaks(map);
+  map.peaks = find_map_peaks(map, plain, posterior.weights);
   return map;
 }
 

@@ -95,12 +95,12 @@ NoiseChoice at_all_samples(const NoiseQuestion& question, const SignalPrior& pri
   }
   Covariance covariance = model.covariance(context, question.variance, sizes);
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    choice.terms +=
-        (i ? "; " : "") + model.terms[i].kind->describe(model.terms[i].parameters,
-                                                        sizes[i] * model.fit.level / height);
-  }
-  for (const auto& [kind, parameters] : model.terms)
+    const auto& [kind, parameters, is_error] = model.terms[i];
     choice.finest = std::max(choice.finest, kind->mimics(parameters));
+    if (is_error) continue;
+    choice.terms += choice.terms.empty() ? "" : "; ";
+    choice.terms += kind->describe(parameters, sizes[i] * model.fit.level / height);
+  }
   choice.outliers = model.outlier_places();
 
   // The level is to be that of a typical sample, whatever the share of the white part.
@@ -110,11 +110,19 @@ NoiseChoice at_all_samples(const NoiseQuestion& question, const SignalPrior& pri
   for (auto& process : covariance.processes) process.gain /= scale;
 
   choice.level *= scale;
+  // Without these terms; empty if it has none.
+  const auto without = [&](auto is_such) {
+    NoiseModel rest = model;
+    rest.terms.erase(std::remove_if(rest.terms.begin(), rest.terms.end(), is_such),
+                     rest.terms.end());
+    return rest.terms.size() < model.terms.size()
+               ? rest.covariance(context, question.variance, sizes)
+               : Covariance();
+  };
+  choice.own_sigma = without([](const auto& term) { return term.is_error; }).total().sqrt() / scale;
   if (model.has(unsteady_echoes())) {
-    model.terms.erase(std::find_if(model.terms.begin(), model.terms.end(), [](const auto& term) {
-      return term.kind == &unsteady_echoes();
-    }));
-    const Covariance steady = model.covariance(context, question.variance, sizes);
+    const Covariance steady =
+        without([](const auto& term) { return term.kind == &unsteady_echoes(); });
     choice.steady_sigma = steady.total().sqrt() / scale;
     const Array added = covariance.variance * square(scale) - steady.variance;
     choice.first_steady =
@@ -135,7 +143,10 @@ SignalPriors priors_for_noise(const Subspace& space, const Model& model, const A
       decays ? log_grid(std::min(fastest_resolved(x) / 2, bins.minCoeff()), 100, 0.2) : bins;
   Matrix columns = model.coordinates(space.from_nodes(), space.nodes(), times);
   if (!decays) columns = scale_columns(columns, model.heights(times).inverse());
-  SignalPriors priors{SignalPrior(space, columns)};
+  Matrix all = columns;
+  if (const Vector limit = model.limit(space.nodes()); limit.size())
+    all = beside(all, product(space.from_nodes(), limit) / limit.maxCoeff());
+  SignalPriors priors{SignalPrior(space, all)};
   if (decays) {
     const Array slow =
         (2 - 2 * x[std::min<Index>(3, x.size() - 1)] / times).min(0.0).max(-30.0).exp();
@@ -150,8 +161,11 @@ SignalPriors priors_for_noise(const Subspace& space, const Model& model, const A
 
 std::vector<NoiseChoice> choose_noise(const NoiseQuestion& question, Executor& executor) {
   const double least = question.stated ? question.level : 1e-13;
+  const NoiseSetting setting{
+      question.stated, question.counts ? Recording::histogram : question.space.layout().recording,
+      question.priors.broad.has_value()};
   const auto search_under = [&](const SignalPrior& prior) {
-    return NoiseSearch(prior, question.values, question.variance, {question.level, least},
+    return NoiseSearch(prior, question.values, question.variance, {question.level, least}, setting,
                        executor);
   };
   const SignalPrior& wide = question.priors.wide;
@@ -168,10 +182,11 @@ std::vector<NoiseChoice> choose_noise(const NoiseQuestion& question, Executor& e
   }
 
   std::vector<const NoiseTerm*> kinds;
-  const NoiseSetting setting{question.stated, question.space.layout().recording,
-                             question.priors.broad.has_value()};
   for (const NoiseTerm* kind : noise_terms()) {
-    if (std::isfinite(kind->usual_log_prior) && kind->applies(setting)) kinds.push_back(kind);
+    // Any model may be wrong, and correlated noise can stand for that.
+    if (std::isfinite(kind->usual_log_prior) &&
+        (kind->applies(setting) || kind == &correlated_noise()))
+      kinds.push_back(kind);
   }
   const std::vector<NoiseModel> models = explore(search, kinds, true);
   std::vector<NoiseChoice> choices;

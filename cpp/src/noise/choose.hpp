@@ -30,10 +30,12 @@ struct NoiseQuestion {
   double level;    // as stated, or as estimated for white noise
   bool stated;     // then only unsteady echoes and outliers are looked for
   NoiseKind kind;
+  bool counts = false;  // of photons, whatever the kernel
 };
 
 struct NoiseChoice {
   bool is_modelled() const { return covariance.variance.size(); }
+  bool has_error() const { return own_sigma.size(); }
 
   Covariance covariance;  // over the square of the level; if empty, it has the stated shape
   double level = 0;
@@ -42,6 +44,7 @@ struct NoiseChoice {
   std::vector<Index> outliers = {};
   Array steady_sigma = {};  // if the first echoes are unsteady: each sample's noise without that
   Index first_steady = 0;   // the first sample that they leave nearly as good as the rest
+  Array own_sigma = {};     // if some term is the model's error: each sample's noise without that
   double finest = 0;        // in ln tau; a finer ripple is presumed to be this noise
 };
 

@@ -8,6 +8,11 @@ namespace {
 struct Correlated : NoiseTerm {
   Correlated() : NoiseTerm(candidate("noise_correlated", -4)) {}
 
+  bool applies(const NoiseSetting& setting) const override {
+    return setting.recording != Recording::histogram && !setting.stated;
+  }
+  bool is_smooth() const override { return true; }
+
   Range range(const NoiseContext& context) const override {
     const double count = double(context.place.size()), longest = std::log(context.span());
     const auto weakest = [&](double length) {
@@ -22,6 +27,12 @@ struct Correlated : NoiseTerm {
     const Array gain = (std::exp(p[0]) * covariance.variance).sqrt();
     covariance.processes.push_back({gain, context.forgetting(context.place, std::exp(p[1]))});
     return gain.maxCoeff();
+  }
+
+  // A filter's noise may have any size, but its memory is short.
+  double log_prior(const Parameters& p, const NoiseContext& context, double share) const override {
+    return -0.5 * square(share / usual_drift *
+                         std::min(square(10 * (std::exp(p[1]) - 0.4) / context.span()), 1.0));
   }
 
   std::string describe(const Parameters& p, double) const override {

@@ -22,7 +22,7 @@ struct Part final : NoiseTerm {
     covariance.add(shape, std::exp(p[0]));
     return 0;
   }
-  double log_prior(const Parameters& p, double) const override {
+  double log_prior(const Parameters& p, const NoiseContext&, double) const override {
     return correlator_part_power * p[0];
   }
   std::string describe(const Parameters&, double) const override { return {}; }
@@ -64,7 +64,11 @@ std::vector<Part> parts_at(const Correlator& c, const Places& places, double lev
   if (c.kind != NoiseKind::automatic) return parts;
   const Array log_lag = (lag + lowest_positive(all) / 2).log();
   add({(1 + take(outline.fast, places)) / widths});  // photon counting
-  add({(-3 * (log_lag - log_lag[0])).exp()});        // the detector's afterpulses and dead time
+  // Some correlators smooth their channels.
+  add({0 * lag,
+       {{((1 + take(outline.fast, places)) / widths).sqrt(),
+         autoregression(counting(lag.size()), 3)}}});
+  add({(-3 * (log_lag - log_lag[0])).exp()});  // the detector's afterpulses and dead time
   add({0 * lag,
        {{(outline.rate * lag / 3).min(1.0), autoregression(log_lag, correlator_drift_length)}}});
   return parts;
@@ -115,7 +119,7 @@ NoiseChoice correlator_noise(const Correlator& c, NoiseChoice noise, Executor& e
   std::vector<Part> parts = parts_at(c, prior.places, noise.level, true);
   NoiseModel model;
   for (const Part& part : parts) model.terms.push_back({&part, {}});
-  NoiseSearch search(prior, residual, floor, {noise.level, noise.level, true}, executor);
+  NoiseSearch search(prior, residual, floor, {noise.level, noise.level, true}, {}, executor);
   model = search.with_outliers(search.refined(search.start(model)));
   if (!model.outliers.empty()) model = search.refined(model);
 

@@ -24,6 +24,12 @@ struct JoinedCurves : NoiseTerm {
     return gain.maxCoeff();
   }
 
+  // Each piece is shifted to within a few percent of its neighbour.
+  double log_prior(const Parameters&, const NoiseContext&, double share) const override {
+    return -0.5 * square(share / (2 * usual_drift));
+  }
+  bool is_smooth() const override { return true; }
+
   double mimics(const Parameters& p) const override { return std::exp(p[1]) / 2; }
 
   std::string describe(const Parameters& p, double share) const override {

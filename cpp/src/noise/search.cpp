@@ -7,6 +7,9 @@ namespace {
 // smaller spikes, and drops more good samples.
 TUNED(first_outlier_log_prior, -3);
 
+// Of a smooth error in the model. A higher one finds fainter ones, and warns more often of none.
+TUNED(model_error_log_prior, -7);
+
 double outlier_log_prior(std::size_t found, double count) {
   return std::log((found + 1.0) / count) + first_outlier_log_prior / (found ? 2 : 1);
 }
@@ -42,8 +45,7 @@ bool NoiseModel::has(const NoiseTerm& kind) const {
 Covariance NoiseModel::covariance(const NoiseContext& context, const Array& variance,
                                   Values& sizes) const {
   Covariance result{variance};
-  for (const auto& [kind, parameters] : terms)
-    sizes.push_back(kind->add(parameters, context, result));
+  for (const Term& term : terms) sizes.push_back(term.kind->add(term.parameters, context, result));
   const Array total = outliers.empty() ? Array() : result.total();
   for (const auto& [place, score] : outliers) {
     const Index i = std::lower_bound(context.place.begin(), context.place.end(), double(place)) -
@@ -65,11 +67,12 @@ bool is_outlier(double z, std::size_t found, double count) {
 }
 
 NoiseSearch::NoiseSearch(const SignalPrior& prior, const Vector& values, const Array& variance,
-                         const NoiseLevel& level, Executor& executor)
+                         const NoiseLevel& level, const NoiseSetting& setting, Executor& executor)
     : prior_(prior),
       likelihood_(prior, values, level),
       variance_(take(variance, prior.places)),
       context_(prior.layout, prior.places),
+      setting_(setting),
       executor_(executor) {}
 
 void NoiseSearch::enter(const NoiseModel& model) {
@@ -85,9 +88,11 @@ void NoiseSearch::score(NoiseModel& model, bool with_scores) {
   model.fit = likelihood_.fit(Whitener(model.covariance(context_, variance_, sizes)), with_scores);
   model.log_prior = 0;
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    const auto& [kind, parameters] = model.terms[i];
-    model.log_prior +=
-        kind->usual_log_prior + kind->log_prior(parameters, sizes[i] * model.fit.level / height_);
+    auto& [kind, parameters, is_error] = model.terms[i];
+    const double share = sizes[i] * model.fit.level / height_;
+    const double as_noise = kind->usual_log_prior + kind->log_prior(parameters, context_, share);
+    is_error = kind->is_smooth() && (!kind->applies(setting_) || as_noise < model_error_log_prior);
+    model.log_prior += is_error ? model_error_log_prior : as_noise;
   }
   for (std::size_t i = 0; i < model.outliers.size(); ++i)
     model.log_prior += outlier_log_prior(i, double(variance_.size()));

@@ -11,6 +11,7 @@ struct NoiseModel {
   struct Term {
     const NoiseTerm* kind;
     NoiseTerm::Parameters parameters;
+    bool is_error = false;  // of the model, and no noise
   };
   // Its variance grows by the square of its distance from the fit, so that it counts for nothing.
   struct Outlier {
@@ -38,7 +39,7 @@ class NoiseSearch {
  public:
   // `variance` is the stated shape of the white part, at all samples.
   NoiseSearch(const SignalPrior& prior, const Vector& values, const Array& variance,
-              const NoiseLevel& level, Executor& executor);
+              const NoiseLevel& level, const NoiseSetting& setting, Executor& executor);
 
   // Scores a first model, which is by default white noise.
   NoiseModel start(NoiseModel model = {});
@@ -62,6 +63,7 @@ class NoiseSearch {
   NoiseLikelihood likelihood_;
   Array variance_;
   NoiseContext context_;
+  NoiseSetting setting_;
   double height_ = 1;
   Executor& executor_;
 };

@@ -9,6 +9,10 @@ class SignalDependent : public NoiseTerm {
   SignalDependent(int power, const char* words)
       : NoiseTerm(candidate("noise_signal_dependent", -3.5)), power_(power), words_(words) {}
 
+  bool applies(const NoiseSetting& setting) const override {
+    return !setting.stated && (power_ == 2 || setting.recording != Recording::sweep);
+  }
+
   Range range(const NoiseContext& context) const override {
     const Array shape = shape_of(context);
     const double weakest = std::log(3 / std::sqrt((shape - shape.mean()).square().sum() + 0.1));

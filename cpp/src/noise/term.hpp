@@ -22,9 +22,9 @@ struct NoiseContext {
 };
 
 struct NoiseSetting {
-  bool stated;  // the user gave the noise's size or shape
-  Recording recording;
-  bool many_decades;  // of x
+  bool stated = false;  // the user gave the noise's size or shape
+  Recording recording = Recording::sequence;
+  bool many_decades = false;  // of x
 };
 
 // It has no destructor, like everything static here: threads may still run while a process exits.
@@ -43,20 +43,28 @@ class NoiseTerm {
 
   // The log prior of having the term at all, against white noise.
   explicit NoiseTerm(double usual_log_prior = 0) : usual_log_prior(usual_log_prior) {}
-  // Whether to look for it in such samples.
+  // Whether such samples can have it.
   virtual bool applies(const NoiseSetting& setting) const { return !setting.stated; }
+  // Whether it can also stand for the model's error, where it cannot be noise or is too large.
+  virtual bool is_smooth() const { return false; }
   virtual Range range(const NoiseContext& context) const = 0;
   // Adds the term, and returns its largest standard deviation.
   virtual double add(const Parameters& p, const NoiseContext& context,
                      Covariance& covariance) const = 0;
   // What these parameters add to that. `share` is that deviation over the signal.
-  virtual double log_prior(const Parameters&, double /*share*/) const { return 0; }
+  virtual double log_prior(const Parameters&, const NoiseContext&, double /*share*/) const {
+    return 0;
+  }
   // The width in ln tau of the broadest ripple in a distribution that the term could mimic.
   virtual double mimics(const Parameters&) const { return 0; }
   virtual std::string describe(const Parameters& p, double share) const = 0;
 
   const double usual_log_prior;
 };
+
+// Of the signal: a slow error that an instrument may well have. A larger one is ever more likely
+// the model's. More passes more wrong models off as noise, and less warns of more mere drift.
+inline TUNED(usual_drift, 0.01);
 
 // One file defines each.
 const NoiseTerm& counting_noise();

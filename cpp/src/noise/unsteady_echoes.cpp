@@ -33,8 +33,8 @@ struct UnsteadyEchoes : NoiseTerm {
   }
 
   // An error much above a tenth of the signal is more likely a fast decay.
-  double log_prior(const Parameters&, double share) const override {
-    return -2 * std::log1p(square(share / 0.12));
+  double log_prior(const Parameters&, const NoiseContext&, double share) const override {
+    return -2 * std::log1p(square(share / 0.12)) - 0.5 * square(share / 0.3);
   }
 
   std::string describe(const Parameters&, double share) const override {

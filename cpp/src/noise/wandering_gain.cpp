@@ -15,6 +15,8 @@ struct WanderingGain : NoiseTerm {
     return setting.recording != Recording::histogram && !setting.stated;
   }
 
+  bool is_smooth() const override { return true; }
+
   Range range(const NoiseContext& context) const override {
     const double weakest = std::log(200 / (context.signal.square().sum() + 20));
     return {2, {weakest - 1, -5}, {16, 1}, {{weakest, usual_length}}};
@@ -31,10 +33,8 @@ struct WanderingGain : NoiseTerm {
     return size;
   }
 
-  double log_prior(const Parameters& p, double share) const override {
-    constexpr double large_drift = 0.05;
-    return -0.5 * square((p[1] - usual_length) / length_spread) -
-           std::log1p(square(share / large_drift));
+  double log_prior(const Parameters& p, const NoiseContext&, double share) const override {
+    return -0.5 * square((p[1] - usual_length) / length_spread) - 0.5 * square(share / usual_drift);
   }
 
   std::string describe(const Parameters&, double share) const override {

@@ -2,6 +2,7 @@
 
 #include "priors/distribution.hpp"
 #include "support/nnls.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -9,6 +10,8 @@ namespace {
 constexpr double least_visibility = 0.05;
 // Decays faster than this times the first sample that is kept were seen by skipped ones alone.
 constexpr double seen_after_skip = 0.5;
+// In ln tau. A shorter one widens the band more, and the intervals of shares less.
+TUNED(remainder_length, 0.3);
 
 std::vector<Index> seen_bins(const Array& times, const Array& visibility, double fastest) {
   std::vector<Index> seen;
@@ -54,12 +57,20 @@ BinSpace::BinSpace(const BinSetup& setup, Places places, std::shared_ptr<const M
       columns(product(subspace.from_nodes(), model->columns(subspace.nodes()))),
       heights(model->heights(times)),
       noise_priors(priors_for_noise(subspace, *model, times)) {
+  const Vector limit = model->limit(subspace.nodes());
   if (setup.method == Method::automatic) {
-    times.conservativeResize(times.size() + grid.fine.size());
-    times.tail(grid.fine.size()) = grid.fine.exp();
-    priors = smooth_priors(grid);
+    hidden_time = model->hidden_time(subspace.x()[0]);
+    Array all(times.size() + grid.fine.size() + 1);
+    all << times, grid.fine.exp(), hidden_time > 0 ? hidden_time : times[0];
+    times = all;
+    priors = smooth_priors(grid, limit.size());
+    const double range = grid.log_tau.maxCoeff() - grid.log_tau[0];
+    remainder = smooth_features(grid.log_tau, {std::max(remainder_length, range / 40)});
   }
   components = model->coordinates(subspace.from_nodes(), subspace.nodes(), times);
+  if (setup.method == Method::automatic && limit.size())
+    limit_height = limit.maxCoeff(),
+    components.rightCols(1) = product(subspace.from_nodes(), limit);
 }
 
 Vector BinSpace::spread(const Vector& seen_sizes) const {
@@ -68,8 +79,9 @@ Vector BinSpace::spread(const Vector& seen_sizes) const {
   return sizes;
 }
 
-Vector BinSpace::fit(const Vector& exact, const Vector& coefficients) const {
+Vector BinSpace::fit(Vector exact, const Vector& coefficients) const {
   const Array x = view(setup.axis.x);
+  const double limit = limit_height > 0 ? std::exchange(exact[exact.size() - 1], 0) : 0;
   const Vector known = subspace.expand(product(components.leftCols(exact.size()), exact));
   Vector signal(x.size());
   Places others;
@@ -82,6 +94,7 @@ Vector BinSpace::fit(const Vector& exact, const Vector& coefficients) const {
     for (; !others.empty(); others.pop_back())
       signal[others.back()] = values[Index(others.size()) - 1];
   }
+  if (limit > 0) signal += limit * model->limit(x);
   return subspace.constants() ? Vector(signal + product(model->columns(x), coefficients)) : signal;
 }
 
@@ -105,16 +118,32 @@ Reduced BinProblem::reduced(const Vector& y, double height, const NoiseChoice& n
   Reduced data{space->grid,
                y,
                rows.leftCols(space->seen.size()),
-               rows.rightCols(space->grid.fine.size()),
+               rows.rightCols(space->grid.fine.size() + 1),
                take(visibility, space->seen),
                height,
-               noise.finest};
+               noise.finest,
+               space->hidden_time > 0};
   if (space->heights.size()) {
     const double typical = typical_height(data, space->heights);
+    if (space->limit_height > 0) data.limit = data.height / space->limit_height;
     data.height /= typical;
     data.visibility *= (typical / space->heights).min(1.0).sqrt();  // higher ones must be fewer
   }
   return data;
+}
+
+void BinProblem::restrain(Reduced& data, const Vector& values, double level) const {
+  const Array scales = space->model->scales();
+  const Index count = scales.size();
+  if (count == 0) return;
+  const Coefficients given = coefficients(reduction.project(values), level);
+  // A change d leaves an error of about d^2 / scale in the parameter.
+  const Array errors = column_norms(given.spread.bottomRows(count).transpose());
+  const Array weights = (errors * (2 * scales + errors)).rsqrt();
+  const Matrix rows = level * scale_rows(given.gain.bottomRows(count), weights);
+  data.y = over(data.y, scale_rows(given.mean.tail(count), weights));
+  data.bins = over(data.bins, rows.leftCols(data.bins.cols()));
+  data.lines = over(data.lines, rows.rightCols(data.lines.cols()));
 }
 
 Coefficients BinProblem::coefficients(const Projection& data, double level) const {

@@ -20,6 +20,8 @@ struct BinSetup : Forward {
         log_tau(view(tau).array().log()),
         times(Forward::times()) {
     if (options.duration) duration = *options.duration / axis.unit;
+    afterpulse_time = options.afterpulse_time ? *options.afterpulse_time / axis.unit
+                                              : 10 * axis.lowest * (axis.lowest < 1e-4);
     Places from = starts.empty() ? Places{0} : starts;
     for (; !from.empty(); from.pop_back())
       kept.erase(kept.begin() + from.back(), kept.begin() + from.back() + skip.value_or(0));
@@ -30,6 +32,7 @@ struct BinSetup : Forward {
   Places kept;                     // on the axis, after skipping
   Array log_tau, times;            // the latter on the axis's scale
   std::optional<double> duration;  // likewise
+  double afterpulse_time;          // likewise
 };
 
 struct BinSpace {
@@ -39,8 +42,9 @@ struct BinSpace {
 
   // From the bins that are seen to all of them.
   Vector spread(const Vector& seen_sizes) const;
-  // The signal at every point of the axis. `exact` is as in a Draw, and may stop after the bins.
-  Vector fit(const Vector& exact, const Vector& coefficients) const;
+  // The signal at every point of the axis. `exact` is as in a Draw; for "logtime" it has only the
+  // bins.
+  Vector fit(Vector exact, const Vector& coefficients) const;
 
   const BinSetup& setup;
   std::shared_ptr<const Model> model;
@@ -50,10 +54,14 @@ struct BinSpace {
   Vector remaining;
   std::vector<Index> seen;  // the bins that the samples see, by increasing time
   BinGrid grid;             // of those
-  Array times;              // of those, and then of the fine grid
+  Array times;              // of those, then of the fine grid, and then the hidden one
   Matrix components;        // at those times, in the subspace
   Matrix columns;           // likewise
   Array heights;            // of the components in the bins that are seen, if the model has any
+  double hidden_time = 0;
+  double limit_height =
+      0;             // 0 if there is no limit; otherwise it takes the place of the hidden line
+  Matrix remainder;  // its features, on the bins that are seen
   std::vector<SmoothPrior> priors;
   SignalPriors noise_priors;
 };
@@ -76,6 +84,9 @@ struct BinProblem {
   // All that the method "auto" sees. `y` holds the leading coordinates after the fitted columns'.
   // Decays that only unsteady echoes can see are presumed to be small.
   Reduced reduced(const Vector& y, double height, const NoiseChoice& noise) const;
+  // Adds a coordinate for each parameter, which keeps it to where the model is linear. A shift and
+  // scattered light, for one, differ only in the second order.
+  void restrain(Reduced& data, const Vector& values, double level) const;
   // Under their flat prior, and a noise of this level.
   Coefficients coefficients(const Projection& data, double level) const;
   // The norm of the coordinates of a unit amplitude in each of these bins of the user's.

@@ -35,6 +35,34 @@ Array screen(const BinSetup& setup, const Signal& signal, Places& used) {
   return y;
 }
 
+// The samples that an amplifier or a counter held at its limit: from the first that ties for the
+// top to the last, if the signal then falls at once.
+std::pair<Index, Index> clipped_range(const Array& y) {
+  const double top = y.maxCoeff();
+  Index first = 0, end = y.size();
+  while (y[first] < top) ++first;
+  while (y[end - 1] < top) --end;
+  const Index length = end - first, ties = (y == top).count();
+  if (ties < 3 || 2 * ties < length || end + length + 8 > y.size()) return {};
+  const double fall = top - y[end + length], early = top - y[end + length / 4 + 1];
+  return fall > 0.04 * top && early > fall / 8 ? std::pair(first, end) : std::pair<Index, Index>();
+}
+
+RangeFindings range_findings(const BinSetup& setup, const BinEstimate& found) {
+  RangeFindings range{found.remaining};
+  if (found.result.peaks.size() < 2) return range;
+  for (const Peak& peak : found.result.peaks) {
+    Index j;
+    (setup.log_tau - std::log(peak.top)).abs().minCoeff(&j);
+    const bool placed = peak.position_interval[1] < 1.3 * peak.position_interval[0];
+    range.slow_peak |=
+        !setup.model->is_squared() && !placed && found.problem->space->remaining[j] > 0.15;
+    if (setup.model->has_lifetimes() && peak.top < 2.5 * setup.tau[0])
+      range.fast_share += peak.share;
+  }
+  return range;
+}
+
 Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
                                 RecentProblems<BinProblem>& recent, Executor& executor) {
   const Model& model = *setup.model;
@@ -45,6 +73,15 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
     Samples(setup.axis, {signal.values, {}, signal.masked}, "signal", sorting(setup.axis.x));
   Samples samples(setup.axis, signal, "signal", std::move(used));
   if (samples.unit == 0) return zero_distribution(setup);
+  const bool falls =
+      (model.is_exponential() || model.has_lifetimes()) && !model.rises() && !model.is_squared();
+  auto [first_clipped, clipped] = falls ? clipped_range(samples.values) : std::pair<Index, Index>();
+  if (!model.has_lifetimes()) first_clipped = 0;
+  if (clipped) {
+    used = samples.used;
+    used.erase(used.begin() + first_clipped, used.begin() + clipped);
+    samples = Samples(setup.axis, signal, "signal", std::move(used));
+  }
   const Index flipped = model.may_lose_signs() ? restore_signs(*recent.get(samples), samples) : 0;
   if (model.is_exponential() && !model.is_squared()) {
     if (const auto objection = against_model(model, samples.values, samples.unit))
@@ -61,9 +98,16 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
                                                                       signal, executor);
   }
 
-  Distribution result = std::move(found.result);
+  Distribution& result = found.result;
   if (!found.report->found_signal()) result.peaks.clear();
-  note_range(found.notes, setup.log_tau, view(result.amplitude), found.remaining);
+  note_range(found.notes, setup.log_tau, view(result.amplitude), range_findings(setup, found),
+             model.advice());
+  if (clipped) {
+    found.notes.insert(found.notes.begin(),
+                       format("the signal is clipped at its top, so %td samples are left out, and "
+                              "a part that only they would show is missed. Lower the gain",
+                              clipped - first_clipped));
+  }
   if (flipped) {
     result.signal.assign(signal.values, signal.values + setup.axis.size());
     for (Index i = 0; i <= samples.used[flipped - 1]; ++i) result.signal[setup.axis.order[i]] *= -1;
@@ -75,14 +119,19 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
     result.left_out.assign(setup.axis.size(), true);
     for (Index i : samples.used) result.left_out[setup.axis.order[i]] = false;
   }
-  result.skipped = setup.skip.value_or(int(leading_outliers(found.fitted.noise)));
+  result.skipped = setup.skip.value_or(int(leading_outliers(found.fitted.noise))) +
+                   int(model.has_lifetimes() ? 0 : clipped);
   found.report->move_into(result, found.notes);
   if (result.status == "ok" &&
       (!result.warnings.empty() || !found.fitted.noise.covariance.processes.empty())) {
-    if (const auto cause = model.diagnose(y))
-      result.warnings.insert(result.warnings.begin(), *cause);
+    if (const auto better = model.diagnose(y, samples.unit * found.fitted.fit)) {
+      Notes& warnings = result.warnings;
+      if (!warnings.empty() && warnings[0].rfind("misfit", 0) == 0)
+        warnings.erase(warnings.begin());
+      warnings.insert(warnings.begin(), *better);
+    }
   }
-  return result;
+  return std::move(result);
 }
 
 }  // namespace

@@ -5,6 +5,9 @@ namespace {
 
 constexpr double distribution_precision = 1e-7;  // of the candidates, relative to the signal
 
+// The largest relative size of a remainder. More widens the band where the data leave it open.
+TUNED(decay_remainder, 0.5);
+
 double first_of(const Vector& coefficients) { return coefficients.size() ? coefficients[0] : 0; }
 
 // The rough size of the total amplitude.
@@ -21,6 +24,7 @@ BinEstimate read_estimate(const SharedBinProblem& problem, const Vector& seen_si
   BinEstimate found;
   found.problem = problem, found.coefficients = coefficients;
   found.fitted.fit = space.fit(exact, coefficients);
+  if (space.limit_height > 0) found.limit = exact[exact.size() - 1];
   found.remaining = space.remaining.dot(sizes) / sizes.sum();
   Distribution& result = found.result;
   result.amplitude = to_std(unit * reading.scale * sizes);
@@ -48,6 +52,21 @@ void cover_faint_bins(Distribution& result, const BinTrial& best) {
   }
 }
 
+// Smooth relative changes of the estimate, in the user's bins.
+Matrix remainders(const BinTrial& best, const Vector& sizes, Index count) {
+  const BinSpace& space = *best.problem->space;
+  const Matrix features = scale_rows(space.remainder, sizes);
+  const auto response =
+      best.problem->response.bottomLeftCorner(best.problem->reduction.rank(), sizes.size());
+  const Matrix seen =
+      product(features,
+              draw_remainders(product(features.transpose(), response.transpose()) / best.level.used,
+                              best.fit->quality().parameters, decay_remainder, count));
+  Matrix all(space.setup.times.size(), count);
+  for (Index i = 0; i < count; ++i) all.col(i) = space.spread(seen.col(i));
+  return all;
+}
+
 }  // namespace
 
 BinTrial fit_trial(const SharedBinProblem& stated, const Samples& samples, NoiseChoice noise,
@@ -57,13 +76,16 @@ BinTrial fit_trial(const SharedBinProblem& stated, const Samples& samples, Noise
       std::move(noise), stated, samples, distribution_precision,
       [&](const BinTrial& trial, const Vector& y, double level) {
         const double size = std::max(height / level, trial.problem->quietest);
-        return std::make_unique<DistributionCandidates>(
-            trial.problem->reduced(y, size, trial.noise), stated->space->priors, executor);
+        Reduced data = trial.problem->reduced(y, size, trial.noise);
+        trial.problem->restrain(data, samples.values, level);
+        return std::make_unique<DistributionCandidates>(std::move(data), stated->space->priors,
+                                                        executor);
       });
 }
 
 BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
-                          const std::vector<Coefficients>& coefficients, Executor& executor) {
+                          const std::vector<Coefficients>& coefficients, const Closest& closest,
+                          Executor& executor) {
   const BinTrial& best = trials[0];
   const BinSpace& space = *best.problem->space;
   const double unit = best.samples->unit;
@@ -98,6 +120,13 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
     offsets[i] = unit * reading.offset, factors[i] = reading.inversion_factor;
   }
 
+  binned.estimate_weights = weights, binned.remainders = remainders(best, sizes, count);
+  binned.remainders *= space.model->read(sizes.sum(), first_of(mean)).scale;
+  if (const Vector change = closest.correction(sizes, exact); !change.isZero(0)) {
+    sizes += change, exact.head(change.size()) += change;
+    if (space.subspace.constants()) mean = closest.coefficients(exact);
+  }
+
   BinEstimate found = read_estimate(best.problem, sizes, exact, mean, unit);
   found.fitted.level = best.level.reported, found.fitted.noise = best.noise,
   found.fitted.misfit = best.level.misfit;
@@ -123,7 +152,7 @@ BinEstimate estimate_logtime(const SharedBinProblem& stated, const Samples& samp
   BinEstimate found =
       read_estimate(problem, sizes, sizes, problem->coefficients(data, 0).at(sizes), samples.unit);
   found.fitted.level = data.level, found.fitted.noise = noise, found.result.beta = solution.beta;
-  if (std::isnan(beta)) note_search(found.notes, solution, delta, samples.unit);
+  if (std::isnan(beta)) note_search(found.notes, solution, delta, count, samples.unit);
   return found;
 }
 
@@ -132,6 +161,14 @@ BinEstimate estimate_linear(const SharedBinProblem& stated, Samples& samples, co
   const BinSpace& space = *stated->space;
   const bool automatic = space.setup.method == Method::automatic;
   BinEstimate found;
+  const auto explain = [&](const Closest& closest) {
+    found.fitted.cause =
+        likely_cause(found.problem, closest, samples.values, take(found.fitted.fit, samples.used));
+  };
+  const auto report = [&](Checks checks) {
+    found.report.emplace(space.setup.axis, signal, samples, found.problem->reduction, found.fitted,
+                         checks);
+  };
   if (automatic) {
     std::vector<BinTrial> trials;
     for (NoiseChoice& noise : propose_noise(stated->reduction, space.noise_priors, samples,
@@ -144,14 +181,21 @@ BinEstimate estimate_linear(const SharedBinProblem& stated, Samples& samples, co
       coefficients.push_back(
           problem.coefficients(problem.reduction.project(samples.values), trial.level.used));
     }
-    found = estimate_auto(trials, coefficients, executor);
+    const Closest closest = Closest::plain(trials[0].problem, samples, trials[0].noise);
+    found = estimate_auto(trials, coefficients, closest, executor);
+    // No smooth term can gain more than components of either sign do.
+    if (found.fitted.misfit || found.fitted.noise.is_modelled() || !space.model->is_exponential() ||
+        closest.excess() > 5)
+      explain(closest);
+    report(checks_of_auto(signal));
   } else {
     const NoiseChoice noise =
         told_noise(stated->reduction, space.noise_priors, samples, signal.kind, executor);
     found = estimate_logtime(stated, samples, noise, signal.beta, executor);
+    report(Checks::loose_fit);
+    if (!found.report->warnings.empty())
+      explain(Closest(found.problem, samples.values)), report(Checks::loose_fit);
   }
-  found.report.emplace(space.setup.axis, signal, samples, found.problem->reduction, found.fitted,
-                       automatic ? Checks::close_fit : Checks::loose_fit);
   return found;
 }
 

@@ -1,7 +1,7 @@
 // Runs a method on a distribution's problem, and reads its answer in the user's bins and unit.
 #pragma once
 
-#include "pipeline/bins.hpp"
+#include "pipeline/closest.hpp"
 #include "pipeline/report.hpp"
 #include "priors/distribution.hpp"
 
@@ -12,6 +12,7 @@ struct BinEstimate {
   Fitted fitted;
   double remaining = 0;      // the share of the change that is still to come at the last sample
   Vector coefficients;       // of the model's columns, on the samples' scale
+  double limit = 0;          // likewise
   BinnedDraws draws;         // likewise
   SharedBinProblem problem;  // for the likeliest noise
   Notes notes;
@@ -30,7 +31,8 @@ BinEstimate estimate_linear(const SharedBinProblem& stated, Samples& samples, co
 BinTrial fit_trial(const SharedBinProblem& stated, const Samples& samples, NoiseChoice noise,
                    Executor& executor);
 BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
-                          const std::vector<Coefficients>& coefficients, Executor& executor);
+                          const std::vector<Coefficients>& coefficients, const Closest& closest,
+                          Executor& executor);
 
 // A `beta` of NaN asks for Morozov's rule.
 BinEstimate estimate_logtime(const SharedBinProblem& stated, const Samples& samples,

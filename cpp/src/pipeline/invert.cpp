@@ -62,7 +62,7 @@ SignedEstimate signed_logtime(const SharedSignedProblem& stated, Samples& sample
                        {problem->space->fit(result.curve), level, noise},
                        result.solution.beta};
   if (std::isnan(signal.beta))
-    note_search(found.notes, result.solution, result.delta, samples.unit);
+    note_search(found.notes, result.solution, result.delta, double(samples.size()), samples.unit);
   return found;
 }
 
@@ -85,7 +85,7 @@ Inversion solve_inversion(const SignedSetup& setup, const Signal& signal,
   if (has_band) result.lower = in_unit(found.band.lower), result.upper = in_unit(found.band.upper);
 
   // A given beta says how closely to fit.
-  const Checks checks = has_band                  ? Checks::close_fit
+  const Checks checks = has_band                  ? checks_of_auto(signal)
                         : std::isnan(signal.beta) ? Checks::loose_fit
                                                   : Checks::none;
   if (checks != Checks::none && setup.axis.x[0] > 0)

@@ -53,7 +53,7 @@ SettledLevel settle_level(const Reduction& reduction, const Samples& samples,
     if (settled) break;
   }
 
-  SettledLevel settled{noise, level, quality.log_evidence + reduction.log_jacobian(), 0};
+  SettledLevel settled{noise, level, quality.log_evidence + reduction.log_jacobian()};
   if (!stated && free >= 1.5) {  // as it would be at the best level
     const double ratio = std::max(squares / free, square(least)) / square(level);
     settled.log_evidence +=
@@ -70,7 +70,7 @@ SettledLevel settle_level(const Reduction& reduction, const Samples& samples,
     variance = std::max(variance, square(data.level)), known_from = 1e3;
   if (known_from >= 3 && choice.finest < 1 && excess > square(100 * least) &&
       exceeds_chance(excess / variance, directions, known_from)) {
-    settled.misfit = std::sqrt((squares - free_squares) / variance);
+    settled.misfit = true;
     if (excess > square(1.2 * level)) {
       fit_at(std::sqrt(excess));
       settled.used = level;

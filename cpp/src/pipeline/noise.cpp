@@ -1,6 +1,22 @@
 #include "pipeline/noise.hpp"
 
 namespace unlaplace::detail {
+namespace {
+
+// Whether they are whole numbers whose variance is about their mean, from second differences.
+bool look_counted(const Samples& samples) {
+  const Array y = samples.unit * samples.values;
+  const Index count = y.size() - 2;
+  if (y.minCoeff() < 0 || y.maxCoeff() > 1e12 || (y - y.round()).abs().maxCoeff() > 1e-3)
+    return false;
+  const Array middle = y.segment(1, count), sides = y.head(count) + y.tail(count);
+  const Array scores = (sides - 2 * middle).square() / (2 * (sides + middle));
+  const Array bright = take(scores, finite_places((sides + middle > 8).select(scores, NAN)));
+  constexpr double usual = 0.455;  // the median of chi-squared
+  return bright.size() > 10 && std::abs(std::log(median(bright) / usual)) < std::log(2.5);
+}
+
+}  // namespace
 
 std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPriors& priors,
                                        Samples& samples, NoiseKind kind, double precision,
@@ -25,7 +41,7 @@ std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPrio
   const Vector values = grain * (dithered.array() / grain).rint();
   auto choices = choose_noise(
       {stated.space(), priors, values, stated.whitener().sigma(samples.size()).square(),
-       to_bits(data.level, coarse_bits), shaped, kind},
+       to_bits(data.level, coarse_bits), shaped, kind, look_counted(samples)},
       executor);
   // White noise needs no floor, but models are compared on the same samples.
   if (choices.size() > 1 || choices[0].is_modelled())

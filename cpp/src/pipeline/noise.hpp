@@ -22,9 +22,8 @@ struct SettledLevel {
   double reported;
   double used;          // by the last fit
   double log_evidence;  // of the samples, comparable between noise models
-  // If it is more than chance allows: how far the fit lies from the best sum of components of
-  // either sign, in standard deviations.
-  double misfit;
+  // Whether the best sum of components of either sign fits better than chance allows.
+  bool misfit = false;
   double widening_cost = 0;  // in log evidence, of the higher level that a misfit calls for
 };
 
@@ -93,7 +92,7 @@ void weigh_trials(std::vector<Trial>& trials) {
   const Weights weights = Weights(evidence, {1, 1}).fade(noise_faint);
   Index likeliest;
   unwidened.maxCoeff(&likeliest);
-  const double misfit = trials[likeliest].level.misfit;
+  const bool misfit = trials[likeliest].level.misfit || trials[likeliest].noise.has_error();
   std::vector<Trial> kept;
   for (Index i : sorting(to_std(-evidence))) {
     trials[i].weight = weights.estimate[i], trials[i].band_weight = weights.band[i];
@@ -101,7 +100,7 @@ void weigh_trials(std::vector<Trial>& trials) {
   }
   // A model that explains a misfit as noise gives the better intervals, but the user must still
   // hear of the misfit.
-  kept[0].level.misfit = std::max(kept[0].level.misfit, misfit);
+  kept[0].level.misfit |= misfit || kept[0].noise.has_error();
   trials = std::move(kept);
 }
 

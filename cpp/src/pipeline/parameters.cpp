@@ -10,12 +10,20 @@ constexpr double prior_spread = 3, difference_step = 0.01;
 // The step after which a new linearisation is not worth a second fit.
 constexpr double linear_within = 0.03;
 
+// With a last entry for the limit, if the model has one.
+Array with_limit(const BinSetup& setup, Array values, double last = 0) {
+  if (setup.model->limit(view(setup.axis.x)).size() == 0) return values;
+  values.conservativeResize(values.size() + 1);
+  values[values.size() - 1] = last;
+  return values;
+}
+
 // The closest non-negative fit on a few bins, as a function of theta.
 class ParameterPilot : public DenseLeastSquares {
  public:
   ParameterPilot(const BinSetup& setup, const Samples& samples, const Array& guess,
                  const Array& scales, Executor& executor)
-      : times(log_grid(setup.times.minCoeff(), setup.times.maxCoeff(), 0.55)),
+      : times(with_limit(setup, log_grid(setup.times.minCoeff(), setup.times.maxCoeff(), 0.55))),
         model_(*setup.model),
         samples_(samples),
         guess_(guess),
@@ -76,6 +84,8 @@ BinEstimate estimate_parameters(const BinSetup& setup, const std::vector<Paramet
   for (int round = 1;; ++round) {
     KernelTable table{model.components_at(theta, setup.times), setup.times, model.columns(x),
                       model.layout(x)};
+    if (model.limit(x).size()) table.limit = model.components_at(theta, Array::Zero(1));
+    table.scales = scales;
     const Index first = table.columns.cols();
     for (Index k = 0; k < count; ++k) {
       const Vector step = difference_step * scales[k] * Vector::Unit(count, k);
@@ -90,12 +100,21 @@ BinEstimate estimate_parameters(const BinSetup& setup, const std::vector<Paramet
     BinEstimate found = estimate_linear(prepare(setup, linear, own), own, signal, executor);
     const Array step = found.coefficients.tail(count), start = theta;
     theta += step.max(-scales).min(scales);
-    const bool settled = (step.abs() < linear_within * scales).all();
-    times = setup.times, amplitudes = view(found.result.amplitude) / samples.unit;
+    Array tolerance = linear_within * scales;
+    for (Index k = 0; k < count && found.draws.weights.size(); ++k) {
+      const Interval ends = interval(found.draws.coefficients.row(first + k), found.draws.weights);
+      tolerance[k] = std::max(tolerance[k], (ends[1] - ends[0]) / 2);
+    }
+    const bool settled = (step.abs() < tolerance).all();
+    times = with_limit(setup, setup.times);
+    amplitudes = with_limit(setup, view(found.result.amplitude) / samples.unit, found.limit);
     if (!found.report->found_signal()) return found;
     if (!settled && round < 4) continue;
 
-    if (!settled) found.notes.push_back("the shift of the response did not settle");
+    if (!settled)
+      found.notes.push_back(
+          "the kernel's parameters did not settle, so the result may be wrong. Check the kernel, "
+          "and any response");
     const BinnedDraws& draws = found.draws;
     for (Index k = 0; k < count; ++k) {
       found.result.*parameters[k].value = theta[k];

@@ -16,6 +16,7 @@ std::string describe_noise(const Signal& signal, const Samples& samples, const F
   } else if (words.empty() || words.rfind("unsteady", 0) == 0) {
     before("white");
   }
+  if (fitted.misfit) words += "; a smooth misfit";
   const std::size_t count = fitted.noise.outliers.size();
   return count ? words + format("; %zu outlier%s", count, count > 1 ? "s" : "") : words;
 }
@@ -24,23 +25,26 @@ std::string describe_noise(const Signal& signal, const Samples& samples, const F
 void note_distrust(Notes& notes, const Axis& axis, const Samples& samples, const Fitted& fitted,
                    const Array& residual) {
   const NoiseChoice& noise = fitted.noise;
-  if (noise.steady_sigma.size()) {
-    const Index count = std::min<Index>(residual.size(), 8);
-    const double worst =
-        (residual / noise.steady_sigma).head(count).abs().maxCoeff() / fitted.level;
-    notes.push_back(format(
-        "the first samples misfit every sum of decays, by up to %.1f standard deviations, as after "
-        "imperfect pulses. They count for less, so a fast component may be hidden or misplaced",
-        worst));
+  if (const Index count = noise.first_steady) {
+    constexpr double clear = 4;  // standard deviations
+    if ((residual / noise.steady_sigma).head(count).abs().maxCoeff() > clear * fitted.level) {
+      notes.push_back(
+          format("the first samples misfit by up to %.2g%% of the signal, so %td of them count for "
+                 "less, and "
+                 "a part that only they see would be missed. Make the start steadier if such a "
+                 "part matters",
+                 100 * residual.head(count).abs().maxCoeff(), count));
+    }
   }
   if (noise.outliers.empty()) return;
   std::string places;
   for (std::size_t i = 0; i < std::min<std::size_t>(noise.outliers.size(), 5); ++i) {
     places += format(i ? ", %td" : "%td", axis.order[samples.used[noise.outliers[i]]]);
   }
-  notes.push_back(format(
-      "left out %zu of the samples as outliers, at index %s%s; a noise of 'white' keeps them",
-      noise.outliers.size(), places.c_str(), noise.outliers.size() > 5 ? ", ..." : ""));
+  notes.push_back(
+      format("left out %zu of the samples as outliers, at index %s%s; check those, or give "
+             "noise='white' to keep them",
+             noise.outliers.size(), places.c_str(), noise.outliers.size() > 5 ? ", ..." : ""));
 }
 
 }  // namespace
@@ -63,7 +67,8 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
     : fit(axis.size()), sigma(axis.size()), noise_model(describe_noise(signal, samples, fitted)) {
   const Whitener& whiten = reduction.whitener();
   // The dither was not measured. What is left is no less than the rounding that called for it.
-  Array own = fitted.level * whiten.sigma(samples.size());
+  Array own = fitted.level *
+              (fitted.noise.has_error() ? fitted.noise.own_sigma : whiten.sigma(samples.size()));
   if (samples.dither > 0)
     own = (own.square() - square(samples.dither)).max(0.4 * square(samples.dither)).sqrt();
   own *= samples.unit;
@@ -88,25 +93,37 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
   const double flat =
       data.leftover +
       data.coordinates.tail(std::min(reduction.rank(), data.coordinates.size())).squaredNorm();
-  status = shows_signal(flat, residual.squaredNorm(), fitted.level) ? "ok" : "noise";
+  // An error of the model is no noise, however much of the signal it could stand for.
+  const bool clear =
+      fitted.noise.has_error() &&
+      misses.norm() < 0.3 * (samples.values.array() - samples.values.mean()).matrix().norm();
+  status = clear || shows_signal(flat, residual.squaredNorm(), fitted.level) ? "ok" : "noise";
   if (!found_signal()) warnings.push_back(no_signal_message(noise));
   if (checks == Checks::none) return;
-  if (samples.level && found_signal())
+  if (fitted.misfit || fitted.cause) {
+    warnings.push_back(format(
+        "misfit: the fit misses the samples by %.2g%% of the signal in the root mean square, and "
+        "not "
+        "at random, so the result may be wrong by more than its intervals. %s",
+        100 * misses.norm() / std::sqrt(double(misses.size())),
+        fitted.cause ? fitted.cause
+                     : "Check the kernel and the range, and look at the residual in the plot"));
+  } else if (checks != Checks::searched && !whiten.is_singular()) {
+    note_structure(warnings, residual, checks == Checks::close_fit);
+  }
+  if (!found_signal()) return;
+  if (samples.level && !fitted.misfit)
     note_size(warnings, residual, *samples.level, samples.unit,
               samples.weights.size() || samples.covariance, whiten.is_singular());
-  if (found_signal()) note_distrust(warnings, axis, samples, fitted, misses);
-  if (fitted.misfit) {
-    warnings.push_back(format(
-        "misfit: the fit misses a smooth part of the signal, by %.1f standard deviations. The "
-        "kernel, the offset or the range may be wrong, and the intervals are widened to match",
-        fitted.misfit));
-  }
-  if (!whiten.is_singular()) note_structure(warnings, residual, checks == Checks::close_fit);
+  note_distrust(warnings, axis, samples, fitted, misses);
 }
 
-void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double unit) {
+void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double count,
+                 double unit) {
   const Morozov rule;
-  if (solution.bound_met && solution.beta != rule.beta0) return;
+  // Half of all noise is above the bound by chance alone.
+  const bool within_chance = solution.residual < noise_ratio_limits(count).second * delta;
+  if (solution.bound_met ? solution.beta != rule.beta0 : within_chance) return;
   notes.push_back(morozov_message(solution.beta, solution.residual * unit, rule.tau * delta * unit,
                                   solution.bound_met));
 }

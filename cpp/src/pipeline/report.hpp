@@ -11,10 +11,17 @@ struct Fitted {
   Vector fit;        // at every point of the sorted axis
   double level = 0;  // of the whitened noise
   NoiseChoice noise = {};
-  double misfit = 0;
+  bool misfit = false;
+  const char* cause = nullptr;  // of a misfit, if one was found
 };
 
-enum class Checks { none, loose_fit, close_fit };
+// What the residual should look like. A search for the noise has judged its correlations already.
+enum class Checks { none, loose_fit, close_fit, searched };
+
+inline Checks checks_of_auto(const Signal& signal) {
+  return signal.kind == NoiseKind::automatic && !signal.covariance ? Checks::searched
+                                                                   : Checks::close_fit;
+}
 
 struct Report {
   Report(const Axis& axis, const Signal& signal, const Samples& samples, const Reduction& reduction,
@@ -42,7 +49,9 @@ struct Report {
 // The first samples that count for nothing.
 Index leading_outliers(const NoiseChoice& noise);
 
-// Notes a search for beta that did not end well. `delta` is the norm of the noise.
-void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double unit);
+// Notes a search for beta that did not end well. `delta` is the norm of the noise in
+// `count` samples.
+void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double count,
+                 double unit);
 
 }  // namespace unlaplace::detail

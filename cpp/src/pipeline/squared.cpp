@@ -87,13 +87,16 @@ BinEstimate estimate_squared(const SharedBinProblem& stated, Samples& samples, c
   const double one = baseline_of_one(samples.unit * samples.values);
   samples.subtract(one);
   const Array y = samples.values, &lag = space.subspace.x();
-  const Outline outline(lag, y);
-  const NoiseChoice noise =
+  const Outline outline(lag, y, setup.afterpulse_time);
+  NoiseChoice noise =
       correlator_noise({space.subspace, y, samples.unit, outline, setup.duration, signal.kind},
                        stated_noise(setup.axis, samples), executor);
+  // No particle is as fast as the afterpulses.
+  noise.first_steady = std::min((lag < 6 * outline.afterpulse_time).count(), lag.size() / 2) *
+                       (outline.afterpulse_time > lag[0]);
   const Array sigma = noise.level * noise.covariance.total().sqrt();
   const std::vector<Baseline> readings =
-      baselines(lag, outline, sigma, setup.model->offset || one > 0);
+      baselines(lag, outline, sigma, setup.model->offset || one > 0, automatic);
 
   // Each reading is a trial. "logtime" has no evidence, but does have a fit to judge by.
   std::vector<std::optional<Linearised>> forms(readings.size());
@@ -124,6 +127,10 @@ BinEstimate estimate_squared(const SharedBinProblem& stated, Samples& samples, c
   weigh_trials(trials);
   const Linearised& best = *forms[trials[0].source];
   BinEstimate found = std::move(plain[trials[0].source]);
+  const Vector field =
+      automatic ? space.fit(trials[0].level.used * trials[0].fit->mode(), {}) : found.fitted.fit;
+  const Array added =
+      best.added(trials[0].problem->reduction.whitener(), take(field, samples.used));
   if (automatic) {
     std::vector<Coefficients> offsets;
     for (BinTrial& trial : trials) {
@@ -131,14 +138,19 @@ BinEstimate estimate_squared(const SharedBinProblem& stated, Samples& samples, c
       trial.weight = offsets.empty();
       offsets.push_back(forms[trial.source]->offset(trial, one));
     }
-    found = estimate_auto(trials, offsets, executor);
+    // The closest fit is to the samples less their baseline, under their own noise.
+    Samples bare = best.samples;
+    bare.values.array() -= (added - best.baseline.mean) / best.slope;
+    bare.level = samples.level;
+    NoiseChoice own;
+    own.own_sigma = sigma / (noise.level * best.slope);
+    found = estimate_auto(trials, offsets, Closest::plain(trials[0].problem, bare, own), executor);
   }
 
   // The fit is judged as it was measured, against the noise alone.
-  const Array added =
-      best.added(found.problem->reduction.whitener(), take(found.fitted.fit, samples.used));
   samples.values -= added.matrix();
   found.fitted.fit = found.fitted.fit.cwiseAbs2(), found.fitted.noise = noise;
+  found.fitted.noise.first_steady = 0;
   found.report.emplace(setup.axis, signal, samples,
                        Reduction(space.subspace, Whitener(noise.covariance)), found.fitted,
                        automatic ? Checks::close_fit : Checks::loose_fit);
@@ -150,10 +162,11 @@ BinEstimate estimate_squared(const SharedBinProblem& stated, Samples& samples, c
   if (found.report->found_signal())
     add_cumulants(found.result, found.draws, view(setup.tau), found.notes);
   if (best.baseline.dust > 0) {
-    found.notes.push_back(format(
-        "%.1f%% of g2 - 1 decays very slowly, as from dust that crosses the beam. It is fitted as "
-        "part of the baseline",
-        100 * best.baseline.dust));
+    found.notes.push_back(
+        format("%.1f%% of g2 - 1 decays very slowly, as from dust that crosses the beam, and is "
+               "left out of "
+               "the result. Filter the sample if the slow end matters",
+               100 * best.baseline.dust));
   }
   return found;
 }

@@ -45,16 +45,24 @@ std::uint64_t seed_of(const Mixture& mixture) {
   return seed;
 }
 
+// A field's amplitudes end with that of the limit, if there is one.
+Draw draw_from(const Vector& amplitudes, const Reduced& data) {
+  Draw draw = Draw::on_bins(amplitudes.head(data.bins.cols()), data.lines.cols());
+  if (data.limit > 0) draw.exact.tail(1) = amplitudes.tail(1);
+  return draw;
+}
+
 }  // namespace
 
-std::vector<SmoothPrior> smooth_priors(const BinGrid& grid) {
+std::vector<SmoothPrior> smooth_priors(const BinGrid& grid, bool has_limit) {
   std::vector<SmoothPrior> priors;
   for (const auto& [scales, link, log_prior] : smooth_candidates)
-    if (std::isfinite(log_prior)) priors.emplace_back(grid.log_tau, scales, link, log_prior);
+    if (std::isfinite(log_prior))
+      priors.emplace_back(grid.log_tau, scales, link, log_prior, has_limit);
   // Over very many decades, the lengths go on to a tenth of the range.
   for (double width = 5; width < (grid.log_tau.maxCoeff() - grid.log_tau[0]) / 8; width *= 2) {
     for (const SmoothLink& link : {gentle, steep})
-      priors.emplace_back(grid.log_tau, FieldScales{width}, link, -1);
+      priors.emplace_back(grid.log_tau, FieldScales{width}, link, -1, has_limit);
   }
   return priors;
 }
@@ -88,18 +96,38 @@ Vector DistributionCandidates::mode() const {
   std::size_t best;
   evidence_.maxCoeff(&best);
   if (best < mixtures_.size()) return peaks_.render(mixtures_[best]).exact;
-  return smooth_[best - mixtures_.size()].amplitudes();
+  return draw_from(smooth_[best - mixtures_.size()].amplitudes(), data_).exact;
 }
 
 Posterior DistributionCandidates::draw(double share, Executor& executor) const {
   Array for_band = evidence_;
   for (std::size_t i = 0; i < smooth_.size(); ++i)
     for_band[mixtures_.size() + i] += field_band_log_prior - smooth_[i].log_prior();
-  Weights weights(evidence_, {decay_estimate_power, decay_band_power}, for_band);
+  // The best mixtures are also tried with a hidden part, for the band alone. Its odds are not
+  // tempered, or every signal would seem to hide one.
+  std::vector<Mixture> hiding;
+  const Places order = sorting(to_std(-evidence_.head(mixtures_.size())));
+  for (std::size_t k = 0; data_.has_hidden && k < std::min<std::size_t>(order.size(), 2); ++k) {
+    for (bool instead : {false, true})
+      hiding.push_back(
+          fit_mixture(peaks_, data_.y, Peaks::with_hidden(mixtures_[order[k]].atoms, instead)));
+  }
+  const Index usual = evidence_.size();
+  Array for_estimate = Array::Constant(usual + Index(hiding.size()), -INFINITY);
+  for_estimate.head(usual) = evidence_;
+  const double top = log_sum(decay_band_power * for_band);
+  for_band.conservativeResize(for_estimate.size());
+  for (std::size_t k = 0; k < hiding.size(); ++k) {
+    const double odds = std::min(hiding[k].log_evidence - quality_.log_evidence, -1.0);
+    for_band[usual + k] = (top + odds) / decay_band_power;
+  }
+  Weights weights(for_estimate, {decay_estimate_power, decay_band_power}, for_band);
   weights.fade(decay_faint / std::sqrt(share));
-  std::vector<Posterior> parts(evidence_.size());
-  executor.run(evidence_.size(), INFINITY, [&](Index i) {
-    const Mixture* mixture = i < Index(mixtures_.size()) ? &mixtures_[i] : nullptr;
+  std::vector<Posterior> parts(for_band.size());
+  executor.run(for_band.size(), INFINITY, [&](Index i) {
+    const Mixture* mixture = i < Index(mixtures_.size()) ? &mixtures_[i]
+                             : i >= usual                ? &hiding[i - usual]
+                                                         : nullptr;
     const SmoothFit* fit = mixture ? nullptr : &smooth_[i - mixtures_.size()];
     const int count = weights.draws(i, decay_pairs * share);
     if (count == 0) return;
@@ -113,7 +141,7 @@ Posterior DistributionCandidates::draw(double share, Executor& executor) const {
                     [&](const Mixture& drawn) { keep(peaks_.render(drawn)); });
     } else {
       fit->draw(Antithetic(evidence_.size() - i), count,
-                [&](const Vector& drawn) { keep(Draw::on_bins(drawn, data_.lines.cols())); });
+                [&](const Vector& drawn) { keep(draw_from(drawn, data_)); });
     }
   });
   Posterior draws;

@@ -8,7 +8,7 @@
 namespace unlaplace::detail {
 
 // What the smooth candidates need of the bins. It serves any number of signals.
-std::vector<SmoothPrior> smooth_priors(const BinGrid& grid);
+std::vector<SmoothPrior> smooth_priors(const BinGrid& grid, bool has_limit = false);
 
 class DistributionCandidates {
  public:

@@ -5,14 +5,21 @@
 namespace unlaplace::detail {
 namespace {
 
-// A line is one exponential, at any time. The others are shapes in ln tau, on the bins.
-enum Profile { line, normal, skewed, flat };
+// A line is one exponential, at any time. The next are shapes in ln tau, on the bins. The last lies
+// beyond those: it is the limit, or else the hidden line.
+enum Profile { line, normal, skewed, flat, beyond };
 
 // Their parameters, amplitudes and log priors, in that order.
 const Kind peak_kinds[] = {{1, 1, candidate("peak_line", -6.5)},
                            {2, 1, candidate("peak_normal", -1)},
                            {3, 1, candidate("peak_skewed", -2)},
-                           {3, 1, candidate("peak_flat", -3.1)}};
+                           {3, 1, candidate("peak_flat", -3.1)},
+                           {1, 1, -INFINITY}};
+// Of a line at the hidden time. A higher one widens the intervals for a fainter sign of it.
+TUNED(hidden_log_prior, -3.5);
+// Of the limit. A higher one finds a fainter one, and takes more of the fastest peaks for it.
+TUNED(limit_log_prior, 0.5);
+constexpr double limit_spread = 1.5;
 // Lines are rare, but where there is one, the others tend to be lines too. A higher log prior for
 // that sharpens discrete decays, and breaks narrow peaks into lines.
 TUNED(all_lines_log_prior, -2.8);
@@ -42,15 +49,32 @@ Peaks::Peaks(const Reduced& data)
     : data_(data),
       grid_(data.grid),
       height_(peak_height * data.height),
+
       bins_(strips_of(data.bins)),
       log_tau_(Array::Constant(bins_.cols(), grid_.log_tau.maxCoeff())),
       widths_(Array::Zero(bins_.cols())) {
   nonneg = differentiates = true;
   kinds.assign(std::begin(peak_kinds), std::end(peak_kinds));
+  if (data.limit > 0) kinds[beyond].log_prior = limit_log_prior;
   log_tau_.head(data.bins.cols()) = grid_.log_tau, widths_.head(data.bins.cols()) = grid_.widths;
 }
 
+std::vector<Atom> Peaks::with_hidden(std::vector<Atom> atoms, bool instead) {
+  const auto faster = [](const Atom& a, const Atom& b) { return a.z[0] < b.z[0]; };
+  if (instead && !atoms.empty()) atoms.erase(std::min_element(atoms.begin(), atoms.end(), faster));
+  atoms.push_back({beyond, {}});
+  return atoms;
+}
+
 double Peaks::log_prior(const std::vector<Atom>& atoms) const {
+  const auto is_beyond = [](const Atom& atom) { return atom.kind == beyond; };
+  if (const auto count = std::count_if(atoms.begin(), atoms.end(), is_beyond)) {
+    std::vector<Atom> rest;
+    std::remove_copy_if(atoms.begin(), atoms.end(), std::back_inserter(rest), is_beyond);
+    if (count > 1) return -INFINITY;
+    return (data_.limit > 0 ? limit_log_prior : hidden_log_prior - std::log(double(atoms.size()))) +
+           log_prior(rest);
+  }
   const auto is_line = [](const Atom& atom) { return atom.kind == line; };
   const bool lines = !atoms.empty() && std::all_of(atoms.begin(), atoms.end(), is_line);
   double sum = lines ? all_lines_log_prior - double(atoms.size()) : Dictionary::log_prior(atoms);
@@ -140,6 +164,11 @@ std::pair<Index, Index> Peaks::profile(const Atom& atom, const Place& at, Strips
 }
 
 void Peaks::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
+  if (atom.kind == beyond) {
+    out.col(0) = beyond_scale(atom) * data_.lines.rightCols(1);
+    if (out.cols() > 1) out.col(1) = (data_.limit > 0 ? limit_spread : 0) * out.col(0);
+    return;
+  }
   const Place at = place(atom);
   const bool derive = out.cols() > 1;
   if (atom.kind == line) {
@@ -177,6 +206,13 @@ void Peaks::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
   }
 }
 
+// The limit may be a trace or most of the signal, so its scale is log-normal.
+double Peaks::beyond_scale(const Atom& atom) const {
+  return data_.limit > 0
+             ? 0.05 * data_.limit * std::exp(limit_spread * std::clamp(atom.z[0], -8.0, 8.0))
+             : height_;
+}
+
 Strips& Peaks::scratch() const {
   thread_local Strips shape;
   shape.resize(4, bins_.cols());
@@ -188,6 +224,12 @@ Draw Peaks::render(const Mixture& mixture) const {
   Draw draw = Draw::on_bins(Vector::Zero(bins), data_.lines.cols());
   for (std::size_t i = 0; i < mixture.atoms.size(); ++i) {
     const Atom& atom = mixture.atoms[i];
+    if (atom.kind == beyond) {
+      const double size = draw.exact[draw.exact.size() - 1] =
+          beyond_scale(atom) * mixture.amplitudes[i];
+      if (data_.has_hidden) draw.amplitudes[0] += size, draw.snapped[0] += size;
+      continue;
+    }
     const Place at = place(atom);
     const double size = at.scale * mixture.amplitudes[i];
     if (atom.kind == line) {

@@ -15,6 +15,9 @@ class Peaks : public Dictionary {
   void respond(const Atom& atom, Eigen::Ref<Matrix> out) const override;
   double log_prior(const std::vector<Atom>& atoms) const override;
 
+  // With the hidden line as well, or instead of the fastest. No search adds it.
+  static std::vector<Atom> with_hidden(std::vector<Atom> atoms, bool instead);
+
   Draw render(const Mixture& mixture) const;
 
  private:
@@ -23,6 +26,7 @@ class Peaks : public Dictionary {
   Place place(const Atom& atom) const;
   Index bins_up_to(double log_time) const;
   std::pair<Index, Index> profile(const Atom& atom, const Place& at, Strips& shape) const;
+  double beyond_scale(const Atom& atom) const;
   Strips& scratch() const;
 
   const Reduced& data_;

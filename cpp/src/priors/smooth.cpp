@@ -10,6 +10,9 @@ namespace {
 // band, and take longer.
 const Schedule field_draw{int(tuned("field_draw_attempts", 6)), 0.3, 3, 2};
 
+// A priori, the limit makes under a thousandth of the signal more often than not.
+constexpr SmoothLink limit_link{0.5, -7, 4};
+
 // The backend for a field, which has more parameters than coordinates and so works with J J'. All
 // vectors are padded. The two columns of `work` are the amplitudes and their slopes by the field.
 class FieldSolver : public LeastSquares {
@@ -17,16 +20,19 @@ class FieldSolver : public LeastSquares {
   FieldSolver(const Reduced& data, const SmoothPrior& prior, const Vector& z)
       : prior_(prior),
         link_(prior.link),
-        bins_(strips_of(data.bins.transpose())),
+        bins_(strips_of(beside(data.bins, data.lines.rightCols(data.limit > 0)).transpose())),
         scaled_(bins_),
         jacobian_(zero_strips(prior.by_bin.cols(), data.y.size())),
         rows_(jacobian_),
         factor_(zero_strips(data.y.size(), data.y.size())),
         scale_(Vector::Zero(prior.by_feature.cols())),
+        means_(Vector::Constant(scale_.size(), link_.mean)),
         right_(Vector::Zero(bins_.cols())) {
     right_.head(data.y.size()) = data.y;
-    scale_.head(bins_.rows()) =
-        link_.knee * data.height * data.grid.widths * data.visibility.square();
+    const Index count = data.bins.cols();
+    if (data.limit > 0)
+      scale_[count] = limit_link.knee * data.limit, means_[count] = limit_link.mean;
+    scale_.head(count) = link_.knee * data.height * data.grid.widths * data.visibility.square();
     start(right_, {z, right_, right_, Matrix(scale_.size(), 2)});
   }
 
@@ -48,7 +54,7 @@ class FieldSolver : public LeastSquares {
     double *const amplitudes = &point.work(0, 0), *const slopes = &point.work(0, 1);
     combine_rows(prior_.by_feature, point.z.data(), slopes);
     for (Index j = 0; j < scale_.size(); j += pack) {
-      const Pack field = link_.mean + link_.spread * load(slopes + j);
+      const Pack field = load(&means_[j]) + link_.spread * load(slopes + j);
       const Pack small = (-field.abs()).max(-36.0).exp(), scale = load(&scale_[j]);
       const Pack is_positive = (1e100 * field).max(0.0).min(1.0);
       store(amplitudes + j, scale * (field.max(0.0) + (1 + small).log()));
@@ -102,7 +108,7 @@ class FieldSolver : public LeastSquares {
   const SmoothLink link_;
   Strips bins_, scaled_, jacobian_, rows_;  // all transposed
   Strips factor_;
-  Vector scale_;  // of the amplitudes
+  Vector scale_, means_;  // of the amplitudes, and of the field
   Vector right_, pull_;
 };
 
@@ -129,14 +135,19 @@ Matrix smooth_features(const Array& u, const FieldScales& scales) {
 }
 
 SmoothPrior::SmoothPrior(const Array& log_tau, const FieldScales& scales, const SmoothLink& link,
-                         double log_prior)
+                         double log_prior, bool has_limit)
     : scales(scales), link(link), log_prior(log_prior) {
-  const Matrix features = smooth_features(log_tau, scales);
+  const Matrix own = smooth_features(log_tau, scales);
+  Matrix features = Matrix::Zero(own.rows() + has_limit, own.cols() + has_limit);
+  features.topLeftCorner(own.rows(), own.cols()) = own;
+  if (has_limit) features(own.rows(), own.cols()) = limit_link.spread / link.spread;
   by_bin = strips_of(features), by_feature = strips_of(features.transpose());
 }
 
 void SmoothFit::fit() {
-  FieldSolver solver(*data_, *prior_, Vector::Zero(prior_->by_bin.cols()));
+  Vector start = Vector::Zero(prior_->by_bin.cols());
+  if (data_->limit > 0) start[prior_->by_feature.rows() - 1] = 1;  // where it has some slope
+  FieldSolver solver(*data_, *prior_, start);
   solver.minimise({40, 0.3, 1e-2 * solver.best.cost, 2});
   z_ = solver.best.z, amplitudes_ = solver.amplitudes();
   quality_.log_evidence = solver.log_evidence() + log_prior();

@@ -27,10 +27,11 @@ struct SmoothLink {
   double knee, mean, spread;
 };
 
-// A candidate, as far as it depends on the bins alone.
+// A candidate, as far as it depends on the bins alone. A limit is one more bin, with a feature of
+// its own.
 struct SmoothPrior {
   SmoothPrior(const Array& log_tau, const FieldScales& scales, const SmoothLink& link,
-              double log_prior);
+              double log_prior, bool has_limit = false);
 
   FieldScales scales;
   SmoothLink link;

@@ -2,7 +2,7 @@
 // of the kernel, or of the noise, which here is white and of variance 1.
 #pragma once
 
-#include "support/linalg.hpp"
+#include "forward/model.hpp"
 
 namespace unlaplace::detail {
 
@@ -23,11 +23,13 @@ struct BinGrid {
 struct Reduced {
   const BinGrid& grid;
   Vector y;
-  RowMatrix bins;     // the coordinates of a unit amplitude in each bin
-  Matrix lines;       // and at each point of the fine grid
-  Array visibility;   // a bin that the samples hardly see is presumed to hold little
-  double height;      // the rough size of the total amplitude
+  RowMatrix bins;    // the coordinates of a unit amplitude in each bin
+  Matrix lines;      // and at each point of the fine grid, and last of the hidden line or the limit
+  Array visibility;  // a bin that the samples hardly see is presumed to hold little
+  double height;     // the rough size of the total amplitude
   double finest = 0;  // in ln tau; a finer ripple is presumed to be noise
+  bool has_hidden = false;
+  double limit = 0;  // its size, if it made as much signal as the amplitudes do; 0 if there is none
 };
 
 // The same for a signed f. `basis` takes a transform's values at the nodes to coordinates, and the

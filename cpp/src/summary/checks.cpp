@@ -18,10 +18,13 @@ void note_size(Notes& notes, const Array& residual, double stated, double unit, 
   const bool plausible = size >= low * stated && size <= noise_ratio_limits(count).second * stated;
   if (plausible || std::max(size, stated) <= exact_enough) return;
   notes.push_back(
-      by_sample
-          ? format("the residual is %.3g times the stated noise", size / stated)
-          : format("the residual has a standard deviation of %.3g, but the stated noise is %.3g",
-                   size * unit, stated * unit));
+      (by_sample
+           ? format("the residual is %.3g times the stated noise", size / stated)
+           : format("the residual has a standard deviation of %.3g, but the stated noise is %.3g",
+                    size * unit, stated * unit)) +
+      (size < stated ? ", so the result is smoother and less sure than it could be"
+                     : ", so either that is too low or the kernel is wrong") +
+      ". Leave the noise out to have it estimated");
 }
 
 void note_structure(Notes& notes, const Array& residual, bool close_fit) {
@@ -38,18 +41,17 @@ void note_structure(Notes& notes, const Array& residual, bool close_fit) {
     drift += square(z.segment(i * length, length).sum()) / double(length * blocks);
   }
 
-  std::string reason;
-  if (correlation > limit || correlation < -2 * limit) {
-    reason = format("neighbouring samples have a correlation of %.2f", correlation);
-  } else if (std::sqrt(drift) > 2) {
-    reason = format("it drifts %.1f times as far as chance allows", std::sqrt(drift));
-  } else if (worst > outlier) {
-    reason = format("one sample is %.1f standard deviations off", worst);
-  } else {
-    return;
-  }
-  notes.push_back("the residual is not white noise: " + reason +
-                  ", so the result may be less certain than it looks");
+  const std::string far = format("one sample is %.0f standard deviations off", worst);
+  const char* reason = correlation > limit || std::sqrt(drift) > 2
+                           ? "it stays on one side for long runs"
+                       : correlation < -2 * limit ? "odd and even samples differ"
+                       : worst > outlier          ? far.c_str()
+                                                  : nullptr;
+  if (!reason) return;
+  notes.push_back(format(
+      "the residual is not white noise: %s, so the result may be less certain than it looks. Look "
+      "at it in the plot%s",
+      reason, close_fit ? "" : ", or use the method 'auto'"));
 }
 
 void note_swings(Notes& notes, const Array& f, const Array& t, double least_s) {
@@ -61,24 +63,33 @@ void note_swings(Notes& notes, const Array& f, const Array& t, double least_s) {
              swing));
 }
 
-void note_range(Notes& notes, const Array& log_tau, const Array& amplitude, double remaining,
-                const char* name) {
-  const double low = log_tau[0], high = log_tau[log_tau.size() - 1];
-  const double margin = std::min(0.04 * (high - low), 0.5);
-  for (double end : {low, high}) {
-    const double share =
-        ((log_tau - end).abs() <= margin).select(amplitude, 0).sum() / amplitude.sum();
-    if (!(share > 0.07)) continue;
+void note_range(Notes& notes, const Array& log_tau, const Array& amplitude,
+                const RangeFindings& found, const RangeAdvice& advice, const char* name) {
+  // What piles up is still high at the end, where a tail that reaches it would have fallen.
+  constexpr double least_share = 0.03, least_height = 0.7, most_remaining = 0.2;
+  const Index last = log_tau.size() - 1;
+  const double margin = std::min(0.04 * (log_tau[last] - log_tau[0]), 0.5);
+  const bool unfinished = found.remaining > most_remaining || found.slow_peak;
+  if (unfinished) {
     notes.push_back(
-        format("%.0f%% of the total piles up at the %s end of %s, near %.3g: the true values may "
-               "lie beyond it, or there may be an offset",
-               100 * share, end == low ? "lower" : "upper", name, std::exp(end)));
+        format("the signal has not decayed within the window: %.2g%% of it is left at the last "
+               "sample, so its slowest part may be larger or slower than shown. %s",
+               100 * found.remaining, advice.slow));
   }
-  if (remaining > 0.05) {
+  for (Index end : {Index(0), last}) {
+    const Array distance = (log_tau - log_tau[end]).abs();
+    double share = (distance <= margin).select(amplitude, 0).sum() / amplitude.sum();
+    const double height = (distance <= margin / 2).select(amplitude, 0).maxCoeff() /
+                          (distance <= 4 * margin).select(amplitude, 0).maxCoeff();
+    const bool slow = (end == last) != advice.rates;
+    if (!(height > least_height)) share = 0;
+    if (!slow) share = std::max(share, found.fast_share);
+    if (!(share > least_share) || (slow && unfinished)) continue;
     notes.push_back(
-        format("the signal has not decayed within the window: %.0f%% of it is left at the last "
-               "sample, so its slowest part is poorly known",
-               100 * remaining));
+        format("%.0f%% of the total piles up at the %s end of %s, near %.3g, so a part beyond it "
+               "may be missing from the total and the means. %s",
+               100 * share, end ? "upper" : "lower", name, std::exp(log_tau[end]),
+               slow ? advice.slow : advice.fast));
   }
 }
 

@@ -1,7 +1,7 @@
 // What to tell the user about a fit, with the numbers.
 #pragma once
 
-#include "support/linalg.hpp"
+#include "forward/model.hpp"
 
 namespace unlaplace::detail {
 
@@ -18,8 +18,14 @@ void note_structure(Notes& notes, const Array& residual, bool close_fit);
 // Notes samples, of size 1, that are a small difference between large parts of f.
 void note_swings(Notes& notes, const Array& f, const Array& t, double least_s);
 
-// Notes weight at an end of tau, and a share of the signal that is `remaining` at the last sample.
-void note_range(Notes& notes, const Array& log_tau, const Array& amplitude, double remaining,
-                const char* name = "tau");
+struct RangeFindings {
+  double remaining = 0;    // the share of the change that is still to come at the last sample
+  bool slow_peak = false;  // that outlasts the samples, as a background would
+  double fast_share = 0;   // of a peak that is as fast as the excitation
+};
+
+// Notes those, and weight at an end of tau.
+void note_range(Notes& notes, const Array& log_tau, const Array& amplitude,
+                const RangeFindings& found, const RangeAdvice& advice, const char* name = "tau");
 
 }  // namespace unlaplace::detail

@@ -2,6 +2,7 @@
 
 #include "infer/weights.hpp"
 #include "support/dense.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -9,6 +10,12 @@ namespace {
 // One quantile so far out would hang on a draw or two. For a Gaussian, the mean of these is the
 // point of 2.5%.
 constexpr double tails[] = {0.011, 0.017, 0.025, 0.036, 0.05};
+
+// Of a peak. A smaller hump beside it comes and goes with the noise, so every draw counts that
+// takes it in or leaves it out. More widens more peaks' intervals.
+TUNED(slight_part, 0.1);
+// A repeat regroups a larger part only if many draws do: this share of them. Less widens more too.
+TUNED(regrouping_tail, 0.33);
 
 // The lower end of an interval of sign * values, whose weights sum to `total`.
 double lower_end(const Array& values, double sign, const Array& weights, double total) {
@@ -53,6 +60,30 @@ Interval interval(const Array& values, const Array& weights, double estimate) {
           std::fmax(0 - lower_end(values, -1, weights, total), estimate)};
 }
 
+double weighted_quantile(const Array& values, const Array& weights, double share) {
+  const Places known = finite_places(values);
+  double left = share * take(weights, known).sum(), found = not_available;
+  for (Index i : sorting(to_std(take(values, known)))) {
+    found = values[known[i]];
+    if ((left -= weights[known[i]]) <= 0) break;
+  }
+  return found;
+}
+
+Regrouping::Regrouping(const Array& fixed_shares, const Array& own_shares, Array weights,
+                       Array estimate_weights)
+    : changes_((own_shares / fixed_shares - 1).abs()),
+      weights_(std::move(weights)),
+      estimate_weights_(std::move(estimate_weights)) {}
+
+Interval Regrouping::widen(Interval ends, const Array& fixed, const Array& own) const {
+  const Interval slight = interval((changes_ < slight_part).select(own, fixed), weights_);
+  return {std::fmin(std::fmin(ends[0], slight[0]),
+                    weighted_quantile(own, estimate_weights_, regrouping_tail)),
+          std::fmax(std::fmax(ends[1], slight[1]),
+                    weighted_quantile(own, estimate_weights_, 1 - regrouping_tail))};
+}
+
 Array log_means(const Matrix& amplitudes, const Array& log_tau) {
   const Array means = product(amplitudes.transpose(), log_tau).array() /
                       amplitudes.colwise().sum().transpose().array();
@@ -69,21 +100,21 @@ Array estimate_weights(const Posterior& draws) {
 
 void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& log_tau,
                    double unit) {
-  const Array totals = draws.amplitudes.colwise().sum();
+  const Matrix amplitudes = draws.with_remainders();
+  const Array totals = amplitudes.colwise().sum();
   result.total_interval = interval(unit * totals, draws.weights, result.total);
   result.log_mean_interval =
-      interval(log_means(draws.amplitudes, log_tau), draws.weights, result.log_mean);
+      interval(log_means(amplitudes, log_tau), draws.weights, result.log_mean);
   Array below = Array::Zero(totals.size());
   for (Index j = 0; j < log_tau.size(); ++j) {
-    const Interval shared =
-        interval(unit * draws.amplitudes.row(j), draws.weights, result.amplitude[j]);
-    const bool has_lines = draws.snapped.row(j) != draws.amplitudes.row(j);
+    const Array row = amplitudes.row(j), moved = draws.snapped.row(j) - draws.amplitudes.row(j);
+    const Interval shared = interval(unit * row.max(0.0), draws.weights, result.amplitude[j]);
     const Interval snapped =
-        !has_lines ? shared : interval(unit * draws.snapped.row(j), draws.weights);
+        (moved == 0).all() ? shared : interval(unit * (row + moved).max(0.0), draws.weights);
     result.lower.push_back(std::min(shared[0], snapped[0]));
     result.upper.push_back(std::max(shared[1], snapped[1]));
-    below += draws.amplitudes.row(j).transpose().array();
-    const Interval share = interval(below / totals, draws.weights);
+    below += row;
+    const Interval share = interval((below / totals).max(0.0).min(1.0), draws.weights);
     result.cumulative_lower.push_back(share[0]), result.cumulative_upper.push_back(share[1]);
   }
 }

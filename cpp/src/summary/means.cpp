@@ -12,7 +12,7 @@ void add_lifetimes(Distribution& result, const BinnedDraws& draws, const Array& 
              product(amplitudes.transpose(), weight).array();
     };
     mean = means(view(result.amplitude))[0];
-    if (draws.weights.size()) ends = interval(means(draws.amplitudes), draws.weights, mean);
+    if (draws.weights.size()) ends = interval(means(draws.with_remainders()), draws.weights, mean);
   };
   add(Array::Ones(tau.size()), result.amplitude_mean, result.amplitude_mean_interval);
   add(tau, result.intensity_mean, result.intensity_mean_interval);
@@ -49,7 +49,7 @@ void add_cumulants(Distribution& result, const BinnedDraws& draws, const Array& 
   if (dust <= 0.02) return;
   notes.push_back(format(
       "%.0f%% of the intensity decays over %g times more slowly than the median, as from dust or "
-      "aggregates. It counts in the log-mean, but not in the z-average",
+      "aggregates. It raises the log-mean, so go by the z-average or by the main peak",
       100 * dust, dust_ratio));
 }
 

@@ -1,5 +1,4 @@
 #include "summary/posterior.hpp"
-
 #include "support/tuning.hpp"
 
 namespace unlaplace::detail {
@@ -9,101 +8,161 @@ namespace {
 TUNED(smallest_share, 0.01);
 // Of the lower peak beside it. A higher one parts closer peaks, and also the ripples on one.
 TUNED(shallowest_valley, 0.8);
+// Of a peak: the least that a draw must have of it, and that a shoulder must hold.
+constexpr double least_part = 0.2;
+
+// The bins from one cut to the next.
+struct Span {
+  Index first, end;
+
+  double sum(const Array& amplitude) const { return amplitude.segment(first, end - first).sum(); }
+  Index top(const Array& amplitude) const {
+    Index j;
+    amplitude.segment(first, end - first).maxCoeff(&j);
+    return first + j;
+  }
+  bool holds(Index j) const { return first <= j && j < end; }
+};
 
 // Cuts at every valley, then heals the shallowest cut until all that are left are deep.
-std::vector<Index> valleys(const Array& amplitude) {
-  std::vector<Index> cuts{0};
+std::vector<Span> humps(const Array& amplitude) {
+  std::vector<Span> spans{{0, amplitude.size()}};
   for (Index j = 1; j + 1 < amplitude.size(); ++j) {
-    if (amplitude[j] <= amplitude[j - 1] && amplitude[j + 1] > amplitude[j]) cuts.push_back(j);
+    if (amplitude[j] <= amplitude[j - 1] && amplitude[j + 1] > amplitude[j])
+      spans.back().end = j, spans.push_back({j, amplitude.size()});
   }
-  cuts.push_back(amplitude.size());
-  const auto top = [&](std::size_t i) {
-    return amplitude.segment(cuts[i], cuts[i + 1] - cuts[i]).maxCoeff();
-  };
+  const auto top = [&](std::size_t i) { return amplitude[spans[i].top(amplitude)]; };
   for (;;) {
     std::size_t shallowest = 0;
     double most = shallowest_valley;
-    for (std::size_t i = 1; i + 1 < cuts.size(); ++i) {
-      const double depth = (amplitude[cuts[i]] + 1e-300) / (std::min(top(i - 1), top(i)) + 1e-300);
+    for (std::size_t i = 1; i < spans.size(); ++i) {
+      const double depth =
+          (amplitude[spans[i].first] + 1e-300) / (std::min(top(i - 1), top(i)) + 1e-300);
       if (depth > most) most = depth, shallowest = i;
     }
-    if (shallowest == 0) return cuts;
-    cuts.erase(cuts.begin() + Index(shallowest));
+    if (shallowest == 0) return spans;
+    spans[shallowest - 1].end = spans[shallowest].end;
+    spans.erase(spans.begin() + Index(shallowest));
   }
 }
 
-// Of each column, between two cuts.
-struct Moments {
-  Moments(const Matrix& amplitudes, const Array& log_tau, Index first, Index count) {
-    const Matrix inside = amplitudes.middleRows(first, count);
-    const Array u = log_tau.segment(first, count), mass = inside.colwise().sum();
-    position = log_means(inside, u);
-    share = mass / amplitudes.colwise().sum().transpose().array();
-    width.resize(mass.size());
-    for (Index i = 0; i < mass.size(); ++i) {
-      const double spread = (inside.col(i).array() * (u - std::log(position[i])).square()).sum();
-      width[i] = std::sqrt(spread / mass[i]) / std::log(10.0);
+enum { position, share, width, top };
+using Numbers = Eigen::Array4d;
+
+// The top is the vertex of the parabola through the highest bin and its neighbours.
+Numbers measure(const Array& amplitude, const Array& log_tau, const Span& span) {
+  const double mass = span.sum(amplitude);
+  if (!(mass > 0)) return {not_available, 0, not_available, not_available};
+  double mean = 0, variance = 0, shift = 0;
+  for (Index j = span.first; j < span.end; ++j) mean += amplitude[j] * log_tau[j] / mass;
+  for (Index j = span.first; j < span.end; ++j)
+    variance += amplitude[j] * square(log_tau[j] - mean) / mass;
+  const Index j = span.top(amplitude);
+  if (j > 0 && j + 1 < amplitude.size()) {
+    const double below = amplitude[j] - amplitude[j - 1], above = amplitude[j] - amplitude[j + 1];
+    if (below + above > 0) shift = std::clamp(0.5 * (below - above) / (below + above), -0.5, 0.5);
+    shift *= shift > 0 ? log_tau[j + 1] - log_tau[j] : log_tau[j] - log_tau[j - 1];
+  }
+  return {std::exp(mean), std::min(mass / amplitude.sum(), 1.0),
+          std::sqrt(std::max(variance, 0.0)) / std::log(10.0), std::exp(log_tau[j] + shift)};
+}
+
+struct DrawnHumps {
+  // Those that have their tops in `span`, the largest first.
+  std::vector<Span> within(const Span& span) const {
+    std::vector<Span> own;
+    for (const Span& hump : all) {
+      if (span.holds(hump.top(amplitude))) own.push_back(hump);
     }
+    std::stable_sort(own.begin(), own.end(), [&](const Span& a, const Span& b) {
+      return a.sum(amplitude) > b.sum(amplitude);
+    });
+    return own;
   }
 
-  Array position, share, width;
+  Array amplitude;
+  std::vector<Span> all;
 };
 
-// The vertex of the parabola through the highest bin and its neighbours.
-double top_of(const Array& amplitude, const Array& log_tau, Index first, Index count) {
-  Index j;
-  amplitude.segment(first, count).maxCoeff(&j);
-  if ((j += first) == 0 || j + 1 == amplitude.size()) return std::exp(log_tau[j]);
-  const double below = amplitude[j] - amplitude[j - 1], above = amplitude[j] - amplitude[j + 1];
-  const double shift =
-      below + above > 0 ? std::clamp(0.5 * (below - above) / (below + above), -0.5, 0.5) : 0;
-  return std::exp(log_tau[j] +
-                  shift * (shift > 0 ? log_tau[j + 1] - log_tau[j] : log_tau[j] - log_tau[j - 1]));
+// Where most draws have a valley within this span, if they do. Their mean may show only a shoulder.
+std::optional<Index> shoulder(const std::vector<DrawnHumps>& draws, const Array& weights,
+                              const Span& span) {
+  Array cuts = Array::Constant(weights.size(), not_available);
+  for (Index i = 0; i < cuts.size(); ++i) {
+    const auto own = draws[i].within(span);
+    const Array& amplitude = draws[i].amplitude;
+    if (own.size() < 2 || !(own[1].sum(amplitude) > least_part * span.sum(amplitude))) continue;
+    // Between two lines all is valley.
+    const auto [left, right] = std::minmax({own[0].top(amplitude), own[1].top(amplitude)});
+    const Index cut = std::max(own[0].first, own[1].first);
+    cuts[i] = double(amplitude[cut] > 0 ? cut : (left + right + 1) / 2);
+  }
+  if (!(cuts.isFinite().select(weights, 0).sum() > weights.sum() / 2)) return {};
+  const Index cut = std::lround(weighted_quantile(cuts, weights, 0.5));
+  return span.first < cut && cut < span.end ? std::optional(cut) : std::nullopt;
 }
 
-// The weight of the draws that have a peak of their own between these cuts, with a fifth of this
-// one's share or more. A draw in which it is only the flank of another does not count.
-double probability_of(const BinnedDraws& draws, Index first, Index count, double share) {
-  double weight = 0;
-  for (Index i = 0; i < draws.weights.size(); ++i) {
-    const Array amplitude = draws.amplitudes.col(i);
-    const std::vector<Index> cuts = valleys(amplitude);
+// Each draw is measured between the estimate's cuts, and also between its own. The latter differs
+// where it merges this peak with a neighbour, or splits it. Returns whether enough draws have it.
+bool add_intervals(Peak& peak, const std::vector<DrawnHumps>& draws, const BinnedDraws& binned,
+                   const Array& log_tau, const Span& span, bool on_flank) {
+  const Array& weights = binned.weights;
+  Eigen::Array4Xd fixed(4, weights.size()), regrouped = fixed;
+  const Matrix amplitudes = binned.with_remainders();
+  double real = 0;
+  for (Index i = 0; i < weights.size(); ++i) {
+    const Array& amplitude = draws[i].amplitude;
+    const auto own = draws[i].within(span);
     double mass = 0;
-    for (std::size_t k = 0; k + 1 < cuts.size(); ++k) {
-      const auto part = amplitude.segment(cuts[k], cuts[k + 1] - cuts[k]);
-      Index top;
-      part.maxCoeff(&top);
-      if (cuts[k] + top >= first && cuts[k] + top < first + count) mass += part.sum();
-    }
-    if (mass > 0.2 * share * amplitude.sum()) weight += draws.weights[i];
+    for (const Span& hump : own) mass += hump.sum(amplitude);
+    const bool has_it = mass > least_part * peak.share * amplitude.sum();
+    real += has_it * weights[i];
+    fixed.col(i) = measure(amplitudes.col(i), log_tau, span);
+    regrouped.col(i) = has_it ? measure(amplitude, log_tau, own[0]) : Numbers(fixed.col(i));
   }
-  return std::min(weight / draws.weights.sum(), 1.0);
+  const Array shares = fixed.row(share);
+  if ((shares > least_part * peak.share).select(weights, 0).sum() <= 0.7 * weights.sum())
+    return false;
+  if (on_flank) peak.top = weighted_quantile(regrouped.row(top), weights, 0.5);
+  const Regrouping regrouping(shares, regrouped.row(share), weights, binned.estimate_weights);
+  const auto ends = [&](int row, double estimate) {
+    return regrouping.widen(interval(fixed.row(row), weights, estimate), fixed.row(row),
+                            regrouped.row(row));
+  };
+  peak.position_interval = ends(position, peak.position),
+  peak.share_interval = ends(share, peak.share);
+  peak.width_interval = ends(width, peak.width), peak.top_interval = ends(top, peak.top);
+  peak.probability = std::min(real / weights.sum(), 1.0);
+  return true;
 }
 
 }  // namespace
 
-std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, const BinnedDraws* draws) {
+std::vector<Peak> find_peaks(const Values& given, const Values& tau, const BinnedDraws* draws) {
   std::vector<Peak> peaks;
-  if (amplitude.empty() || !(view(amplitude).sum() > 0)) return peaks;
-  const Array log_tau = view(tau).array().log();
-  const std::vector<Index> cuts = valleys(view(amplitude));
-  for (std::size_t i = 0; i + 1 < cuts.size(); ++i) {
-    const Index first = cuts[i], count = cuts[i + 1] - first;
-    const Moments own(view(amplitude), log_tau, first, count);
-    Peak peak{own.position[0], own.share[0], own.width[0]};
-    peak.top = top_of(view(amplitude), log_tau, first, count);
-    if (!(peak.share >= smallest_share)) continue;
-    if (draws) {
-      const Moments drawn(draws->amplitudes, log_tau, first, count);
-      const Array& weights = draws->weights;
-      if ((drawn.share > 0.2 * peak.share).select(weights, 0).sum() <= 0.7 * weights.sum())
-        continue;
-      peak.probability = probability_of(*draws, first, count, peak.share);
-      peak.position_interval = interval(drawn.position, weights, peak.position);
-      peak.share_interval = interval(drawn.share, weights, peak.share);
-      peak.width_interval = interval(drawn.width, weights, peak.width);
-    }
-    peaks.push_back(peak);
+  const Array amplitude = view(given), log_tau = view(tau).array().log();
+  if (!(amplitude.sum() > 0)) return peaks;
+  std::vector<DrawnHumps> drawn;
+  for (Index i = 0; draws && i < draws->weights.size(); ++i)
+    drawn.push_back({draws->amplitudes.col(i), humps(draws->amplitudes.col(i))});
+  std::vector<Span> spans;
+  // The estimate may have ripples that only bring it nearer to the samples.
+  for (const Span& span :
+       humps(draws ? Array(product(draws->amplitudes, draws->estimate_weights)) : amplitude)) {
+    const auto cut = draws ? shoulder(drawn, draws->estimate_weights, span) : std::nullopt;
+    if (cut) spans.push_back({span.first, *cut});
+    spans.push_back({cut.value_or(span.first), span.end});
+  }
+  for (const Span& span : spans) {
+    const Numbers own = measure(amplitude, log_tau, span);
+    if (!(own[share] >= smallest_share)) continue;
+    Peak peak{own[position], own[share], own[width]};
+    peak.top = own[top];
+    const Index j = span.top(amplitude);
+    const bool on_flank = amplitude[j] < amplitude[std::max<Index>(j - 1, 0)] ||
+                          amplitude[j] < amplitude[std::min(j + 1, amplitude.size() - 1)];
+    if (!draws || add_intervals(peak, drawn, *draws, log_tau, span, on_flank))
+      peaks.push_back(peak);
   }
   return peaks;
 }

@@ -38,6 +38,21 @@ struct SignedPosterior {
 // The central 95% of the weighted values that are defined, stretched to hold the estimate, if any.
 Interval interval(const Array& values, const Array& weights, double estimate = not_available);
 
+// The value with this share of the weight below it, among those that are defined.
+double weighted_quantile(const Array& values, const Array& weights, double share);
+
+// A draw may merge a peak with a neighbour or split it, and so may a repeat of the measurement.
+struct Regrouping {
+  // The peak's share in each draw: between the estimate's valleys, and between the draw's own.
+  Regrouping(const Array& fixed_shares, const Array& own_shares, Array weights,
+             Array estimate_weights);
+  // Widens the interval of a quantity, which is given in those two ways.
+  Interval widen(Interval ends, const Array& fixed, const Array& own) const;
+
+ private:
+  Array changes_, weights_, estimate_weights_;
+};
+
 // Of each column. NaN where the total is zero.
 Array log_means(const Matrix& amplitudes, const Array& log_tau);
 
@@ -49,6 +64,11 @@ struct BinnedDraws {
   Matrix amplitudes, snapped;
   Array weights;
   Matrix coefficients;  // of the model's columns
+  Array estimate_weights = {};
+  Matrix remainders = {};  // for the intervals; their ripples are no peaks
+
+  // They may dip below zero. To cut that off would raise every sum.
+  Matrix with_remainders() const { return amplitudes + remainders; }
 };
 
 // Adds the bands and intervals to a result that has its amplitude, total and log-mean, in

@@ -3,43 +3,31 @@
 #include "forward/axis.hpp"
 #include "summary/posterior.hpp"
 #include "support/dense.hpp"
-#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 
-// Perturbed fits scatter less than the posterior does, most of all where it is skewed. This trades
-// the width of a map's intervals against their coverage.
-TUNED(map_widening, 1.2);
-
-Interval map_interval(const Array& values, const Array& weights, double estimate) {
-  const Interval found = interval(values, weights, estimate);
-  if (!std::isfinite(estimate)) return found;
-  return {estimate + map_widening * (found[0] - estimate),
-          estimate + map_widening * (found[1] - estimate)};
+Eigen::Array3d map_moments(const Distribution2d& map, const double* values,
+                           const RowMatrix& covered) {
+  const Vector first = view(map.tau1).array().log(), second = view(map.tau2).array().log();
+  const RowMatrix part = as_map(map, values).cwiseProduct(covered);
+  const double volume = part.sum(), over = volume > 0 ? volume : not_available;
+  return {volume, part.rowwise().sum().dot(first) / over, part.colwise().sum().dot(second) / over};
 }
 
 Region summarise_region(const Distribution2d& map, const RowMatrix& covered) {
-  const Vector first = view(map.tau1).array().log(), second = view(map.tau2).array().log();
-  // The volume, and the two means of ln tau.
-  const auto moments = [&](const double* values) {
-    const RowMatrix part = as_map(map, values).cwiseProduct(covered);
-    const double volume = part.sum(), over = volume > 0 ? volume : not_available;
-    return Eigen::Array3d(volume, part.rowwise().sum().dot(first) / over,
-                          part.colwise().sum().dot(second) / over);
-  };
-  const Eigen::Array3d own = moments(map.amplitude.data());
+  const Eigen::Array3d own = map_moments(map, map.amplitude.data(), covered);
   const Array weights = view(map.draw_weights);
   Eigen::Array3Xd drawn(3, weights.size());
   for (Index i = 0; i < weights.size(); ++i)
-    drawn.col(i) = moments(map.draws.data() + i * covered.size());
+    drawn.col(i) = map_moments(map, map.draws.data() + i * covered.size(), covered);
   const auto of_log = [&](const Array& logs, double estimate) {
-    const Interval found = map_interval(logs, weights, estimate);
+    const Interval found = interval(logs, weights, estimate);
     return Interval{std::exp(found[0]), std::exp(found[1])};
   };
 
   Region region;
   region.share = std::min(own[0] / view(map.amplitude).sum(), 1.0);
-  region.share_interval = map_interval(drawn.row(0), weights, region.share);
+  region.share_interval = interval(drawn.row(0), weights, region.share);
   for (double& end : region.share_interval) end = std::clamp(end, 0.0, 1.0);
   for (int k : {0, 1}) {
     region.log_mean[k] = std::exp(own[k + 1]);

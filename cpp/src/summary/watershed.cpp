@@ -1,3 +1,4 @@
+#include "summary/posterior.hpp"
 #include "summary/region.hpp"
 
 namespace unlaplace::detail {
@@ -64,48 +65,98 @@ double refined_top(const Values& tau, Index at, const Array& heights) {
   return tau[at] * std::pow(tau[at + 1] / tau[at - 1], shift / 2);
 }
 
-}  // namespace
-
-std::vector<Peak2d> find_map_peaks(const Distribution2d& map) {
-  const Values smooth = smoothed(map, map.amplitude.data());
-  const auto amplitude = as_map(map, smooth.data());
-  const Index rows = amplitude.rows(), cols = amplitude.cols(), size = amplitude.size();
-  const std::vector<Index> tops = flood(smooth, rows, cols);
-  Values volumes(size);
-  const double total = amplitude.sum();
-  for (Index at = 0; at < size; ++at) volumes[tops[at]] += map.amplitude[at] / total;
-
-  // Each draw's own peaks, as their tops and shares.
-  std::vector<std::vector<std::pair<Index, double>>> drawn(map.draw_weights.size());
-  for (std::size_t d = 0; d < drawn.size(); ++d) {
-    const Values heights = smoothed(map, map.draws.data() + Index(d) * size);
-    const std::vector<Index> own = flood(heights, rows, cols);
-    Values shares(size);
-    for (Index at = 0; at < size; ++at) shares[own[at]] += heights[at];
-    for (Index at = 0; at < size; ++at) {
-      // At the edge it may as well be something beyond, or an error.
-      const bool inside = at / cols % (rows - 1) && at % cols % (cols - 1);
-      if (own[at] == at && inside) drawn[d].emplace_back(at, shares[at]);
-    }
+// A map, divided along its valleys.
+struct Basins {
+  Basins(const Distribution2d& map, const double* values)
+      : map(&map),
+        values(values),
+        heights(smoothed(map, values)),
+        rows(Index(map.tau1.size())),
+        cols(Index(map.tau2.size())),
+        tops(flood(heights, rows, cols)),
+        shares(heights.size()) {
+    const double total = view(heights).sum();
+    for (std::size_t at = 0; at < tops.size(); ++at) shares[tops[at]] += heights[at] / total;
   }
 
-  std::vector<Peak2d> peaks;
-  for (Index top = 0; top < size; ++top) {
-    if (!(volumes[top] >= least_map_share)) continue;
-    RowMatrix covered(rows, cols);
-    for (Index at = 0; at < size; ++at) covered.data()[at] = tops[at] == top;
-    double probability = 0;
-    for (std::size_t d = 0; d < drawn.size(); ++d) {
-      double share = 0;
-      for (const auto& [at, part] : drawn[d]) share += tops[at] == top ? part : 0;
-      probability += share > 0.3 * volumes[top] ? map.draw_weights[d] : 0;
+  RowMatrix covered(Index top) const {
+    RowMatrix bins(rows, cols);
+    for (Index at = 0; at < bins.size(); ++at) bins.data()[at] = tops[at] == top;
+    return bins;
+  }
+
+  Pair place(Index at) const {
+    const auto image = as_map(*map, heights.data());
+    return {refined_top(map->tau1, at / cols, image.col(at % cols)),
+            refined_top(map->tau2, at % cols, image.row(at / cols))};
+  }
+
+  // At the edge a top may as well be something beyond, or an error.
+  bool is_inner_top(Index at) const {
+    return tops[at] == at && at / cols % (rows - 1) && at % cols % (cols - 1);
+  }
+
+  const Distribution2d* map;
+  const double* values;
+  Values heights;
+  Index rows, cols;
+  std::vector<Index> tops;
+  Values shares;  // by top
+};
+
+// Each draw is measured in the estimate's basin, and also in the largest of its own that has its
+// top there.
+Peak2d measure_peak(const Basins& estimate, Index top, const std::vector<Basins>& draws,
+                    const Array& estimate_weights) {
+  const Distribution2d& map = *estimate.map;
+  const RowMatrix covered = estimate.covered(top);
+  const Array weights = view(map.draw_weights);
+  Peak2d peak{summarise_region(map, covered), estimate.place(top), 0};
+  Eigen::Array3Xd fixed(3, weights.size()), own = fixed;
+  Eigen::Array2Xd places(2, weights.size());
+  for (Index d = 0; d < weights.size(); ++d) {
+    const Basins& draw = draws[d];
+    double share = 0;
+    Index largest = -1, highest = top;
+    for (Index at = 0; at < covered.size(); ++at) {
+      if (estimate.tops[at] != top) continue;
+      if (draw.heights[at] > draw.heights[highest]) highest = at;
+      if (!draw.is_inner_top(at)) continue;
+      share += draw.shares[at];
+      if (largest < 0 || draw.shares[at] > draw.shares[largest]) largest = at;
     }
-    if (probability < 0.5 && volumes[top] < 5 * least_map_share) continue;
-    const Index i = top / cols, j = top % cols;
-    peaks.push_back(
-        {summarise_region(map, covered),
-         {refined_top(map.tau1, i, amplitude.col(j)), refined_top(map.tau2, j, amplitude.row(i))},
-         std::min(probability, 1.0)});
+    const bool has_it = share > 0.3 * peak.share;
+    peak.probability = std::min(peak.probability + has_it * weights[d], 1.0);
+    fixed.col(d) = map_moments(map, draw.values, covered);
+    own.col(d) = map_moments(map, draw.values, has_it ? draw.covered(largest) : covered);
+    const Pair place = draw.place(highest);
+    places.col(d) << place[0], place[1];
+  }
+  const Regrouping regrouping(fixed.row(0), own.row(0), weights, estimate_weights);
+  peak.share_interval = regrouping.widen(peak.share_interval, fixed.row(0), own.row(0).min(1.0));
+  for (int k : {0, 1}) {
+    peak.log_mean_interval[k] =
+        regrouping.widen(peak.log_mean_interval[k], fixed.row(k + 1).exp(), own.row(k + 1).exp());
+    peak.top_interval[k] = interval(places.row(k), weights, peak.top[k]);
+  }
+  peak.ratio_interval = regrouping.widen(peak.ratio_interval, (fixed.row(1) - fixed.row(2)).exp(),
+                                         (own.row(1) - own.row(2)).exp());
+  for (double& end : peak.share_interval) end = std::clamp(end, 0.0, 1.0);
+  return peak;
+}
+
+}  // namespace
+
+std::vector<Peak2d> find_map_peaks(const Distribution2d& map, const Matrix& plain,
+                                   const Array& estimate_weights) {
+  const Basins estimate(map, map.amplitude.data());
+  std::vector<Basins> draws;
+  for (Index d = 0; d < plain.cols(); ++d) draws.emplace_back(map, plain.col(d).data());
+  std::vector<Peak2d> peaks;
+  for (Index top = 0; top < plain.rows(); ++top) {
+    if (!(estimate.shares[top] >= least_map_share)) continue;
+    const Peak2d peak = measure_peak(estimate, top, draws, estimate_weights);
+    if (peak.probability >= 0.5 || peak.share >= 5 * least_map_share) peaks.push_back(peak);
   }
   std::stable_sort(peaks.begin(), peaks.end(),
                    [](const Peak2d& a, const Peak2d& b) { return a.share > b.share; });

@@ -69,7 +69,7 @@ std::string format(const char* pattern, Arguments... arguments) {
 std::pair<double, double> noise_ratio_limits(double dof);
 
 // Whether a ratio of two variances is too large, by Fisher's F.
-bool exceeds_chance(double ratio, double dof_above, double dof_below);
+bool exceeds_chance(double ratio, double dof_above, double dof_below, double chance = 2e-4);
 
 // Whether a fit found a signal at all, from the squared, whitened residuals without and with the
 // fit.

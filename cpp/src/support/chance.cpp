@@ -14,9 +14,9 @@ std::pair<double, double> noise_ratio_limits(double dof) {
   return {std::min(ratio(-false_alarm), 0.7), std::max(ratio(false_alarm), 1.15)};
 }
 
-bool exceeds_chance(double ratio, double dof_above, double dof_below) {
+bool exceeds_chance(double ratio, double dof_above, double dof_below, double chance) {
   const double share = dof_below / (dof_below + dof_above * std::max(ratio, 1.0));
-  return Eigen::numext::betainc(dof_below / 2, dof_above / 2, share) < 2e-4;
+  return Eigen::numext::betainc(dof_below / 2, dof_above / 2, share) < chance;
 }
 
 }  // namespace unlaplace::detail

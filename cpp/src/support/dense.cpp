@@ -47,6 +47,10 @@ Matrix beside(const Matrix& left, const Matrix& right) {
   return both;
 }
 
+Matrix over(const Matrix& top, const Matrix& bottom) {
+  return beside(top.transpose(), bottom.transpose()).transpose();
+}
+
 Matrix scale_rows(Matrix a, const Array& factors) {
   for (Index j = 0; j < a.cols(); ++j) a.col(j).array() *= factors;
   return a;

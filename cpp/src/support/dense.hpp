@@ -45,6 +45,7 @@ Matrix product(Strided a, Strided b, Strided c);
 // These rows, of these columns or of all.
 Matrix pick(Strided a, const Places& rows, const Places& cols = {});
 Matrix beside(const Matrix& left, const Matrix& right);
+Matrix over(const Matrix& top, const Matrix& bottom);
 Matrix scale_rows(Matrix a, const Array& factors);
 Matrix scale_columns(Matrix a, const Array& factors);
 Array column_norms(const Matrix& a);

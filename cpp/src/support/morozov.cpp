@@ -109,8 +109,8 @@ std::string morozov_message(double beta, double residual, double bound, bool met
         beta, residual, bound);
   }
   return format(
-      "no stable beta meets Morozov's bound of %.3g on the residual: the samples hold more noise "
-      "than that. Took beta = %.3g, with a residual of %.3g",
+      "no stable beta meets Morozov's bound of %.3g on the residual: at beta = %.3g it is %.3g, so "
+      "the result may be too smooth or too rough. Check the stated noise and the model",
       bound, beta, residual);
 }
 

@@ -10,12 +10,14 @@ from unlaplace._batch.job import Block, Job, Solved
 from unlaplace._jobs import bridge
 from unlaplace._models import parts
 from unlaplace._models.optics import Optics, radius_per_time
+from unlaplace._models.units import SECONDS
 from unlaplace._results import Distribution
 from unlaplace._results.peak import peaks_from
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 
 _NONE = np.empty(0)
+_AFTERPULSES = 1e-6  # seconds, for which a detector's may last
 
 
 @dataclass
@@ -52,6 +54,7 @@ class DistributionJob(Job[Distribution]):
             _NONE if self.response is None else self.response,
             self.origin,
             self.duration,
+            _AFTERPULSES / SECONDS[self.unit] if self.unit in SECONDS else None,
         )
         self.rows_per_block = 2048 if self.method == "logtime" else 256
 

@@ -127,4 +127,5 @@ def solve_map(
         units=(units[0], units[1]),
         _draws=found["draws"].astype(np.float32),
         _draw_weights=found["draw_weights"],
+        _widening=1,
     )

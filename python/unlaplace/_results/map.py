@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._results.peak import Interval
-from unlaplace._results.region import Pair, Peak2d, Region, from_core
+from unlaplace._results.region import Pair, Peak2d, Region, from_core, widened
 from unlaplace._stored import Stored
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -108,6 +108,11 @@ class Distribution2d(Stored, public="unlaplace"):
     _draws: NDArray[np.float32]
     _draw_weights: Floats
     offset_interval: Interval | None = None
+    _widening: float = 1.2  # of a region's intervals; format 2 stored draws that need it
+
+    def _region(self, fields: dict[str, Any]) -> Region:
+        region = Region(**from_core(fields))
+        return region if self._widening == 1 else widened(region, self._widening)
 
     def _summary(self) -> Summary:
         return summarise_map(self, "Distribution2d", {})._replace(warnings=self.warnings)
@@ -136,8 +141,8 @@ class Distribution2d(Stored, public="unlaplace"):
         """
         parts = self.tau1, self.tau2, self.amplitude, self._draws, self._draw_weights
         if polygon is None:
-            return Region(
-                **from_core(core.box_region(parts, _limits(tau1, "tau1"), _limits(tau2, "tau2")))
+            return self._region(
+                core.box_region(parts, _limits(tau1, "tau1"), _limits(tau2, "tau2"))
             )
         if tau1 is not None or tau2 is not None:
             raise ValueError("give either a polygon or limits, not both")
@@ -146,7 +151,7 @@ class Distribution2d(Stored, public="unlaplace"):
             raise ValueError(
                 f"polygon must be a list of (tau1, tau2), but has shape {corners.shape}"
             )
-        return Region(**from_core(core.polygon_region(parts, corners.tolist())))
+        return self._region(core.polygon_region(parts, corners.tolist()))
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the map with its peaks, each marginal with its band, and the residual.

@@ -26,7 +26,7 @@ class Peak(Stored, public="unlaplace"):
         Its part of the total, from 0 to 1.
     width, width_interval
         Its standard deviation in log10(tau), that is, in decades.
-    top
+    top, top_interval
         Where it is highest, in the unit of `tau`.
     probability
         That the distribution has a peak of its own here. None for the method "logtime".
@@ -44,6 +44,7 @@ class Peak(Stored, public="unlaplace"):
     probability: float | None = None
     radius_nm: float | None = None
     radius_nm_interval: Interval | None = None
+    top_interval: Interval | None = None
 
 
 def with_radii(peaks: tuple[Peak, ...], factor: float) -> tuple[Peak, ...]:

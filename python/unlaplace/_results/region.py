@@ -1,7 +1,8 @@
 """Parts of a map."""
 
+import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from unlaplace._results.peak import Interval
@@ -40,7 +41,7 @@ class Peak2d(Region, public="unlaplace"):
     ----------
     share, share_interval, log_mean, log_mean_interval, ratio, ratio_interval
         As for any region.
-    top
+    top, top_interval
         Where it is highest: a value of `tau1`, and one of `tau2`.
     probability
         That the map has a peak of its own here.
@@ -48,6 +49,24 @@ class Peak2d(Region, public="unlaplace"):
 
     top: Pair
     probability: float
+    top_interval: tuple[Interval, Interval] | None = None
+
+
+def widened(region: Region, factor: float) -> Region:
+    """With the ends of each interval that much further from its estimate."""
+
+    def in_logs(estimate: float, ends: Interval) -> Interval:
+        low, high = (estimate * (end / estimate) ** factor for end in ends)
+        return ends if math.isnan(estimate) else (low, high)
+
+    low, high = (region.share + factor * (end - region.share) for end in region.share_interval)
+    first, second = map(in_logs, region.log_mean, region.log_mean_interval)
+    return replace(
+        region,
+        share_interval=(max(low, 0.0), min(high, 1.0)),
+        log_mean_interval=(first, second),
+        ratio_interval=in_logs(region.ratio, region.ratio_interval),
+    )
 
 
 def from_core(fields: Mapping[str, Any], names: Iterable[str] | None = None) -> dict[str, Any]:

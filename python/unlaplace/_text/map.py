@@ -40,7 +40,12 @@ def summarise_map(result: Any, name: str, regions: Mapping[str, Any]) -> Summary
         "noise model": result.noise_model,
     }
     peaks = [
-        {f"top {symbols[k]}": quantity(peak.top[k], form=".3g") for k in (0, 1)}
+        {
+            f"top {symbols[k]}": quantity(
+                peak.top[k], peak.top_interval and peak.top_interval[k], form=".3g"
+            )
+            for k in (0, 1)
+        }
         | row(peak)
         | {"real": how_real(peak.probability)}
         for peak in result.peaks

@@ -51,13 +51,15 @@ def _facts(entry: Record) -> dict[str, str]:
 
 def _peak_row(peak: Any) -> dict[str, str]:
     row = {
-        "peak's top": quantity(peak.top),
+        "peak's top": quantity(peak.top, peak.top_interval),
         "its log-mean": quantity(peak.position, peak.position_interval),
     }
     if peak.radius_nm is not None:
+        nm = peak.radius_nm / peak.position
+        tops = peak.top_interval and np.multiply(nm, peak.top_interval)
         row = {
             "peak's radius": quantity(peak.radius_nm, peak.radius_nm_interval, "nm"),
-            "top": quantity(peak.radius_nm * (peak.top or 0) / peak.position, unit="nm"),
+            "top": quantity(nm * (peak.top or 0), tops, "nm"),
         }
     row["share"] = quantity(peak.share, peak.share_interval, form=".1%")
     row["width in decades"] = quantity(peak.width, peak.width_interval, form=".2f")
