@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.special import j0
+from scipy.special import exp1, j0
 
 import unlaplace
 from signals import S, hump_transform, noisy
@@ -60,6 +60,7 @@ FINDS = {
     "rheology.png": ("result.offset", 20, 1),
     "image.png": ("np.median(fraction[share[..., 0] == 0.3])", 0.3, 0.02),
     "map.png": ("result.region(tau2=(0, 45)).share", 0.4, 0.02),
+    "function.png": ("result.f[10]", exp1(0.25), 1e-6),
     "signed.png": ("result.f[25]", np.exp(-0.5025) * j0(2.01), 0.01),
 }
 

@@ -1,5 +1,6 @@
 #include "forward/axis.hpp"
 #include "rows.hpp"
+#include "summary/horizon.hpp"
 
 namespace unlaplace::bindings {
 
@@ -19,8 +20,17 @@ void bind_invert(py::module_& module) {
            [](const InvertPlan& plan, const Signals& signals, bool bands, int workers) {
              const Columns<Inversion> columns(plan, signals, workers);
              const Index times = Index(plan.t().size());
-             return columns.record(py::dict("f"_a = columns.arrays(&Inversion::f, times)),
-                                   bands * times);
+             py::dict impulses;
+             for (std::size_t i = 0; i < columns.rows.size(); ++i) {
+               py::list own;
+               for (const auto& [time, weight] : columns.rows[i].impulses)
+                 own.append(py::make_tuple(time, weight));
+               if (!own.empty()) impulses[py::int_(i)] = own;
+             }
+             return columns.record(
+                 py::dict("f"_a = columns.arrays(&Inversion::f, times), "impulses"_a = impulses,
+                          "horizon"_a = columns.numbers(&Inversion::horizon)),
+                 bands * times);
            })
       .def("relative_noise", [](const InvertPlan& plan, const Signals& signals, int workers) {
         const auto rows = signals.rows(plan.samples());
@@ -43,6 +53,13 @@ void bind_invert(py::module_& module) {
         return adopt(self.factors(copy(t), rate));
       });
 
+  module.def("find_horizon",
+             [](const Input& t, const Input& f, const Input& lower, const Input& upper) {
+               return find_horizon(copy(t), copy(f), copy(lower), copy(upper));
+             });
+  module.def("horizon_message", [](const Input& t, const Input& f, double horizon) {
+    return horizon_message(copy(t), copy(f), horizon);
+  });
   module.def("transform_noise", [](const Input& x, const Input& values) {
     return transform_noise(copy(x), copy(values));
   });

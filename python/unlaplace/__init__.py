@@ -6,6 +6,7 @@ from unlaplace import examples, harmonic, rules, stability
 from unlaplace._api.distribution import distribution
 from unlaplace._api.distribution2d import distribution2d
 from unlaplace._api.invert import invert
+from unlaplace._api.invert_function import invert_function
 from unlaplace._api.plan import Plan
 from unlaplace._api.transform import transform
 from unlaplace._models.optics import Optics
@@ -41,6 +42,7 @@ __all__ = [
     "examples",
     "harmonic",
     "invert",
+    "invert_function",
     "read",
     "rules",
     "stability",

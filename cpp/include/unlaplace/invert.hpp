@@ -19,6 +19,11 @@ struct InvertOptions {
   std::optional<double> mollifier;  // its order: 1 for Cauchy's, the default, or 2 for Gauss's
 };
 
+// weight * delta(t - time)
+struct Impulse {
+  double time, weight;
+};
+
 struct UNLAPLACE_STRINGS Inversion {
   std::vector<double> t, f, lower, upper;  // `logtime` leaves the 95% band empty
   std::vector<double> s, g, fit, sigma;    // by sample, in the order given
@@ -28,6 +33,8 @@ struct UNLAPLACE_STRINGS Inversion {
   std::string method;                      // by its name in Python
   std::string status;                      // "ok"; "noise" if no signal shows above it; or "zero"
   std::vector<std::string> warnings;
+  std::vector<Impulse> impulses = {};  // by time; they are no part of f
+  double horizon = not_available;      // the t from which the band says little of f, or infinity
 };
 
 // Recovers f at `t` from samples of g(s), the integral of f(t) exp(-st) over t > 0. Without `t`,

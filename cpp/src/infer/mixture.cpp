@@ -165,7 +165,7 @@ class MixtureSolver : public LeastSquares {
   // For a dictionary that does not differentiate. These slopes include the amplitudes.
   void take_differences() {
     constexpr double delta = 1e-6;
-    Matrix moved(rank_, 2);
+    Matrix moved(rank_, columns_);
     place(best);
     for_each([&](const Atom& atom, Index column, Index parameter, const Kind& kind) {
       const Index first = column + parameter - columns_;

@@ -20,6 +20,7 @@ struct Kind {
   int parameters;
   int columns;  // amplitudes, each standard normal a priori
   double log_prior;
+  bool searched = true;  // or else it is only ever proposed
 };
 
 class Dictionary {
@@ -61,8 +62,10 @@ struct SearchLimits {
   int fits;     // tried for each parent
 };
 
-// The best mixture found for each combination of kinds, the empty one among them.
+// The best mixture found for each combination of kinds, the empty one among them. The `proposals`
+// are tried last.
 std::vector<Mixture> search_mixtures(const Dictionary& dictionary, const Vector& y,
-                                     const SearchLimits& limits, Executor& executor);
+                                     const SearchLimits& limits, Executor& executor,
+                                     const std::vector<std::vector<Atom>>& proposals = {});
 
 }  // namespace unlaplace::detail

@@ -24,7 +24,8 @@ class Search {
       const int count = std::max(int(starts_per_parameter) * dictionary.kinds[kind].parameters, 1);
       for (int i = 0; i < count; ++i) {
         const Vector z = random.normal(2);
-        if (!std::isfinite(dictionary.kinds[kind].log_prior)) continue;
+        if (!dictionary.kinds[kind].searched || !std::isfinite(dictionary.kinds[kind].log_prior))
+          continue;
         const double place = count == 1 ? 0 : 4.0 * (i + 0.5) / count - 2;
         bank_.push_back({kind, {place, z[0], z[1]}});
         columns += dictionary.kinds[kind].columns;
@@ -168,7 +169,8 @@ class Search {
 }  // namespace
 
 std::vector<Mixture> search_mixtures(const Dictionary& dictionary, const Vector& y,
-                                     const SearchLimits& limits, Executor& executor) {
+                                     const SearchLimits& limits, Executor& executor,
+                                     const std::vector<std::vector<Atom>>& proposals) {
   Search search(dictionary, y, executor);
   const int kinds = int(dictionary.kinds.size());
   double best = search.attempt({}).log_evidence;
@@ -197,6 +199,7 @@ std::vector<Mixture> search_mixtures(const Dictionary& dictionary, const Vector&
     if (leader.log_evidence < best + (explained && size >= 3 ? 1 : -1)) break;
     best = std::max(best, leader.log_evidence);
   }
+  for (const auto& atoms : proposals) search.attempt(atoms);
   return search.all();
 }
 

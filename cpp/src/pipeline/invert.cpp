@@ -1,13 +1,19 @@
 
 #include "pipeline/batch.hpp"
+#include "pipeline/exact.hpp"
 #include "pipeline/report.hpp"
 #include "pipeline/signed.hpp"
 #include "summary/checks.hpp"
+#include "summary/horizon.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
 constexpr double signed_precision = 1e-9;  // of the candidates, relative to the signal
+
+// Of the envelope of g. Less trusts its smallest values more, which suits only shapes that are
+// exact.
+TUNED(faintest_part, 3e-3);
 
 using SharedSignedProblem = std::shared_ptr<const SignedProblem>;
 
@@ -18,7 +24,61 @@ struct SignedEstimate {
   Fitted fitted;
   double beta = not_available;
   Notes notes = {};
+  Values impulse_times = {}, impulse_weights = {};
 };
+
+// The candidates stop at their precision. Where the exact fit is surer, or contradicts them, it
+// wins.
+void use_last_digits(SignedEstimate& found, const Samples& samples, Executor& executor) {
+  const SignedSpace& space = *found.problem->space;
+  const auto exact = fit_exact(take(space.setup.exact_x, space.used), samples, found.impulse_times,
+                               space.setup.scaled_t, space.subspace.nodes(), executor);
+  if (!exact) return;
+  Band& band = found.band;
+  const Array half = 1.96 * exact->deviation, before = (band.upper - band.lower) / 2 + 1e-300;
+  const Array apart = (exact->f - band.mean).abs();
+  // A band that is too narrow in one place is so elsewhere too.
+  const double widening =
+      half.size() ? std::clamp(2 * ((apart - half) / before).maxCoeff(), 1.0, 1e8) : 1;
+  const auto surer = (half < (widening * before).max(apart / 2)).eval();
+  band.lower = surer.select(exact->f - half, band.mean + widening * (band.lower - band.mean));
+  band.upper = surer.select(exact->f + half, band.mean + widening * (band.upper - band.mean));
+  band.mean = surer.select(exact->f, band.mean);
+  if (2 * surer.count() < surer.size()) return;
+  band.curve = exact->curve;
+  found.impulse_weights = exact->impulse_weights;
+  found.fitted = {space.fit(band.curve),
+                  samples.level.value_or(0) > 0 ? *samples.level : median(exact->sigma)};
+}
+
+// The transform of a density that reaches below t = 0 is log-convex, and rises in the end.
+void require_one_sided(const Array& s, const Samples& samples, double noise) {
+  const Index blocks = std::min<Index>(s.size(), 8), inner = s.size() - 2;
+  // What is no transform also misleads the usual estimate of the noise.
+  const Array& g = samples.values;
+  if (inner > 8)
+    noise = std::min(noise, scatter(g.head(inner) + g.tail(inner) - 2 * g.segment(1, inner)) / 2);
+  Array x(blocks), logs(blocks), errors(blocks);
+  for (Index k = 0; k < blocks; ++k) {
+    const Index first =
+        (s < s[0] + (s[s.size() - 1] - s[0]) * double(k) / double(blocks - 1) * (1 - 1e-12))
+            .count();
+    const double value = samples.values[first] * std::copysign(1, samples.values[0]);
+    if (!(value > 5 * noise)) return;
+    x[k] = s[first], logs[k] = std::log(value), errors[k] = noise / value + 1e-9;
+  }
+  for (Index k = 1; k + 1 < blocks; ++k) {
+    const double part = (x[k] - x[k - 1]) / (x[k + 1] - x[k - 1] + 1e-300);
+    if (logs[k] > (1 - part) * logs[k - 1] + part * logs[k + 1] + 4 * errors[k]) return;
+  }
+  const double rise = logs[blocks - 1] - logs.minCoeff();
+  if (rise < std::max(0.1, 30 * errors.maxCoeff())) return;
+  throw Refusal("kernel", format("g is no one-sided Laplace transform: it grows with s, by a "
+                                 "factor of %.3g and ever faster, "
+                                 "as a two-sided generating function does. If f starts at a time "
+                                 "-a, give g exp(-as); and check the sign of s",
+                                 std::exp(rise)));
+}
 
 SignedEstimate signed_auto(const SharedSignedProblem& stated, Samples& samples,
                            const Signal& signal, Executor& executor) {
@@ -27,6 +87,10 @@ SignedEstimate signed_auto(const SharedSignedProblem& stated, Samples& samples,
     return std::make_unique<SignedFit>(trial.problem->automatic->solve(y, executor));
   };
   std::vector<Trial<SignedProblem, SignedFit>> trials;
+  const Projected data(stated->reduction, samples);
+  require_one_sided(space.subspace.x(), samples,
+                    data.level * stated->reduction.whitener().sigma(samples.size()).maxCoeff());
+  const bool exact = data.level < signed_precision * data.coordinates.norm() && !samples.covariance;
   for (NoiseChoice& noise : propose_noise(stated->reduction, space.noise_priors, samples,
                                           signal.kind, signed_precision, executor))
     trials.push_back(
@@ -40,14 +104,16 @@ SignedEstimate signed_auto(const SharedSignedProblem& stated, Samples& samples,
                                    level * c.mean, level * c.deviation, level * c.curve});
     }
   }
-  Band band = summarise_band(pooled, executor);
-  if (space.setup.nonneg)
+  const auto& best = trials[0];
+  SignedEstimate found{summarise_band(pooled, executor), best.problem};
+  found.fitted = {space.fit(found.band.curve), best.level.reported, best.noise, best.level.misfit};
+  found.impulse_times = best.fit->impulse_times;
+  found.impulse_weights = to_std(best.level.used * view(best.fit->impulse_weights));
+  if (exact) use_last_digits(found, samples, executor);
+  if (Band& band = found.band; space.setup.nonneg)
     band.mean = band.mean.max(0.0), band.lower = band.lower.max(0.0),
     band.upper = band.upper.max(0.0);
-  const auto& best = trials[0];
-  return {band,
-          best.problem,
-          {space.fit(band.curve), best.level.reported, best.noise, best.level.misfit}};
+  return found;
 }
 
 SignedEstimate signed_logtime(const SharedSignedProblem& stated, Samples& samples,
@@ -78,17 +144,39 @@ Inversion solve_inversion(const SignedSetup& setup, const Signal& signal,
     return result;
   }
 
+  if (has_band && samples.weights.size()) {
+    // Where g dies away faster than any power, no candidate has its relative precision.
+    Index top;
+    samples.values.cwiseAbs().maxCoeff(&top);
+    const Array envelope = slow_envelope(take(view(setup.axis.x), samples.used), samples.values);
+    samples.weights = samples.weights.min(
+        to_bits(samples.weights[top] / (faintest_part * envelope + 1e-300), coarse_bits));
+  }
   SignedEstimate found =
       (has_band ? signed_auto : signed_logtime)(recent.get(samples), samples, signal, executor);
   const auto in_unit = [&](const Array& f) { return to_std(f * samples.unit * setup.to_f); };
   result.f = in_unit(found.band.mean), result.beta = found.beta;
-  if (has_band) result.lower = in_unit(found.band.lower), result.upper = in_unit(found.band.upper);
+  if (has_band) {
+    result.lower = in_unit(found.band.lower), result.upper = in_unit(found.band.upper);
+    result.horizon = find_horizon(setup.t, result.f, result.lower, result.upper);
+  }
+  if (auto note = horizon_message(setup.t, result.f, result.horizon);
+      setup.chosen_t && !note.empty())
+    found.notes.push_back(std::move(note));
+  for (Index i : sorting(found.impulse_times)) {
+    const double time = found.impulse_times[i] / setup.axis.unit;
+    result.impulses.push_back(
+        {time, samples.unit * found.impulse_weights[i] * std::exp(setup.origin * time)});
+  }
 
   // A given beta says how closely to fit.
   const Checks checks = has_band                  ? checks_of_auto(signal)
                         : std::isnan(signal.beta) ? Checks::loose_fit
                                                   : Checks::none;
-  if (checks != Checks::none && setup.axis.x[0] > 0)
+  const Band& band = found.band;
+  const bool sure =
+      has_band && (band.upper - band.lower).matrix().norm() < 0.1 * band.mean.matrix().norm();
+  if (checks != Checks::none && setup.axis.x[0] > 0 && !sure)
     note_swings(found.notes, found.band.mean, setup.scaled_t, setup.axis.x[0]);
   Report(setup.axis, signal, samples, found.problem->reduction, found.fitted, checks)
       .move_into(result, found.notes);

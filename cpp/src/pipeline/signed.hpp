@@ -17,9 +17,11 @@ struct SignedSetup : LaplaceAxis {
         method(options.method),
         order(options.mollifier.value_or(1)),
         nonneg(options.nonneg),
+        chosen_t(times),
         t(times ? *times : default_times()),
         scaled_t(axis.unit * view(t)),
-        to_f(view(factors(t, origin))) {
+        to_f(view(factors(t, origin))),
+        exact_x(((take(view(s), axis.order) - origin) / axis.unit).max(0.0)) {
     require(order > 0 && std::isfinite(order), "the mollifier's order must be positive");
   }
 
@@ -30,9 +32,10 @@ struct SignedSetup : LaplaceAxis {
 
   Method method;
   double order;
-  bool nonneg;
+  bool nonneg, chosen_t;
   Values t;
   Array scaled_t, to_f;
+  Array exact_x;  // the axis, with its last bits
 };
 
 struct SignedSpace {

@@ -46,6 +46,7 @@ class Prior {
     result.deviation.head(size) = scale * variance.sqrt();
     result.quality = {(y_ - product(grid.response.topRows(rank), result.mean)).squaredNorm(),
                       rank - inverse.squaredNorm()};
+
     return result;
   }
 

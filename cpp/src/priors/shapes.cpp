@@ -6,7 +6,7 @@
 namespace unlaplace::detail {
 namespace {
 
-// Those from `log_normal` on have no closed transform, and are integrated on the grid.
+// Those from `log_normal` to `stretched` have no closed transform, and are integrated on the grid.
 enum Shape {
   decay,
   oscillation,
@@ -25,7 +25,27 @@ enum Shape {
   power_tail,
   front,
   stretched,
+  repeated,  // and eleven more: see `Repeated`
 };
+
+// A pole of the order 1, 2 or 3, which is real or not, and damped or on the imaginary axis.
+struct Repeated {
+  explicit Repeated(int kind)
+      : order((kind - repeated) % 3 + 1),
+        turns((kind - repeated) / 3 % 2),
+        damped((kind - repeated) / 6) {}
+  Repeated(int order, bool turns, bool damped) : order(order), turns(turns), damped(damped) {}
+
+  int kind() const {
+    if (order == 1 && (damped || !turns)) return !damped ? level : turns ? oscillation : decay;
+    return repeated + order - 1 + 3 * turns + 6 * damped;
+  }
+
+  int order;
+  bool turns, damped;
+};
+
+const double repeated_log_prior = candidate("shape_repeated", -4);
 
 // Their parameters, amplitudes and log priors, in that order.
 const Kind shape_kinds[] = {
@@ -52,6 +72,11 @@ Sizes sizes_of(const Atom& atom, double scale) {
     return median * std::exp(log_width * std::clamp(atom.z[i], -8.0, 8.0));
   };
   const double place = spread(0, scale, 1.0);
+  if (atom.kind >= repeated) {
+    const Repeated pole(atom.kind);
+    const double time = pole.turns ? spread(1, 2 * place, 1.2) : spread(0, scale, 1.5);
+    return {0, pole.damped ? time : INFINITY, pole.turns * 1.5 / place};
+  }
   switch (atom.kind) {
     case decay:
       return {0, spread(0, scale, 1.5)};
@@ -87,6 +112,15 @@ Sizes sizes_of(const Atom& atom, double scale) {
     default:
       return {};
   }
+}
+
+// A column of a repeated pole, by `form`, which is pole_functions or pole_transforms.
+Array repeated_column(const Atom& atom, int column, double scale, const Array& x,
+                      decltype(pole_functions) form) {
+  const auto [delay, time, frequency] = sizes_of(atom, scale);
+  const int parts = 1 + (frequency > 0), power = column / parts;
+  return form({{-1 / time, frequency}}, x, power + 1).col(column % parts) /
+         std::pow(std::min(time, 2 * scale), power);
 }
 
 // exp, without the slow numbers that lie near underflow.
@@ -126,10 +160,57 @@ Shapes::Shapes(const Array& nodes, const RowMatrix& basis, const TimeGrid& grid,
                double time_scale, double height)
     : nodes_(nodes), basis_(basis), grid_(grid), time_scale_(time_scale), height_(height) {
   kinds.assign(std::begin(shape_kinds), std::end(shape_kinds));
+  for (int kind = repeated; kind < repeated + 12; ++kind) {
+    const Repeated pole(kind);
+    kinds.push_back({pole.turns + pole.damped, pole.order * (1 + pole.turns),
+                     repeated_log_prior - pole.order + 1, false});
+  }
   at_zero_ = product(basis.topRows(rank), Array((nodes == 0).cast<double>()));
 }
 
+std::vector<Atom> Shapes::atoms_for(const Poles& poles, double merging, double lasting) const {
+  // With their conjugates, so that a pair beside the real axis merges too.
+  std::vector<std::pair<std::complex<double>, int>> groups;
+  const double slow = 0.3 / time_scale_;
+  const auto add = [&](std::complex<double> p) {
+    for (auto& [mean, count] : groups) {
+      if (count < 3 && std::abs(p - mean) < merging * (std::abs(mean) + slow))
+        return void(mean += (p - mean) / double(++count));
+    }
+    groups.emplace_back(p, 1);
+  };
+  for (const auto p : poles) {
+    add(p);
+    if (p.imag() > 0) add(std::conj(p));
+  }
+  std::vector<Atom> atoms;
+  for (const auto& [p, count] : groups) {
+    const bool turns = std::abs(p.imag()) > 1e-9 * std::abs(p);
+    if (turns && p.imag() < 0) continue;
+    const Repeated pole(count, turns, -p.real() > lasting * (std::abs(p.imag()) + slow));
+    const double time = 1 / (std::abs(p.real()) + 1e-9 * slow), place = 1.5 / (p.imag() + 1e-300);
+    if (turns)
+      atoms.push_back(
+          {pole.kind(),
+           {std::log(place / time_scale_), std::min(std::log(time / (2 * place)) / 1.2, 7.0)}});
+    if (!turns)
+      atoms.push_back({pole.kind(), {std::clamp(std::log(time / time_scale_) / 1.5, -7.0, 7.0)}});
+  }
+  return atoms;
+}
+
+Atom Shapes::resonance(double frequency, int order) const {
+  return {Repeated(order, true, false).kind(), {std::log(1.5 / frequency / time_scale_)}};
+}
+
+bool Shapes::is_rational(const Mixture& mixture) {
+  return std::all_of(mixture.atoms.begin(), mixture.atoms.end(), [](const Atom& atom) {
+    return atom.kind <= sine || atom.kind == level || atom.kind >= repeated;
+  });
+}
+
 Array Shapes::value(const Atom& atom, int column, const Array& t) const {
+  if (atom.kind >= repeated) return repeated_column(atom, column, time_scale_, t, pole_functions);
   const auto [delay, time, other] = sizes_of(atom, time_scale_);
   const Array x = t - delay, after = x.max(0.0);
   const auto started = (x >= 0).cast<double>();
@@ -146,7 +227,7 @@ Array Shapes::value(const Atom& atom, int column, const Array& t) const {
       // Its mean is `time`, where it is 1. A singular start is held where the grid begins.
       const Array ratio = after.max(other < 1 ? grid_.t[0] : 1e-300) / time;
       // At the start itself, the least error in the exponent would give 0 or infinity.
-      const Array safe = (x == 0).select(grid_.t[0] / time, ratio);
+      const Array safe = (x == 0).select(other < 1.05 ? grid_.t[0] / time : 1e-300, ratio);
       return started * fade((other - 1) * safe.log() - other * (safe - 1));
     }
     case level:
@@ -174,6 +255,8 @@ Array Shapes::value(const Atom& atom, int column, const Array& t) const {
 }
 
 Array Shapes::transform(const Atom& atom, int column) const {
+  if (atom.kind >= repeated)
+    return repeated_column(atom, column, time_scale_, nodes_, pole_transforms);
   const auto [delay, time, other] = sizes_of(atom, time_scale_);
   const Array& s = nodes_;
   const auto delayed = [&, delay = delay](const Array& values) -> Array {
@@ -228,7 +311,7 @@ double Shapes::beyond_grid(const Array& f) const {
 }
 
 void Shapes::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
-  if (atom.kind >= log_normal) {
+  if (atom.kind >= log_normal && atom.kind <= stretched) {
     const Array f = height_ * value(atom, 0, grid_.t);
     out.col(0) = product(grid_.response.topRows(out.rows()), f) + beyond_grid(f) * at_zero_;
     return;

@@ -2,6 +2,7 @@
 
 #include "infer/mixture.hpp"
 #include "priors/gaussian.hpp"
+#include "priors/poles.hpp"
 
 namespace unlaplace::detail {
 
@@ -13,6 +14,12 @@ class Shapes : public Dictionary {
          double time_scale, double height);
 
   void respond(const Atom& atom, Eigen::Ref<Matrix> out) const override;
+
+  // Poles that lie within `merging` of each other, relative to their size, become a repeated one.
+  // Those within `lasting` of the imaginary axis are put on it.
+  std::vector<Atom> atoms_for(const Poles& poles, double merging, double lasting) const;
+  Atom resonance(double frequency, int order) const;  // a repeated pole on that axis
+  static bool is_rational(const Mixture& mixture);
 
   Array values(const Mixture& mixture, const Array& t) const;
   Vector curve(const Mixture& mixture) const;  // the transform at the nodes

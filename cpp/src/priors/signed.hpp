@@ -10,6 +10,7 @@ namespace unlaplace::detail {
 struct SignedFit {
   SignedPosterior posterior;
   FitQuality average;
+  Values impulse_times = {}, impulse_weights = {};  // which the curves include, and f does not
 
   FitQuality quality() const { return average; }
 };
@@ -22,6 +23,10 @@ class SignedAuto {
   SignedFit solve(const Vector& y, Executor& executor) const;
 
  private:
+  // Also gives the time of an impulse, if the best sums of shapes seem to hold one.
+  SignedFit solve_smooth(const Vector& y, std::optional<double>& suspect, Executor& executor) const;
+  PoleLadder propose_poles(const Vector& y, const FamilyPosterior& family,
+                           Executor& executor) const;
   std::pair<double, double> scales(const FamilyPosterior& family) const;
   Array blind_variance(double height) const;
   SignedPosterior::Component summarise(const Shapes& shapes, const Vector& y,

@@ -31,6 +31,27 @@ double mixture_quantile(const std::vector<Component>& components, Index j, doubl
 
 }  // namespace
 
+Array lasting_doubt(const std::function<Array(const Array&)>& doubt, const Array& t,
+                    double lowest) {
+  constexpr double step = 0.08;
+  constexpr Index reach = 4;  // steps, within which an error passes through zero
+  const Array grid = log_grid(0.1, 40 / lowest, step), own = doubt(grid);
+  const Index count = grid.size();
+  Array most(count);
+  for (Index i = 0; i < count; ++i) {
+    const Index first = std::max<Index>(i - reach, 0);
+    most[i] = own.segment(first, std::min(i + reach / 2 + 1, count) - first).maxCoeff();
+  }
+  Index least;
+  most.head((grid < 1 / std::sqrt(lowest)).count()).minCoeff(&least);
+  for (Index i = least + 1; i < count; ++i) most[i] = std::max(most[i], most[i - 1]);
+  const Array places = (t.max(1e-300) / grid[0]).log() / step;
+  return doubt(t).max(places.unaryExpr([&](double place) {
+    const Index i = Index(std::clamp(place, 0.0, double(count - 2)));
+    return most[i] + std::clamp(place - double(i), 0.0, 1.0) * (most[i + 1] - most[i]);
+  }));
+}
+
 Band summarise_band(const SignedPosterior& posterior, Executor& executor) {
   const Component& first = posterior.components.front();
   Band band{0 * first.mean, 0 * first.mean, 0 * first.mean, 0 * first.curve};

@@ -96,6 +96,10 @@ struct Band {
   Vector curve;
 };
 
+// An error at t that no longer shrinks once it has begun to grow: what the samples cannot follow at
+// one time, they cannot follow later either. `lowest` is the smallest positive s.
+Array lasting_doubt(const std::function<Array(const Array&)>& doubt, const Array& t, double lowest);
+
 // The estimate of a signed f, and its pointwise 95% band.
 Band summarise_band(const SignedPosterior& posterior, Executor& executor);
 

@@ -59,6 +59,10 @@ def invert(
     progress : bool
         Whether to show a bar on standard error while a batch is solved.
     """
+    if callable(s) or callable(g):
+        raise ValueError(
+            "invert takes samples; for a function, use unlaplace.invert_function(g, t)"
+        )
     plan = Plan.for_invert(
         s, t, method=method, beta=beta, nonneg=nonneg, shift=shift, rule=rule, mollifier=mollifier
     )

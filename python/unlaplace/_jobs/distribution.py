@@ -41,7 +41,9 @@ class DistributionJob(Job[Distribution]):
 
     def __post_init__(self) -> None:
         self.samples = len(self.time)
-        self._two_parts = self.kernel == "moduli" or np.iscomplexobj(self.matrix)
+        self._two_parts = self.kernel == "moduli" or (
+            self.matrix is not None and np.iscomplexobj(self.matrix)
+        )
         self._lifetimes = self.origin is not None or self.response is not None
         self._plan = core.DistributionPlan(
             self.time,

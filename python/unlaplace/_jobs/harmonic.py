@@ -69,6 +69,7 @@ class HarmonicJob(TransformJob):
             noise_model=np.full(count, "none", object),
             status=np.full(count, "zero", bridge.STATUS),
             warnings=bridge.tuples(count, {}),
+            impulses=bridge.tuples(count, {}),
         )
 
     def check_noise(self, noise: Noise) -> None:

@@ -54,6 +54,8 @@ class InvertJob(TransformJob):
             s=self._s.copy(),
             g=block.values,
             method=self._method,
+            impulses=bridge.tuples(len(rows.f), rows.impulses),
+            horizon=rows.horizon if bands else None,
             **bridge.common_fields(rows, bands),
         )
         return Solved(result, bridge.failures(rows))

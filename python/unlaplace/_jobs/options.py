@@ -74,7 +74,8 @@ def distribution_job(
                 f"the axis of moduli is a frequency, in rad/s or Hz, but unit is {unit!r}"
             )
         points, unit = RADIANS_PER.get(unit, 1) * points, RADIANS
-    if response is not None and not len(response := check.real_vector(response, "response")):
+    pulse = None if response is None else check.real_vector(response, "response")
+    if pulse is not None and not len(pulse):
         raise ValueError(f"lengths differ: time has {len(points)} samples, but response has 0")
     return DistributionJob(
         points,
@@ -87,7 +88,7 @@ def distribution_job(
         optics,
         _in_unit(duration, optics, unit),
         None if origin is None else check.number(origin, "origin"),
-        response,
+        pulse,
         None if isinstance(kernel, str) else kernel,
     )
 

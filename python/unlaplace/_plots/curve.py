@@ -43,6 +43,7 @@ class Curve:
     response: Floats | None = None
     parts: tuple[str, str] = ("real", "imaginary")  # of a complex signal
     left_out: Any = None  # a mask of the samples
+    impulses: Sequence[tuple[float, float]] = ()
 
 
 class Drawable(Protocol):

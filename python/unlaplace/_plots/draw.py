@@ -85,6 +85,21 @@ def _alignment(position: float, grid: Floats) -> str:
     return "left" if place < 0.04 else "right" if place > 0.96 else "center"
 
 
+def _draw_impulses(ax: Axes, curves: list[Curve], colours: list[Any]) -> None:
+    """As arrows, of which the longest is about as high as f."""
+    height = 0.9 * max(map(abs, ax.get_ylim()))
+    largest = max((abs(weight) for curve in curves for _, weight in curve.impulses), default=1)
+    for curve, colour in zip(curves, colours, strict=True):
+        for time, weight in curve.impulses:
+            at, tip = max(time, curve.grid.min()), height * weight / largest
+            arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
+            ax.plot([at, at], [0, 1.1 * tip], alpha=0)  # so that the axes hold it
+            ax.annotate("", (at, tip), (at, 0), arrowprops=arrow)
+            ax.annotate(
+                f"  {weight:.3g} δ(t{f' - {time:.3g}' * (time > 0)})", (at, tip), fontsize="small"
+            )
+
+
 def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distribution: bool) -> None:
     alone, handles = len(curves) == 1, []
     for curve, colour in zip(curves, colours, strict=True):
@@ -122,6 +137,8 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
                     fontsize="small",
                     bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
                 )
+    if not distribution:
+        _draw_impulses(ax, curves, colours)
     if distribution or (is_logarithmic(curves[0].grid) and curves[0].grid.min() > 0):
         ax.set_xscale("log")
     if distribution:

@@ -1,5 +1,9 @@
 """What `invert` returns."""
 
+from typing import Any
+
+import numpy as np
+
 from unlaplace._plots.curve import Curve, Names
 from unlaplace._results.base import PerRow, Result, result_class
 from unlaplace._support.checks import Floats
@@ -15,6 +19,10 @@ class Inversion(Result, public="unlaplace"):
         The times, and f there.
     lower, upper : array or None
         A pointwise 95% band for f. Only the method "auto" gives one.
+    impulses : tuple of (time, weight)
+        Each is a term weight * delta(t - time), which `f` leaves out. Only "auto" looks for them.
+    horizon : float or None
+        The `t` from which the band is about as wide as f was large; infinite if it never is.
     s, g, fit : array
         The samples, in the order given, and the transform of the result at `s`.
     noise : float or array
@@ -47,8 +55,16 @@ class Inversion(Result, public="unlaplace"):
     warnings: PerRow
     sigma: Floats | None = None
     noise_model: PerRow = None
+    impulses: PerRow = ()
+    horizon: PerRow = None
 
     _SHARED = ("t", "s", "method")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if "impulses" not in state and self.f.ndim > 1:  # a batch, before format 3
+            vars(self)["impulses"] = none = np.empty(self.f.shape[:-1], object)
+            none.fill(())
 
     def _curve(self, label: str) -> Curve:
         return Curve(
@@ -62,4 +78,5 @@ class Inversion(Result, public="unlaplace"):
             self.lower,
             self.upper,
             Names("s", "g(s)", "t", "f(t)"),
+            impulses=self.impulses,
         )

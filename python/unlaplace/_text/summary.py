@@ -24,9 +24,14 @@ def tau_unit(entry: Record) -> str | None:
 def _facts(entry: Record) -> dict[str, str]:
     noise = {"noise": quantity(typical_noise(entry), form=".3g")}
     if "f" in entry:
-        return noise | (
-            {} if entry["beta"] is None else {"beta": quantity(entry["beta"], form=".3g")}
-        )
+        impulses = ", ".join(f"{w:.4g} at t = {t:.4g}" for t, w in entry["impulses"])
+        horizon = math.inf if entry["horizon"] is None else entry["horizon"]
+        found = {
+            "beta": entry["beta"] is not None and quantity(entry["beta"], form=".3g"),
+            "impulses": impulses,
+            "informative up to": math.isfinite(horizon) and f"t = {horizon:.3g}",
+        }
+        return noise | {name: text for name, text in found.items() if text}
     facts = {
         title: quantity(entry[name], entry[f"{name}_interval"], unit, form)
         for name, title, unit, form in [

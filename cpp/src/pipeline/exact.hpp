@@ -1,0 +1,24 @@
+// Samples that are more precise than the candidates can be. Their last digits go to a sum of
+// complex exponentials, which is fitted to the samples themselves.
+#pragma once
+
+#include "pipeline/samples.hpp"
+#include "summary/posterior.hpp"
+
+namespace unlaplace::detail {
+
+// A bound on |g| that falls no faster than 1 / s.
+Array slow_envelope(const Array& s, const Array& g);
+
+struct ExactFit {
+  Array f, deviation;  // at t
+  Vector curve;        // at the nodes
+  Array sigma;         // of the samples
+  Values impulse_weights;
+};
+
+// `s` is that of the samples. Impulses are fitted at the given times.
+std::optional<ExactFit> fit_exact(const Array& s, const Samples& samples, const Values& impulses,
+                                  const Array& t, const Array& nodes, Executor& executor);
+
+}  // namespace unlaplace::detail
