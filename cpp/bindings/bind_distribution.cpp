@@ -25,6 +25,7 @@ const std::tuple<const char*, double D::*, Interval D::*> estimates[] = {
     {"offset", &D::offset, &D::offset_interval},
     {"inversion_factor", &D::inversion_factor, &D::inversion_factor_interval},
     {"shift", &D::shift, &D::shift_interval},
+    {"scatter", &D::scatter, &D::scatter_interval},
     {"amplitude_mean", &D::amplitude_mean, &D::amplitude_mean_interval},
     {"intensity_mean", &D::intensity_mean, &D::intensity_mean_interval},
     {"z_average", &D::z_average, &D::z_average_interval},
@@ -68,11 +69,12 @@ void bind_distribution(py::module_& module) {
       .def(py::init([](const Input& time, const Input& tau, Method method, Kernel kernel,
                        bool offset, std::optional<int> skip, const Input& matrix,
                        const Input& response, std::optional<double> origin,
-                       std::optional<double> duration, std::optional<double> afterpulse_time) {
+                       std::optional<double> duration, std::optional<double> afterpulse_time,
+                       std::optional<double> period) {
         const Values points = copy(time), bins = copy(tau);
-        const DistributionOptions options{method,   kernel,         offset,         {},
-                                          skip,     copy(matrix),   copy(response), origin,
-                                          duration, afterpulse_time};
+        const DistributionOptions options{method,   kernel,          offset,         {},
+                                          skip,     copy(matrix),    copy(response), origin,
+                                          duration, afterpulse_time, period};
         return released(1, [&](Executor&) {
           return std::make_unique<DistributionPlan>(points, bins, options);
         });

@@ -145,6 +145,7 @@ class DistributionPlan:
         origin: float | None,
         duration: float | None,
         afterpulse_time: float | None,
+        period: float | None,
         /,
     ) -> None: ...
     @property

@@ -68,9 +68,39 @@ def test_samples_before_the_origin_tell_the_offset_but_the_rise_does_not(method)
         ({"response": 0 * CHANNELS + 3}, "no pulse"),
         ({"response": pulse(90, 2), "origin": 3}, "not both"),
         ({"origin": 598}, "too few samples"),
+        ({"period": 700}, "needs a response or an origin"),
+        ({"response": pulse(90, 2), "period": 7e-7}, "unit of the axis"),
+        ({"origin": 90, "period": 100}, "next pulse"),
         ({"origin": 90, "kernel": "inversion"}, "belong to the kernel 'decay'"),
     ],
 )
 def test_bad_options_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         distribution(CHANNELS, counted(1e4 * convolved(90, 2, 30) + 5), **options)
+
+
+def pulsed(tau, period):
+    """As the sum over the pulses, one by one."""
+    return sum(convolved(90 - k * period, 2, tau) for k in range(-2, 30))
+
+
+@pytest.mark.parametrize("period", [600, 640.5, 330])
+def test_earlier_pulses_are_part_of_the_decay(period):
+    signal = np.random.default_rng(0).poisson(1e4 * (pulsed(40, period) + pulsed(200, period)) + 5)
+    response = pulse(90, 2) + pulse(90 + period, 2)
+    result = distribution(CHANNELS, signal, response=response, period=period)
+    assert (result.amplitude_mean, result.intensity_mean) == pytest.approx((120, 173.3), rel=0.05)
+
+
+def test_earlier_pulses_before_an_origin():
+    signal = np.random.default_rng(0).poisson(1e4 * pulsed(250, 620) + 5)
+    result = distribution(CHANNELS, signal, origin=100, period=620)
+    assert result.intensity_mean == pytest.approx(250, rel=0.04)
+
+
+def test_scattered_light_is_reported_as_a_share_of_the_photons():
+    emitted = 2e4 * convolved(90, 2, 40)
+    signal = np.random.default_rng(0).poisson(emitted + emitted.sum() / 9 * pulse(90, 2) + 5)
+    result = distribution(CHANNELS, signal, response=pulse(90, 2))
+    assert result.scatter == pytest.approx(0.1, abs=0.01)
+    assert result.scatter_interval[1] > 0.098 and len(result.peaks) == 1

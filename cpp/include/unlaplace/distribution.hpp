@@ -33,6 +33,7 @@ struct DistributionOptions {
   // For `dls`: how long the detector's afterpulses may last, which is about a microsecond. By
   // default it is ten times the first lag, if the lags span over four decades.
   std::optional<double> afterpulse_time = {};
+  std::optional<double> period = {};  // with a response or an origin: the time between pulses
 };
 
 // The ends of a 95% interval.
@@ -84,6 +85,9 @@ struct UNLAPLACE_STRINGS Distribution {
   // For `dls`: the mean decay time and the polydispersity index, by cumulants (ISO 22412).
   double z_average = not_available, polydispersity = not_available;
   Interval z_average_interval = no_interval, polydispersity_interval = no_interval;
+  double scatter =
+      not_available;  // with a response: the share of the photons that were only scattered
+  Interval scatter_interval = no_interval;
 };
 
 // Finds amplitudes >= 0 in the bins `tau` whose components sum to the signal. The times may come

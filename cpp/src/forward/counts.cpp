@@ -54,10 +54,12 @@ Index quiet_start(const Array& y) {
 
 Index half_way(const Array& y) {
   const Array smooth = moving_median(y);
-  Index place;
-  const double half = smooth.maxCoeff(&place) / 2;
-  while (place > 0 && smooth[place] >= half) --place;
-  return place;
+  const double half = smooth.maxCoeff() / 2;
+  // The first rise, since a window may hold a second pulse.
+  for (Index place = 0; place + 1 < y.size(); ++place) {
+    if (smooth[place] < half && smooth[place + 1] >= half) return place;
+  }
+  return 0;
 }
 
 }  // namespace unlaplace::detail

@@ -22,9 +22,10 @@ Index half_way(const Array& y);
 // With a sum of 1, and zero before the pulse.
 Array without_background(const Array& response);
 
-// A column for each lifetime, for a response that comes later by `shift`. The response is taken for
-// a cubic spline through its samples, and convolved with each exponential exactly. A plain sum over
-// channels would be wrong by half for a lifetime of one channel.
+// A column for each lifetime, of which 0 gives the response itself, for a response that comes later
+// by `shift`. The response is taken for a cubic spline through its samples, and convolved with each
+// exponential exactly. A plain sum over channels would be wrong by half for a lifetime of one
+// channel.
 Matrix convolve(const Array& response, const Array& lifetimes, double shift);
 
 }  // namespace unlaplace::detail

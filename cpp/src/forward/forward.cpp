@@ -64,6 +64,9 @@ Forward make_forward(const Request& request) {
           "origin and response belong to the kernel 'decay'");
   require(!options.duration || (options.kernel == Kernel::dls && !own),
           "a duration belongs to the kernel 'dls'");
+  require(!options.period || options.origin || has_response,
+          "a period needs a response or an origin, which say when the pulse comes");
+  require(options.period.value_or(1) > 0, "period must be positive");
   require(options.afterpulse_time.value_or(0) >= 0, "afterpulse_time must not be negative");
   require(options.duration.value_or(1) > 0, "duration must be positive");
   return (own                                ? matrix_forward

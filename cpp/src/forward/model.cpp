@@ -92,8 +92,8 @@ std::vector<Suspect> Model::suspects(const Array& x, const Array& fit, bool has_
   const char* const slope =
       "It looks like a sloping background: subtract that, or cut the tail short";
   const char* const pulses =
-      "It looks like light from earlier pulses, or a sloping background: the decay must end within "
-      "the laser's period";
+      "It looks like light from earlier pulses, or a sloping background: give the laser's period "
+      "(--period)";
   const char* const flat =
       "The top is too flat, as if it were clipped or not exponential: lower the gain, or leave the "
       "start out with skip (--skip)";

@@ -51,6 +51,13 @@ Forward origin_forward(const Request& request) {
       request.bins(later.unit * fastest_bin(view(later.x).tail(after - skip)), 3 * later.unit);
   Matrix values = decays(age.max(0.0), view(tau));
   values.topRows(before).setZero();
+  if (const auto period = request.options.period; period && std::isfinite(*period)) {
+    require(age[age.size() - 1] < *period && -age[0] <= *period,
+            "the samples reach into the next pulse or the last; period must be in the unit of the "
+            "axis");
+    values.topRows(before) = decays(age.head(before) + *period, view(tau));
+    values = scale_columns(values, -(-*period / view(tau).array()).expm1().inverse());
+  }
   return {axis,
           tau,
           std::make_shared<DelayedDecay>(values, view(tau), before, request.options.offset),

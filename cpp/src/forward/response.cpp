@@ -42,17 +42,35 @@ Array with_smooth_tail(Array pulse, double background) {
   return pulse;
 }
 
+// Adds what earlier pulses left, so that each column is the same a period later. All in channels.
+Matrix with_earlier_pulses(Matrix columns, const Array& lifetimes, double period) {
+  if (std::isinf(period)) return columns;
+  const Index last = Index(std::min(period, double(columns.rows() - 1)));
+  const Array channels = counting(columns.rows());
+  for (Index j = 0; j < lifetimes.size(); ++j) {
+    const double tau = lifetimes[j];
+    if (tau == 0) continue;
+    const double left = columns(last, j) *
+                        std::exp(std::max((double(last) - period) / tau, -100.0)) /
+                        -std::expm1(-period / tau);
+    columns.col(j).array() += left * (-channels / tau).max(-100.0).exp();
+  }
+  return columns;
+}
+
 struct Reconvolution : Tabulated {
-  Reconvolution(const Array& response, double step, const Array& tau)
-      : Tabulated("decay",
-                  {convolve(response, tau / step, 0),
-                   tau,
-                   Matrix::Ones(response.size(), 1),
-                   {Recording::histogram},
-                   response},
-                  true),
+  Reconvolution(const Array& response, double step, double period, const Array& tau)
+      : Tabulated(
+            "decay",
+            {with_earlier_pulses(convolve(response, tau / step, 0), tau / step, period / step),
+             tau,
+             Matrix::Ones(response.size(), 1),
+             {Recording::histogram},
+             response},
+            true),
         response(response),
-        step(step) {}
+        step(step),
+        period(period) {}
 
   void leave_out(Array& y) const override {
     leave_out_dead(y);
@@ -71,13 +89,14 @@ struct Reconvolution : Tabulated {
   }
 
   Matrix components_at(const Vector& theta, const Array& times) const override {
-    return convolve(response, times / step, theta[0] / step);
+    return with_earlier_pulses(convolve(response, times / step, theta[0] / step), times / step,
+                               period / step);
   }
 
   bool has_lifetimes() const override { return true; }
 
   Array response;
-  double step;
+  double step, period;
 };
 
 }  // namespace
@@ -147,9 +166,12 @@ Forward response_forward(const Request& request) {
   const Array response = without_background(take(view(given), axis.order));
   Index top;
   response.maxCoeff(&top);
+  const double period = request.options.period.value_or(INFINITY);
+  require(period >= fewest_channels * step,
+          "period is under 16 channels; it must be in the unit of the axis");
   // A slower decay could not be told from an uneven background.
   const Values tau = request.bins(shortest * step, std::max(double(count - top) / 1.5, 8.0) * step);
-  return {axis, tau, std::make_shared<Reconvolution>(response, step, view(tau)), {0}};
+  return {axis, tau, std::make_shared<Reconvolution>(response, step, period, view(tau)), {0}};
 }
 
 }  // namespace unlaplace::detail

@@ -104,7 +104,7 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
   const Index count = weights.size(), bins = space.setup.times.size();
   Vector sizes = 0 * draws[0].amplitudes, exact = 0 * draws[0].exact, mean = 0 * given[0]->mean;
   BinnedDraws binned{Matrix(bins, count), Matrix(bins, count), Array(count),
-                     Matrix(mean.size(), count)};
+                     Matrix(mean.size(), count), Array(count)};
   Array offsets(count), factors(count);
   Random random;
   for (Index i = 0; i < count; ++i) {
@@ -117,6 +117,7 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
     binned.amplitudes.col(i) = space.spread(reading.scale * draw.amplitudes);
     binned.snapped.col(i) = space.spread(reading.scale * draw.snapped);
     binned.weights[i] = draw.band_weight;
+    binned.limits[i] = space.limit_height > 0 ? draw.exact[draw.exact.size() - 1] : 0;
     offsets[i] = unit * reading.offset, factors[i] = reading.inversion_factor;
   }
 

@@ -110,8 +110,7 @@ std::optional<ExactFit> fit_exact(const Array& all, const Samples& samples, cons
   ExactFit found{
       started * fit.values(age),
       started * lasting_doubt(doubt, age, lowest).max(ladder->unconverged(order, age, lowest)),
-      curve(nodes), moving_mean((samples.values.array() - curve(all)).square(), 21).sqrt() + 1e-300,
-      to_std(fit.coefficients.head(impulses.size()))};
+      curve(nodes), to_std(fit.coefficients.head(impulses.size()))};
   // The delay is not exact either.
   const Array at_start = ((t - delay).abs() < 1e-4 * delay).cast<double>();
   found.deviation += 1e-15 * found.f.abs() + at_start * std::abs(fit.values(Array::Zero(1))[0]);

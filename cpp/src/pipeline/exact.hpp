@@ -13,7 +13,7 @@ Array slow_envelope(const Array& s, const Array& g);
 struct ExactFit {
   Array f, deviation;  // at t
   Vector curve;        // at the nodes
-  Array sigma;         // of the samples
+
   Values impulse_weights;
 };
 

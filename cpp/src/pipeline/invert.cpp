@@ -21,7 +21,7 @@ using SharedSignedProblem = std::shared_ptr<const SignedProblem>;
 struct SignedEstimate {
   Band band;
   SharedSignedProblem problem;  // for the likeliest noise
-  Fitted fitted;
+  Fitted fitted = {};
   double beta = not_available;
   Notes notes = {};
   Values impulse_times = {}, impulse_weights = {};
@@ -47,8 +47,12 @@ void use_last_digits(SignedEstimate& found, const Samples& samples, Executor& ex
   if (2 * surer.count() < surer.size()) return;
   band.curve = exact->curve;
   found.impulse_weights = exact->impulse_weights;
-  found.fitted = {space.fit(band.curve),
-                  samples.level.value_or(0) > 0 ? *samples.level : median(exact->sigma)};
+  found.fitted = {space.fit(band.curve), samples.level.value_or(0)};
+  if (found.fitted.level > 0) return;
+  // Rounding follows the size of g.
+  const Array misses = samples.values.array() - take(found.fitted.fit, samples.used);
+  const Array sigma = moving_mean(misses.square(), 21).max(1e-40).sqrt();
+  found.fitted.level = median(sigma), found.fitted.noise.own_sigma = sigma / found.fitted.level;
 }
 
 // The transform of a density that reaches below t = 0 is log-convex, and rises in the end.

@@ -116,6 +116,15 @@ BinEstimate estimate_parameters(const BinSetup& setup, const std::vector<Paramet
           "the kernel's parameters did not settle, so the result may be wrong. Check the kernel, "
           "and any response");
     const BinnedDraws& draws = found.draws;
+    if (model.has_lifetimes() && draws.weights.size()) {
+      // The limit is the response, which sums to 1.
+      const Vector photons = linear->components(x, setup.times).colwise().sum();
+      found.result.scatter =
+          found.limit / (found.limit + photons.dot(view(found.result.amplitude)) / samples.unit);
+      found.result.scatter_interval = interval(
+          draws.limits / (draws.limits + product(draws.amplitudes.transpose(), photons).array()),
+          draws.weights, found.result.scatter);
+    }
     for (Index k = 0; k < count; ++k) {
       found.result.*parameters[k].value = theta[k];
       if (draws.weights.size() == 0) continue;

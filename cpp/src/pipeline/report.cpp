@@ -81,9 +81,9 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
     sigma[given] =
         as_stated && !modelled ? signal.sigma[signal.sigma_by_sample ? given : 0] : own[nearest];
   }
-  noise = as_stated && !signal.sigma_by_sample ? *signal.sigma
-          : whiten.is_identity()               ? own[0]
-                                               : median(own);
+  noise = as_stated && !signal.sigma_by_sample                ? *signal.sigma
+          : whiten.is_identity() && !fitted.noise.has_error() ? own[0]
+                                                              : median(own);
 
   const Vector misses = samples.values.array() - take(fitted.fit, samples.used),
                residual = whiten(misses);

@@ -64,6 +64,7 @@ struct BinnedDraws {
   Matrix amplitudes, snapped;
   Array weights;
   Matrix coefficients;  // of the model's columns
+  Array limits = {};    // the size of the model's limit, if it has one
   Array estimate_weights = {};
   Matrix remainders = {};  // for the intervals; their ripples are no peaks
 

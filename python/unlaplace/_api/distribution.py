@@ -24,6 +24,7 @@ def distribution(
     duration: float | None = None,
     origin: float | None = None,
     response: ArrayLike | None = None,
+    period: float | None = None,
     workers: int | None = None,
     progress: bool = False,
 ) -> Distribution:
@@ -72,7 +73,10 @@ def distribution(
         which is fitted if they show one.
     response : array, optional
         The instrument's response at the same, evenly spaced times. Each decay is convolved with
-        it, and its shift and an offset are fitted.
+        it, and its shift, an offset and any scattered light are fitted.
+    period : float, optional
+        With `response` or `origin`: the time between the laser's pulses, in the unit of `time`.
+        The light that earlier ones left is then part of each decay.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     progress : bool
@@ -90,6 +94,7 @@ def distribution(
         duration=duration,
         origin=origin,
         response=response,
+        period=period,
     )
     return plan.solve(
         signal, noise=noise, covariance=covariance, workers=workers, progress=progress

@@ -39,6 +39,7 @@ class Plan(Stored, public="unlaplace"):
         duration: float | None = None,
         origin: float | None = None,
         response: ArrayLike | None = None,
+        period: float | None = None,
     ) -> None:
         self._start(
             "distribution",
@@ -53,6 +54,7 @@ class Plan(Stored, public="unlaplace"):
             duration=duration,
             origin=origin,
             response=response,
+            period=period,
         )
 
     @classmethod

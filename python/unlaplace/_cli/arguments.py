@@ -158,6 +158,7 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument(
         "--response", type=Path, metavar="FILE", help="the instrument response, on the same axis"
     )
+    command.add_argument("--period", type=float, metavar="X", help="between the laser's pulses")
     command.add_argument("--offset", action="store_true", help="fit a constant too")
     command.add_argument(
         "--skip",

@@ -44,6 +44,7 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
         unit=data.unit,
         optics=data.optics,
         origin=options.origin,
+        period=options.period,
         response=options.response and response_for(data, options.response),
         duration=(data._conditions or {}).get("duration")
         if options.duration is None

@@ -15,7 +15,8 @@ _SUMMARY = (
     "offset", "radius_nm", "radius_nm_interval", "method", "beta", "noise", "skipped",
     "warnings", "noise_model", "z_average_nm", "z_average_nm_interval", "polydispersity",
     "polydispersity_interval", "amplitude_mean", "amplitude_mean_interval", "intensity_mean",
-    "intensity_mean_interval", "shift", "offset_interval", "shift_interval",
+    "intensity_mean_interval", "shift", "offset_interval", "shift_interval", "scatter",
+    "scatter_interval",
 )  # fmt: skip
 
 

@@ -38,6 +38,7 @@ class DistributionJob(Job[Distribution]):
     origin: float | None
     response: Floats | None
     matrix: NDArray[Any] | None
+    period: float | None
 
     def __post_init__(self) -> None:
         self.samples = len(self.time)
@@ -57,6 +58,7 @@ class DistributionJob(Job[Distribution]):
             self.origin,
             self.duration,
             _AFTERPULSES / SECONDS[self.unit] if self.unit in SECONDS else None,
+            self.period,
         )
         self.rows_per_block = 2048 if self.method == "logtime" else 256
 
@@ -97,6 +99,7 @@ class DistributionJob(Job[Distribution]):
         names += ["inversion_factor"] * (self.kernel == "inversion")
         names += ["amplitude_mean", "intensity_mean"] * self._lifetimes
         names += ["shift"] * (self.response is not None)
+        names += ["scatter"] * (self.response is not None and bands)
         names += ["polydispersity"] * (self.kernel == "dls")
         names += ["z_average"] * (self.optics is not None)
         names += [f"{name}_interval" for name in names] * bands

@@ -45,6 +45,7 @@ def distribution_job(
     duration: float | None = None,
     origin: float | None = None,
     response: ArrayLike | None = None,
+    period: float | None = None,
 ) -> Job[Distribution]:
     if method == "harmonic":
         raise ValueError(
@@ -90,6 +91,7 @@ def distribution_job(
         None if origin is None else check.number(origin, "origin"),
         pulse,
         None if isinstance(kernel, str) else kernel,
+        None if period is None else check.positive(period, "period"),
     )
 
 

@@ -46,6 +46,8 @@ class Distribution(Result, public="unlaplace"):
         With `origin` or `response`: the mean lifetime by amplitude, and by amplitude times tau.
     response, shift, shift_interval
         The instrument response, and how much later it had to be put, in the unit of `time`.
+    scatter, scatter_interval
+        With `response` and "auto": the share of the photons that were scattered, not emitted.
     time, signal, fit : array
         The samples, in the order given, and the model there. Complex samples are phased, unless
         the kernel is complex too.
@@ -108,6 +110,8 @@ class Distribution(Result, public="unlaplace"):
     offset_interval: Floats | None = None
     inversion_factor_interval: Floats | None = None
     shift_interval: Floats | None = None
+    scatter: PerRow = None
+    scatter_interval: Floats | None = None
 
     _SHARED = ("tau", "time", "kernel", "method", "unit", "response")
 

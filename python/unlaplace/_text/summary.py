@@ -44,6 +44,7 @@ def _facts(entry: Record) -> dict[str, str]:
             ("total", "total", None, ".4g"),
             ("offset", "offset", None, ".4g"),
             ("shift", "shift of the response", tau_unit(entry), ".4g"),
+            ("scatter", "scattered light", None, ".2%"),
             ("inversion_factor", "inversion factor", None, ".4g"),
         ]
         if entry[name] is not None and (name != "offset" or entry[name])
