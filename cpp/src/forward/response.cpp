@@ -108,8 +108,9 @@ Array without_background(const Array& response) {
   const Array pulse = response.segment(first, count);
   Index start = quiet_start(pulse.head(half_way(pulse) + 1));
   if (start < fewest_quiet) start = 0;
-  const double quiet =
-      (start ? pulse.head(start) : pulse.tail(std::max<Index>(count / 4, 1))).mean();
+  const Array late = pulse.tail(std::max<Index>(count / 4, 1));
+  const bool again = late.maxCoeff() > 0.5 * pulse.maxCoeff();  // the next pulse
+  const double quiet = start ? pulse.head(start).mean() : again ? median(late) : late.mean();
   const double background = count >= 2 * fewest_quiet && quiet < 0.2 * pulse.maxCoeff() ? quiet : 0;
   Array clean = Array::Zero(response.size());
   clean.segment(first + start, count - start) =
