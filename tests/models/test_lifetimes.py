@@ -86,10 +86,12 @@ def pulsed(tau, period):
 
 @pytest.mark.parametrize("period", [600, 640.5, 330])
 def test_earlier_pulses_are_part_of_the_decay(period):
-    signal = np.random.default_rng(0).poisson(1e4 * (pulsed(40, period) + pulsed(200, period)) + 5)
+    light = pulsed(period / 15, period) + pulsed(period / 3, period)
+    signal = np.random.default_rng(0).poisson(1e4 * light + 5)
     response = pulse(90, 2) + pulse(90 + period, 2)
     result = distribution(CHANNELS, signal, response=response, period=period)
-    assert (result.amplitude_mean, result.intensity_mean) == pytest.approx((120, 173.3), rel=0.05)
+    means = result.amplitude_mean / period, result.intensity_mean / period
+    assert means == pytest.approx((1 / 5, 13 / 45), rel=0.05)
 
 
 def test_earlier_pulses_before_an_origin():
