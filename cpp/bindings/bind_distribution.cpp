@@ -51,7 +51,7 @@ py::object solve_distributions(const DistributionPlan& plan, const Signals& sign
     for (const D& result : columns.rows) peaks.append(describe_peaks(result.peaks));
     fields["peaks"] = peaks;
   }
-  return columns.record(fields, bands * bins);
+  return columns.record(fields, bands, bins);
 }
 
 }  // namespace

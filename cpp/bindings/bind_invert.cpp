@@ -30,7 +30,7 @@ void bind_invert(py::module_& module) {
              return columns.record(
                  py::dict("f"_a = columns.arrays(&Inversion::f, times), "impulses"_a = impulses,
                           "horizon"_a = columns.numbers(&Inversion::horizon)),
-                 bands * times);
+                 bands, times);
            })
       .def("relative_noise", [](const InvertPlan& plan, const Signals& signals, int workers) {
         const auto rows = signals.rows(plan.samples());

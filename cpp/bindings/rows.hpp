@@ -61,10 +61,10 @@ class Columns {
   }
 
   // With these as attributes, beside those that every result has. A band has this many points.
-  py::object record(py::dict fields, Index band) const {
+  py::object record(py::dict fields, bool bands, Index band) const {
     const std::string first_model = rows.empty() ? "" : rows[0].noise_model;
-    if (band) fields["lower"] = arrays(&Result::lower, band);
-    if (band) fields["upper"] = arrays(&Result::upper, band);
+    if (bands) fields["lower"] = arrays(&Result::lower, band);
+    if (bands) fields["upper"] = arrays(&Result::upper, band);
     return py::module_::import("types").attr("SimpleNamespace")(
         "fit"_a = arrays(&Result::fit, samples_), "sigma"_a = arrays(&Result::sigma, samples_),
         "noise"_a = numbers(&Result::noise), "beta"_a = numbers(&Result::beta),

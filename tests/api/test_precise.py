@@ -92,9 +92,16 @@ def test_a_two_sided_transform_is_refused(g):
 
 
 @quiet
-def test_a_transform_may_rise():
-    s = np.linspace(0, 2, 30)
+@pytest.mark.parametrize(
+    "s", [np.linspace(0, 2, 30), np.linspace(1, 2, 7), np.geomspace(0.01, 2, 9)]
+)
+def test_a_transform_may_rise(s):
     assert invert(s, noisy(s / (s * s + 9), 1e-5)).status == "ok"
+
+
+def test_no_times_give_no_values():
+    result = invert(S, 1 / (S + 1), [])
+    assert result.lower.shape == (0,) and "Inversion" in repr(result)
 
 
 def test_a_function_over_many_decades():

@@ -57,25 +57,28 @@ void use_last_digits(SignedEstimate& found, const Samples& samples, Executor& ex
 
 // The transform of a density that reaches below t = 0 is log-convex, and rises in the end.
 void require_one_sided(const Array& s, const Samples& samples, double noise) {
-  const Index blocks = std::min<Index>(s.size(), 8), inner = s.size() - 2;
   // What is no transform also misleads the usual estimate of the noise.
-  const Array& g = samples.values;
+  const Index inner = s.size() - 2;
+  const Array g = samples.values * std::copysign(1, samples.values[0]);
   if (inner > 8)
     noise = std::min(noise, scatter(g.head(inner) + g.tail(inner) - 2 * g.segment(1, inner)) / 2);
-  Array x(blocks), logs(blocks), errors(blocks);
-  for (Index k = 0; k < blocks; ++k) {
-    const Index first =
-        (s < s[0] + (s[s.size() - 1] - s[0]) * double(k) / double(blocks - 1) * (1 - 1e-12))
-            .count();
-    const double value = samples.values[first] * std::copysign(1, samples.values[0]);
-    if (!(value > 5 * noise)) return;
-    x[k] = s[first], logs[k] = std::log(value), errors[k] = noise / value + 1e-9;
+  Places picks{0};
+  for (Index i = 1; i < s.size(); ++i) {
+    if (s[i] > s[picks.back()] + (s[s.size() - 1] - s[0]) / 16) picks.push_back(i);
   }
-  for (Index k = 1; k + 1 < blocks; ++k) {
-    const double part = (x[k] - x[k - 1]) / (x[k + 1] - x[k - 1] + 1e-300);
-    if (logs[k] > (1 - part) * logs[k - 1] + part * logs[k + 1] + 4 * errors[k]) return;
+  const Index count = Index(picks.size());
+  const Array x = take(s, picks), values = take(g, picks), logs = values.log();
+  if (count < 4 || !(values > 5 * noise).all()) return;
+  const Array errors = noise / values + 1e-9;
+  for (Index k = 1; k + 1 < count; ++k) {
+    for (Index a = 0; a < k; ++a) {
+      for (Index b = k + 1; b < count; ++b) {
+        const double chord = logs[a] + (logs[b] - logs[a]) * (x[k] - x[a]) / (x[b] - x[a]);
+        if (logs[k] > chord + 4 * (errors[k] + std::max(errors[a], errors[b]) / 2)) return;
+      }
+    }
   }
-  const double rise = logs[blocks - 1] - logs.minCoeff();
+  const double rise = logs[count - 1] - logs.minCoeff();
   if (rise < std::max(0.1, 30 * errors.maxCoeff())) return;
   throw Refusal("kernel", format("g is no one-sided Laplace transform: it grows with s, by a "
                                  "factor of %.3g and ever faster, "

@@ -76,7 +76,7 @@ def _peak_row(peak: Any) -> dict[str, str]:
 
 def _details(entry: Record) -> Rows:
     if "f" in entry:
-        picks = np.unique(np.linspace(0, len(entry["t"]) - 1, 11).astype(int))
+        picks = np.linspace(0, len(entry["t"]) - 1, min(len(entry["t"]), 11)).astype(int)
         bands = [
             None if entry["lower"] is None else (entry["lower"][i], entry["upper"][i])
             for i in picks
