@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from faults import stimulated
 from signals import noisy
 from unlaplace import UnlaplaceWarning, distribution, invert
 
@@ -64,23 +65,10 @@ def test_few_clean_samples_are_no_misfit():
     assert not any(result.warnings)
 
 
-def echo_train(count, left, degrees):
-    """By following spins round a whole turn of phase. `left` survives half an echo spacing."""
-    turn = np.exp(2j * np.pi * np.arange(4 * count) / (4 * count))
-    tip = np.exp(1j * np.radians(degrees))
-    across, along, echoes = np.ones(len(turn), complex), np.zeros(len(turn)), []
-    for _ in range(count):
-        across *= left * turn
-        tipped = (across.imag + 1j * along) * tip
-        across, along = (across.real + 1j * tipped.real) * left * turn, tipped.imag
-        echoes.append(across.real.mean())
-    return np.array(echoes)
-
-
 def test_imperfect_pulses_are_a_misfit():
     time = 10.0 * np.arange(1, 33)
-    assert echo_train(32, np.exp(-5 / 80), 180) == pytest.approx(np.exp(-time / 80))
-    signal = 0.15 * echo_train(32, np.exp(-5 / 20), 150) + 0.85 * echo_train(
+    assert stimulated(32, np.exp(-5 / 80), 180) == pytest.approx(np.exp(-time / 80))
+    signal = 0.15 * stimulated(32, np.exp(-5 / 20), 150) + 0.85 * stimulated(
         32, np.exp(-5 / 80), 150
     )
     with pytest.warns(UnlaplaceWarning, match="misfit"):

@@ -105,8 +105,8 @@ Distribution2d solve_map(const Values& x1, const Values& x2, Values& signal, con
   const MapPosterior posterior = draw_maps(fits, executor);
   const MapDraw mean = mean_draw(posterior);
   Distribution2d map = summarise_map(
-      sides, posterior, map_remainders(problem->data, fits[0], mean, posterior.weights.size()),
-      samples.unit);
+      sides, posterior, mean,
+      map_remainders(problem->data, fits[0], mean, posterior.weights.size()), samples.unit);
   report_map(map, problem->data, samples, signal, mean, faults, advice);
   return map;
 }

@@ -43,7 +43,7 @@ std::vector<Matrix> map_remainders(const MapData& data, const MapFit& best, cons
                                    Index count);
 
 // `unit` is that of the signal. There is a remainder for each draw.
-Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior,
+Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, const MapDraw& mean,
                              const std::vector<Matrix>& remainders, double unit);
 
 Distribution2d zero_map(const Sides& sides);

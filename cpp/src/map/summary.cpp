@@ -30,9 +30,8 @@ MapDraw mean_draw(const MapPosterior& posterior) {
   return mean;
 }
 
-Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior,
+Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, const MapDraw& mean,
                              const std::vector<Matrix>& remainders, double unit) {
-  const MapDraw mean = mean_draw(posterior);
   const double scale = unit / (sides[0].height * sides[1].height);
   const Array& weights = posterior.band_weights;
   const Index count = weights.size(), inverting = sides[0].inverts ? 0 : 1;

@@ -16,11 +16,13 @@ constexpr double time_spread = 0.05;  // of a time, about where it was linearise
 }  // namespace
 
 Matrix impulse_columns(const Values& times, const Array& s, int derivatives) {
-  Matrix columns(s.size(), 0);
+  const Index count = Index(times.size()), late = (view(times).array() > 0).count();
+  Matrix columns(s.size(), count + derivatives * late);
+  Index next = 0;
   for (int k = 0; k <= derivatives; ++k) {
     for (double time : times) {
       if (k == 0 || time > 0)
-        columns = beside(columns, (-time * s).max(-200.0).exp() * (-time * s).pow(k));
+        columns.col(next++) = (-time * s).max(-200.0).exp() * (-time * s).pow(k);
     }
   }
   return columns;

@@ -115,11 +115,12 @@ PoleLadder SignedAuto::propose_poles(const Vector& y, const FamilyPosterior& fam
   const Matrix basis = space_.basis.topRows(y.size());
   // The processes may not quite fit, so their curve gains the least change that does.
   Vector curve = product(coarse_.at_nodes, mean);
-  Matrix q = basis.transpose();
-  const Matrix r = orthogonalise(q, q.cols());
-  const Matrix inverse = back_substitute(r, Matrix::Identity(r.rows(), r.rows()));
-  if (const Vector left = y - product(basis, curve); !within_noise(left, 10))
+  if (const Vector left = y - product(basis, curve); !within_noise(left, 10)) {
+    Matrix q = basis.transpose();
+    const Matrix r = orthogonalise(q, q.cols());
+    const Matrix inverse = back_substitute(r, Matrix::Identity(r.rows(), r.rows()));
     curve += product(q, product(inverse.transpose(), left));
+  }
   PoleLadder ladder({space_.nodes, curve, column_norms(basis), basis, y, Matrix(curve.size(), 0),
                      0.3 * space_.lowest});
   for (bool fits = false; !fits && ladder.fits.size() <= highest_order;) {

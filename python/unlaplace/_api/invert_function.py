@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from unlaplace._batch.eager import only_row
 from unlaplace._batch.noise import stated_noise
 from unlaplace._batch.rows import solve_rows
 from unlaplace._jobs.invert import InvertJob
@@ -15,7 +16,7 @@ from unlaplace._models.function import Sampler
 from unlaplace._results import Inversion
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
-from unlaplace._support.errors import ConvergenceError, warn
+from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count
 from unlaplace._support.native import core
 
@@ -49,10 +50,7 @@ def _solve(
     size = np.maximum(np.abs(g), 1e-30 * np.abs(g).max())
     stated = stated_noise(None if noise is None else noise * size, None, g.shape)
     job = InvertJob(s, t, "auto", None, None, shift, False, 1)
-    solved = solve_rows(job, g[None], stated, threads)
-    if failure := solved.failures.get(0):
-        raise (ValueError if failure.bad_input else ConvergenceError)(failure.message)
-    return solved.result._singles([(0,)])[0]
+    return only_row(solve_rows(job, g[None], stated, threads))
 
 
 def _joined(parts: list[Inversion], t: Floats) -> Inversion:

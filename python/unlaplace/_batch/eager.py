@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unlaplace._batch.job import Job, R
+from unlaplace._batch.job import Job, R, Solved
 from unlaplace._batch.messages import grouped
 from unlaplace._batch.noise import stated_noise
 from unlaplace._batch.rows import solve_rows
@@ -35,12 +35,17 @@ def run(
     if values.ndim > 1:
         _summarise(solved.result)
         return job.finish(solved.result)
-    if failure := solved.failures.get(0):
-        raise (ValueError if failure.bad_input else ConvergenceError)(failure.message)
-    (result,) = solved.result._singles([(0,)])
+    result = only_row(solved)
     for message in result.warnings:
         warn(message)
     return job.finish(result)
+
+
+def only_row(solved: Solved[R]) -> R:
+    """The result of one signal, whose failure is an error."""
+    if failure := solved.failures.get(0):
+        raise (ValueError if failure.bad_input else ConvergenceError)(failure.message)
+    return solved.result._singles([(0,)])[0]
 
 
 def _summarise(result: Result) -> None:
