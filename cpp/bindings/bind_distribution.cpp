@@ -7,11 +7,15 @@ namespace {
 py::list describe_peaks(const std::vector<Peak>& peaks) {
   py::list described;
   for (const Peak& peak : peaks) {
-    described.append(py::dict(
-        "position"_a = peak.position, "share"_a = peak.share, "width"_a = peak.width,
-        "position_interval"_a = peak.position_interval, "share_interval"_a = peak.share_interval,
-        "width_interval"_a = peak.width_interval, "top"_a = peak.top,
-        "top_interval"_a = peak.top_interval, "probability"_a = peak.probability));
+    described.append(
+        py::dict("position"_a = peak.position, "share"_a = peak.share, "width"_a = peak.width,
+                 "position_interval"_a = peak.position_interval,
+                 "share_interval"_a = peak.share_interval, "width_interval"_a = peak.width_interval,
+                 "top"_a = peak.top, "top_interval"_a = peak.top_interval,
+                 "probability"_a = peak.probability, "intensity_share"_a = peak.intensity_share,
+                 "intensity_share_interval"_a = peak.intensity_share_interval,
+                 "viscosity_share"_a = peak.viscosity_share,
+                 "viscosity_share_interval"_a = peak.viscosity_share_interval));
   }
   return described;
 }
@@ -30,7 +34,54 @@ const std::tuple<const char*, double D::*, Interval D::*> estimates[] = {
     {"intensity_mean", &D::intensity_mean, &D::intensity_mean_interval},
     {"z_average", &D::z_average, &D::z_average_interval},
     {"polydispersity", &D::polydispersity, &D::polydispersity_interval},
+    {"zero_shear_viscosity", &D::zero_shear_viscosity, &D::zero_shear_viscosity_interval},
+    {"dashpot", &D::dashpot, &D::dashpot_interval},
+    {"flow", &D::flow, &D::flow_interval},
+    {"refocusing_angle", &D::refocusing_angle, &D::refocusing_angle_interval},
 };
+
+// From those fields of one result that it has, by their names.
+D result_from(const py::dict& fields) {
+  const auto has = [&](const char* name) {
+    return fields.contains(name) && !fields[name].is_none();
+  };
+  D result;
+  for (const auto& [name, value, interval] : estimates) {
+    if (has(name)) result.*value = fields[name].cast<double>();
+  }
+  const std::pair<const char*, Values D::*> arrays[] = {{"tau", &D::tau},
+                                                        {"amplitude", &D::amplitude},
+                                                        {"signal", &D::signal},
+                                                        {"fit", &D::fit},
+                                                        {"sigma", &D::sigma},
+                                                        {"_draws", &D::draws},
+                                                        {"_draw_weights", &D::draw_weights}};
+  for (const auto& [name, array] : arrays) {
+    if (has(name)) result.*array = copy(fields[name].cast<Input>());
+  }
+  if (has("_left_out")) {
+    const Values flags = copy(fields["_left_out"].cast<Input>());
+    result.left_out.assign(flags.begin(), flags.end());
+  }
+  result.skipped = fields["skipped"].cast<int>(),
+  result.kernel = fields["kernel"].cast<std::string>();
+  return result;
+}
+
+py::dict weigh(const py::dict& fields, const std::vector<std::array<double, 3>>& peaks,
+               Weighting by, double q_radius_per_tau) {
+  D result = result_from(fields);
+  for (const auto& [position, share, probability] : peaks)
+    result.peaks.emplace_back(Peak{position, share}).probability = probability;
+  D found = weighted(result, by, q_radius_per_tau);
+  const auto array = [](Values& values) { return adopt(std::move(values)); };
+  return py::dict("amplitude"_a = array(found.amplitude), "lower"_a = array(found.lower),
+                  "upper"_a = array(found.upper),
+                  "cumulative_lower"_a = array(found.cumulative_lower),
+                  "cumulative_upper"_a = array(found.cumulative_upper),
+                  "log_mean"_a = found.log_mean, "log_mean_interval"_a = found.log_mean_interval,
+                  "peaks"_a = describe_peaks(found.peaks), "warnings"_a = found.warnings);
+}
 
 py::object solve_distributions(const DistributionPlan& plan, const Signals& signals, bool bands,
                                bool lifetimes, int workers) {
@@ -50,6 +101,10 @@ py::object solve_distributions(const DistributionPlan& plan, const Signals& sign
     py::list peaks;
     for (const D& result : columns.rows) peaks.append(describe_peaks(result.peaks));
     fields["peaks"] = peaks;
+    if (plan.kernel() == std::string("dls")) {
+      fields["draws"] = columns.arrays(&D::draws, kept_draws * bins);
+      fields["draw_weights"] = columns.arrays(&D::draw_weights, 2 * kept_draws);
+    }
   }
   return columns.record(fields, bands, bins);
 }
@@ -63,29 +118,50 @@ void bind_distribution(py::module_& module) {
       .value("saturation", Kernel::saturation)
       .value("diffusion", Kernel::diffusion)
       .value("dls", Kernel::dls)
-      .value("moduli", Kernel::moduli);
+      .value("moduli", Kernel::moduli)
+      .value("creep", Kernel::creep)
+      .value("cpmg", Kernel::cpmg);
+
+  py::enum_<Moment>(module, "Moment", py::module_local())
+      .value("none", Moment::none)
+      .value("intensity", Moment::intensity)
+      .value("viscosity", Moment::viscosity);
+
+  py::enum_<Weighting>(module, "Weighting", py::module_local())
+      .value("volume", Weighting::volume)
+      .value("number", Weighting::number);
 
   py::class_<DistributionPlan>(module, "DistributionPlan", py::module_local())
       .def(py::init([](const Input& time, const Input& tau, Method method, Kernel kernel,
                        bool offset, std::optional<int> skip, const Input& matrix,
                        const Input& response, std::optional<double> origin,
                        std::optional<double> duration, std::optional<double> afterpulse_time,
-                       std::optional<double> period) {
+                       std::optional<double> period, std::optional<double> t1, bool modulus) {
         const Values points = copy(time), bins = copy(tau);
-        const DistributionOptions options{method,   kernel,          offset,         {},
-                                          skip,     copy(matrix),    copy(response), origin,
-                                          duration, afterpulse_time, period};
+        const DistributionOptions options{
+            method, kernel,   offset,          {},     skip, copy(matrix), copy(response),
+            origin, duration, afterpulse_time, period, t1,   modulus};
         return released(1, [&](Executor&) {
           return std::make_unique<DistributionPlan>(points, bins, options);
         });
       }))
       .def_property_readonly("tau",
                              [](const DistributionPlan& plan) { return adopt(Values(plan.tau())); })
-      .def("solve", &solve_distributions);
+      .def("solve", &solve_distributions)
+      .def("signal", [](const DistributionPlan& plan,
+                        const py::dict& fields) { return adopt(plan.signal(result_from(fields))); })
+      .def("discrete", [](const DistributionPlan& plan, const py::dict& fields, Index count) {
+        const D result = result_from(fields);
+        Discrete found =
+            released(1, [&](Executor& executor) { return plan.discrete(result, count, executor); });
+        return py::make_tuple(adopt(std::move(found.tau)), adopt(std::move(found.amplitude)));
+      });
 
-  module.def("find_peaks", [](const Input& amplitude, const Input& tau) {
+  module.def("weighted", &weigh);
+
+  module.def("find_peaks", [](const Input& amplitude, const Input& tau, Moment moment) {
     sized(amplitude, tau.size());
-    return describe_peaks(find_peaks(copy(amplitude), copy(tau)));
+    return describe_peaks(find_peaks(copy(amplitude), copy(tau), moment));
   });
 }
 

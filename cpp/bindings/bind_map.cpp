@@ -28,9 +28,12 @@ py::dict describe_map(Distribution2d map) {
       "log_mean"_a = map.log_mean, "log_mean_interval"_a = map.log_mean_interval,
       "marginals"_a = marginals, "peaks"_a = peaks, "offset"_a = map.offset,
       "offset_interval"_a = map.offset_interval, "inversion_factor"_a = map.inversion_factor,
-      "inversion_factor_interval"_a = map.inversion_factor_interval, "fit"_a = array(map.fit),
-      "noise"_a = map.noise, "residual"_a = map.residual, "noise_model"_a = map.noise_model,
-      "status"_a = map.status, "warnings"_a = map.warnings, "draws"_a = array(map.draws),
+      "inversion_factor_interval"_a = map.inversion_factor_interval,
+      "saturation_factor"_a = map.saturation_factor,
+      "saturation_factor_interval"_a = map.saturation_factor_interval,
+      "reduced_chi2"_a = map.reduced_chi2, "fit"_a = array(map.fit), "noise"_a = map.noise,
+      "residual"_a = map.residual, "noise_model"_a = map.noise_model, "status"_a = map.status,
+      "warnings"_a = map.warnings, "draws"_a = array(map.draws),
       "draw_weights"_a = array(map.draw_weights));
 }
 

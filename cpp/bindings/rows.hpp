@@ -67,9 +67,9 @@ class Columns {
     if (bands) fields["upper"] = arrays(&Result::upper, band);
     return py::module_::import("types").attr("SimpleNamespace")(
         "fit"_a = arrays(&Result::fit, samples_), "sigma"_a = arrays(&Result::sigma, samples_),
-        "noise"_a = numbers(&Result::noise), "beta"_a = numbers(&Result::beta),
-        "status"_a = unusual(&Result::status, std::string("ok")), "failures"_a = failures_,
-        "noise_model"_a = unusual(&Result::noise_model, first_model),
+        "noise"_a = numbers(&Result::noise), "reduced_chi2"_a = numbers(&Result::reduced_chi2),
+        "beta"_a = numbers(&Result::beta), "status"_a = unusual(&Result::status, std::string("ok")),
+        "failures"_a = failures_, "noise_model"_a = unusual(&Result::noise_model, first_model),
         "first_noise_model"_a = first_model, "warnings"_a = unusual(&Result::warnings, Notes()),
         **fields);
   }

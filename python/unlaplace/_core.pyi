@@ -65,7 +65,19 @@ def no_signal_message(noise: float, /) -> str: ...
 def find_horizon(t: Floats, f: Floats, lower: Floats, upper: Floats, /) -> float: ...
 def horizon_message(t: Floats, f: Floats, horizon: float, /) -> str: ...
 def transform_noise(x: Floats, values: Floats, /) -> float: ...
-def find_peaks(amplitude: Floats, tau: Floats, /) -> list[dict[str, Any]]: ...
+def find_peaks(amplitude: Floats, tau: Floats, moment: Moment, /) -> list[dict[str, Any]]: ...
+def weighted(
+    fields: dict[str, Any], peaks: list[tuple[float, ...]], by: Weighting, q_radius: float, /
+) -> dict[str, Any]: ...
+
+class Moment(Enum):
+    none = 0
+    intensity = 1
+    viscosity = 2
+
+class Weighting(Enum):
+    volume = 0
+    number = 1
 
 class Method(Enum):
     auto = 0
@@ -78,6 +90,8 @@ class Kernel(Enum):
     diffusion = 3
     dls = 4
     moduli = 5
+    creep = 6
+    cpmg = 7
 
 class NoiseKind(Enum):
     auto = 0
@@ -104,6 +118,7 @@ class Rows:
     fit: Floats
     sigma: Floats
     noise: Floats
+    reduced_chi2: Floats
     beta: Floats
     lower: Floats  # the bands, intervals and peaks are there only if they were asked for
     upper: Floats
@@ -120,6 +135,8 @@ class DistributionRows(Rows):
     amplitude: Floats
     cumulative_lower: Floats
     cumulative_upper: Floats
+    draws: Floats  # only for light scattering
+    draw_weights: Floats
     left_out: Floats  # 1 or 0, and only for lifetimes
     skipped: NDArray[np.int32]
     signal: dict[int, list[float]]  # where its signs were restored
@@ -146,6 +163,8 @@ class DistributionPlan:
         duration: float | None,
         afterpulse_time: float | None,
         period: float | None,
+        t1: float | None,
+        modulus: bool,
         /,
     ) -> None: ...
     @property
@@ -153,6 +172,8 @@ class DistributionPlan:
     def solve(
         self, signals: Signals, bands: bool, lifetimes: bool, workers: int, /
     ) -> DistributionRows: ...
+    def signal(self, fields: dict[str, Any], /) -> Floats: ...
+    def discrete(self, fields: dict[str, Any], count: int, /) -> tuple[Floats, Floats]: ...
 
 class InvertPlan:
     def __init__(

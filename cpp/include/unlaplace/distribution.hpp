@@ -14,7 +14,9 @@ namespace unlaplace {
 // With E = exp(-time / tau), a component is E, 1 - factor * E, 1 - E, or exp(-time * tau). For
 // `dls` the signal is g2 - 1, the square of the sum of E. For `moduli` the axis is the angular
 // frequency, and the signal is all values of the storage modulus and then all of the loss modulus.
-enum class Kernel { decay, inversion, saturation, diffusion, dls, moduli };
+// For `creep` a component is 1 - E, the offset is the instant compliance, and steady flow is
+// fitted. For `cpmg` it is a train of echoes under imperfect pulses, whose angle is fitted.
+enum class Kernel { decay, inversion, saturation, diffusion, dls, moduli, creep, cpmg };
 
 struct DistributionOptions {
   Method method = Method::automatic;
@@ -25,8 +27,9 @@ struct DistributionOptions {
   // A kernel of your own, in place of `kernel`: a row for each sample, with a value for each tau.
   // With twice as many rows, it has two parts on the same axis, as `moduli` does.
   std::vector<double> matrix = {};
-  // For `decay`: the instrument's response at the same, evenly spaced times. Each decay is
-  // convolved with it, and its shift and an offset are fitted.
+  // For `decay`: the instrument's response at the same, evenly spaced times, or with each of
+  // those channels cut into several. Each decay is convolved with it, and its shift, an offset and
+  // scattered light are fitted.
   std::vector<double> response = {};
   std::optional<double> origin = {};    // or when the decays start; earlier samples tell the offset
   std::optional<double> duration = {};  // for `dls`: how long it ran, in the unit of the lag
@@ -34,6 +37,8 @@ struct DistributionOptions {
   // default it is ten times the first lag, if the lags span over four decades.
   std::optional<double> afterpulse_time = {};
   std::optional<double> period = {};  // with a response or an origin: the time between pulses
+  std::optional<double> t1 = {};  // `cpmg` needs it, in the unit of the time; a rough value will do
+  bool modulus = false;           // for `decay`: the signal is G(t), so it has a viscosity
 };
 
 // The ends of a 95% interval.
@@ -51,6 +56,9 @@ struct Peak {
   double top = not_available;          // where it is highest
   double probability = not_available;  // that there is a peak here at all
   Interval top_interval = no_interval;
+  // Its part of the sum of amplitude times tau: for lifetimes, and for a modulus.
+  double intensity_share = not_available, viscosity_share = not_available;
+  Interval intensity_share_interval = no_interval, viscosity_share_interval = no_interval;
 };
 
 // `logtime` leaves the bands empty and the intervals not available.
@@ -85,10 +93,34 @@ struct UNLAPLACE_STRINGS Distribution {
   // For `dls`: the mean decay time and the polydispersity index, by cumulants (ISO 22412).
   double z_average = not_available, polydispersity = not_available;
   Interval z_average_interval = no_interval, polydispersity_interval = no_interval;
-  double scatter =
-      not_available;  // with a response: the share of the photons that were only scattered
+  // With a response: the share of the photons that were only scattered.
+  double scatter = not_available;
   Interval scatter_interval = no_interval;
+  double reduced_chi2 = not_available;  // if the noise is counted or stated
+  // In the signal's unit and that of tau. It is a lower bound if its interval has no upper end.
+  double zero_shear_viscosity = not_available;
+  Interval zero_shear_viscosity_interval = no_interval;
+  // The viscosity of the dashpot in `moduli`, and the slope of the steady flow in `creep`.
+  double dashpot = not_available, flow = not_available;
+  Interval dashpot_interval = no_interval, flow_interval = no_interval;
+  double refocusing_angle = not_available;  // for `cpmg`, in degrees
+  Interval refocusing_angle_interval = no_interval;
+  // For `dls`, what `weighted` works from: distributions that fit about as well, one after another,
+  // and their weights in the estimate and then in the bands.
+  std::vector<double> draws, draw_weights;
 };
+
+// A sum of a few components, by increasing tau.
+struct Discrete {
+  std::vector<double> tau, amplitude;
+};
+
+enum class Weighting { volume, number };
+
+// A `dls` result for spheres, with a total of 1. A bin's radius times the scattering vector is
+// `q_radius_per_tau` times its tau; 0 ignores the form factor.
+UNLAPLACE_API Distribution weighted(const Distribution& result, Weighting by,
+                                    double q_radius_per_tau);
 
 // Finds amplitudes >= 0 in the bins `tau` whose components sum to the signal. The times may come
 // in any order. Without `tau`, the bins cover what the samples resolve.
@@ -111,6 +143,9 @@ class Plan {
   // the status "nan", "kernel" or "failed", its reason as a warning, and no amplitudes.
   UNLAPLACE_API std::vector<Distribution> solve_batch(
       const std::vector<std::vector<double>>& signals, int workers = 0) const;
+  // The `count` components that best stand for a result of this plan; for 0, the fewest that fit
+  // within the noise. The offset, scattered light and steady flow stay as the result has them.
+  UNLAPLACE_API Discrete discrete(const Distribution& result, int count = 0) const;
 
  private:
   struct State;

@@ -33,8 +33,9 @@ struct UNLAPLACE_STRINGS Inversion {
   std::string method;                      // by its name in Python
   std::string status;                      // "ok"; "noise" if no signal shows above it; or "zero"
   std::vector<std::string> warnings;
-  std::vector<Impulse> impulses = {};  // by time; they are no part of f
-  double horizon = not_available;      // the t from which the band says little of f, or infinity
+  std::vector<Impulse> impulses = {};   // by time; they are no part of f
+  double horizon = not_available;       // the t from which the band says little of f, or infinity
+  double reduced_chi2 = not_available;  // if the noise is stated
 };
 
 // Recovers f at `t` from samples of g(s), the integral of f(t) exp(-st) over t > 0. Without `t`,

@@ -3,17 +3,13 @@
 namespace unlaplace::detail {
 namespace {
 
-Forward exponential_forward(const Request& request) {
-  const Index skip = request.options.skip.value_or(0);
-  Forward forward{Axis(request.x, request.x_name, skip),
-                  {},
-                  exponential_model(request.options.kernel, request.options.offset)};
-  const Axis& axis = forward.axis;
-  // From the fastest decay that is resolved to three times the last time.
-  Array ends = Array::Constant(2, 3);
-  ends[0] = fastest_bin(view(axis.x).tail(axis.size() - skip), forward.model->is_squared());
-  ends = forward.model->convert(axis.unit * ends);
-  forward.tau = request.bins(ends.minCoeff(), ends.maxCoeff());
+Forward named_forward(const Request& request) {
+  const DistributionOptions& options = request.options;
+  if (options.kernel == Kernel::moduli) return moduli_forward(request);
+  if (options.kernel == Kernel::creep) return creep_forward(request);
+  if (options.kernel == Kernel::cpmg) return cpmg_forward(request);
+  Forward forward = exponential_forward(request, exponential_model(options.kernel, options.offset));
+  if (options.modulus) forward.rheometry = {Rheometry::relaxation, forward.axis.unit};
   return forward;
 }
 
@@ -54,6 +50,18 @@ Axis Request::table_axis(Index sets) const {
   return axis;
 }
 
+Forward exponential_forward(const Request& request, std::shared_ptr<const Model> model) {
+  const Index skip = request.options.skip.value_or(0);
+  Forward forward{Axis(request.x, request.x_name, skip), {}, std::move(model)};
+  const Axis& axis = forward.axis;
+  // From the fastest decay that is resolved to three times the last time.
+  Array ends = Array::Constant(2, 3);
+  ends[0] = fastest_bin(view(axis.x).tail(axis.size() - skip), forward.model->is_squared());
+  ends = forward.model->convert(axis.unit * ends);
+  forward.tau = request.bins(ends.minCoeff(), ends.maxCoeff());
+  return forward;
+}
+
 Forward make_forward(const Request& request) {
   const DistributionOptions& options = request.options;
   const bool own = !options.matrix.empty(), has_response = !options.response.empty();
@@ -69,11 +77,15 @@ Forward make_forward(const Request& request) {
   require(options.period.value_or(1) > 0, "period must be positive");
   require(options.afterpulse_time.value_or(0) >= 0, "afterpulse_time must not be negative");
   require(options.duration.value_or(1) > 0, "duration must be positive");
-  return (own                                ? matrix_forward
-          : has_response                     ? response_forward
-          : options.origin                   ? origin_forward
-          : options.kernel == Kernel::moduli ? moduli_forward
-                                             : exponential_forward)(request);
+  require(!options.t1 || (options.kernel == Kernel::cpmg && !own),
+          "t1 belongs to the kernel 'cpmg'");
+  require(!options.modulus ||
+              (options.kernel == Kernel::decay && !own && !has_response && !options.origin),
+          "modulus belongs to the kernel 'decay', with no origin or response");
+  return (own              ? matrix_forward
+          : has_response   ? response_forward
+          : options.origin ? origin_forward
+                           : named_forward)(request);
 }
 
 }  // namespace unlaplace::detail

@@ -18,6 +18,12 @@ struct Request {
   Axis table_axis(Index sets = 1) const;
 };
 
+// How the signal tells a viscosity, if it does.
+struct Rheometry {
+  enum { none, relaxation, sweep, creep } test = none;
+  double longest = 0;  // time that the samples see: the last, or 1 over the lowest frequency
+};
+
 struct Forward {
   Axis axis;
   Values tau;
@@ -25,13 +31,19 @@ struct Forward {
   // The places on the axis from which `skip` counts. Without any, it counts from the first, and
   // may be left to the search for outliers.
   Places starts = {};
+  Rheometry rheometry = {};
 
   Array times() const { return to_bits(model->convert(view(tau)) / axis.unit, fine_bits); }
 };
 
 Forward make_forward(const Request& request);
 
+// For a sum of exponentials.
+Forward exponential_forward(const Request& request, std::shared_ptr<const Model> model);
+
 // One file defines each.
+Forward cpmg_forward(const Request& request);
+Forward creep_forward(const Request& request);
 Forward moduli_forward(const Request& request);
 Forward origin_forward(const Request& request);
 Forward response_forward(const Request& request);
@@ -73,5 +85,13 @@ class Tabulated : public Model {
   KernelTable table_;
   Array log_times_, heights_;
 };
+
+// A model with parameters, as a linear one near theta: the signal's derivative by each is one more
+// column. That signal has these `amplitudes` at these `times`. Without any, theta is fixed.
+std::shared_ptr<const Model> linearise(const Forward& forward, const Array& theta,
+                                       const Array& times = {}, const Array& amplitudes = {});
+
+// The change in a parameter, in its own scale, that stands for its derivative.
+inline constexpr double difference_step = 0.01;
 
 }  // namespace unlaplace::detail

@@ -25,6 +25,10 @@ struct InversionRecovery : Model {
     return {found ? total / change : 0, offset ? constant - total : 0,
             found ? change / total : not_available};
   }
+
+  std::pair<double, double> unread(const Distribution& result) const override {
+    return {result.total > 0 ? 1 / result.inversion_factor : 1, result.offset + result.total};
+  }
 };
 
 struct SaturationRecovery : Model {

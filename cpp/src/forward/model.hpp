@@ -30,12 +30,19 @@ struct Layout {
   Array data_set = {};  // of each sample, if several are stacked
 };
 
+// Where a result has a number, and its interval.
+struct Reported {
+  double Distribution::* value = nullptr;
+  Interval Distribution::* interval = nullptr;
+};
+
 // One entry of theta.
-struct Parameter {
-  double guess;
+struct Parameter : Reported {
   double scale;  // the change in it that makes the signal look quite different
-  double Distribution::* value;
-  Interval Distribution::* interval;
+  double lowest = -INFINITY, highest = INFINITY;
+  // To the number that is reported, and back.
+  double (*to_user)(double) = [](double same) { return same; };
+  double (*from_user)(double) = [](double same) { return same; };
 };
 
 // A term that the model lacks and an instrument may add, with what to tell the user if it shows.
@@ -67,15 +74,22 @@ class Model {
   // N. A free constant comes first.
   virtual Matrix columns(const Array& x) const { return Matrix::Ones(x.size(), free_constant()); }
   // The shape that components tend to beyond one end of the bins, if it is a term of its own:
-  // scattered light, or a dashpot. It may be absent, is never negative, and is no part of the
-  // distribution. `components_at` gives it for a time of 0.
+  // scattered light, a dashpot or steady flow. It may be absent, is never negative, and is no part
+  // of the distribution. `components_at` gives it for a time of 0.
   virtual Vector limit(const Array& /*x*/) const { return {}; }
-  // Where the last of those are derivatives by theta: the `scale` of each.
+  // Where its size is reported, per unit of the user's axis, if it is reported as it is.
+  virtual Reported limit_size() const { return {}; }
+  // Where the last columns are derivatives by theta: the `scale` of each.
   virtual Array scales() const { return {}; }
   virtual bool free_constant() const { return offset; }
   virtual bool is_squared() const { return false; }
-  // theta, for this signal; and K at all samples, for that theta.
-  virtual std::vector<Parameter> parameters(const Array& /*y*/) const { return {}; }
+  // Whether the samples may be magnitudes, which noise lifts above the signal.
+  virtual bool has_floor() const { return false; }
+  // Whether the free constant cannot be negative.
+  virtual bool has_background() const { return false; }
+  // theta; a first guess of it for this signal; and K at all samples, for a theta.
+  virtual std::vector<Parameter> parameters() const { return {}; }
+  virtual Array guess(const Array& /*y*/) const { return {}; }
   virtual Matrix components_at(const Vector& /*theta*/, const Array& /*times*/) const { return {}; }
 
   // Puts NaN in the samples that no such model describes, such as dead channels.
@@ -108,6 +122,10 @@ class Model {
   virtual Array convert(const Array& tau) const { return tau; }
   // `change` is the sum of the components' sizes.
   virtual Reading read(double /*change*/, double constant) const { return {1, constant}; }
+  // The reverse: the `scale` and the constant of a result.
+  virtual std::pair<double, double> unread(const Distribution& result) const {
+    return {1, result.offset};
+  }
   virtual bool rises() const { return false; }
   // Whether the signal starts below zero, which a record of magnitudes would hide.
   virtual bool may_lose_signs() const { return false; }
@@ -118,7 +136,7 @@ class Model {
   bool offset;  // as the user asked
 };
 
-// For any kernel but that of moduli.
+// For a kernel that has no file of its own.
 std::unique_ptr<Model> exponential_model(Kernel kernel, bool offset);
 
 // exp(-x / time), with a row for each x.

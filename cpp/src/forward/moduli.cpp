@@ -31,6 +31,10 @@ struct Moduli : Tabulated {
     return {{1 - layout(x).data_set, plateau, nullptr}};
   }
 
+  Reported limit_size() const override {
+    return {&Distribution::dashpot, &Distribution::dashpot_interval};
+  }
+
   RangeAdvice advice() const override {
     return {"Such modes act as a viscosity, and only higher frequencies can size them",
             offset ? "Only lower frequencies can size it"
@@ -85,8 +89,11 @@ Forward moduli_forward(const Request& request) {
   const Array omega = take(view(request.x), {axis.order.begin(), axis.order.begin() + count});
   // A sweep that ends while the loss modulus still rises sees far faster modes, as a viscosity.
   const Values tau = request.bins(0.03 / omega[count - 1], 30 / omega[0]);
-  return {
-      axis, tau, std::make_shared<Moduli>(omega, view(tau), request.options.offset), {0, count}};
+  return {axis,
+          tau,
+          std::make_shared<Moduli>(omega, view(tau), request.options.offset),
+          {0, count},
+          {Rheometry::sweep, 1 / omega[0]}};
 }
 
 }  // namespace unlaplace::detail

@@ -58,19 +58,41 @@ Matrix with_earlier_pulses(Matrix columns, const Array& lifetimes, double period
   return columns;
 }
 
+// The mean of each run of `parts` rows.
+Matrix merged(const Matrix& fine, Index parts) {
+  if (parts == 1) return fine;
+  return fine.reshaped(parts, fine.size() / parts)
+      .colwise()
+      .mean()
+      .reshaped(fine.rows() / parts, fine.cols());
+}
+
+// A response with `parts` values for each channel of the signal.
+struct Pulse {
+  Matrix excite(const Array& times, double shift) const {
+    const double fine = step / double(parts);
+    const Matrix columns = with_earlier_pulses(convolve(response, times / fine, shift / fine),
+                                               times / fine, period / fine);
+    return scale_columns(merged(columns, parts), (times > 0).select(1, 0 * times + double(parts)));
+  }
+
+  Array response;
+  Index parts;
+  double step, period;
+};
+
 struct Reconvolution : Tabulated {
-  Reconvolution(const Array& response, double step, double period, const Array& tau)
-      : Tabulated(
-            "decay",
-            {with_earlier_pulses(convolve(response, tau / step, 0), tau / step, period / step),
-             tau,
-             Matrix::Ones(response.size(), 1),
-             {Recording::histogram},
-             response},
-            true),
+  Reconvolution(const Pulse& pulse, const Array& response, const Array& tau)
+      : Tabulated("decay",
+                  {pulse.excite(tau, 0),
+                   tau,
+                   Matrix::Ones(response.size(), 1),
+                   {Recording::histogram},
+                   response},
+                  true),
+        pulse(pulse),
         response(response),
-        step(step),
-        period(period) {}
+        width(1 / response.maxCoeff()) {}
 
   void leave_out(Array& y) const override {
     leave_out_dead(y);
@@ -79,24 +101,28 @@ struct Reconvolution : Tabulated {
             "too few samples: a response needs 16 live channels");
   }
 
+  std::vector<Parameter> parameters() const override {
+    return {{{&Distribution::shift, &Distribution::shift_interval}, pulse.step * width}};
+  }
+
   // A signal is half-way up a little later than the response that made it.
-  std::vector<Parameter> parameters(const Array& y) const override {
+  Array guess(const Array& y) const override {
     const Array known = take(y, finite_places(y));
     const Array filled = y.isFinite().select(y, median(known)) - quantile(known, 0.05);
-    const double width = 1 / response.maxCoeff();
-    return {{step * (double(half_way(filled) - half_way(response)) - 0.3 * width), step * width,
-             &Distribution::shift, &Distribution::shift_interval}};
+    return Array::Constant(
+        1, pulse.step * (double(half_way(filled) - half_way(response)) - 0.3 * width));
   }
 
   Matrix components_at(const Vector& theta, const Array& times) const override {
-    return with_earlier_pulses(convolve(response, times / step, theta[0] / step), times / step,
-                               period / step);
+    return pulse.excite(times, theta[0]);
   }
 
   bool has_lifetimes() const override { return true; }
+  bool has_background() const override { return std::isfinite(pulse.period); }
 
-  Array response;
-  double step, period;
+  Pulse pulse;
+  Array response;  // on the signal's channels
+  double width;    // in those
 };
 
 }  // namespace
@@ -153,9 +179,11 @@ Forward response_forward(const Request& request) {
   constexpr double shortest = 0.7;  // channels; a faster decay cannot be told from a shift
   const Values& given = request.options.response;
   const Index count = Index(request.x.size());
-  if (Index(given.size()) != count) {
-    throw std::invalid_argument(
-        format("lengths differ: time has %td samples, but response has %zu", count, given.size()));
+  const Index parts = Index(given.size()) / std::max<Index>(count, 1);
+  if (Index(given.size()) != parts * count) {
+    throw std::invalid_argument(format(
+        "lengths differ: time has %td samples, but response has %zu, which is no multiple of that",
+        count, given.size()));
   }
   require_finite(given, "response");
   require(count >= fewest_channels, "a response needs at least 16 evenly spaced times");
@@ -164,7 +192,14 @@ Forward response_forward(const Request& request) {
   const double step = (time[count - 1] - time[0]) / double(count - 1);
   require((time - time[0] - step * counting(count)).abs().maxCoeff() < 0.2 * step,
           "a response needs at least 16 evenly spaced times");
-  const Array response = without_background(take(view(given), axis.order));
+  require(parts == 1 || std::is_sorted(request.x.begin(), request.x.end()),
+          "with a response on finer channels, time must increase");
+  // Over four parts gain nothing, unless no fewer divide them.
+  Index kept = std::min<Index>(parts, 4);
+  while (parts % kept) ++kept;
+  const Array fine = without_background(parts > 1 ? Array(merged(view(given), parts / kept))
+                                                  : take(view(given), axis.order));
+  const Array response = double(kept) * merged(fine, kept);
   Index top;
   response.maxCoeff(&top);
   const double period = request.options.period.value_or(INFINITY);
@@ -172,7 +207,10 @@ Forward response_forward(const Request& request) {
           "period is under 16 channels; it must be in the unit of the axis");
   // A slower decay could not be told from an uneven background.
   const Values tau = request.bins(shortest * step, std::max(double(count - top) / 1.5, 8.0) * step);
-  return {axis, tau, std::make_shared<Reconvolution>(response, step, period, view(tau)), {0}};
+  return {axis,
+          tau,
+          std::make_shared<Reconvolution>(Pulse{fine, kept, step, period}, response, view(tau)),
+          {0}};
 }
 
 }  // namespace unlaplace::detail

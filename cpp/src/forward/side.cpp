@@ -3,6 +3,8 @@
 namespace unlaplace::detail {
 namespace {
 
+constexpr RecoveryFactor inversion_factor{1.8, 0.4}, saturation_factor{0.97, 0.1};
+
 Forward side_forward(int number, const Values& x, const Values& bins, Kernel kind,
                      const Values& matrix) {
   constexpr Index usual_bins = 64, most_bins = 400;
@@ -11,6 +13,8 @@ Forward side_forward(int number, const Values& x, const Values& bins, Kernel kin
                                        number, bins.size(), most_bins));
   }
   require(kind != Kernel::dls || !matrix.empty(), "a map cannot have the kernel 'dls'");
+  require(kind != Kernel::creep && kind != Kernel::cpmg,
+          "a map cannot have the kernel 'creep' or 'cpmg'");
   DistributionOptions options;
   options.kernel = kind, options.matrix = matrix;
   return make_forward(
@@ -29,7 +33,12 @@ Side::Side(int number, const Values& x, const Values& given, Kernel kind, const 
     kernel /= height = std::max(median(heights), 1e-4 * heights.maxCoeff());
   // A recovery that is over before the first sample could not be told from the factor.
   visibility = (1.65 * heights / height).min(1.0);
-  if (inverts) kernel = 1 + usual_factor * kernel.array();
+  if (model->rises()) {
+    factor = inverts ? inversion_factor : saturation_factor;
+    const Matrix left = decays(view(axis.x), times());
+    visibility = visibility.min(1.65 * left.row(0).transpose().array());
+    kernel = 1 - factor.usual * left.array();
+  }
   Index largest;
   column_norms(kernel).maxCoeff(&largest);
   const Vector along = kernel.col(largest).normalized();
@@ -45,9 +54,9 @@ Side::Side(int number, const Values& x, const Values& given, Kernel kind, const 
   widths /= step = widths.mean();
 }
 
-Matrix Side::at_factor(const Matrix& image, const Vector& ones, double factor) const {
-  if (!inverts) return image;
-  const double ratio = factor / usual_factor;
+Matrix Side::at_factor(const Matrix& image, const Vector& ones, double other) const {
+  if (factor.spread == 0) return image;
+  const double ratio = other / factor.usual;
   return (ratio * image).colwise() + (1 - ratio) * ones;
 }
 

@@ -7,8 +7,10 @@
 
 namespace unlaplace::detail {
 
-// The inversion factor that `kernel` is taken at, and the standard deviation of its prior.
-inline constexpr double usual_factor = 1.8, factor_spread = 0.4;
+// The prior of the factor in 1 - factor * E.
+struct RecoveryFactor {
+  double usual = 1, spread = 0;
+};
 
 struct Side : Forward {
   // `number` is 1 or 2. An empty `bins` asks for the default, and a `matrix` replaces `kind`.
@@ -17,14 +19,15 @@ struct Side : Forward {
   Index samples() const { return kernel.rows(); }
   Index bins() const { return kernel.cols(); }
   // The kernel, or any linear image of it, at another factor. `ones` is the same image of 1.
-  Matrix at_factor(const Matrix& image, const Vector& ones, double factor) const;
+  Matrix at_factor(const Matrix& image, const Vector& ones, double other) const;
 
   Array log_tau, widths;  // the latter relative to their mean
   double step;            // the mean width, in ln tau
   Matrix kernel;          // by sorted sample and bin, about 1 at its largest
   double height = 1;      // what it was divided by for that
   Array visibility;       // of each bin, from 0 to 1
-  bool inverts = false;   // whether a component is 1 - factor * E
+  bool inverts = false;
+  RecoveryFactor factor;  // `kernel` is at the usual one. With no spread, it has no such factor
 };
 
 using Sides = std::array<Side, 2>;

@@ -10,6 +10,8 @@ void note_noise(Distribution2d& map, const MapSpace& space, const MapSamples& sa
   const bool exact = space.found_level < 0.99 * space.level && !as_stated;
   map.noise =
       samples.unit * (as_stated || (exact && samples.stated) ? *samples.stated : space.found_level);
+  if (samples.stated.value_or(0) > 0)
+    map.reduced_chi2 = square(map.residual / samples.unit / *samples.stated);
   map.noise_model = !samples.stated      ? "white"
                     : as_stated || exact ? "as stated"
                                          : "larger than stated";
@@ -121,6 +123,13 @@ void report_map(Distribution2d& map, const MapData& data, const MapSamples& samp
           "the inversion factor is %.3g, where 1.5 to 2 is usual; is 'inversion' the kernel of %s, "
           "and does the signal recover?",
           mean.factors[k], sides[k].axis.name));
+    }
+    if (sides[k].factor.spread > 0 && !sides[k].inverts &&
+        std::abs(mean.factors[k] - 0.85) > 0.35) {
+      map.warnings.push_back(
+          format("the saturation factor is %.3g, where 0.8 to 1 is usual; is 'saturation' the "
+                 "kernel of %s?",
+                 mean.factors[k], sides[k].axis.name));
     }
   }
 }

@@ -34,10 +34,10 @@ Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, 
                              const std::vector<Matrix>& remainders, double unit) {
   const double scale = unit / (sides[0].height * sides[1].height);
   const Array& weights = posterior.band_weights;
-  const Index count = weights.size(), inverting = sides[0].inverts ? 0 : 1;
+  const Index count = weights.size();
   Matrix shown(mean.shown.size(), count), exact = shown, plain = shown;
   Matrix sums[] = {Matrix(sides[0].bins(), count), Matrix(sides[1].bins(), count)};
-  Array factors(count), offsets(count);
+  Array factors[] = {Array(count), Array(count)}, offsets(count);
   for (Index i = 0; i < count; ++i) {
     const MapDraw& draw = posterior.draws[i];
     const Matrix& change = remainders[i];
@@ -49,7 +49,8 @@ Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, 
     exact.col(i) = shares(draw.amplitudes + change), plain.col(i) = shares(draw.amplitudes);
     sums[0].col(i) = scale * whole.rowwise().sum();
     sums[1].col(i) = scale * whole.colwise().sum().transpose();
-    factors[i] = draw.factors[inverting], offsets[i] = unit * draw.offset;
+    for (int k : {0, 1}) factors[k][i] = draw.factors[k];
+    offsets[i] = unit * draw.offset;
   }
 
   Distribution2d map;
@@ -70,9 +71,11 @@ Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, 
   map.total_interval[0] = std::max(map.total_interval[0], 0.0);
   const Region whole = region(map, whole_range);
   map.log_mean = whole.log_mean, map.log_mean_interval = whole.log_mean_interval;
-  if (sides[inverting].inverts) {
-    map.inversion_factor = mean.factors[inverting];
-    map.inversion_factor_interval = interval(factors, weights, map.inversion_factor);
+  for (int k : {1, 0}) {
+    if (sides[k].factor.spread == 0) continue;
+    (sides[k].inverts ? map.inversion_factor : map.saturation_factor) = mean.factors[k];
+    (sides[k].inverts ? map.inversion_factor_interval : map.saturation_factor_interval) =
+        interval(factors[k], weights, mean.factors[k]);
   }
   map.peaks = find_map_peaks(map, plain, posterior.weights);
   return map;

@@ -12,6 +12,8 @@ constexpr double least_visibility = 0.05;
 constexpr double seen_after_skip = 0.5;
 // In ln tau. A shorter one widens the band more, and the intervals of shares less.
 TUNED(remainder_length, 0.3);
+// At 0 a model's limit is not weighed, which shows what it costs where it is absent.
+TUNED(weighs_limit, 1);
 
 std::vector<Index> seen_bins(const Array& times, const Array& visibility, double fastest) {
   std::vector<Index> seen;
@@ -57,7 +59,7 @@ BinSpace::BinSpace(const BinSetup& setup, Places places, std::shared_ptr<const M
       columns(product(subspace.from_nodes(), model->columns(subspace.nodes()))),
       heights(model->heights(times)),
       noise_priors(priors_for_noise(subspace, *model, times)) {
-  const Vector limit = model->limit(subspace.nodes());
+  const Vector limit = weighs_limit > 0 ? model->limit(subspace.nodes()) : Vector();
   if (setup.method == Method::automatic) {
     hidden_time = model->hidden_time(subspace.x()[0]);
     Array all(times.size() + grid.fine.size() + 1);
@@ -123,9 +125,9 @@ Reduced BinProblem::reduced(const Vector& y, double height, const NoiseChoice& n
                height,
                noise.finest,
                space->hidden_time > 0};
+  if (space->limit_height > 0) data.limit = data.height / space->limit_height;
   if (space->heights.size()) {
     const double typical = typical_height(data, space->heights);
-    if (space->limit_height > 0) data.limit = data.height / space->limit_height;
     data.height /= typical;
     data.visibility *= (typical / space->heights).min(1.0).sqrt();  // higher ones must be fewer
   }

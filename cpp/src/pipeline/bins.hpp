@@ -7,6 +7,7 @@
 #include "noise/choose.hpp"
 #include "pipeline/samples.hpp"
 #include "priors/smooth.hpp"
+#include "summary/posterior.hpp"
 
 namespace unlaplace::detail {
 
@@ -25,6 +26,13 @@ struct BinSetup : Forward {
     Places from = starts.empty() ? Places{0} : starts;
     for (; !from.empty(); from.pop_back())
       kept.erase(kept.begin() + from.back(), kept.begin() + from.back() + skip.value_or(0));
+  }
+
+  // What a peak's part of the sum of amplitude times tau means.
+  Moment moment() const {
+    const bool modulus =
+        rheometry.test == Rheometry::relaxation || rheometry.test == Rheometry::sweep;
+    return model->has_lifetimes() ? Moment::intensity : modulus ? Moment::viscosity : Moment::none;
   }
 
   Method method;
@@ -59,8 +67,8 @@ struct BinSpace {
   Matrix columns;           // likewise
   Array heights;            // of the components in the bins that are seen, if the model has any
   double hidden_time = 0;
-  double limit_height =
-      0;             // 0 if there is no limit; otherwise it takes the place of the hidden line
+  // 0 if there is no limit; otherwise that takes the place of the hidden line.
+  double limit_height = 0;
   Matrix remainder;  // its features, on the bins that are seen
   std::vector<SmoothPrior> priors;
   SignalPriors noise_priors;

@@ -63,6 +63,22 @@ RangeFindings range_findings(const BinSetup& setup, const BinEstimate& found) {
   return range;
 }
 
+void add_rheology(BinEstimate& found, const BinSetup& setup, double unit) {
+  if (setup.rheometry.test == Rheometry::none) return;
+  Distribution& result = found.result;
+  const bool drawn = found.draws.weights.size();
+  // "logtime" weighs nothing, and has steady flow as the column after the constant.
+  const double own = !drawn && found.coefficients.size() > 1 ? found.coefficients[1] : found.limit;
+  const double scale = unit / setup.axis.unit, limit = scale * own;
+  const Array limits = scale * found.draws.limits;
+  if (const auto [value, ends] = setup.model->limit_size(); value) {
+    result.*value = limit;
+    if (drawn) result.*ends = interval(limits, found.draws.weights, limit);
+  }
+  add_viscosity(result, found.draws, view(setup.tau), setup.rheometry, limit, limits, unit,
+                found.notes);
+}
+
 Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
                                 RecentProblems<BinProblem>& recent, Executor& executor) {
   const Model& model = *setup.model;
@@ -89,8 +105,8 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
   }
 
   BinEstimate found;
-  if (const auto parameters = model.parameters(y); !parameters.empty()) {
-    found = estimate_parameters(setup, parameters, samples, signal, executor);
+  if (const Array guess = model.guess(y); guess.size()) {
+    found = estimate_parameters(setup, guess, samples, signal, executor);
   } else if (const auto adapted = model.adapted(y)) {
     found = estimate_linear(prepare(setup, adapted, samples), samples, signal, executor);
   } else {
@@ -119,6 +135,7 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
     result.left_out.assign(setup.axis.size(), true);
     for (Index i : samples.used) result.left_out[setup.axis.order[i]] = false;
   }
+  if (found.report->found_signal()) add_rheology(found, setup, samples.unit);
   result.skipped = setup.skip.value_or(int(leading_outliers(found.fitted.noise))) +
                    int(model.has_lifetimes() ? 0 : clipped);
   found.report->move_into(result, found.notes);
@@ -139,8 +156,8 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
 DistributionPlan::DistributionPlan(const Values& time, const Values& tau,
                                    const DistributionOptions& options)
     : setup_(std::make_unique<BinSetup>(time, tau, options)) {
-  // Photon counts have their own dead channels and their own shift, so they share nothing.
-  if (!setup_->model->has_lifetimes())
+  // Signals that have their own dead channels or their own parameters share nothing.
+  if (!setup_->model->has_lifetimes() && setup_->model->parameters().empty())
     plain_ =
         std::make_shared<BinProblem>(std::make_shared<BinSpace>(*setup_, setup_->kept), Whitener());
 }
@@ -150,6 +167,8 @@ DistributionPlan::~DistributionPlan() = default;
 const Values& DistributionPlan::tau() const { return setup_->tau; }
 Index DistributionPlan::samples() const { return setup_->axis.size(); }
 const char* DistributionPlan::kernel() const { return setup_->model->name; }
+
+Moment DistributionPlan::moment() const { return setup_->moment(); }
 
 Batch<Distribution> DistributionPlan::solve(const std::vector<Signal>& signals,
                                             Executor& executor) const {

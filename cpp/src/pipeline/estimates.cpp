@@ -67,6 +67,23 @@ Matrix remainders(const BinTrial& best, const Vector& sizes, Index count) {
   return all;
 }
 
+// Weighs each draw by the chance that its constant is not negative. It does so only as far as
+// leaves enough of them, since the data may insist on a constant that is.
+void keep_background_positive(Posterior& draws, const std::vector<const Coefficients*>& given) {
+  constexpr double fewest_left = 0.15;  // of the weight
+  const Index count = Index(draws.size());
+  Array scores(count), weights(count);
+  for (Index i = 0; i < count; ++i) {
+    scores[i] = given[i]->at(draws[i].exact)[0] / given[i]->spread.row(0).norm();
+    weights[i] = draws[i].weight;
+  }
+  scores -= std::min(weighted_quantile(scores, weights, 1 - fewest_left), 0.0);
+  for (Index i = 0; i < count; ++i) {
+    const double chance = std::erfc(-scores[i] / std::sqrt(2.0)) / 2 + 1e-12;
+    draws[i].weight *= chance, draws[i].band_weight *= chance;
+  }
+}
+
 }  // namespace
 
 BinTrial fit_trial(const SharedBinProblem& stated, const Samples& samples, NoiseChoice noise,
@@ -100,6 +117,9 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
     }
   }
 
+  if (space.model->has_background() && best.samples->values.minCoeff() >= 0)
+    keep_background_positive(draws, given);
+
   const Array weights = estimate_weights(draws);
   const Index count = weights.size(), bins = space.setup.times.size();
   Vector sizes = 0 * draws[0].amplitudes, exact = 0 * draws[0].exact, mean = 0 * given[0]->mean;
@@ -131,11 +151,12 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
   BinEstimate found = read_estimate(best.problem, sizes, exact, mean, unit);
   found.fitted.level = best.level.reported, found.fitted.noise = best.noise,
   found.fitted.misfit = best.level.misfit;
+  found.fitted.parameters = best.fit->quality().parameters;
   Distribution& result = found.result;
   add_intervals(result, binned, space.setup.log_tau, unit);
   result.offset_interval = interval(offsets, binned.weights, result.offset);
   result.inversion_factor_interval = interval(factors, binned.weights, result.inversion_factor);
-  result.peaks = find_peaks(result.amplitude, space.setup.tau, &binned);
+  result.peaks = find_peaks(result.amplitude, space.setup.tau, space.setup.moment(), &binned);
   cover_faint_bins(result, best);
   found.draws = std::move(binned);
   return found;
@@ -153,6 +174,7 @@ BinEstimate estimate_logtime(const SharedBinProblem& stated, const Samples& samp
   BinEstimate found =
       read_estimate(problem, sizes, sizes, problem->coefficients(data, 0).at(sizes), samples.unit);
   found.fitted.level = data.level, found.fitted.noise = noise, found.result.beta = solution.beta;
+  found.fitted.parameters = data.clear_directions();
   if (std::isnan(beta)) note_search(found.notes, solution, delta, count, samples.unit);
   return found;
 }

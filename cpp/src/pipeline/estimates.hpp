@@ -43,8 +43,8 @@ BinEstimate estimate_logtime(const SharedBinProblem& stated, const Samples& samp
 
 // For a kernel with parameters. The signal's derivative by each is one more fitted column, so
 // theta is drawn with the amplitudes.
-BinEstimate estimate_parameters(const BinSetup& setup, const std::vector<Parameter>& parameters,
-                                const Samples& samples, const Signal& signal, Executor& executor);
+BinEstimate estimate_parameters(const BinSetup& setup, const Array& guess, const Samples& samples,
+                                const Signal& signal, Executor& executor);
 
 // For the link of light scattering. It takes the baseline off the samples.
 BinEstimate estimate_squared(const SharedBinProblem& stated, Samples& samples, const Signal& signal,

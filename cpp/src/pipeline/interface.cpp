@@ -47,7 +47,8 @@ struct Plan::State {
     result.tau = plan.tau(), result.time = time;
     result.kernel = plan.kernel(), result.method = name_of(method);
     if (result.signal.empty()) result.signal = signal;
-    if (method == Method::logtime) result.peaks = detail::find_peaks(result.amplitude, result.tau);
+    if (method == Method::logtime)
+      result.peaks = detail::find_peaks(result.amplitude, result.tau, plan.moment());
     return result;
   }
 
@@ -82,6 +83,11 @@ std::vector<Distribution> Plan::solve_batch(const std::vector<Values>& signals, 
     results[i] = state_->completed(std::move(results[i]), signals[i]);
   }
   return std::move(results);
+}
+
+Discrete Plan::discrete(const Distribution& result, int count) const {
+  detail::Executor executor(1);
+  return state_->plan.discrete(result, count, executor);
 }
 
 Distribution distribution(const Values& time, const Values& signal, const Values& tau,

@@ -114,6 +114,7 @@ SignedEstimate signed_auto(const SharedSignedProblem& stated, Samples& samples,
   const auto& best = trials[0];
   SignedEstimate found{summarise_band(pooled, executor), best.problem};
   found.fitted = {space.fit(found.band.curve), best.level.reported, best.noise, best.level.misfit};
+  found.fitted.parameters = best.fit->quality().parameters;
   found.impulse_times = best.fit->impulse_times;
   found.impulse_weights = to_std(best.level.used * view(best.fit->impulse_weights));
   if (exact) use_last_digits(found, samples, executor);
@@ -128,12 +129,14 @@ SignedEstimate signed_logtime(const SharedSignedProblem& stated, Samples& sample
   const NoiseChoice noise =
       told_noise(stated->reduction, stated->space->noise_priors, samples, signal.kind, executor);
   const SharedSignedProblem problem = problem_for(noise, stated);
-  const double level = Projected(problem->reduction, samples).level;
+  const Projected data(problem->reduction, samples);
+  const double level = data.level;
   const auto result = problem->logtime->solve(samples.values, level, signal.beta, executor);
   SignedEstimate found{{result.f, {}, {}, {}},
                        problem,
                        {problem->space->fit(result.curve), level, noise},
                        result.solution.beta};
+  found.fitted.parameters = data.clear_directions();
   if (std::isnan(signal.beta))
     note_search(found.notes, result.solution, result.delta, double(samples.size()), samples.unit);
   return found;

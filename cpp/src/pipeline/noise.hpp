@@ -13,6 +13,11 @@ namespace unlaplace::detail {
 struct Projected : Projection {
   Projected(const Reduction& reduction, const Samples& samples);
 
+  // How many coordinates stand out of the noise, which is about how many parameters a fit settles.
+  double clear_directions() const {
+    return double((coordinates.array().abs() > 3 * level).count());
+  }
+
   double level;
   bool stated;
   std::optional<double> imaginary_level;

@@ -5,6 +5,7 @@
 #include <unlaplace/distribution2d.hpp>
 #include <unlaplace/invert.hpp>
 
+#include "summary/moment.hpp"
 #include "support/executor.hpp"
 
 namespace unlaplace::detail {
@@ -67,6 +68,11 @@ class DistributionPlan {
   // signs were restored. For "logtime" they leave out the peaks, which cost as much as the fit.
   Batch<Distribution> solve(const std::vector<Signal>& signals, Executor& executor) const;
   const char* kernel() const;
+  Moment moment() const;
+  // The model's signal for a result's numbers and amplitudes, which may be of other samples.
+  Values signal(const Distribution& result) const;
+  // As `Plan::discrete`.
+  Discrete discrete(const Distribution& result, Index count, Executor& executor) const;
 
  private:
   std::unique_ptr<const BinSetup> setup_;

@@ -21,6 +21,32 @@ std::string describe_noise(const Signal& signal, const Samples& samples, const F
   return count ? words + format("; %zu outlier%s", count, count > 1 ? "s" : "") : words;
 }
 
+// Against the noise that was stated, or else by Pearson's formula for counts. NaN for other noise.
+double chi_squared(const Axis& axis, const Signal& signal, const Samples& samples,
+                   const Reduction& reduction, const Fitted& fitted, const Vector& misses) {
+  const double fitted_count = fitted.parameters + double(reduction.space().constants());
+  if (signal.sigma || signal.covariance) {
+    const bool same = !fitted.noise.is_modelled();
+    const Vector white =
+        same ? reduction.whitener()(misses) : Whitener(samples.noise(axis))(misses);
+    const double dof = double(samples.size()) - fitted_count;
+    return *samples.level > 0 && dof >= 1 ? (white / *samples.level).squaredNorm() / dof
+                                          : not_available;
+  }
+  const bool counted = signal.kind == NoiseKind::poisson ||
+                       reduction.space().layout().recording == Recording::histogram ||
+                       fitted.noise.terms.rfind("counting", 0) == 0;
+  if (!counted) return not_available;
+  double sum = 0, dof = -fitted_count;
+  for (Index i : samples.used) {
+    const double count = signal.values[axis.order[i]], expected = samples.unit * fitted.fit[i];
+    if (count < 0 || std::abs(count - std::round(count)) > 1e-3) return not_available;
+    // Where hardly any are expected, one count would rule the sum.
+    if (expected > 0.5) sum += square(count - expected) / expected, ++dof;
+  }
+  return dof >= 1 ? sum / dof : not_available;
+}
+
 // What the noise model made of particular samples. `residual` is not whitened.
 void note_distrust(Notes& notes, const Axis& axis, const Samples& samples, const Fitted& fitted,
                    const Array& residual) {
@@ -87,6 +113,7 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
 
   const Vector misses = samples.values.array() - take(fitted.fit, samples.used),
                residual = whiten(misses);
+  reduced_chi2 = chi_squared(axis, signal, samples, reduction, fitted, misses);
   const Projection data = reduction.space().constants()
                               ? reduction.project(samples.values)
                               : Projection{{}, whiten(samples.values).squaredNorm()};

@@ -13,6 +13,7 @@ struct Fitted {
   NoiseChoice noise = {};
   bool misfit = false;
   const char* cause = nullptr;  // of a misfit, if one was found
+  double parameters = 0;        // that were fitted, in effect, beside the model's columns
 };
 
 // What the residual should look like. A search for the noise has judged its correlations already.
@@ -36,12 +37,12 @@ struct Report {
   void move_into(Result& result, const Notes& notes) {
     if (found_signal()) warnings.insert(warnings.end(), notes.begin(), notes.end());
     result.fit = std::move(fit), result.sigma = std::move(sigma), result.noise = noise;
-    result.noise_model = std::move(noise_model);
+    result.noise_model = std::move(noise_model), result.reduced_chi2 = reduced_chi2;
     result.status = std::move(status), result.warnings = std::move(warnings);
   }
 
   Values fit, sigma;
-  double noise = 0;
+  double noise = 0, reduced_chi2 = not_available;
   std::string noise_model, status;
   Notes warnings;
 };

@@ -6,6 +6,8 @@ namespace {
 
 // In standard deviations: the error of the linear form that is let pass. Less takes more rounds.
 TUNED(link_tolerance, 0.3);
+// Of g2 - 1, whose limit is 1. Noise in the first lags may seem to add this much.
+constexpr double highest_intercept = 1.2;
 
 // Near g1 = m, the samples are a decay, m + (y - m^2) / 2m, whose noise is theirs over 2m. A plain
 // square root would turn the noise of the tail into a slow component. The baseline's columns have
@@ -161,6 +163,14 @@ BinEstimate estimate_squared(const SharedBinProblem& stated, Samples& samples, c
   found.result.offset = one + samples.unit * added[added.size() - 1];
   if (found.report->found_signal())
     add_cumulants(found.result, found.draws, view(setup.tau), found.notes);
+  if (automatic) keep_draws(found.result, found.draws);
+  if (const double intercept = square(found.result.total); intercept > highest_intercept) {
+    found.notes.push_back(
+        format("the intercept is %.3g, where g2 - 1 cannot exceed 1. Dust or a flickering sample "
+               "raises it and spoils "
+               "the sizes; if the file is only a sum of runs, or scaled, they hold",
+               intercept));
+  }
   if (best.baseline.dust > 0) {
     found.notes.push_back(
         format("%.1f%% of g2 - 1 decays very slowly, as from dust that crosses the beam, and is "

@@ -9,8 +9,8 @@ namespace {
 // takes longer.
 const Schedule map_draw{10, tuned("map_draw_tolerance", 2), 3, 3};
 
-double factor_of(const Vector& z, int side) {
-  return usual_factor + factor_spread * z[z.size() - map_extras + side];
+double factor_of(const Sides& sides, const Vector& z, int k) {
+  return sides[k].factor.usual + sides[k].factor.spread * z[z.size() - map_extras + k];
 }
 
 }  // namespace
@@ -30,8 +30,10 @@ MapFit::MapFit(const MapData& data, std::shared_ptr<const Surface> surface, cons
 
 Responses MapFit::responses(const Vector& z) const {
   const MapSpace& space = data_->space;
-  return {space.sides[0].at_factor(space.responses[0], space.ones[0], factor_of(z, 0)),
-          space.sides[1].at_factor(space.responses[1], space.ones[1], factor_of(z, 1))};
+  return {space.sides[0].at_factor(space.responses[0], space.ones[0],
+                                   factor_of(data_->space.sides, z, 0)),
+          space.sides[1].at_factor(space.responses[1], space.ones[1],
+                                   factor_of(data_->space.sides, z, 1))};
 }
 
 void MapFit::respond(Point& point) {
@@ -49,7 +51,8 @@ Matrix MapFit::differentiate(const Point& point) {
   Matrix all = Matrix::Zero(z.size(), space.size());
   all.topRows(own) = surface_->derivatives(z, space, usual);
   for (int k : {0, 1}) {
-    if (!space.sides[k].inverts) continue;
+    const auto [usual_factor, factor_spread] = space.sides[k].factor;
+    if (factor_spread == 0) continue;
     Responses changed = usual;
     changed[k] = factor_spread / usual_factor * (space.responses[k].colwise() - space.ones[k]);
     all.row(own + k) = space.coordinates(changed, point.work);
@@ -63,7 +66,7 @@ MapDraw MapFit::map() const {
   const Vector& z = best.z;
   return {best.work,
           surface_->shown(z),
-          {factor_of(z, 0), factor_of(z, 1)},
+          {factor_of(data_->space.sides, z, 0), factor_of(data_->space.sides, z, 1)},
           data_->space.offset * z[z.size() - 1]};
 }
 

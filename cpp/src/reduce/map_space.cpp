@@ -32,7 +32,7 @@ MapSpace::MapSpace(const Sides& sides, const RowMatrix& signal,
   std::array<Matrix, 2> columns;  // the whitened kernel, and then a constant
   executor.run(2, double(signal.size()), [&](Index k) {
     const Side& side = sides[k];
-    const double size = (side.inverts || offset) * 0.3 * std::sqrt(double(side.bins()));
+    const double size = (side.factor.spread > 0 || offset) * 0.3 * std::sqrt(double(side.bins()));
     columns[k] = beside(side.kernel, Vector::Ones(side.samples()));
     if (!whiten[k].is_identity()) columns[k] = whiten[k].columns(columns[k]);
     Matrix weighted = columns[k];

@@ -18,6 +18,14 @@ void add_lifetimes(Distribution& result, const BinnedDraws& draws, const Array& 
   add(tau, result.intensity_mean, result.intensity_mean_interval);
 }
 
+void add_scatter(Distribution& result, const BinnedDraws& draws, double scattered,
+                 const Vector& emitted) {
+  result.scatter = scattered / (scattered + emitted.dot(view(result.amplitude)));
+  result.scatter_interval = interval(
+      draws.limits / (draws.limits + product(draws.amplitudes.transpose(), emitted).array()),
+      draws.weights, result.scatter);
+}
+
 // The standard asks for a parabola through ln g1, and not for the moments, which a faint fast tail
 // would rule.
 void add_cumulants(Distribution& result, const BinnedDraws& draws, const Array& tau, Notes& notes) {

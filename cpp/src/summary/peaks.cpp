@@ -6,6 +6,8 @@ namespace {
 
 // Of the total. A lower one lists more true peaks, and more false ones.
 TUNED(smallest_share, 0.01);
+// Of the intensity or the viscosity. A melt's terminal peak has little of the total.
+constexpr double smallest_moment = 0.1;
 // Of the lower peak beside it. A higher one parts closer peaks, and also the ripples on one.
 TUNED(shallowest_valley, 0.8);
 // Of a peak: the least that a draw must have of it, and that a shoulder must hold.
@@ -46,13 +48,19 @@ std::vector<Span> humps(const Array& amplitude) {
   }
 }
 
-enum { position, share, width, top };
-using Numbers = Eigen::Array4d;
+enum { position, share, width, top, moment_share };
+using Numbers = Eigen::Array<double, 5, 1>;
+
+struct Bins {
+  Array tau, log_tau;
+  Moment moment;
+};
 
 // The top is the vertex of the parabola through the highest bin and its neighbours.
-Numbers measure(const Array& amplitude, const Array& log_tau, const Span& span) {
+Numbers measure(const Array& amplitude, const Bins& bins, const Span& span) {
+  const Array& log_tau = bins.log_tau;
   const double mass = span.sum(amplitude);
-  if (!(mass > 0)) return {not_available, 0, not_available, not_available};
+  if (!(mass > 0)) return {not_available, 0, not_available, not_available, 0};
   double mean = 0, variance = 0, shift = 0;
   for (Index j = span.first; j < span.end; ++j) mean += amplitude[j] * log_tau[j] / mass;
   for (Index j = span.first; j < span.end; ++j)
@@ -64,7 +72,10 @@ Numbers measure(const Array& amplitude, const Array& log_tau, const Span& span) 
     shift *= shift > 0 ? log_tau[j + 1] - log_tau[j] : log_tau[j] - log_tau[j - 1];
   }
   return {std::exp(mean), std::min(mass / amplitude.sum(), 1.0),
-          std::sqrt(std::max(variance, 0.0)) / std::log(10.0), std::exp(log_tau[j] + shift)};
+          std::sqrt(std::max(variance, 0.0)) / std::log(10.0), std::exp(log_tau[j] + shift),
+          bins.moment == Moment::none
+              ? 0
+              : std::min(span.sum(amplitude * bins.tau) / (amplitude * bins.tau).sum(), 1.0)};
 }
 
 struct DrawnHumps {
@@ -105,9 +116,9 @@ std::optional<Index> shoulder(const std::vector<DrawnHumps>& draws, const Array&
 // Each draw is measured between the estimate's cuts, and also between its own. The latter differs
 // where it merges this peak with a neighbour, or splits it. Returns whether enough draws have it.
 bool add_intervals(Peak& peak, const std::vector<DrawnHumps>& draws, const BinnedDraws& binned,
-                   const Array& log_tau, const Span& span, bool on_flank) {
+                   const Bins& bins, const Span& span, bool on_flank) {
   const Array& weights = binned.weights;
-  Eigen::Array4Xd fixed(4, weights.size()), regrouped = fixed;
+  Eigen::Array<double, 5, Eigen::Dynamic> fixed(5, weights.size()), regrouped = fixed;
   const Matrix amplitudes = binned.with_remainders();
   double real = 0;
   for (Index i = 0; i < weights.size(); ++i) {
@@ -117,8 +128,8 @@ bool add_intervals(Peak& peak, const std::vector<DrawnHumps>& draws, const Binne
     for (const Span& hump : own) mass += hump.sum(amplitude);
     const bool has_it = mass > least_part * peak.share * amplitude.sum();
     real += has_it * weights[i];
-    fixed.col(i) = measure(amplitudes.col(i), log_tau, span);
-    regrouped.col(i) = has_it ? measure(amplitude, log_tau, own[0]) : Numbers(fixed.col(i));
+    fixed.col(i) = measure(amplitudes.col(i), bins, span);
+    regrouped.col(i) = has_it ? measure(amplitude, bins, own[0]) : Numbers(fixed.col(i));
   }
   const Array shares = fixed.row(share);
   if ((shares > least_part * peak.share).select(weights, 0).sum() <= 0.7 * weights.sum())
@@ -132,15 +143,21 @@ bool add_intervals(Peak& peak, const std::vector<DrawnHumps>& draws, const Binne
   peak.position_interval = ends(position, peak.position),
   peak.share_interval = ends(share, peak.share);
   peak.width_interval = ends(width, peak.width), peak.top_interval = ends(top, peak.top);
+  if (bins.moment == Moment::intensity)
+    peak.intensity_share_interval = ends(moment_share, peak.intensity_share);
+  if (bins.moment == Moment::viscosity)
+    peak.viscosity_share_interval = ends(moment_share, peak.viscosity_share);
   peak.probability = std::min(real / weights.sum(), 1.0);
   return true;
 }
 
 }  // namespace
 
-std::vector<Peak> find_peaks(const Values& given, const Values& tau, const BinnedDraws* draws) {
+std::vector<Peak> find_peaks(const Values& given, const Values& tau, Moment moment,
+                             const BinnedDraws* draws) {
   std::vector<Peak> peaks;
-  const Array amplitude = view(given), log_tau = view(tau).array().log();
+  const Array amplitude = view(given);
+  const Bins bins{view(tau), view(tau).array().log(), moment};
   if (!(amplitude.sum() > 0)) return peaks;
   std::vector<DrawnHumps> drawn;
   for (Index i = 0; draws && i < draws->weights.size(); ++i)
@@ -154,17 +171,32 @@ std::vector<Peak> find_peaks(const Values& given, const Values& tau, const Binne
     spans.push_back({cut.value_or(span.first), span.end});
   }
   for (const Span& span : spans) {
-    const Numbers own = measure(amplitude, log_tau, span);
-    if (!(own[share] >= smallest_share)) continue;
+    const Numbers own = measure(amplitude, bins, span);
+    if (!(own[share] >= smallest_share || own[moment_share] >= smallest_moment)) continue;
     Peak peak{own[position], own[share], own[width]};
     peak.top = own[top];
+    if (moment != Moment::none)
+      (moment == Moment::intensity ? peak.intensity_share : peak.viscosity_share) =
+          own[moment_share];
     const Index j = span.top(amplitude);
     const bool on_flank = amplitude[j] < amplitude[std::max<Index>(j - 1, 0)] ||
                           amplitude[j] < amplitude[std::min(j + 1, amplitude.size() - 1)];
-    if (!draws || add_intervals(peak, drawn, *draws, log_tau, span, on_flank))
-      peaks.push_back(peak);
+    if (!draws || add_intervals(peak, drawn, *draws, bins, span, on_flank)) peaks.push_back(peak);
   }
   return peaks;
+}
+
+std::vector<std::pair<Index, Index>> peak_spans(const Array& amplitude, const Array& tau,
+                                                const std::vector<Peak>& peaks) {
+  std::vector<std::pair<Index, Index>> spans;
+  const std::vector<Span> all = humps(amplitude);
+  for (const Peak& peak : peaks) {
+    const Index j = std::min((tau < peak.position).count(), tau.size() - 1);
+    const Span own =
+        *std::find_if(all.begin(), all.end(), [&](const Span& hump) { return hump.holds(j); });
+    spans.emplace_back(own.first, own.end);
+  }
+  return spans;
 }
 
 }  // namespace unlaplace::detail

@@ -4,6 +4,8 @@
 
 #include <unlaplace/distribution.hpp>
 
+#include "forward/forward.hpp"
+#include "summary/moment.hpp"
 #include "support/executor.hpp"
 #include "support/linalg.hpp"
 
@@ -77,17 +79,32 @@ struct BinnedDraws {
 void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& log_tau,
                    double unit);
 
-struct BinnedDraws;
-
 // The peaks of a distribution, by increasing position. With draws they get intervals, and a hump
 // that most of the draws lack is no peak.
-std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau,
+std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, Moment moment,
                              const BinnedDraws* draws = nullptr);
+
+// The first bin and the end of the part of a distribution that each of its peaks covers.
+std::vector<std::pair<Index, Index>> peak_spans(const Array& amplitude, const Array& tau,
+                                                const std::vector<Peak>& peaks);
 
 // Each needs the result's amplitudes. Without any draws, there are no intervals.
 
 // By amplitude, and by amplitude times tau.
 void add_lifetimes(Distribution& result, const BinnedDraws& draws, const Array& tau);
+
+// `scattered` photons, beside those that a unit amplitude in each bin emits.
+void add_scatter(Distribution& result, const BinnedDraws& draws, double scattered,
+                 const Vector& emitted);
+
+// `limit` is the size of a dashpot or of steady flow, and `limits` that in each draw. `unit` is
+// that of the draws' amplitudes.
+void add_viscosity(Distribution& result, const BinnedDraws& draws, const Array& tau,
+                   const Rheometry& rheometry, double limit, const Array& limits, double unit,
+                   Notes& notes);
+
+// Keeps `kept_draws` of them in the result, for `weighted`.
+void keep_draws(Distribution& result, const BinnedDraws& draws);
 
 // The mean decay time and the polydispersity index of ISO 22412, with dust left out and noted.
 void add_cumulants(Distribution& result, const BinnedDraws& draws, const Array& tau, Notes& notes);

@@ -25,6 +25,8 @@ def distribution(
     origin: float | None = None,
     response: ArrayLike | None = None,
     period: float | None = None,
+    t1: float | None = None,
+    modulus: bool = False,
     workers: int | None = None,
     progress: bool = False,
 ) -> Distribution:
@@ -42,13 +44,16 @@ def distribution(
         that the samples resolve to three times the last time.
     method : {"auto", "logtime"}
         "auto" weighs many priors and gives bands. "logtime" is the paper's, and far faster.
-    kernel : {"decay", "inversion", "saturation", "diffusion", "dls", "moduli"} or function
+    kernel : str or function
+        "decay", "inversion", "saturation", "diffusion", "dls", "moduli", "creep" or "cpmg".
         With E = exp(-time / tau), a component is E, 1 - factor * E, or 1 - E; for "diffusion" it
         is exp(-time * tau); and for "dls" the signal is g2 - 1, the square of the sum of E.
         For "moduli", `time` is the angular frequency w (or a frequency, if `unit` is "Hz"), the
-        signal is G' + iG'', and a component is i w tau / (1 + i w tau). A function kernel(x, tau)
-        of your own gets a column and a row, may return complex values, and needs `tau`. The
-        matrix that it would return will do as well.
+        signal is G' + iG'', and a component is i w tau / (1 + i w tau). For "creep" it is
+        1 - E, beside an instant compliance and steady flow. For "cpmg" it is a train with
+        stimulated echoes, whose refocusing angle is fitted. A function kernel(x, tau) of your own
+        gets a column and a row, may return complex values, and needs `tau`. The matrix that it
+        would return will do as well.
     noise : float, array or {"white", "poisson", "relative"}, optional
         The standard deviation of one sample: a number, or one for each sample or row. Or the
         kind of noise, whose size is then estimated. By default "auto" chooses among those kinds,
@@ -72,11 +77,16 @@ def distribution(
         When the decay starts. Earlier samples, whose times may be negative, tell only the offset,
         which is fitted if they show one.
     response : array, optional
-        The instrument's response at the same, evenly spaced times. Each decay is convolved with
-        it, and its shift, an offset and any scattered light are fitted.
+        The instrument's response at the same, evenly spaced times, or with each of those channels
+        cut into several. Each decay is convolved with it, and its shift, an offset and any
+        scattered light are fitted.
     period : float, optional
         With `response` or `origin`: the time between the laser's pulses, in the unit of `time`.
         The light that earlier ones left is then part of each decay.
+    t1 : float, optional
+        For "cpmg": T1, in the unit of `time`. By default it is 1 s, which needs `unit`.
+    modulus : bool
+        For "decay": whether the signal is a relaxation modulus, G(t), and so has a viscosity.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     progress : bool
@@ -95,6 +105,8 @@ def distribution(
         origin=origin,
         response=response,
         period=period,
+        t1=t1,
+        modulus=modulus,
     )
     return plan.solve(
         signal, noise=noise, covariance=covariance, workers=workers, progress=progress

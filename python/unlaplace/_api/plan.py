@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from unlaplace._batch import eager
 from unlaplace._batch.job import Job
-from unlaplace._jobs.options import distribution_job, invert_job
+from unlaplace._jobs.distribution import DistributionJob
+from unlaplace._jobs.options import invert_job
 from unlaplace._models.custom import KernelLike, tabulate
 from unlaplace._models.optics import Optics
+from unlaplace._models.options import checked
 from unlaplace._stored import Stored
 from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count
@@ -40,6 +42,8 @@ class Plan(Stored, public="unlaplace"):
         origin: float | None = None,
         response: ArrayLike | None = None,
         period: float | None = None,
+        t1: float | None = None,
+        modulus: bool = False,
     ) -> None:
         self._start(
             "distribution",
@@ -55,6 +59,8 @@ class Plan(Stored, public="unlaplace"):
             origin=origin,
             response=response,
             period=period,
+            t1=t1,
+            modulus=modulus,
         )
 
     @classmethod
@@ -89,7 +95,9 @@ class Plan(Stored, public="unlaplace"):
         self._state = {"task": task, "arguments": copy.deepcopy(arguments)}
         if arguments.get("optics"):
             arguments["optics"] = Optics(**arguments["optics"])
-        self._job: Job[Any] = (invert_job if task == "invert" else distribution_job)(**arguments)
+        self._job: Job[Any] = (
+            invert_job(**arguments) if task == "invert" else DistributionJob(checked(**arguments))
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         return self._state

@@ -9,8 +9,9 @@ import numpy as np
 
 from unlaplace import __version__, _core, rules
 from unlaplace._batch.noise import KINDS
-from unlaplace._jobs.options import DISTRIBUTION_METHODS, INVERT_METHODS
+from unlaplace._jobs.options import INVERT_METHODS
 from unlaplace._models.kernels import NAMED
+from unlaplace._models.options import METHODS
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.machine import require_memory
@@ -41,6 +42,12 @@ class _PrintCMakeDir(argparse.Action):
 
 def _number_or_word(text: str) -> str | float:
     return text if text.isalpha() else float(text)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is no count of at least 1")
+    return int(text)
 
 
 def grid_from(flag: list[float] | None, name: str, space: Callable[..., Floats]) -> Floats | None:
@@ -151,14 +158,34 @@ def parser() -> argparse.ArgumentParser:
     command = commands.add_parser(
         "distribution", help="find the distribution behind a measured decay"
     )
-    _add_common(command, DISTRIBUTION_METHODS)
+    _add_common(command, METHODS)
     _add_conditions(command)
     command.add_argument("--tau", help="logarithmic bins", **_GRID)
     command.add_argument("--origin", type=float, metavar="X", help="when the decay starts")
     command.add_argument(
-        "--response", type=Path, metavar="FILE", help="the instrument response, on the same axis"
+        "--response",
+        type=Path,
+        metavar="FILE",
+        help="the instrument response, on the same channels or finer",
     )
     command.add_argument("--period", type=float, metavar="X", help="between the laser's pulses")
+    command.add_argument(
+        "--t1", type=float, metavar="X", help="for cpmg, in the axis's unit (default: 1 s)"
+    )
+    command.add_argument(
+        "--modulus", action="store_true", help="the decay is G(t), though the file does not say so"
+    )
+    command.add_argument(
+        "--weight", choices=("volume", "number"), help="for light scattering (default: intensity)"
+    )
+    command.add_argument(
+        "--discrete",
+        type=_count,
+        nargs="?",
+        const=0,
+        metavar="N",
+        help="also give N exponentials, or the fewest that fit; -o then writes those",
+    )
     command.add_argument("--offset", action="store_true", help="fit a constant too")
     command.add_argument(
         "--skip",

@@ -15,7 +15,7 @@ from unlaplace._batch.messages import grouped
 from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
 from unlaplace._cli.loading import load, response_for
-from unlaplace._cli.records import plain, records, result_table, summary_table
+from unlaplace._cli.records import discrete_table, plain, records, result_table, summary_table
 from unlaplace._models.units import SECONDS
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, Inversion
@@ -34,7 +34,8 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
             for name in ("beta", "nonneg", "shift", "rule", "mollifier")
         }
         return invert(data.x, data.y, grid_from(options.t, "t", np.linspace), **common, **own)
-    return distribution(
+    pulsed = options.response is not None or options.origin is not None
+    result = distribution(
         data.x,
         data.y,
         grid_from(options.tau, "tau", np.geomspace),
@@ -44,13 +45,16 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
         unit=data.unit,
         optics=data.optics,
         origin=options.origin,
-        period=options.period,
+        period=data.period if options.period is None and pulsed else options.period,
+        t1=options.t1,
+        modulus=options.modulus or (data.modulus and data.kind == "decay" and not pulsed),
         response=options.response and response_for(data, options.response),
         duration=(data._conditions or {}).get("duration")
         if options.duration is None
         else options.duration,
         **common,
     )
+    return result.weighted(options.weight) if options.weight else result
 
 
 def _process(
@@ -63,7 +67,7 @@ def _process(
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", UnlaplaceWarning)  # each row's are printed later
                 result = _solve(part, options)
-            found = list(records(result, str(path), part.labels))
+            found = list(records(result, str(path), part.labels, options))
             if all(entry["status"] in ("nan", "kernel", "failed") for entry in found):
                 raise ValueError(found[0]["warnings"][0])
         except output.FAILURES as error:
@@ -139,7 +143,9 @@ def run(options: Namespace) -> int:
         output.complain(
             "warning", f"the results cannot be compared, being in {' and '.join(sorted(units))}"
         )
-    if options.output:
+    if options.output and getattr(options, "discrete", None) is not None:
+        output.write_table(options.output, discrete_table(solved))
+    elif options.output:
         output.write_table(options.output, summary_table(entries) if many else result_table(solved))
     if options.plot and results:
         _draw(options.plot, results, solved)

@@ -55,7 +55,7 @@ def _inspect(path: Path, options: Namespace) -> dict[str, Any]:
     reading = None
     try:
         reading = Reading(path, options.axis)
-        choices = options.x, options.y, options.sigma, options.group
+        choices = options.x, options.y, options.sigma, options.group, options.kernel
         data = with_flags(reading.measurement(options.table, *choices), options, path)
         facts |= {"kernel": data.kind, "unit": data.unit, "samples": len(data.x)}
         facts |= {"signals": data.labels, "optics": data._conditions, "notes": data.notes}

@@ -11,6 +11,7 @@ from unlaplace._cli import output
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, plain_unit
 from unlaplace._readers import Measurement, read
+from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
 
@@ -66,7 +67,12 @@ def with_flags(data: Measurement, options: Namespace, path: Path) -> Measurement
             "a frequency sweep needs a storage and a loss column"
         )
     if data.kind == "moduli" and data.unit is None:
-        raise ValueError("the file does not say whether its axis is in Hz or rad/s; give --unit")
+        if data._named_axis:
+            raise ValueError(
+                "the file does not say whether its axis is in Hz or rad/s; give --unit"
+            )
+        note = "took the axis to be in rad/s; if it is in Hz, give --unit Hz"
+        data = replace(data, unit=RADIANS, notes=(*data.notes, note))
     return _with_optics(data, options)
 
 
@@ -75,25 +81,37 @@ def _in_unit(data: Measurement, unit: str | None) -> Measurement:
         return data
     note = f"converted the axis from {data.unit} to {unit}, the unit of the earlier files"
     x = data.x * (SECONDS[data.unit] / SECONDS[unit])
-    return replace(data, x=x, unit=unit, notes=(*data.notes, note))
+    period = data.period and data.period * (SECONDS[data.unit] / SECONDS[unit])
+    return replace(data, x=x, unit=unit, period=period, notes=(*data.notes, note))
 
 
 def response_for(data: Measurement, path: Path) -> Floats:
-    """On the data's axis. Where one of the two ends sooner, the response is taken to be zero."""
+    """On the data's channels, cut into as many parts as it has. Beyond its own ends it is zero."""
     found = _in_unit(read(path), data.unit)
     if len(found.labels) > 1 or np.ma.is_masked(found.y):
         raise ValueError(f"the response {path} must be one signal, with no missing samples")
-    step = np.ptp(data.x) / max(len(data.x) - 1, 1)
+    step, own = (np.ptp(x) / max(len(x) - 1, 1) for x in (data.x, found.x))
     places = (found.x - data.x.min()) / step
-    if np.abs(places - places[0].round() - np.arange(len(places))).max() > 0.2:
-        raise ValueError(f"the response {path} is not on the signal's axis")
-    return np.interp(((data.x - data.x.min()) / step).round(), places.round(), found.y.real, 0, 0)
+    if np.abs(places - places[0].round() - np.arange(len(places))).max() <= 0.2:
+        wanted = ((data.x - data.x.min()) / step).round()
+        return np.interp(wanted, places.round(), found.y.real, 0, 0)
+    if (
+        not 0 < own < 0.95 * step
+        or check.even_step(found.x, 0.2) is None
+        or found.x[0] > found.x[-1]
+    ):
+        raise ValueError(f"the response {path} is not on the signal's axis, or on a finer one")
+    parts = min(round(step / own), 4)
+    edges = data.x.min() + step / parts * np.arange(parts * len(data.x) + 1)
+    counted = np.cumsum([0, *found.y.real])
+    return np.diff(np.interp(edges, found.x[0] + own * np.arange(len(counted)), counted))
 
 
 def load(path: Path, options: Namespace, unit: str | None) -> Measurement:
     """With its notes printed. Times are converted to `unit`, if there is one."""
     choices = ("x", "y", "sigma", "table", "group", "axis")
-    data = read(path, **{name: getattr(options, name) for name in choices})
+    kernel = getattr(options, "kernel", None)
+    data = read(path, kernel=kernel, **{name: getattr(options, name) for name in choices})
     try:
         if options.command == "distribution":
             data = _in_unit(with_flags(data, options, path), unit)

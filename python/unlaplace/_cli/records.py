@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -16,7 +17,10 @@ _SUMMARY = (
     "warnings", "noise_model", "z_average_nm", "z_average_nm_interval", "polydispersity",
     "polydispersity_interval", "amplitude_mean", "amplitude_mean_interval", "intensity_mean",
     "intensity_mean_interval", "shift", "offset_interval", "shift_interval", "scatter",
-    "scatter_interval",
+    "scatter_interval", "reduced_chi2", "zero_shear_viscosity", "zero_shear_viscosity_interval",
+    "dashpot", "dashpot_interval", "flow", "flow_interval", "refocusing_angle",
+    "refocusing_angle_interval", "z_average_diameter_nm", "z_average_diameter_nm_interval",
+    "weighting",
 )  # fmt: skip
 
 
@@ -35,10 +39,25 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def records(result: Inversion | Distribution, file: str, labels: Sequence[str]) -> Iterator[Record]:
-    rows = result._singles(list(np.ndindex(result.fit.shape[:-1])))
-    for label, single in zip(labels, rows, strict=True):
-        yield {"file": file, "label": label} | single._record()
+def records(
+    result: Inversion | Distribution, file: str, labels: Sequence[str], options: Namespace
+) -> Iterator[Record]:
+    """With what the flags ask for beside the result's own fields."""
+    for label, single in zip(labels, result._each(), strict=True):
+        entry = {"file": file, "label": label} | single._record()
+        if isinstance(single, Distribution) and options.discrete is not None:
+            tau, amplitude = single.discrete(options.discrete or None)
+            entry["discrete"] = {"tau": tau, "amplitude": amplitude}
+        yield entry
+
+
+def discrete_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
+    """A row for each component."""
+    keys = ["file", "label"] * (len(entries) > 1)
+    yield [*keys, "tau", "amplitude"]
+    for entry in entries:
+        for row in zip(*entry["discrete"].values(), strict=True):
+            yield [*(entry[key] for key in keys), *map(float, row)]
 
 
 def result_table(entries: Sequence[Record]) -> Iterator[list[Any]]:

@@ -47,6 +47,7 @@ def common_fields(rows: "core.Rows", bands: bool) -> dict[str, Any]:
         "noise_model": models,
         "fit": rows.fit,
         "noise": rows.noise,
+        "reduced_chi2": rows.reduced_chi2,
         "sigma": rows.sigma,
         "status": status,
         "warnings": tuples(len(status), rows.warnings),

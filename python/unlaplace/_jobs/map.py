@@ -108,7 +108,10 @@ def solve_map(
         return parts.joined(matrix, stacked) if one.complex or two.complex else matrix
 
     first, second = (Marginal(*arrays) for arrays in found["marginals"])
-    shape, inverts = (len(first.tau), len(second.tau)), not math.isnan(found["inversion_factor"])
+    shape = len(first.tau), len(second.tau)
+    factors = [
+        name for name in ("inversion_factor", "saturation_factor") if not math.isnan(found[name])
+    ]
     return Distribution2d(
         tau1=first.tau,
         tau2=second.tau,
@@ -116,7 +119,8 @@ def solve_map(
         **from_core(found, ("total", "total_interval", "log_mean", "log_mean_interval")),
         **from_core(found, ("offset", "offset_interval")),
         **from_core(found, ("noise", "residual", "noise_model", "status", "warnings")),
-        **from_core(found, ("inversion_factor", "inversion_factor_interval") * inverts),
+        **from_core(found, [*factors, *(f"{name}_interval" for name in factors)]),
+        reduced_chi2=None if math.isnan(found["reduced_chi2"]) else found["reduced_chi2"],
         marginals=(first, second),
         peaks=tuple(Peak2d(**from_core(peak)) for peak in found["peaks"]),
         x1=one.x,

@@ -22,6 +22,8 @@ KERNELS = {
     "diffusion": Kernel("b", "diffusion coefficient", tau_unit_form="1/({})"),
     "dls": Kernel("lag time", "decay time", "g2 - 1"),
     "moduli": Kernel("angular frequency", "relaxation time", "modulus", "s", ("storage", "loss")),
+    "creep": Kernel("time", "retardation time", "compliance"),
+    "cpmg": Kernel("echo time", "T2"),
     "custom": Kernel("x", "tau", tau_unit_form=""),
 }
 NAMED = tuple(name for name in KERNELS if name != "custom")

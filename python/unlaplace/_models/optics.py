@@ -11,6 +11,7 @@ from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
 _BOLTZMANN = 1.380649e-23  # J/K
+_THINNEST = 0.05  # mPa s, which is below every common liquid
 CONDITIONS = ("angle", "wavelength", "viscosity", "temperature", "refractive_index")
 
 
@@ -42,6 +43,22 @@ class Optics(Stored, public="unlaplace"):
     duration: float | None = None
 
 
+def scattering_vector(optics: Optics) -> Floats:
+    """q = 4 pi n sin(angle / 2) / wavelength, in 1/nm."""
+    angle, index = np.radians(optics.angle), np.asarray(optics.refractive_index, float)
+    return 4 * np.pi * index * np.sin(angle / 2) / np.asarray(optics.wavelength, float)
+
+
+def doubts(optics: Optics) -> tuple[str, ...]:
+    """Of conditions that are possible, but more likely in the wrong unit."""
+    if (least := np.min(optics.viscosity)) >= _THINNEST:
+        return ()
+    return (
+        f"the viscosity is {least:g} mPa s, where water has 0.89; if it is in Pa s, the radii "
+        "are a thousand times too large",
+    )
+
+
 def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) -> Floats:
     """nm of radius for each unit of decay time: k T q^2 / (6 pi viscosity), by Stokes-Einstein."""
     if unit not in SECONDS:
@@ -58,11 +75,11 @@ def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) ->
         if not (value > 0).all():
             raise ValueError(f"{name} must be positive, but holds {value.min():g}")
         values.append(value)
-    angle, wavelength, viscosity, temperature, index = values
+    angle, _, viscosity, temperature, _ = values
     if angle.max() > 180:
         raise ValueError(f"angle must be at most 180 degrees, but holds {angle.max():g}")
     if temperature.min() < 100:
         raise ValueError(f"temperature must be in kelvin, but holds {temperature.min():g}")
-    q = 4 * np.pi * index * np.sin(np.radians(angle) / 2) / (1e-9 * wavelength)
+    q = 1e9 * scattering_vector(optics)
     metres_per_second = _BOLTZMANN * temperature * q**2 / (6e-3 * np.pi * viscosity)
     return np.broadcast_to(1e9 * SECONDS[unit] * metres_per_second, shape)

@@ -44,6 +44,7 @@ class Curve:
     parts: tuple[str, str] = ("real", "imaginary")  # of a complex signal
     left_out: Any = None  # a mask of the samples
     impulses: Sequence[tuple[float, float]] = ()
+    spectrum: bool = False  # of rheology, which is drawn on logarithmic axes
 
 
 class Drawable(Protocol):

@@ -129,7 +129,8 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
             )
             if len(largest) <= _MOST_LABELS or rank == 0:
                 ax.annotate(
-                    f"{peak.position:.3g}\n{peak.share:.0%}" + "?" * peak.doubtful,
+                    f"{peak.position:.3g}\n{100 * peak.share:.{2 + (peak.share > 0.99)}g}%"
+                    + "?" * peak.doubtful,
                     (peak.position, height),
                     (0, 6),
                     textcoords="offset points",
@@ -141,7 +142,11 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
         _draw_impulses(ax, curves, colours)
     if distribution or (is_logarithmic(curves[0].grid) and curves[0].grid.min() > 0):
         ax.set_xscale("log")
-    if distribution:
+    if curves[0].spectrum and (highest := max(np.nan_to_num(c.values).max() for c in curves)) > 0:
+        tops = [np.interp(m.position, c.grid, c.values) for c in curves for m in c.marks or ()]
+        ax.set_yscale("log", nonpositive="clip")
+        ax.set_ylim(min([highest, *filter(None, tops)]) / 300, 8 * highest)
+    elif distribution:
         # Where the data say nothing the band is high, and must not flatten the rest.
         highest = max((np.nan_to_num(curve.values).max() for curve in curves), default=0)
         ax.set_ylim(0, min(1.08 * ax.get_ylim()[1], 2.2 * highest) if highest > 0 else None)

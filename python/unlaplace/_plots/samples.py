@@ -84,16 +84,16 @@ def draw_samples(top: Axes, bottom: Axes, curves: list[Curve], colours: list[Any
     if first.response is not None:
         _draw_response(top, first, first.response)
 
-    moduli, wide = (
-        first.parts[0] == "storage",
+    spectrum, wide = (
+        first.spectrum,
         all(_spans_decades(p) for own in parts for p, _ in own),
     )
-    if moduli or wide or first.response is not None:
+    if spectrum or wide or first.response is not None:
         values = np.concatenate([part.y for own in parts for part, _ in own])
         if len(values := values[values > 0]):
             top.set_yscale("log", nonpositive="mask")
             top.set_ylim(max(values.min(), 1e-12 * values.max()) / 2, 2 * values.max())
-    if moduli or is_logarithmic(first.x) or (wide and _falls_early(parts[0][0][0])):
+    if spectrum or is_logarithmic(first.x) or (wide and _falls_early(parts[0][0][0])):
         x = first.x
         for ax in (top, bottom):
             scale: dict[str, Any] = {} if x.min() > 0 else {"linthresh": x[x > 0].min()}

@@ -19,6 +19,7 @@ def read(
     table: str | int | None = None,
     group: Column | None = None,
     axis: str | os.PathLike[str] | None = None,
+    kernel: str | None = None,
 ) -> Measurement:
     """Read delimited text, a workbook, .npy, or an instrument's file.
 
@@ -41,8 +42,10 @@ def read(
         The column that tells stacked curves apart.
     axis : path, optional
         A file with the axis, for a matrix of signals that has none.
+    kernel : str, optional
+        What was measured. With "moduli", columns that have no such names are w, G' and G''.
     """
     try:
-        return Reading(path, axis).measurement(table, x, y, sigma, group)
+        return Reading(path, axis).measurement(table, x, y, sigma, group, kernel)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None

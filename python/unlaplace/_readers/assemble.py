@@ -20,6 +20,8 @@ def _kind(columns: Columns, roles: Roles, known: dict[str, Any]) -> str | None:
     titles = [columns.table.names[i] for i in roles.signals]
     if roles.kind or all(map(names.is_g1, titles)):
         return roles.kind or "decay"
+    if all(map(names.is_compliance, titles)):
+        return "creep"
     if names.is_b(*columns.meaning(roles.axis)):
         return "diffusion"
     scattering = {"angle", "wavelength", "viscosity"} <= set(known)
@@ -147,4 +149,7 @@ def assemble(table: Table, roles: Roles) -> Measurement:
         _own_axes=own_axes,
         _frequency=frequency,
         _hertz=hertz,
+        period=table.period,
+        modulus=all(names.is_modulus(*columns.meaning(i)) for i in roles.signals),
+        _named_axis=bool(key),
     )

@@ -37,6 +37,10 @@ class Measurement(Stored, public="unlaplace"):
         The `key: value` entries of the file's header, as text.
     notes : tuple of str
         What was guessed or left out.
+    period : float or None
+        The time between a laser's pulses, in the unit of `x`, if the file has it.
+    modulus : bool
+        Whether the header shows the signal to be a relaxation modulus, such as G(t).
     """
 
     x: Floats
@@ -52,6 +56,9 @@ class Measurement(Stored, public="unlaplace"):
     _own_axes: bool = field(default=False, repr=False)
     _frequency: bool = field(default=False, repr=False)  # the axis is one
     _hertz: str | None = field(default=None, repr=False)  # the file's unit, if it became rad/s
+    period: float | None = None
+    modulus: bool = False
+    _named_axis: bool = field(default=True, repr=False)
 
     def split(self) -> list[Self]:
         """Each signal by itself, on the points that it has."""

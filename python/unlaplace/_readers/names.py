@@ -61,6 +61,24 @@ def is_g1(name: str) -> bool:
     return bool(_G1.search(plain(name))) and not re.fullmatch(r"(well )?G1", name)
 
 
+def is_modulus(key: str, unit: str) -> bool:
+    """A bare "modulus" may be a complex signal's, and a stress has yet to be divided by strain."""
+    pascals = bool(re.fullmatch(r"[kMG]?Pa", unit))
+    return bool(
+        re.fullmatch(
+            r".*(relax.*|shear|tensile|young.*)[ _]?modulus.*|[ge][ _]?(\(t\)|relax.*)", key
+        )
+        or (key in ("g", "e") and (pascals or unit == "t"))
+        or (pascals and re.fullmatch(r"(.*[ _])?modulus.*|[ge]_?t", key))
+    )
+
+
+def is_compliance(name: str) -> bool:
+    return bool(
+        re.search(r"compliance|^[jd] ?(\(t\)|[(\[](1/[kmg]?pa|[kmg]?pa\^?-1))", plain(name))
+    )
+
+
 def is_lag(name: str) -> bool:
     return bool(re.search(r"\blag[ _]?time", plain(name)))
 

@@ -34,13 +34,14 @@ class Reading:
         y: Column | Sequence[Column] | None,
         sigma: Column | None,
         group: Column | None,
+        kernel: str | None = None,
     ) -> Measurement:
         self.chosen = self.table = select(self.tables, table)
         if self._axis is not None:
             self.table = matrix.with_axis(self.table, read_axis(Path(self._axis)))
         elif x is None:
             self.table = matrix.upright(self.table)
-        self.roles = find_roles(self.table, x, y, sigma, group)
+        self.roles = find_roles(self.table, x, y, sigma, group, kernel == "moduli")
         return assemble(self.table, self.roles)
 
 

@@ -183,12 +183,24 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
     roles.left = {i: reason for i, reason in reasons.items() if reason}
 
 
+def _unnamed_moduli(columns: Columns, roles: Roles, rest: list[int]) -> None:
+    later = [i for i in rest if i > roles.axis]
+    if np.iscomplexobj(columns.table.values):
+        _guess_signals(columns, roles, rest)
+    elif len(later) < 2 or any(columns.keys[i] for i in later[:2]):
+        raise ValueError("moduli need a storage and a loss column; give the two with --y")
+    else:
+        roles.signals, roles.imaginary = later[:1], later[1]
+    roles.kind = "moduli"
+
+
 def find_roles(
     table: Table,
     x: Column | None,
     y: Column | Sequence[Column] | None,
     sigma: Column | None,
     group: Column | None,
+    moduli: bool = False,
 ) -> Roles:
     columns = Columns(table)
     signals = [] if y is None else list(map(columns.find, [y] if isinstance(y, str | int) else y))
@@ -206,18 +218,23 @@ def find_roles(
         raise ValueError("too few columns of numbers are left for an axis and a signal")
 
     roles = Roles(axis, signals, sigmas, key, kind=table.kind)
-    axes = [] if x is not None or table.signals else _further_axes(columns, axis, rest)
+    axes = [] if x is not None or table.signals or moduli else _further_axes(columns, axis, rest)
     rest = [i for i in rest if i not in axes]
     if y is None and table.signals == []:
         raise ValueError("no column holds what this format is read for; choose with --x and --y")
     if y is None and table.signals:
         roles.signals, roles.imaginary = [i for i in table.signals if i in rest], table.imaginary
+    elif (
+        y is None
+        and moduli
+        and not (columns.named(names.STORAGE, rest) and columns.named(names.LOSS, rest))
+    ):
+        _unnamed_moduli(columns, roles, rest)
     elif y is None:
         _guess_signals(columns, roles, rest)
-    elif (
-        len(signals) == 2
-        and columns.named(names.STORAGE, signals[:1])
-        and columns.named(names.LOSS, signals[1:])
+    elif len(signals) == 2 and (
+        (columns.named(names.STORAGE, signals[:1]) and columns.named(names.LOSS, signals[1:]))
+        or (moduli and not columns.named(names.LOSS, signals[:1]))
     ):
         roles.signals, roles.imaginary, roles.kind = signals[:1], signals[1], "moduli"
     roles.guessed = guessed or (y is None and not table.signals and len(rest) > 1)

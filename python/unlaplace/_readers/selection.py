@@ -53,6 +53,7 @@ def select(tables: list[Table], wanted: str | int | None) -> Table:
     if wanted is not None:
         table = _find(tables, wanted)
     elif data := [table for table in tables if not why_skipped(tables, table)]:
+        data.sort(key=lambda table: -table.photons)
         table = next((table for table in data if not names.is_count_rate(table)), data[0])
     else:
         raise ValueError(

@@ -32,6 +32,12 @@ def _encoding(head: bytes) -> str:
     return "utf-8"
 
 
+def _photon_format(head: bytes) -> str | None:
+    if head[42:58].lstrip().startswith(b"*IDENTIFICATION"):
+        return "sdt"
+    return {b"PQHISTO\0": "phu", b"PQTTTR\0\0": "ptu"}.get(head[:8])
+
+
 def _require_text(text: str) -> None:
     """NULs may pad a text's end, and a few may stray into it."""
     text = text.rstrip("\0")
@@ -53,7 +59,9 @@ class Source:
 
     def _load(self, stream: BinaryIO) -> None:
         head = stream.read(_HEAD)
-        if not head.startswith((ZIP, COMPOUND, NUMPY, PROSPA)):  # refuse junk before reading it all
+        self.photons = _photon_format(head)
+        # Refuse junk before reading it all.
+        if not (self.photons or head.startswith((ZIP, COMPOUND, NUMPY, PROSPA))):
             _require_text(head.decode(_encoding(head), errors="ignore"))
         chunks, size = [head], len(head)
         while chunks[-1]:  # a pipe has no size to ask for

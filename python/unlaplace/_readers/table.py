@@ -38,6 +38,8 @@ class Table:
     signals: list[int] | None = None
     own_axes: dict[int, int] = field(default_factory=dict)  # of the signals that do not share it
     imaginary: int | None = None
+    period: float | None = None
+    photons: float = 0  # of several histograms, the brightest is taken
     conditions: dict[str, Any] = field(default_factory=dict)  # one value, or one for each column
 
     def __post_init__(self) -> None:

@@ -79,10 +79,28 @@ class Result(Stored):
             parts = [replace(self, **{name: a[box] for name, a in fields.items()}) for box in boxes]
             computed = sys.modules["dask"].compute(*parts)
             return [part._singles([(0,) * (self.fit.ndim - 1)])[0] for part in computed]
-        return [
-            replace(self, **{name: _plain(a[row] if row else a) for name, a in fields.items()})
-            for row in rows
+        singles = [
+            {name: _plain(a[row] if row else a) for name, a in fields.items()} for row in rows
         ]
+        for single in singles:
+            if math.isnan(single.get("reduced_chi2", 0)):
+                single["reduced_chi2"] = None
+        return [replace(self, **single) for single in singles]
+
+    def _each(self) -> list[Self]:
+        """Every row, in the order of the flattened batch."""
+        return self._singles(list(np.ndindex(self.fit.shape[:-1])))
+
+    def _gathered(self, singles: Sequence[Self]) -> Self:
+        """The reverse of `_each`, for rows that were changed."""
+        if not (shape := self.fit.shape[:-1]):
+            return singles[0]
+        fields: dict[str, Any] = {}
+        for name, template in self._by_row().items():
+            fields[name] = array = np.empty(template.shape, template.dtype)
+            for row, single in zip(np.ndindex(shape), singles, strict=True):
+                array[row] = math.nan if (value := getattr(single, name)) is None else value
+        return replace(self, **fields)
 
     def _record(self) -> dict[str, Any]:
         """The public fields of the result of one signal."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from unlaplace._models.kernels import KERNELS
 from unlaplace._plots.curve import Curve, Mark, Names
+from unlaplace._results import derived
 from unlaplace._results.base import PerRow, Result, result_class
 from unlaplace._results.peak import peaks_of_rows, with_radii
 from unlaplace._support import checks as check
@@ -40,6 +41,10 @@ class Distribution(Result, public="unlaplace"):
         With `optics`: the hydrodynamic radius of each bin, and their log-mean.
     z_average_nm, z_average_nm_interval
         With `optics`: the mean radius by cumulants, as in ISO 22412, with dust left out.
+    z_average_diameter_nm, z_average_diameter_nm_interval
+        Twice that, which is what most instruments call the z-average.
+    weighting : str or None
+        "volume" or "number", if this came from `weighted`.
     polydispersity, polydispersity_interval
         For the kernel "dls": the polydispersity index of the same fit.
     amplitude_mean, amplitude_mean_interval, intensity_mean, intensity_mean_interval
@@ -48,6 +53,15 @@ class Distribution(Result, public="unlaplace"):
         The instrument response, and how much later it had to be put, in the unit of `time`.
     scatter, scatter_interval
         With `response` and "auto": the share of the photons that were scattered, not emitted.
+    zero_shear_viscosity, zero_shear_viscosity_interval
+        For "moduli", "creep" and `modulus`, in the signal's unit and that of `tau`. Short of the
+        terminal zone it is a lower bound, and its interval has no upper end.
+    dashpot, dashpot_interval
+        For "moduli" and "auto": the viscosity of modes that are too fast for the bins.
+    flow, flow_interval
+        For "creep": the slope of the steady flow. `offset` is the instant compliance.
+    refocusing_angle, refocusing_angle_interval
+        For "cpmg", in degrees.
     time, signal, fit : array
         The samples, in the order given, and the model there. Complex samples are phased, unless
         the kernel is complex too.
@@ -58,6 +72,9 @@ class Distribution(Result, public="unlaplace"):
         The standard deviation of each sample. If the fit is complex, so is this: one for each part.
     noise_model : str
         What the noise was found to be, in words.
+    reduced_chi2 : float or None
+        Chi-squared per degree of freedom, if the noise was stated or the samples are counts. In a
+        batch, NaN stands for None.
     skipped : int
         How many of the earliest samples were left out.
     beta : float or None
@@ -112,8 +129,23 @@ class Distribution(Result, public="unlaplace"):
     shift_interval: Floats | None = None
     scatter: PerRow = None
     scatter_interval: Floats | None = None
+    reduced_chi2: PerRow = None
+    zero_shear_viscosity: PerRow = None
+    zero_shear_viscosity_interval: Floats | None = None
+    dashpot: PerRow = None
+    dashpot_interval: Floats | None = None
+    flow: PerRow = None
+    flow_interval: Floats | None = None
+    refocusing_angle: PerRow = None
+    refocusing_angle_interval: Floats | None = None
+    z_average_diameter_nm: PerRow = None
+    z_average_diameter_nm_interval: Floats | None = None
+    weighting: str | None = None
+    _draws: NDArray[np.float32] | None = field(default=None)  # for `weighted`
+    _draw_weights: Floats | None = field(default=None)
+    _options: dict[str, Any] | None = field(default=None)  # None before format 3
 
-    _SHARED = ("tau", "time", "kernel", "method", "unit", "response")
+    _SHARED = ("tau", "time", "kernel", "method", "unit", "response", "weighting", "_options")
 
     @property
     def peaks(self) -> PerRow:
@@ -123,21 +155,33 @@ class Distribution(Result, public="unlaplace"):
             vars(self)["peaks"] = self._find_peaks()
         return vars(self)["peaks"]
 
+    @property
+    def _is_modulus(self) -> bool:
+        return self.zero_shear_viscosity is not None and self.kernel != "creep"
+
     def _record(self) -> dict[str, Any]:
         return super()._record() | {"peaks": self.peaks}
 
     def _find_peaks(self) -> PerRow:
         peaks, lazy = self._peaks, not isinstance(self.amplitude, np.ndarray)
+        moment = (
+            "intensity"
+            if self.amplitude_mean is not None
+            else "viscosity"
+            if self._is_modulus
+            else "none"
+        )
         if peaks is None and lazy:
             peaks = sys.modules["dask.array"].map_blocks(
                 peaks_of_rows,
                 self.amplitude,
                 self.tau,
+                moment,
                 drop_axis=self.amplitude.ndim - 1,
                 meta=np.empty(0, object),
             )
         elif peaks is None:
-            peaks = peaks_of_rows(self.amplitude, self.tau)[()]
+            peaks = peaks_of_rows(self.amplitude, self.tau, moment)[()]
         if self.radii_nm is None:
             return peaks
         factor = self.radii_nm[..., 0] / self.tau[0]
@@ -181,6 +225,36 @@ class Distribution(Result, public="unlaplace"):
             return None
         return self._cumulative_band @ -np.diff(self._covered(below), append=0)
 
+    def discrete(self, count: int | None = None) -> tuple[Floats, Floats]:
+        """The few components that best stand for this result: a Prony series, or a few lifetimes.
+
+        The offset, scattered light and steady flow stay as they are. A fast mode stands for a
+        dashpot.
+
+        Parameters
+        ----------
+        count : int, optional
+            How many. By default, the fewest whose signal is that of the result, within the noise.
+
+        Returns
+        -------
+        tau, amplitude : array
+            By increasing `tau`. A batch has a row for each signal, with NaN where one needs fewer.
+        """
+        return derived.discrete(self, count)
+
+    def weighted(self, by: str) -> "Distribution":
+        """Light scattering's distribution by volume or by number, for spheres, with a total of 1.
+
+        Only what the data show to be there is weighed, so a doubtful peak and the faintest tail
+        of small sizes are left out. A warning says where the data cannot support the weighting.
+
+        Parameters
+        ----------
+        by : {"volume", "number"}
+        """
+        return derived.weighted(self, by)
+
     def _curve(self, label: str) -> Curve:
         kernel = KERNELS[self.kernel]
         x_unit, tau_unit = (
@@ -194,6 +268,10 @@ class Distribution(Result, public="unlaplace"):
         )
         if self.response is not None:
             names = names._replace(y="counts", grid="lifetime" + tau_unit)
+        if self._is_modulus:
+            names = names._replace(y="modulus")
+        if self.weighting:
+            names = names._replace(values=f"share of the {self.weighting} per bin")
         grid = self.tau
         if self.radii_nm is not None:
             grid, names = self.radii_nm, names._replace(grid="hydrodynamic radius (nm)")
@@ -218,4 +296,5 @@ class Distribution(Result, public="unlaplace"):
             self.response,
             kernel.parts,
             self._left_out,
+            spectrum=self.zero_shear_viscosity is not None,
         )

@@ -32,6 +32,8 @@ class Inversion(Result, public="unlaplace"):
         The standard deviation of each sample.
     noise_model : str
         What the noise was found to be, in words.
+    reduced_chi2 : float or None
+        Chi-squared per degree of freedom, if the noise was stated. In a batch, NaN stands for None.
     beta : float or None
         The mollifier's width, which has no unit. None for "auto", which weighs many.
     method : str
@@ -57,6 +59,7 @@ class Inversion(Result, public="unlaplace"):
     noise_model: PerRow = None
     impulses: PerRow = ()
     horizon: PerRow = None
+    reduced_chi2: PerRow = None
 
     _SHARED = ("t", "s", "method")
 

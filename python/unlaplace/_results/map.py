@@ -68,6 +68,10 @@ class Distribution2d(Stored, public="unlaplace"):
         The fitted constant, or 0.
     inversion_factor, inversion_factor_interval
         Of the first kernel that is "inversion", or None.
+    saturation_factor, saturation_factor_interval
+        The same in 1 - factor * exp(-x / tau) for "saturation", where it is ideally 1.
+    reduced_chi2 : float or None
+        The square of `residual` over the noise, if that was stated.
     x1, x2, signal, fit : array
         The samples, in the order given and phased, and the model there.
     noise, residual : float
@@ -109,6 +113,9 @@ class Distribution2d(Stored, public="unlaplace"):
     _draw_weights: Floats
     offset_interval: Interval | None = None
     _widening: float = 1.2  # of a region's intervals; format 2 stored draws that need it
+    saturation_factor: float | None = None
+    saturation_factor_interval: Interval | None = None
+    reduced_chi2: float | None = None
 
     def _region(self, fields: dict[str, Any]) -> Region:
         region = Region(**from_core(fields))

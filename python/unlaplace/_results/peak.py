@@ -32,6 +32,10 @@ class Peak(Stored, public="unlaplace"):
         That the distribution has a peak of its own here. None for the method "logtime".
     radius_nm, radius_nm_interval
         With `optics`: its position as a hydrodynamic radius.
+    intensity_share, intensity_share_interval
+        For lifetimes: its part of the emitted light, which is the sum of amplitude times tau.
+    viscosity_share, viscosity_share_interval
+        For a modulus: its part of the same sum, which is then a viscosity.
     """
 
     position: float
@@ -45,6 +49,10 @@ class Peak(Stored, public="unlaplace"):
     radius_nm: float | None = None
     radius_nm_interval: Interval | None = None
     top_interval: Interval | None = None
+    intensity_share: float | None = None
+    intensity_share_interval: Interval | None = None
+    viscosity_share: float | None = None
+    viscosity_share_interval: Interval | None = None
 
 
 def with_radii(peaks: tuple[Peak, ...], factor: float) -> tuple[Peak, ...]:
@@ -75,8 +83,10 @@ def peaks_from(found: list[dict[str, Any]]) -> tuple[Peak, ...]:
     return tuple(Peak(**peak) for peak in fields)
 
 
-def peaks_of_rows(amplitudes: Floats, tau: Floats) -> NDArray[np.object_]:
+def peaks_of_rows(amplitudes: Floats, tau: Floats, moment: str) -> NDArray[np.object_]:
     peaks = np.empty(amplitudes.shape[:-1], dtype=object)
     for row in np.ndindex(peaks.shape):
-        peaks[row] = peaks_from(core.find_peaks(amplitudes[row], tau))
+        peaks[row] = peaks_from(
+            core.find_peaks(amplitudes[row], tau, core.Moment.__members__[moment])
+        )
     return peaks

@@ -30,10 +30,11 @@ def summarise_map(result: Any, name: str, regions: Mapping[str, Any]) -> Summary
     facts = means(result, ".4g") | {"total": quantity(result.total, result.total_interval)}
     if result.offset:
         facts["offset"] = quantity(result.offset, result.offset_interval)
-    if result.inversion_factor is not None:
-        facts["inversion factor"] = quantity(
-            result.inversion_factor, result.inversion_factor_interval
-        )
+    for kind in ("inversion", "saturation"):
+        if (factor := getattr(result, f"{kind}_factor")) is not None:
+            facts[f"{kind} factor"] = quantity(factor, getattr(result, f"{kind}_factor_interval"))
+    if result.reduced_chi2 is not None:
+        facts["reduced chi-squared"] = quantity(result.reduced_chi2, form=".3f")
     facts |= {
         "noise": quantity(result.noise, form=".3g"),
         "residual": quantity(result.residual, form=".3g"),

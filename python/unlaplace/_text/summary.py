@@ -23,6 +23,8 @@ def tau_unit(entry: Record) -> str | None:
 
 def _facts(entry: Record) -> dict[str, str]:
     noise = {"noise": quantity(typical_noise(entry), form=".3g")}
+    if entry["reduced_chi2"] is not None:
+        noise["reduced chi-squared"] = quantity(entry["reduced_chi2"], form=".3f")
     if "f" in entry:
         impulses = ", ".join(f"{w:.4g} at t = {t:.4g}" for t, w in entry["impulses"])
         horizon = math.inf if entry["horizon"] is None else entry["horizon"]
@@ -36,19 +38,31 @@ def _facts(entry: Record) -> dict[str, str]:
         title: quantity(entry[name], entry[f"{name}_interval"], unit, form)
         for name, title, unit, form in [
             ("z_average_nm", "z-average radius", "nm", ".4g"),
+            ("z_average_diameter_nm", "z-average diameter", "nm", ".4g"),
+            ("zero_shear_viscosity", "zero-shear viscosity", None, ".5g"),
             ("polydispersity", "polydispersity", None, ".3f"),
             ("intensity_mean", "intensity-weighted mean", tau_unit(entry), ".4g"),
             ("amplitude_mean", "amplitude-weighted mean", tau_unit(entry), ".4g"),
             ("log_mean", "log-mean", tau_unit(entry), ".4g"),
             ("radius_nm", "log-mean radius", "nm", ".4g"),
             ("total", "total", None, ".4g"),
-            ("offset", "offset", None, ".4g"),
+            (
+                "offset",
+                "instant compliance" if entry["kernel"] == "creep" else "offset",
+                None,
+                ".4g",
+            ),
+            ("flow", "steady flow", None, ".4g"),
+            ("dashpot", "dashpot", None, ".4g"),
+            ("refocusing_angle", "refocusing angle", "degrees", ".1f"),
             ("shift", "shift of the response", tau_unit(entry), ".4g"),
             ("scatter", "scattered light", None, ".2%"),
             ("inversion_factor", "inversion factor", None, ".4g"),
         ]
         if entry[name] is not None and (name != "offset" or entry[name])
     }
+    if (ends := entry["zero_shear_viscosity_interval"]) is not None and math.isinf(ends[1]):
+        facts["zero-shear viscosity"] += ", a lower bound"
     if entry["shift"] is not None:
         channels = entry["shift"] * (len(entry["time"]) - 1) / np.ptp(entry["time"])
         facts["shift of the response"] += f", {channels:.2f} channels"
@@ -68,6 +82,11 @@ def _peak_row(peak: Any) -> dict[str, str]:
             "top": quantity(nm * (peak.top or 0), tops, "nm"),
         }
     row["share"] = quantity(peak.share, peak.share_interval, form=".1%")
+    for name in ("intensity", "viscosity"):
+        if (share := getattr(peak, f"{name}_share")) is not None:
+            row[f"of the {name}"] = quantity(
+                share, getattr(peak, f"{name}_share_interval"), form=".1%"
+            )
     row["width in decades"] = quantity(peak.width, peak.width_interval, form=".2f")
     if peak.probability is not None:
         row["real"] = how_real(peak.probability)
@@ -92,13 +111,23 @@ def _details(entry: Record) -> Rows:
     return under_heads(rows) if rows else [["no peaks"]]
 
 
+def _discrete(entries: Sequence[Record]) -> Rows:
+    rows = [
+        ({"label": entry["label"]} if len(entries) > 1 else {})
+        | {"discrete tau": quantity(tau, unit=tau_unit(entry)), "amplitude": quantity(amplitude)}
+        for entry in entries
+        for tau, amplitude in zip(*entry.get("discrete", {}).values(), strict=True)
+    ]
+    return under_heads(rows) if rows else []
+
+
 def of_one(entry: Record, name: str) -> Summary:
     kernel = f"{entry['kernel']}, " if "kernel" in entry else ""
     title = f"{name}: {kernel}{len(entry['fit'])} samples, method {entry['method']}"
+    title += f", by {entry['weighting']}" if entry.get("weighting") else ""
     title += "; 95% intervals in brackets" * (entry["lower"] is not None)
-    return Summary(
-        title, _facts(entry) | {"noise model": str(entry["noise_model"])}, [_details(entry)]
-    )
+    facts = _facts(entry) | {"noise model": str(entry["noise_model"])}
+    return Summary(title, facts, [_details(entry), _discrete([entry])])
 
 
 def rows_of_many(entries: Sequence[Record], keys: Sequence[str]) -> Rows:
@@ -116,4 +145,5 @@ def rows_of_many(entries: Sequence[Record], keys: Sequence[str]) -> Rows:
 
 def of_many(entries: Sequence[Record]) -> str:
     several = len({entry["file"] for entry in entries}) > 1
-    return aligned(rows_of_many(entries, ["file"] * several + ["label"]))
+    tables = rows_of_many(entries, ["file"] * several + ["label"]), _discrete(entries)
+    return "\n\n".join(map(aligned, filter(None, tables)))

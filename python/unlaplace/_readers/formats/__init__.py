@@ -11,6 +11,7 @@ from unlaplace._readers.formats import (
     minispec,
     mouse,
     npy,
+    photons,
     picoharp,
     prospa,
     rheoplus,
@@ -23,8 +24,8 @@ from unlaplace._readers.table import Table
 
 # The first that matches reads the file.
 _FORMATS = (
-    npy, workbook, prospa, alv, geospec, minispec, lsi, topspin, horiba, picoharp, rheoplus,
-    zetasizer, mouse, delimited,
+    npy, workbook, photons, prospa, alv, geospec, minispec, lsi, topspin, horiba, picoharp,
+    rheoplus, zetasizer, mouse, delimited,
 )  # fmt: skip
 
 

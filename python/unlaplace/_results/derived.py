@@ -1,0 +1,89 @@
+"""What the core makes of a finished `Distribution`: a few components, or another weighting."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from unlaplace._models import parts
+from unlaplace._models.optics import scattering_vector
+from unlaplace._models.options import Options
+from unlaplace._results.peak import peaks_from
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
+from unlaplace._support.errors import warn
+from unlaplace._support.native import core
+
+
+def options_of(result: Any) -> Options:
+    """On the result's own bins."""
+    if result.weighting:
+        raise ValueError(
+            f"this is weighted by {result.weighting}; use the result that it came from"
+        )
+    if result._options is not None:
+        return replace(Options.restored(result._options), tau=result.tau)
+    if result.kernel == "custom" or (result.amplitude_mean is not None and result.response is None):
+        raise ValueError("this result was stored without its kernel or its origin; solve it again")
+    same = {name: getattr(result, name) for name in ("time", "tau", "kernel", "unit", "response")}
+    return Options(**same, offset=bool(np.any(np.nan_to_num(result.offset))))
+
+
+def for_core(single: Any) -> dict[str, Any]:
+    samples = {name: parts.stacked(getattr(single, name), 0) for name in ("signal", "fit", "sigma")}
+    return vars(single) | samples
+
+
+def discrete(result: Any, count: int | None) -> tuple[Floats, Floats]:
+    wanted = 0 if count is None else check.integer(count, "count", least=1)
+    plan = options_of(result).plan()
+    rows = [plan.discrete(for_core(single), min(wanted, 2**31)) for single in result._each()]
+    both = np.full((2, len(rows), max((len(tau) for tau, _ in rows), default=0)), np.nan)
+    for i, row in enumerate(rows):
+        both[:, i, : len(row[0])] = row
+    tau, amplitude = both.reshape(2, *result.fit.shape[:-1], both.shape[-1])
+    return tau, amplitude
+
+
+def _weighted_row(single: Any, by: str, q: float) -> Any:
+    if single.status != "ok" or not single.peaks:
+        return single
+    nm, bands = single.radii_nm[0] / single.tau[0], single._draws is not None
+    peaks = [(p.position, p.share, p.probability or math.nan) for p in single.peaks]
+    found = core.weighted(for_core(single), peaks, core.Weighting.__members__[by], q * nm)
+    ends = np.array(found["log_mean_interval"])
+    drawn = {
+        "lower": found["lower"],
+        "upper": found["upper"],
+        "total_interval": np.ones(2),
+        "log_mean_interval": ends,
+        "radius_nm_interval": nm * ends,
+        "_cumulative_band": np.array([found["cumulative_lower"], found["cumulative_upper"]]),
+        "_peaks": peaks_from(found["peaks"]),
+    }
+    return replace(
+        single,
+        amplitude=found["amplitude"],
+        total=1.0,
+        log_mean=found["log_mean"],
+        radius_nm=nm * found["log_mean"],
+        warnings=(*single.warnings, *found["warnings"]),
+        **(drawn if bands else dict.fromkeys(drawn)),
+    )
+
+
+def weighted(result: Any, by: str) -> Any:
+    check.choice(by, "the weighting", core.Weighting.__members__)
+    optics, shape = options_of(result).optics, result.fit.shape[:-1]
+    if result.radii_nm is None:
+        raise ValueError(f"a weighting by {by} needs radii, and so the kernel 'dls' with optics")
+    q = np.broadcast_to(scattering_vector(optics) if optics else 0.0, shape).ravel()
+    singles = result._each()
+    rows = [_weighted_row(single, by, own) for single, own in zip(singles, q, strict=True)]
+    added = [
+        row.warnings[len(single.warnings) :] for row, single in zip(rows, singles, strict=True)
+    ]
+    for message in next(filter(None, added), ()):
+        warn(message + f" (in {sum(map(bool, added))} of {len(rows)} rows)" * bool(shape))
+    return replace(result._gathered(rows), weighting=by, _draws=None, _draw_weights=None)
