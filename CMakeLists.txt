@@ -46,7 +46,7 @@ file(GLOB library_sources CONFIGURE_DEPENDS cpp/src/*/*.cpp)
 # compile again after an edit.
 set(groups "/priors/(blob|map)" "/priors/(families|gaussian|shapes|signed|timegrid)"
            "/(infer|priors|logtime)/" "/(forward|noise)/" "/(reduce|support)/" "/(map|summary)/"
-           "/harmonic/" "/")
+           "/(harmonic|pool|joint|api)/" "/")
 foreach(source ${library_sources})
   string(REGEX MATCH "/[^/]*/[^/]*$" name ${source})
   foreach(pattern ${groups})

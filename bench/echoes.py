@@ -40,6 +40,7 @@ class Voxels:
     signal: Any
     share: Any  # below the cut-off
     angle: Any
+    amplitude: Any  # on BINS, with a total of 1
 
 
 def scanned(
@@ -55,7 +56,9 @@ def scanned(
     )
     signal = np.abs(exact + noise(exact) * (rng.normal(size=(*exact.shape, 2)) @ [1, 1j]))
     share = amplitudes[:, FINE <= CUT_OFF].sum(axis=1) / amplitudes.sum(axis=1)
-    return Voxels(spacing * np.arange(1, count + 1), signal, share, angle)
+    nearest = np.abs(np.log(FINE[:, None] / BINS)).argmin(axis=1)
+    binned = amplitudes @ np.eye(len(BINS))[nearest] / amplitudes.sum(axis=1, keepdims=True)
+    return Voxels(spacing * np.arange(1, count + 1), signal, share, angle, binned)
 
 
 def published(size: int, snr: tuple[float, float], seed: int = 0) -> Voxels:
@@ -74,6 +77,55 @@ def published(size: int, snr: tuple[float, float], seed: int = 0) -> Voxels:
     both += (1 - share) * pool(uniform(60, 90), uniform(6, 12))
     ratio = uniform(*snr)
     return scanned(both, uniform(90, 180)[:, 0], lambda exact: exact[:, :1] / ratio, rng, 32, 10)
+
+
+def _pool(centre: Any, width: Any) -> Any:
+    """Skewed, with a heavier fast side."""
+    z = np.log(FINE / centre) / width
+    values = np.exp(z - np.exp(np.minimum(z, 5)))
+    return values / values.sum(axis=-1, keepdims=True)
+
+
+def phantom(size: int, seed: int = 0, lesions: float = 0.002) -> tuple[Voxels, Any]:
+    """A head at 56 echoes and an SNR near 400, and which of its voxels are lesions.
+
+    It has white and grey matter, iron-rich nuclei, fluid, fat, faint skull, and mixtures of two.
+    """
+    rng = np.random.default_rng(seed)
+
+    def about(value: float, spread: float) -> Any:
+        return value * np.exp(rng.normal(0, spread, (size, 1)))
+
+    def tissue(myelin: Any, t2: float, slow: float) -> Any:
+        main = (1 - myelin) * _pool(about(t2, 0.08), about(0.13, 0.3))
+        return main + myelin * _pool(about(17, 0.2), 0.2) + about(slow, 0.8) * _pool(1200, 0.3)
+
+    kinds = np.array(
+        [
+            0.7 * tissue(rng.uniform(0.05, 0.22, (size, 1)), 72, 0.005),
+            0.85 * tissue(about(0.025, 0.5), 85, 0.015),
+            0.8 * tissue(about(0.06, 0.4), 55, 0.004),
+            _pool(about(1800, 0.15), 0.15),
+            0.9 * (0.6 * _pool(about(130, 0.15), 0.5) + 0.4 * _pool(about(45, 0.1), 0.3)),
+            about(0.06, 0.6) * _pool(about(35, 0.4), 0.5),
+        ]
+    )
+    first, second = rng.choice(6, (2, size), p=[0.36, 0.34, 0.05, 0.11, 0.07, 0.07])
+    mixed = np.where(rng.random(size) < 0.4, rng.random(size) / 2, 0)[:, None]
+    amplitudes = (1 - mixed) * kinds[first, range(size)] + mixed * kinds[second, range(size)]
+    rare = rng.random(size) < lesions
+    amplitudes[rare] = 0.7 * kinds[0, rare] + 0.2 * _pool(300, 0.1)
+    angle = 180 - 35 * rng.random(size) ** 1.5
+    return scanned(about(1, 0.15) * amplitudes, angle, lambda _: 0.7 / 400, rng, 56, 7), rare
+
+
+def unrelated(size: int, seed: int = 0) -> Voxels:
+    """Each has one to three pools, anywhere."""
+    rng = np.random.default_rng(seed)
+    centres = np.exp(rng.uniform(np.log(15), np.log(800), (3, size, 1)))
+    shares = rng.random((3, size, 1)) * (rng.random((3, size, 1)) < [[[1]], [[0.7]], [[0.3]]])
+    amplitudes = (shares * _pool(centres, rng.uniform(0.1, 0.5, (3, size, 1)))).sum(axis=0)
+    return scanned(amplitudes, rng.uniform(130, 180, size), lambda y: y[:, :1] / 200, rng, 32, 10)
 
 
 def usual_method(voxels: Voxels, rows: slice = slice(None)) -> Any:

@@ -1,3 +1,4 @@
+#include "pool/pool.hpp"
 #include "rows.hpp"
 #include "summary/posterior.hpp"
 
@@ -83,12 +84,14 @@ py::dict weigh(const py::dict& fields, const std::vector<std::array<double, 3>>&
                   "peaks"_a = describe_peaks(found.peaks), "warnings"_a = found.warnings);
 }
 
-py::object solve_distributions(const DistributionPlan& plan, const Signals& signals, bool bands,
-                               bool lifetimes, int workers) {
-  const Columns<D> columns(plan, signals, workers);
+py::object solve_distributions(const DistributionPlan& plan, const Pool* pool,
+                               const Signals& signals, bool bands, bool lifetimes, int workers) {
+  const Columns<D> columns =
+      pool ? Columns<D>(*pool, signals, workers) : Columns<D>(plan, signals, workers);
   const Index bins = Index(plan.tau().size());
   py::dict fields("amplitude"_a = columns.arrays(&D::amplitude, bins),
                   "skipped"_a = columns.numbers(&D::skipped),
+                  "pooled"_a = columns.numbers(&D::pooled),
                   "signal"_a = columns.unusual(&D::signal, Values()));
   for (const auto& [name, value, interval] : estimates) {
     fields[name] = columns.numbers(value);
@@ -98,8 +101,11 @@ py::object solve_distributions(const DistributionPlan& plan, const Signals& sign
   if (bands) {
     fields["cumulative_lower"] = columns.arrays(&D::cumulative_lower, bins);
     fields["cumulative_upper"] = columns.arrays(&D::cumulative_upper, bins);
-    py::list peaks;
-    for (const D& result : columns.rows) peaks.append(describe_peaks(result.peaks));
+    py::dict peaks;
+    for (std::size_t i = 0; i < columns.rows.size(); ++i) {
+      if (!columns.rows[i].peaks.empty())
+        peaks[py::int_(i)] = describe_peaks(columns.rows[i].peaks);
+    }
     fields["peaks"] = peaks;
     if (plan.kernel() == std::string("dls")) {
       fields["draws"] = columns.arrays(&D::draws, kept_draws * bins);
@@ -157,6 +163,30 @@ void bind_distribution(py::module_& module) {
         return py::make_tuple(adopt(std::move(found.tau)), adopt(std::move(found.amplitude)));
       });
 
+  py::class_<Pool>(module, "Pool", py::module_local())
+      .def(
+          py::init([](const DistributionPlan& plan, const std::vector<Values>& prior, int workers) {
+            return released(workers, [&](Executor& executor) {
+              return std::make_unique<Pool>(plan, prior, executor);
+            });
+          }),
+          py::keep_alive<1, 2>());
+
+  module.def("pool_sample", &pool_sample);
+  module.def("learn_pool", [](const DistributionPlan& plan, const Signals& signals, int workers) {
+    const auto rows = signals.rows(plan.samples());
+    return released(workers, [&](Executor& executor) { return learn_pool(plan, rows, executor); });
+  });
+  module.def("banded_peaks",
+             [](const Input& amplitude, const Input& tau, const Input& band, Moment moment) {
+               D result;
+               result.tau = copy(tau), result.amplitude = copy(amplitude);
+               const double* edges = sized(band, 2 * tau.size());
+               sized(amplitude, tau.size());
+               result.cumulative_lower.assign(edges, edges + tau.size());
+               result.cumulative_upper.assign(edges + tau.size(), edges + 2 * tau.size());
+               return describe_peaks(banded_peaks(result, moment));
+             });
   module.def("weighted", &weigh);
 
   module.def("find_peaks", [](const Input& amplitude, const Input& tau, Moment moment) {

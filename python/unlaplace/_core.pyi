@@ -67,7 +67,7 @@ def horizon_message(t: Floats, f: Floats, horizon: float, /) -> str: ...
 def transform_noise(x: Floats, values: Floats, /) -> float: ...
 def find_peaks(amplitude: Floats, tau: Floats, moment: Moment, /) -> list[dict[str, Any]]: ...
 def weighted(
-    fields: dict[str, Any], peaks: list[tuple[float, ...]], by: Weighting, q_radius: float, /
+    fields: dict[str, Any], peaks: list[Any], by: Weighting, q_radius: float, /
 ) -> dict[str, Any]: ...
 
 class Moment(Enum):
@@ -140,7 +140,8 @@ class DistributionRows(Rows):
     left_out: Floats  # 1 or 0, and only for lifetimes
     skipped: NDArray[np.int32]
     signal: dict[int, list[float]]  # where its signs were restored
-    peaks: list[list[dict[str, Any]]]
+    peaks: dict[int, list[dict[str, Any]]]
+    pooled: NDArray[np.bool_]
 
 @type_check_only
 class InversionRows(Rows):
@@ -170,10 +171,21 @@ class DistributionPlan:
     @property
     def tau(self) -> Floats: ...
     def solve(
-        self, signals: Signals, bands: bool, lifetimes: bool, workers: int, /
+        self, pool: Pool | None, signals: Signals, bands: bool, lifetimes: bool, workers: int, /
     ) -> DistributionRows: ...
     def signal(self, fields: dict[str, Any], /) -> Floats: ...
     def discrete(self, fields: dict[str, Any], count: int, /) -> tuple[Floats, Floats]: ...
+
+class Pool:
+    def __init__(
+        self, plan: DistributionPlan, prior: list[list[float]], workers: int, /
+    ) -> None: ...
+
+def pool_sample(count: int, samples: int, /) -> list[int]: ...
+def learn_pool(plan: DistributionPlan, sample: Signals, workers: int, /) -> list[list[float]]: ...
+def banded_peaks(
+    amplitude: Floats, tau: Floats, band: Floats, moment: Moment, /
+) -> list[dict[str, Any]]: ...
 
 class InvertPlan:
     def __init__(

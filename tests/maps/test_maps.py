@@ -216,3 +216,13 @@ def test_ctrl_c_stops_the_core(ctrl_c):
     with pytest.raises(KeyboardInterrupt):
         finished.extend(map(core.solve_map, *zip(arguments)))
     assert not finished
+
+
+@pytest.mark.parametrize("factor", [0.9, 1])
+def test_an_incomplete_saturation_is_fitted(factor):
+    delays, echoes = np.geomspace(1, 3000, 20), 2.0 * np.arange(1, 401)
+    signal = np.outer(1 - factor * np.exp(-delays / 500), np.exp(-echoes / 250))
+    signal += np.random.default_rng(0).normal(0, 0.002, signal.shape)
+    result = distribution2d(delays, echoes, signal, kernels=("saturation", "decay"), noise=0.002)
+    assert (result.saturation_factor, result.log_mean[0]) == pytest.approx((factor, 500), rel=0.01)
+    assert result.inversion_factor is None and result.reduced_chi2 == pytest.approx(1, abs=0.05)

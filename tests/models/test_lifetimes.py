@@ -106,3 +106,37 @@ def test_scattered_light_is_reported_as_a_share_of_the_photons():
     result = distribution(CHANNELS, signal, response=pulse(90, 2))
     assert result.scatter == pytest.approx(0.1, abs=0.01)
     assert result.scatter_interval[1] > 0.098 and len(result.peaks) == 1
+
+
+def test_a_lifetime_near_the_period_is_no_negative_background():
+    signal = np.random.default_rng(0).poisson(3e3 * pulsed(400, 620) + 5)
+    result = distribution(CHANNELS, signal, response=pulse(90, 2), period=620)
+    assert result.amplitude_mean == pytest.approx(400, rel=0.06)
+
+
+@pytest.mark.parametrize("parts", [3, 16])
+def test_a_response_on_finer_channels_may_be_narrower_than_one(parts):
+    fine = (np.arange(600 * parts) + 0.5) / parts - 90.3
+    z, ratio = fine / 0.35, 0.35 / 3
+    light = np.exp(ratio * (ratio / 2 - z) + special.log_ndtr(z - ratio))
+    signal = np.random.default_rng(0).poisson(1e5 * light.reshape(600, -1).mean(axis=1) + 5)
+    result = distribution(CHANNELS, signal, response=np.exp(-z * z / 2))
+    assert (result.log_mean, result.total) == pytest.approx((3, 1e5), rel=0.03)
+    assert result.shift_interval[0] < 0 < result.shift_interval[1] < 0.2 and len(result.plot()) == 3
+
+
+def test_chi_squared_and_shares_of_the_intensity():
+    signal = counted(2e4 * (convolved(90, 2, 8) + convolved(90, 2, 56)) + 10)
+    result = distribution(CHANNELS, signal, response=pulse(90, 2))
+    assert [peak.intensity_share for peak in result.peaks] == pytest.approx(
+        [1 / 8, 7 / 8], abs=0.01
+    )
+    pearson = np.mean(((signal - result.fit) ** 2 / result.fit)[20:565])
+    assert result.reduced_chi2 == pytest.approx(pearson, rel=0.03)
+
+
+@pytest.mark.parametrize("stated", [None, 0.01, 0.0105])
+def test_chi_squared_needs_a_noise_that_is_known(stated):
+    errors = np.random.default_rng(0).normal(0, 0.01, 600)
+    found = distribution(CHANNELS, np.exp(-CHANNELS / 50) + errors, noise=stated).reduced_chi2
+    assert found == (stated and pytest.approx(np.mean(errors**2) / stated**2, rel=0.01))

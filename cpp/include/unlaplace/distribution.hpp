@@ -108,6 +108,8 @@ struct UNLAPLACE_STRINGS Distribution {
   // For `dls`, what `weighted` works from: distributions that fit about as well, one after another,
   // and their weights in the estimate and then in the bands.
   std::vector<double> draws, draw_weights;
+  bool pooled =
+      false;  // whether its batch's prior served. Not so for a rare row, which is solved alone
 };
 
 // A sum of a few components, by increasing tau.
@@ -142,6 +144,10 @@ class Plan {
   // The same for each, on this many threads; 0 for all cores. A signal that cannot be solved gets
   // the status "nan", "kernel" or "failed", its reason as a warning, and no amplitudes.
   UNLAPLACE_API std::vector<Distribution> solve_batch(
+      const std::vector<std::vector<double>>& signals, int workers = 0) const;
+  // The same for signals that resemble one another, such as an image's. The prior is learnt from a
+  // sample of them, which is more accurate and far faster.
+  UNLAPLACE_API std::vector<Distribution> solve_pooled(
       const std::vector<std::vector<double>>& signals, int workers = 0) const;
   // The `count` components that best stand for a result of this plan; for 0, the fewest that fit
   // within the noise. The offset, scattered light and steady flow stay as the result has them.

@@ -70,6 +70,7 @@ struct Cpmg : Tabulated {
   Matrix components_at(const Vector& theta, const Array& times) const override {
     return train.at(theta[0], times);
   }
+  bool has_pools() const override { return true; }
   bool has_floor() const override { return true; }
   Array remaining(const Array& times) const override {
     return Model::remaining(times / (train.spacing * double(train.numbers.back())));

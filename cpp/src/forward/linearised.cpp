@@ -7,7 +7,8 @@ struct NearTheta : Tabulated {
   NearTheta(std::shared_ptr<const Model> whole, KernelTable table)
       : Tabulated(whole->name, std::move(table), whole->offset), whole(std::move(whole)) {}
 
-  bool has_background() const override { return whole->has_background(); }
+  double period() const override { return whole->period(); }
+  bool has_pools() const override { return whole->has_pools(); }
   Array remaining(const Array& times) const override { return whole->remaining(times); }
 
   std::shared_ptr<const Model> whole;

@@ -85,8 +85,10 @@ class Model {
   virtual bool is_squared() const { return false; }
   // Whether the samples may be magnitudes, which noise lifts above the signal.
   virtual bool has_floor() const { return false; }
-  // Whether the free constant cannot be negative.
-  virtual bool has_background() const { return false; }
+  // Between pulses, if a slow decay's light piles up to look like a background.
+  virtual double period() const { return INFINITY; }
+  // Whether peaks are more often narrow than elsewhere, as the pools of water in tissue are.
+  virtual bool has_pools() const { return false; }
   // theta; a first guess of it for this signal; and K at all samples, for a theta.
   virtual std::vector<Parameter> parameters() const { return {}; }
   virtual Array guess(const Array& /*y*/) const { return {}; }

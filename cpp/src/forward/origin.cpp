@@ -6,10 +6,12 @@ namespace unlaplace::detail {
 namespace {
 
 struct DelayedDecay : Tabulated {
-  DelayedDecay(const Matrix& values, const Array& tau, Index before, bool offset)
-      : Tabulated("decay", stacked(values, tau, 1, offset), offset), before(before) {
+  DelayedDecay(const Matrix& values, const Array& tau, Index before, double between, bool offset)
+      : Tabulated("decay", stacked(values, tau, 1, offset), offset),
+        before(before),
+        between(between) {
     if (!offset && before > 2)
-      with_offset = std::make_shared<DelayedDecay>(values, tau, before, true);
+      with_offset = std::make_shared<DelayedDecay>(values, tau, before, between, true);
   }
 
   // The rise before the origin is neither background nor decay.
@@ -28,8 +30,10 @@ struct DelayedDecay : Tabulated {
   }
 
   bool has_lifetimes() const override { return true; }
+  double period() const override { return offset ? between : INFINITY; }
 
   Index before;
+  double between;  // pulses
   std::shared_ptr<const Model> with_offset;
 };
 
@@ -60,7 +64,9 @@ Forward origin_forward(const Request& request) {
   }
   return {axis,
           tau,
-          std::make_shared<DelayedDecay>(values, view(tau), before, request.options.offset),
+          std::make_shared<DelayedDecay>(values, view(tau), before,
+                                         request.options.period.value_or(INFINITY),
+                                         request.options.offset),
           {before}};
 }
 

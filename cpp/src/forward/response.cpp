@@ -118,7 +118,7 @@ struct Reconvolution : Tabulated {
   }
 
   bool has_lifetimes() const override { return true; }
-  bool has_background() const override { return std::isfinite(pulse.period); }
+  double period() const override { return pulse.period; }
 
   Pulse pulse;
   Array response;  // on the signal's channels
@@ -205,8 +205,10 @@ Forward response_forward(const Request& request) {
   const double period = request.options.period.value_or(INFINITY);
   require(period >= fewest_channels * step,
           "period is under 16 channels; it must be in the unit of the axis");
-  // A slower decay could not be told from an uneven background.
-  const Values tau = request.bins(shortest * step, std::max(double(count - top) / 1.5, 8.0) * step);
+  // A slower decay could not be told from an uneven background, unless the period tells its shape.
+  const double window = double(count) * step, slowest = period < 2 * window ? 1.5 * period : 0;
+  const Values tau = request.bins(shortest * step,
+                                  std::max({double(count - top) / 1.5 * step, 8 * step, slowest}));
   return {axis,
           tau,
           std::make_shared<Reconvolution>(Pulse{fine, kept, step, period}, response, view(tau)),

@@ -2,17 +2,27 @@
 // deviation of either part of that noise.
 #pragma once
 
-#include "support/basics.hpp"
+#include "support/linalg.hpp"
 
 namespace unlaplace::detail {
 
-// The mean magnitude, sqrt(pi / 2) 1F1(-1/2; 1; -signal^2 / 2).
-inline double rice_mean(double signal) {
-  const double x = square(signal) / 2;
-  if (x > 12) return std::abs(signal) * (1 + (0.25 + (1 / 32.0 + 3 / (128 * x)) / x) / x);
-  double term = 1, sum = 1;  // by Kummer's transformation, whose terms are positive
-  for (int k = 0; term > 1e-8 * sum; ++k) sum += term *= (k + 1.5) * x / square(k + 1);
-  return std::sqrt(pi / 2) * std::exp(-x) * sum;
+// The variance of the magnitude, by a rational fit that gives its mean to 1e-4.
+inline Array rice_variance(const Array& signal) {
+  const Array u = signal * signal;
+  return 1 -
+         (pi / 2 - 1 + u * (0.0347 + 0.0074 * u)) / (1 + u * (0.4394 + u * (0.0849 + 0.0148 * u)));
+}
+
+// Exactly, that is sqrt(pi / 2) 1F1(-1/2; 1; -signal^2 / 2).
+inline Array rice_mean(const Array& signal) {
+  return (signal.square() + 2 - rice_variance(signal)).sqrt();
+}
+
+// Magnitudes without their bias at this signal, spread to the variance that they would have far
+// above the floor.
+inline Array rice_levelled(const Array& magnitudes, const Array& signal) {
+  const Array variance = rice_variance(signal);
+  return signal + (magnitudes - (signal.square() + 2 - variance).sqrt()) * variance.rsqrt();
 }
 
 // I1(x) / I0(x), to 0.06%: the mean cosine of the noise's phase, where x is signal times magnitude.

@@ -125,6 +125,7 @@ Reduced BinProblem::reduced(const Vector& y, double height, const NoiseChoice& n
                height,
                noise.finest,
                space->hidden_time > 0};
+  data.has_pools = space->model->has_pools();
   if (space->limit_height > 0) data.limit = data.height / space->limit_height;
   if (space->heights.size()) {
     const double typical = typical_height(data, space->heights);

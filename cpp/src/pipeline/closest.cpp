@@ -37,6 +37,12 @@ void Closest::solve() {
   dof = problem_->reduction.samples() - double((fit.amplitudes > 0).count());
 }
 
+Closest& Closest::presume_none_from(Index bin) {
+  kernel_.middleCols(bin, Index(problem_->space->seen.size()) - bin).setZero();
+  solve();
+  return *this;
+}
+
 Closest Closest::plain(const SharedBinProblem& problem, const Samples& samples,
                        const NoiseChoice& noise) {
   const Array y = samples.values;

@@ -29,6 +29,9 @@ class Closest {
   // widens the intervals, but would also let the estimate drift off the samples.
   Vector correction(const Vector& sizes, const Vector& exact) const;
 
+  // Keeps it from using the bins from this one on, among those that are seen.
+  Closest& presume_none_from(Index bin);
+
   // Of the model's columns, for these amplitudes.
   Vector coefficients(const Vector& exact) const {
     return problem_->coefficients(data_, 0).at(exact);

@@ -20,7 +20,8 @@ struct Parts {
     Array theta(parameters.size());
     for (Index k = 0; k < theta.size(); ++k)
       theta[k] = parameters[k].from_user(result.*parameters[k].value);
-    if (theta.size() && theta.allFinite()) model = linearise(setup, theta);
+    if (theta.size() && theta.allFinite())
+      model = linearise(setup, theta, setup.times, view(result.amplitude));
     double constant;
     std::tie(scale, constant) = setup.model->unread(result);
     const Array sizes = view(result.amplitude) / scale;
@@ -31,7 +32,8 @@ struct Parts {
           product(model->components(x.segment(first, count), setup.times), sizes);
     }
     const Matrix columns = model->columns(x);
-    rest = constant * (columns.cols() ? Array(columns.col(0)) : Array(Array::Ones(x.size())));
+    rest =
+        constant * (model->free_constant() ? Array(columns.col(0)) : Array(Array::Ones(x.size())));
     if (result.scatter > 0)
       rest += result.scatter / (1 - result.scatter) * components.sum() * model->limit(x).array();
     if (std::isfinite(result.flow)) rest += result.flow * setup.axis.unit * x;
@@ -167,8 +169,13 @@ Discrete DistributionPlan::discrete(const Distribution& result, Index count,
   const BinProblem problem(std::make_shared<BinSpace>(setup, used, parts.model),
                            Whitener({(sigma / level).square()}));
   const BinGrid& grid = problem.space->grid;
-  const Matrix fine = problem.response.middleCols(grid.log_tau.size(), grid.fine.size());
-  const Vector target = problem.reduction.project(take(wanted, used) / level).coordinates;
+  // Lifetimes are published with the background and the shift that suit them.
+  const Index rows =
+      setup.model->has_lifetimes() ? problem.reduction.rank() : problem.response.rows();
+  const Matrix fine =
+      problem.response.bottomRows(rows).middleCols(grid.log_tau.size(), grid.fine.size());
+  const Vector target =
+      problem.reduction.project(take(wanted, used) / level).coordinates.tail(rows);
 
   Lines lines = grown(grid, fine, target, nullptr);
   for (Index have = 1;

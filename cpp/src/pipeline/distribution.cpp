@@ -79,8 +79,10 @@ void add_rheology(BinEstimate& found, const BinSetup& setup, double unit) {
                 found.notes);
 }
 
-Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
-                                RecentProblems<BinProblem>& recent, Executor& executor) {
+}  // namespace
+
+BinEstimate estimate_signal(const BinSetup& setup, const Signal& signal,
+                            RecentProblems<BinProblem>& recent, Executor& executor) {
   const Model& model = *setup.model;
   Places used = setup.kept;
   const Array y = setup.starts.empty() ? Array() : screen(setup, signal, used);
@@ -88,7 +90,8 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
   if (setup.starts.empty() && !model.is_squared() && used[0] > 0)
     Samples(setup.axis, {signal.values, {}, signal.masked}, "signal", sorting(setup.axis.x));
   Samples samples(setup.axis, signal, "signal", std::move(used));
-  if (samples.unit == 0) return zero_distribution(setup);
+  BinEstimate found;
+  if (samples.unit == 0) return found.result = zero_distribution(setup), found;
   const bool falls =
       (model.is_exponential() || model.has_lifetimes()) && !model.rises() && !model.is_squared();
   auto [first_clipped, clipped] = falls ? clipped_range(samples.values) : std::pair<Index, Index>();
@@ -104,7 +107,6 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
       throw Refusal("kernel", *objection);
   }
 
-  BinEstimate found;
   if (const Array guess = model.guess(y); guess.size()) {
     found = estimate_parameters(setup, guess, samples, signal, executor);
   } else if (const auto adapted = model.adapted(y)) {
@@ -131,7 +133,7 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
         "the samples look like magnitudes, so the signs of the first %td were restored", flipped));
   }
   if (model.has_lifetimes()) {
-    add_lifetimes(result, found.draws, view(setup.tau));
+    add_lifetimes(result, found.draws, view(setup.tau), model.period());
     result.left_out.assign(setup.axis.size(), true);
     for (Index i : samples.used) result.left_out[setup.axis.order[i]] = false;
   }
@@ -148,10 +150,8 @@ Distribution solve_distribution(const BinSetup& setup, const Signal& signal,
       warnings.insert(warnings.begin(), *better);
     }
   }
-  return std::move(result);
+  return found;
 }
-
-}  // namespace
 
 DistributionPlan::DistributionPlan(const Values& time, const Values& tau,
                                    const DistributionOptions& options)
@@ -172,10 +172,10 @@ Moment DistributionPlan::moment() const { return setup_->moment(); }
 
 Batch<Distribution> DistributionPlan::solve(const std::vector<Signal>& signals,
                                             Executor& executor) const {
-  return solve_batch<Distribution>(*setup_, signals, plain_, executor,
-                                   [&](const Signal& signal, auto& recent) {
-                                     return solve_distribution(*setup_, signal, recent, executor);
-                                   });
+  return solve_batch<Distribution>(
+      *setup_, signals, plain_, executor, [&](const Signal& signal, auto& recent) {
+        return estimate_signal(*setup_, signal, recent, executor).result;
+      });
 }
 
 }  // namespace unlaplace::detail

@@ -1,5 +1,7 @@
 #include "pipeline/estimates.hpp"
 
+#include "pipeline/background.hpp"
+
 namespace unlaplace::detail {
 namespace {
 
@@ -22,7 +24,7 @@ BinEstimate read_estimate(const SharedBinProblem& problem, const Vector& seen_si
   const Vector sizes = space.spread(seen_sizes);
   const Reading reading = space.model->read(sizes.sum(), first_of(coefficients));
   BinEstimate found;
-  found.problem = problem, found.coefficients = coefficients;
+  found.problem = problem, found.coefficients = coefficients, found.unit = unit;
   found.fitted.fit = space.fit(exact, coefficients);
   if (space.limit_height > 0) found.limit = exact[exact.size() - 1];
   found.remaining = space.remaining.dot(sizes) / sizes.sum();
@@ -67,33 +69,20 @@ Matrix remainders(const BinTrial& best, const Vector& sizes, Index count) {
   return all;
 }
 
-// Weighs each draw by the chance that its constant is not negative. It does so only as far as
-// leaves enough of them, since the data may insist on a constant that is.
-void keep_background_positive(Posterior& draws, const std::vector<const Coefficients*>& given) {
-  constexpr double fewest_left = 0.15;  // of the weight
-  const Index count = Index(draws.size());
-  Array scores(count), weights(count);
-  for (Index i = 0; i < count; ++i) {
-    scores[i] = given[i]->at(draws[i].exact)[0] / given[i]->spread.row(0).norm();
-    weights[i] = draws[i].weight;
-  }
-  scores -= std::min(weighted_quantile(scores, weights, 1 - fewest_left), 0.0);
-  for (Index i = 0; i < count; ++i) {
-    const double chance = std::erfc(-scores[i] / std::sqrt(2.0)) / 2 + 1e-12;
-    draws[i].weight *= chance, draws[i].band_weight *= chance;
-  }
-}
-
 }  // namespace
 
 BinTrial fit_trial(const SharedBinProblem& stated, const Samples& samples, NoiseChoice noise,
-                   Executor& executor) {
+                   Executor& executor, double slowest) {
   const double height = rough_height(*stated->space, samples);
   return try_noise<DistributionCandidates>(
       std::move(noise), stated, samples, distribution_precision,
       [&](const BinTrial& trial, const Vector& y, double level) {
         const double size = std::max(height / level, trial.problem->quietest);
         Reduced data = trial.problem->reduced(y, size, trial.noise);
+        if (std::isfinite(slowest)) {
+          data.taper = (-(data.grid.log_tau.exp() / slowest).pow(6)).max(-14.0).exp();
+          data.visibility *= data.taper.sqrt();
+        }
         trial.problem->restrain(data, samples.values, level);
         return std::make_unique<DistributionCandidates>(std::move(data), stated->space->priors,
                                                         executor);
@@ -110,15 +99,15 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
   std::vector<const Coefficients*> given;
   for (std::size_t k = 0; k < trials.size(); ++k) {
     const double level = trials[k].level.used;
-    for (Draw& draw : trials[k].fit->draw(trials[k].band_weight, executor)) {
+    Posterior own = trials[k].fit->draw(trials[k].band_weight, executor);
+    if (std::isfinite(space.model->period()) && best.samples->values.minCoeff() >= 0)
+      keep_background_positive(own, coefficients[k], level);
+    for (Draw& draw : own) {
       draw.amplitudes *= level, draw.snapped *= level, draw.exact *= level;
       draw.weight *= trials[k].weight, draw.band_weight *= trials[k].band_weight;
       draws.push_back(std::move(draw)), given.push_back(&coefficients[k]);
     }
   }
-
-  if (space.model->has_background() && best.samples->values.minCoeff() >= 0)
-    keep_background_positive(draws, given);
 
   const Array weights = estimate_weights(draws);
   const Index count = weights.size(), bins = space.setup.times.size();
@@ -126,6 +115,7 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
   BinnedDraws binned{Matrix(bins, count), Matrix(bins, count), Array(count),
                      Matrix(mean.size(), count), Array(count)};
   Array offsets(count), factors(count);
+  binned.scales.resize(count);
   Random random;
   for (Index i = 0; i < count; ++i) {
     const Draw& draw = draws[i];
@@ -136,7 +126,7 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
     const Reading reading = space.model->read(draw.amplitudes.sum(), first_of(own));
     binned.amplitudes.col(i) = space.spread(reading.scale * draw.amplitudes);
     binned.snapped.col(i) = space.spread(reading.scale * draw.snapped);
-    binned.weights[i] = draw.band_weight;
+    binned.weights[i] = draw.band_weight, binned.scales[i] = reading.scale;
     binned.limits[i] = space.limit_height > 0 ? draw.exact[draw.exact.size() - 1] : 0;
     offsets[i] = unit * reading.offset, factors[i] = reading.inversion_factor;
   }
@@ -194,17 +184,25 @@ BinEstimate estimate_linear(const SharedBinProblem& stated, Samples& samples, co
   };
   if (automatic) {
     std::vector<BinTrial> trials;
-    for (NoiseChoice& noise : propose_noise(stated->reduction, space.noise_priors, samples,
-                                            signal.kind, distribution_precision, executor))
-      trials.push_back(fit_trial(stated, samples, std::move(noise), executor));
+    std::vector<NoiseChoice> noises = propose_noise(stated->reduction, space.noise_priors, samples,
+                                                    signal.kind, distribution_precision, executor);
+    const double slowest = slowest_called_for(stated, samples, noises[0]);
+    for (NoiseChoice& noise : noises)
+      trials.push_back(fit_trial(stated, samples, std::move(noise), executor, slowest));
     weigh_trials(trials);
+    if (std::isfinite(slowest)) {  // the intervals allow for what the estimate presumes absent
+      trials.push_back(fit_trial(stated, samples, trials[0].noise, executor));
+      trials.back().band_weight = 1;
+    }
     std::vector<Coefficients> coefficients;
     for (const BinTrial& trial : trials) {
       const BinProblem& problem = *trial.problem;
       coefficients.push_back(
           problem.coefficients(problem.reduction.project(samples.values), trial.level.used));
     }
-    const Closest closest = Closest::plain(trials[0].problem, samples, trials[0].noise);
+    Closest closest = Closest::plain(trials[0].problem, samples, trials[0].noise);
+    if (std::isfinite(slowest))
+      closest.presume_none_from((space.grid.log_tau < std::log(slowest)).count());
     found = estimate_auto(trials, coefficients, closest, executor);
     // No smooth term can gain more than components of either sign do.
     if (found.fitted.misfit || found.fitted.noise.is_modelled() || !space.model->is_exponential() ||

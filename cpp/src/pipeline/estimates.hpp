@@ -1,6 +1,7 @@
 // Runs a method on a distribution's problem, and reads its answer in the user's bins and unit.
 #pragma once
 
+#include "pipeline/batch.hpp"
 #include "pipeline/closest.hpp"
 #include "pipeline/report.hpp"
 #include "priors/distribution.hpp"
@@ -16,10 +17,15 @@ struct BinEstimate {
   BinnedDraws draws;         // likewise
   SharedBinProblem problem;  // for the likeliest noise
   Notes notes;
+  double unit = 0;  // of that scale
   std::optional<Report> report;
 };
 
 using BinTrial = Trial<BinProblem, DistributionCandidates>;
+
+// One signal through every stage. Its result is whole, and its report spent.
+BinEstimate estimate_signal(const BinSetup& setup, const Signal& signal,
+                            RecentProblems<BinProblem>& recent, Executor& executor);
 
 // `stated` is the problem for the noise as the user gave it.
 
@@ -28,8 +34,9 @@ BinEstimate estimate_linear(const SharedBinProblem& stated, Samples& samples, co
                             Executor& executor);
 
 // The steps of "auto": the candidates under one noise, and the draws of trials that were weighed.
+// Times beyond `slowest` are presumed to hold little.
 BinTrial fit_trial(const SharedBinProblem& stated, const Samples& samples, NoiseChoice noise,
-                   Executor& executor);
+                   Executor& executor, double slowest = INFINITY);
 BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
                           const std::vector<Coefficients>& coefficients, const Closest& closest,
                           Executor& executor);

@@ -36,13 +36,11 @@ std::optional<Floor> Floor::find(const BinSetup& setup, const Array& theta,
     if (!stated)
       noise = std::sqrt((y.square() + fit * (fit - 2 * real)).sum() / (2 * count - fitted));
   }
-  const Array ratio = fit / noise, mean = ratio.unaryExpr(&rice_mean);
-  const Array variance = (ratio < clear).select(2 + ratio.square() - mean.square(), 1);
-  return Floor{noise, fit + (y - noise * mean) * variance.rsqrt()};
+  return Floor{noise, noise * rice_levelled(y / noise, fit / noise)};
 }
 
 void Floor::restore(Report& report, double unit) const {
-  for (double& value : report.fit) value = unit * noise * rice_mean(value / (unit * noise));
+  report.fit = to_std(unit * noise * rice_mean(view(report.fit) / (unit * noise)));
   report.noise_model += "; the floor of magnitudes";
 }
 

@@ -34,8 +34,7 @@ class ParameterPilot : public DenseLeastSquares {
     const Array level = moving_mean(samples.values, 5).abs();  // as for counts
     weights_ = (double(model_.has_lifetimes()) * level + 1e-3 * level.maxCoeff() + 1e-100).rsqrt();
     const Array white = weights_ * samples.values.array();
-    weights_ /=
-        quantile((white - moving_mean(white, 3)).abs(), 0.4) + 1e-4 * white.abs().maxCoeff();
+    weights_ /= median((white - moving_mean(white, 3)).abs()) + 1e-4 * white.abs().maxCoeff();
     start(Vector::Zero(samples.size()), {Vector::Zero(guess.size()), {}, {}, {}});
     minimise({10, 1});
   }
@@ -95,7 +94,7 @@ BinEstimate estimate_parameters(const BinSetup& setup, const Array& guess, const
   const ParameterPilot pilot(setup, samples, guess, executor);
   Array theta = pilot.theta(pilot.best), times = pilot.times, amplitudes = pilot.best.work;
   const std::optional<Floor> floor =
-      model.has_floor() ? Floor::find(setup, theta, samples) : std::nullopt;
+      model.has_floor() && !signal.phased ? Floor::find(setup, theta, samples) : std::nullopt;
   for (int round = 1;; ++round) {
     const auto linear = linearise(setup, theta, times, amplitudes);
     Samples own = samples;

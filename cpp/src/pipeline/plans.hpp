@@ -20,6 +20,7 @@ struct Signal {
   const double* covariance = nullptr;  // instead of sigma
   NoiseKind kind = NoiseKind::automatic;
   double beta = not_available;  // for "logtime"; by default from Morozov's rule
+  bool phased = false;          // whether the values are known to be no magnitudes
 };
 
 // A signal that cannot be solved, with the status that it has in a batch.
@@ -73,6 +74,10 @@ class DistributionPlan {
   Values signal(const Distribution& result) const;
   // As `Plan::discrete`.
   Discrete discrete(const Distribution& result, Index count, Executor& executor) const;
+
+  const BinSetup& setup() const { return *setup_; }
+  // Null if the signals share nothing.
+  const std::shared_ptr<const BinProblem>& plain() const { return plain_; }
 
  private:
   std::unique_ptr<const BinSetup> setup_;

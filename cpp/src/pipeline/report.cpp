@@ -22,11 +22,14 @@ std::string describe_noise(const Signal& signal, const Samples& samples, const F
 }
 
 // Against the noise that was stated, or else by Pearson's formula for counts. NaN for other noise.
+// Outliers are left out.
 double chi_squared(const Axis& axis, const Signal& signal, const Samples& samples,
-                   const Reduction& reduction, const Fitted& fitted, const Vector& misses) {
-  const double fitted_count = fitted.parameters + double(reduction.space().constants());
+                   const Reduction& reduction, const Fitted& fitted, Vector misses) {
+  const double fitted_count = fitted.parameters + double(reduction.space().constants() +
+                                                         Index(fitted.noise.outliers.size()));
   if (signal.sigma || signal.covariance) {
     const bool same = !fitted.noise.is_modelled();
+    for (Index k : fitted.noise.outliers) misses[k] = 0;
     const Vector white =
         same ? reduction.whitener()(misses) : Whitener(samples.noise(axis))(misses);
     const double dof = double(samples.size()) - fitted_count;
@@ -37,8 +40,11 @@ double chi_squared(const Axis& axis, const Signal& signal, const Samples& sample
                        reduction.space().layout().recording == Recording::histogram ||
                        fitted.noise.terms.rfind("counting", 0) == 0;
   if (!counted) return not_available;
-  double sum = 0, dof = -fitted_count;
-  for (Index i : samples.used) {
+  double sum = 0, dof = double(fitted.noise.outliers.size()) - fitted_count;
+  const Places& outliers = fitted.noise.outliers;
+  for (Index k = 0; k < samples.size(); ++k) {
+    if (std::find(outliers.begin(), outliers.end(), k) != outliers.end()) continue;
+    const Index i = samples.used[k];
     const double count = signal.values[axis.order[i]], expected = samples.unit * fitted.fit[i];
     if (count < 0 || std::abs(count - std::round(count)) > 1e-3) return not_available;
     // Where hardly any are expected, one count would rule the sum.

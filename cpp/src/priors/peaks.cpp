@@ -20,16 +20,27 @@ TUNED(hidden_log_prior, -3.5);
 // Of the limit. A higher one finds a fainter one, and takes more of the fastest peaks for it.
 TUNED(limit_log_prior, 0.5);
 constexpr double limit_spread = 1.5;
-// Lines are rare, but where there is one, the others tend to be lines too. A higher log prior for
-// that sharpens discrete decays, and breaks narrow peaks into lines.
-TUNED(all_lines_log_prior, -2.8);
 // Of the total: the scale of an amplitude's half-normal prior. A lower one admits smaller peaks.
 TUNED(peak_height, 0.7);
-// In ln tau: the median widths. Lower ones suit sharp peaks, and higher ones broad peaks.
-TUNED(normal_peak_width, 0.3);
+// In ln tau: the median width of the last two shapes. A lower one suits sharp peaks.
 TUNED(other_peak_width, 0.5);
-// The spread of their logarithm. A wider one fits unusual widths, and helps the usual ones less.
-TUNED(peak_width_spread, 0.55);
+
+struct Sharpness {
+  double normal_width;  // the same for a normal peak
+  // Of the widths' logarithm. A wider one fits unusual widths, and helps the usual ones less.
+  double spread;
+  // Lines are rare, but where there is one, the others tend to be lines too. A higher log prior for
+  // that sharpens discrete decays, and breaks narrow peaks into lines.
+  double all_lines;
+};
+const Sharpness usual_sharpness{tuned("normal_peak_width", 0.3), tuned("peak_width_spread", 0.55),
+                                tuned("all_lines_log_prior", -2.8)};
+const Sharpness pool_sharpness{tuned("pool_width", 0.13), tuned("pool_width_spread", 0.95),
+                               tuned("pool_lines_log_prior", -1)};
+
+const Sharpness& sharpness(const Reduced& data) {
+  return data.has_pools ? pool_sharpness : usual_sharpness;
+}
 
 // A profile is exp(-exponent), and counts as zero where the exponent is above this.
 constexpr double deepest = 32;
@@ -57,6 +68,7 @@ Peaks::Peaks(const Reduced& data)
   kinds.assign(std::begin(peak_kinds), std::end(peak_kinds));
   if (data.limit > 0) kinds[beyond].log_prior = limit_log_prior;
   log_tau_.head(data.bins.cols()) = grid_.log_tau, widths_.head(data.bins.cols()) = grid_.widths;
+  if (data.taper.size()) widths_.head(data.bins.cols()) *= data.taper;
 }
 
 std::vector<Atom> Peaks::with_hidden(std::vector<Atom> atoms, bool instead) {
@@ -77,7 +89,8 @@ double Peaks::log_prior(const std::vector<Atom>& atoms) const {
   }
   const auto is_line = [](const Atom& atom) { return atom.kind == line; };
   const bool lines = !atoms.empty() && std::all_of(atoms.begin(), atoms.end(), is_line);
-  double sum = lines ? all_lines_log_prior - double(atoms.size()) : Dictionary::log_prior(atoms);
+  double sum =
+      lines ? sharpness(data_).all_lines - double(atoms.size()) : Dictionary::log_prior(atoms);
   // A narrow prior on its size would by itself make a small peak cheaper.
   for (const Atom& atom : atoms) sum += 2 * std::log(place(atom).scale / height_);
   return sum;
@@ -113,11 +126,12 @@ Index Peaks::bins_up_to(double log_time) const {
 // two bins returned.
 std::pair<Index, Index> Peaks::profile(const Atom& atom, const Place& at, Strips& shape) const {
   const double z1 = std::clamp(atom.z[1], -8.0, 8.0), z2 = std::clamp(atom.z[2], -5.0, 5.0);
-  const double own = (atom.kind == normal ? normal_peak_width : other_peak_width) *
-                     std::exp(peak_width_spread * z1);
+  const double spread = sharpness(data_).spread;
+  const double own = (atom.kind == normal ? sharpness(data_).normal_width : other_peak_width) *
+                     std::exp(spread * z1);
   const double width = std::sqrt(square(own) + square(0.5 * at.gap)), inverse = 1 / width;
   const double by_place = at.rate * inverse;
-  const double by_width = z1 == atom.z[1] ? peak_width_spread * square(own * inverse) : 0;
+  const double by_width = z1 == atom.z[1] ? spread * square(own * inverse) : 0;
   const double by_form = z2 == atom.z[2], reach = std::sqrt(2 * deepest);
   // form(x, values) sets the exponent, and its derivatives by x and by the third parameter.
   const auto fill = [&](double low, double high, auto form) {

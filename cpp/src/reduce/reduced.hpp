@@ -30,6 +30,8 @@ struct Reduced {
   double finest = 0;  // in ln tau; a finer ripple is presumed to be noise
   bool has_hidden = false;
   double limit = 0;  // its size, if it made as much signal as the amplitudes do; 0 if there is none
+  bool has_pools = false;
+  Array taper = {};  // by bin, if even the tails of peaks are presumed to end there
 };
 
 // The same for a signed f. `basis` takes a transform's values at the nodes to coordinates, and the

@@ -87,7 +87,9 @@ Interval Regrouping::widen(Interval ends, const Array& fixed, const Array& own) 
 Array log_means(const Matrix& amplitudes, const Array& log_tau) {
   const Array means = product(amplitudes.transpose(), log_tau).array() /
                       amplitudes.colwise().sum().transpose().array();
-  return means.unaryExpr([](double mean) { return std::exp(mean); });
+  // A remainder may all but cancel a faint draw.
+  const double least = log_tau.minCoeff(), most = log_tau.maxCoeff();
+  return means.unaryExpr([&](double mean) { return std::exp(std::clamp(mean, least, most)); });
 }
 
 Array estimate_weights(const Posterior& draws) {
@@ -102,7 +104,7 @@ void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& 
                    double unit) {
   const Matrix amplitudes = draws.with_remainders();
   const Array totals = amplitudes.colwise().sum();
-  result.total_interval = interval(unit * totals, draws.weights, result.total);
+  result.total_interval = interval(unit * totals.max(0.0), draws.weights, result.total);
   result.log_mean_interval =
       interval(log_means(amplitudes, log_tau), draws.weights, result.log_mean);
   Array below = Array::Zero(totals.size());

@@ -12,6 +12,8 @@ constexpr double smallest_moment = 0.1;
 TUNED(shallowest_valley, 0.8);
 // Of a peak: the least that a draw must have of it, and that a shoulder must hold.
 constexpr double least_part = 0.2;
+// A peak that is less probable than this is part of the one beside it.
+constexpr double least_probability = 0.33;
 
 // The bins from one cut to the next.
 struct Span {
@@ -151,6 +153,21 @@ bool add_intervals(Peak& peak, const std::vector<DrawnHumps>& draws, const Binne
   return true;
 }
 
+std::optional<Peak> peak_in(const Span& span, const Array& amplitude, const Bins& bins,
+                            const std::vector<DrawnHumps>& drawn, const BinnedDraws* draws) {
+  const Numbers own = measure(amplitude, bins, span);
+  if (!(own[share] >= smallest_share || own[moment_share] >= smallest_moment)) return {};
+  Peak peak{own[position], own[share], own[width]};
+  peak.top = own[top];
+  if (bins.moment == Moment::intensity) peak.intensity_share = own[moment_share];
+  if (bins.moment == Moment::viscosity) peak.viscosity_share = own[moment_share];
+  const Index j = span.top(amplitude);
+  const bool on_flank = amplitude[j] < amplitude[std::max<Index>(j - 1, 0)] ||
+                        amplitude[j] < amplitude[std::min(j + 1, amplitude.size() - 1)];
+  if (draws && !add_intervals(peak, drawn, *draws, bins, span, on_flank)) return {};
+  return peak;
+}
+
 }  // namespace
 
 std::vector<Peak> find_peaks(const Values& given, const Values& tau, Moment moment,
@@ -170,18 +187,49 @@ std::vector<Peak> find_peaks(const Values& given, const Values& tau, Moment mome
     if (cut) spans.push_back({span.first, *cut});
     spans.push_back({cut.value_or(span.first), span.end});
   }
-  for (const Span& span : spans) {
-    const Numbers own = measure(amplitude, bins, span);
-    if (!(own[share] >= smallest_share || own[moment_share] >= smallest_moment)) continue;
-    Peak peak{own[position], own[share], own[width]};
-    peak.top = own[top];
-    if (moment != Moment::none)
-      (moment == Moment::intensity ? peak.intensity_share : peak.viscosity_share) =
-          own[moment_share];
-    const Index j = span.top(amplitude);
-    const bool on_flank = amplitude[j] < amplitude[std::max<Index>(j - 1, 0)] ||
-                          amplitude[j] < amplitude[std::min(j + 1, amplitude.size() - 1)];
-    if (!draws || add_intervals(peak, drawn, *draws, bins, span, on_flank)) peaks.push_back(peak);
+  std::vector<std::optional<Peak>> found;
+  for (const Span& span : spans) found.push_back(peak_in(span, amplitude, bins, drawn, draws));
+  for (std::size_t i = 0; i < spans.size();) {
+    const bool left = i > 0 && found[i - 1], right = i + 1 < spans.size() && found[i + 1];
+    if (!(found[i] && found[i]->probability < least_probability && (left || right))) {
+      ++i;
+      continue;
+    }
+    // Across the higher valley.
+    i -= left && !(right && amplitude[spans[i].end] > amplitude[spans[i].first]);
+    spans[i].end = spans[i + 1].end, found[i] = peak_in(spans[i], amplitude, bins, drawn, draws);
+    spans.erase(spans.begin() + Index(i) + 1), found.erase(found.begin() + Index(i) + 1);
+  }
+  for (const auto& peak : found) {
+    if (peak) peaks.push_back(*peak);
+  }
+  return peaks;
+}
+
+// That band's two edges stand for the fastest and the slowest draws.
+std::vector<Peak> banded_peaks(const Distribution& result, Moment moment) {
+  std::vector<Peak> peaks = find_peaks(result.amplitude, result.tau, moment);
+  const Array amplitude = view(result.amplitude), log_tau = view(result.tau).array().log();
+  const Values edges[] = {result.cumulative_upper, result.cumulative_lower};
+  const auto spans = peak_spans(amplitude, view(result.tau), peaks);
+  for (std::size_t k = 0; k < peaks.size(); ++k) {
+    Peak& peak = peaks[k];
+    const auto [first, end] = spans[k];
+    const auto below = [&](int edge, Index j) { return j ? edges[edge][j - 1] : 0; };
+    const double before = amplitude.head(first).sum() / amplitude.sum(),
+                 after = before + peak.share;
+    const double open =
+        std::hypot(below(0, first) - below(1, first), below(0, end) - below(1, end)) / 2;
+    peak.share_interval = {std::max(peak.share - open, 0.0), std::min(peak.share + open, 1.0)};
+    for (int edge : {0, 1}) {
+      double mean = log_tau[first];
+      for (Index j = first + 1; j < end; ++j)
+        mean += (log_tau[j] - log_tau[j - 1]) *
+                std::clamp((after - below(edge, j)) / peak.share, 0.0, 1.0);
+      peak.position_interval[edge] =
+          edge ? std::max(std::exp(mean), peak.position) : std::min(std::exp(mean), peak.position);
+    }
+    peak.probability = std::erfc(-std::sqrt(2.0) * peak.share / (open + 1e-300)) - 1;
   }
   return peaks;
 }

@@ -68,6 +68,7 @@ struct BinnedDraws {
   Matrix coefficients;  // of the model's columns
   Array limits = {};    // the size of the model's limit, if it has one
   Array estimate_weights = {};
+  Array scales = {};       // from the components' sizes to the amplitudes
   Matrix remainders = {};  // for the intervals; their ripples are no peaks
 
   // They may dip below zero. To cut that off would raise every sum.
@@ -84,6 +85,9 @@ void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& 
 std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, Moment moment,
                              const BinnedDraws* draws = nullptr);
 
+// For a result with bands but no draws. The intervals come from the band of the running share.
+std::vector<Peak> banded_peaks(const Distribution& result, Moment moment);
+
 // The first bin and the end of the part of a distribution that each of its peaks covers.
 std::vector<std::pair<Index, Index>> peak_spans(const Array& amplitude, const Array& tau,
                                                 const std::vector<Peak>& peaks);
@@ -91,7 +95,7 @@ std::vector<std::pair<Index, Index>> peak_spans(const Array& amplitude, const Ar
 // Each needs the result's amplitudes. Without any draws, there are no intervals.
 
 // By amplitude, and by amplitude times tau.
-void add_lifetimes(Distribution& result, const BinnedDraws& draws, const Array& tau);
+void add_lifetimes(Distribution& result, const BinnedDraws& draws, const Array& tau, double period);
 
 // `scattered` photons, beside those that a unit amplitude in each bin emits.
 void add_scatter(Distribution& result, const BinnedDraws& draws, double scattered,

@@ -19,19 +19,24 @@ void add_viscosity(Distribution& result, const BinnedDraws& draws, const Array& 
   const Array left = rheometry.test == Rheometry::sweep ? Array((1 + elapsed.square()).inverse())
                                                         : Array((-elapsed).max(-200.0).exp());
   const Matrix amplitudes = drawn ? Matrix(unit * draws.with_remainders()) : Matrix();
-  const auto sum = [&](const Array& weights) {
-    const double value = std::max(limit + view(result.amplitude).dot(weights.matrix()), 0.0);
-    if (!drawn) return std::pair(value, no_interval);
-    return std::pair(value,
-                     interval((limits + product(amplitudes.transpose(), weights).array()).max(0.0),
-                              draws.weights, value));
+  const auto of_draws = [&](const Array& weights) {
+    return drawn ? Array((limits + product(amplitudes.transpose(), weights).array()).max(0.0))
+                 : Array();
   };
-  const auto whole = sum(creep ? Array(0 * tau) : tau),
-             seen = sum(creep ? Array(left / tau) : Array(tau * (1 - left)));
+  const auto sum = [&](const Array& weights, const Array& values) {
+    const double value = std::max(limit + view(result.amplitude).dot(weights.matrix()), 0.0);
+    return std::pair(value, drawn ? interval(values, draws.weights, value) : no_interval);
+  };
+  const Array in_all = creep ? Array(0 * tau) : tau,
+              so_far = creep ? Array(left / tau) : Array(tau * (1 - left));
+  // Some draws have a slow retardation in place of the flow. Its slope is then taken for flow.
+  const Array all = of_draws(in_all), some = of_draws(so_far);
+  const auto whole = sum(in_all, creep ? Array((all > some / 2).select(all, some)) : all),
+             seen = sum(so_far, some);
   const bool solid = !creep && (drawn ? result.offset_interval[0] : result.offset) > 0;
   const bool short_of_it =
       std::abs(whole.first - seen.first) >= most_unrelaxed * std::max(whole.first, seen.first) ||
-      whole.second[0] == 0;
+      (creep && whole.second[0] == 0);
   auto [value, ends] = solid || short_of_it ? seen : whole;
   if (creep) value = 1 / value, ends = {1 / ends[1], 1 / ends[0]};
   if (drawn && (solid || short_of_it)) ends[1] = INFINITY;

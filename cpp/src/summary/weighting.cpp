@@ -9,12 +9,16 @@ namespace {
 
 // Of a peak's intensity: its tail of small sizes ends where half of the draws have less below.
 // More cuts into true tails, and less lets presumed ones count.
-TUNED(faintest_tail, 0.003);
+TUNED(faintest_tail, 0.006);
+// The bands allow for this much more of it, as a share of its length. More widens them.
+TUNED(open_tail, 1);
+// And for a flank that is heavier than drawn, by this power of the size. More widens them too.
+TUNED(heavier_flank, 4);
 constexpr double sure = 0.9;         // the probability of a peak that may be weighed
 constexpr double first_minimum = 3;  // qR, from which P no longer tells the size
 // The data cannot support a weighting whose larger half rests on less of the intensity than this,
 // or whose log-mean is open by more than this ratio.
-constexpr double least_support = 0.03, widest_ratio = 2;
+constexpr double least_support = 0.03, widest_ratio = 2.5;
 
 // Rayleigh, Gans and Debye's for a sphere. From its first minimum on, it is the envelope.
 double form_factor(double x) {
@@ -24,10 +28,11 @@ double form_factor(double x) {
          std::pow(near / x, 4);
 }
 
-// 1 for the bins that count.
-Array support(const Distribution& result, const BinnedDraws& draws, Notes& notes) {
+// How much each bin counts: in the estimate, and in the other reading that the bands allow for.
+std::pair<Array, Array> support(const Distribution& result, const BinnedDraws& draws,
+                                Notes& notes) {
   const Array amplitude = view(result.amplitude), tau = view(result.tau);
-  Array kept = Array::Zero(tau.size());
+  Array kept = Array::Zero(tau.size()), tail = kept, flank = 1 + kept;
   const auto spans = peak_spans(amplitude, tau, result.peaks);
   double largest = 0;
   for (const Peak& peak : result.peaks) largest = std::max(largest, peak.share);
@@ -47,9 +52,15 @@ Array support(const Distribution& result, const BinnedDraws& draws, Notes& notes
       below += draws.amplitudes.row(first).array().transpose();
       if (weighted_quantile(below, draws.estimate_weights, 0.5) > faintest_tail * peak.share) break;
     }
+    if (!kept.any()) {
+      const double reach = std::pow(std::min(tau[first] / peak.position, 0.7), open_tail);
+      tail = (tau < tau[first] && tau > reach * tau[first]).cast<double>();
+      tail.head(spans[k].first) = 0;
+      flank = (peak.position / tau).max(1.0).pow(heavier_flank);
+    }
     kept.segment(first, end - first) = 1;
   }
-  return kept;
+  return {kept, flank * (kept + tail)};
 }
 
 }  // namespace
@@ -87,18 +98,26 @@ Distribution weighted(const Distribution& result, Weighting by, double q_radius_
   BinnedDraws draws{intensity, {}, Array::Ones(1), {}, {}, Array::Ones(1)};
   if (count) {
     draws.amplitudes = view(result.draws).reshaped(bins, count);
-    draws.estimate_weights = view(result.draw_weights).head(count);
+    // Without their leaning to broad draws, whose tails would now count most.
+    draws.estimate_weights =
+        view(result.draw_weights).head(count).array() * column_norms(draws.amplitudes).square();
     draws.weights = view(result.draw_weights).tail(count);
   }
-  const Array size = q_radius_per_tau * tau, kept = support(result, draws, found.warnings);
-  const Array factors = kept * (tau / result.log_mean).pow(by == Weighting::volume ? -3 : -6) /
-                        size.unaryExpr(&form_factor);
-  draws.amplitudes = scale_rows(draws.amplitudes, factors);
-  draws.amplitudes = scale_columns(draws.amplitudes,
-                                   (draws.amplitudes.colwise().sum().array() + 1e-300).inverse());
-  draws.snapped = draws.amplitudes, draws.remainders = 0 * draws.amplitudes;
-  draws.estimate_weights /= draws.estimate_weights.sum();
-  Array shares = product(draws.amplitudes, draws.estimate_weights);
+  const auto [kept, allowed] = support(result, draws, found.warnings);
+  const Array size = q_radius_per_tau * tau;
+  const Array factors =
+      (tau / result.log_mean).pow(by == Weighting::volume ? -3 : -6) / size.unaryExpr(&form_factor);
+  const auto weigh = [&](const Array& counted) {
+    const Matrix parts = scale_rows(draws.amplitudes, counted * factors);
+    return scale_columns(parts, (parts.colwise().sum().array() + 1e-300).inverse());
+  };
+  const Matrix seen = weigh(kept);
+  Array shares = product(seen, draws.estimate_weights);
+  draws.snapped = draws.amplitudes = beside(seen, weigh(allowed));
+  draws.remainders = 0 * draws.amplitudes;
+  draws.weights = over(draws.weights, draws.weights / 2);
+  draws.estimate_weights =
+      over(draws.estimate_weights / draws.estimate_weights.sum(), 0 * draws.estimate_weights);
   found.amplitude = to_std(shares /= shares.sum());
   found.total = 1, found.log_mean = log_means(shares, tau.log())[0];
   found.lower = found.upper = found.cumulative_lower = found.cumulative_upper = {};

@@ -29,6 +29,7 @@ def distribution(
     modulus: bool = False,
     workers: int | None = None,
     progress: bool = False,
+    pool: bool = False,
 ) -> Distribution:
     """Find amplitudes >= 0 such that signal = sum(amplitude * exp(-time / tau)).
 
@@ -91,6 +92,9 @@ def distribution(
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     progress : bool
         Whether to show a bar on standard error while a batch is solved.
+    pool : bool
+        Whether the rows of a batch resemble one another, as an image's do. The prior is then learnt
+        from them, which is more accurate and far faster. A rare row is solved by itself.
     """
     plan = Plan(
         time,
@@ -109,5 +113,5 @@ def distribution(
         modulus=modulus,
     )
     return plan.solve(
-        signal, noise=noise, covariance=covariance, workers=workers, progress=progress
+        signal, noise=noise, covariance=covariance, workers=workers, progress=progress, pool=pool
     )

@@ -113,6 +113,7 @@ class Plan(Stored, public="unlaplace"):
         covariance: ArrayLike | None = None,
         workers: int | None = None,
         progress: bool = False,
+        pool: bool = False,
     ) -> Any:
         """The `Distribution` or `Inversion` of a signal.
 
@@ -122,13 +123,17 @@ class Plan(Stored, public="unlaplace"):
             Of any shape, with the samples on its last axis. A Dask array gives lazy results.
         noise, covariance : optional
             As for `distribution`.
-        workers, progress : optional
+        workers, progress, pool : optional
             As for `distribution`.
         """
+        if pool:
+            self._job.check_pool()
         if (dask := sys.modules.get("dask.array")) and isinstance(signal, dask.Array):
             from unlaplace._batch import lazy
 
             if progress:
                 warn("a lazy result has no bar of its own; use dask.diagnostics.ProgressBar")
-            return lazy.run(self, signal, noise, covariance, workers)
-        return eager.run(self._job, signal, noise, covariance, thread_count(workers), progress)
+            return lazy.run(self, signal, noise, covariance, workers, bool(pool))
+        return eager.run(
+            self._job, signal, noise, covariance, thread_count(workers), progress, bool(pool)
+        )

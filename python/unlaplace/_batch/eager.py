@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from unlaplace._batch.job import Job, R, Solved
 from unlaplace._batch.messages import grouped
 from unlaplace._batch.noise import stated_noise
-from unlaplace._batch.rows import solve_rows
+from unlaplace._batch.rows import block_of, sample_of, solve_rows
 from unlaplace._results.base import Result
 from unlaplace._support import checks as check
 from unlaplace._support.errors import ConvergenceError, warn
@@ -23,6 +23,7 @@ def run(
     covariance: Any,
     threads: int,
     progress: bool = False,
+    pool: bool = False,
 ) -> R:
     """The result, with its warnings raised."""
     values = check.maskable(signal, job.signal_name)
@@ -31,7 +32,12 @@ def run(
     job.check_noise(stated)
     if hasattr(stated.sigma, "dask"):
         stated = replace(stated, sigma=check.numeric(stated.sigma.compute(), "noise"))
-    solved = solve_rows(job, np.atleast_2d(values), stated, threads, progress)
+    rows = np.atleast_2d(values)
+    if pool:
+        index = sample_of(rows.shape)
+        sample = block_of(rows[index], stated.of_rows(index, rows.shape[:-1]), threads)
+        job = job.pooled(job.learn(sample), threads)
+    solved = solve_rows(job, rows, stated, threads, progress)
     if values.ndim > 1:
         _summarise(solved.result)
         return job.finish(solved.result)

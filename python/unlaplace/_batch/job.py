@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,6 +72,18 @@ class Job(ABC, Generic[R]):
 
     def check_noise(self, noise: Noise) -> None:
         """The same for a noise that the method cannot use."""
+
+    def check_pool(self) -> None:
+        """And for pooling."""
+        raise ValueError("pool belongs to distributions")
+
+    def learn(self, sample: Block) -> Any:
+        """The prior that these rows share, as data that can be pickled."""
+        raise NotImplementedError
+
+    def pooled(self, prior: Any, threads: int) -> Self:
+        """The job that solves under that prior."""
+        raise NotImplementedError
 
     def finish(self, result: R) -> R:
         """Add what depends on a row's place in the whole batch, which may be lazy."""

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from typing import Any, Protocol
 
+import dask
 import dask.array as da
 import numpy as np
+from dask.graph_manipulation import clone
 
 from unlaplace._batch.job import Job
 from unlaplace._batch.noise import Noise, stated_noise
-from unlaplace._batch.rows import solve_rows
+from unlaplace._batch.rows import block_of, sample_of, solve_rows
 from unlaplace._support import checks as check
 from unlaplace._support.machine import thread_count
 
@@ -19,11 +21,49 @@ class Picklable(Protocol):
     _job: Job[Any]
 
 
+class _Prior:
+    """Each process prepares its job once."""
+
+    def __init__(self, learnt: Any) -> None:
+        self._learnt = learnt
+        self._job: Job[Any] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Prior, (self._learnt,)
+
+    def job(self, plan: Picklable, threads: int) -> Job[Any]:
+        self._job = self._job or plan._job.pooled(self._learnt, threads)
+        return self._job
+
+
+def _sampled(array: Any, index: tuple[Any, ...]) -> tuple[list[Any], Any]:
+    """These rows, taken from each chunk in turn, and the order that puts them back.
+
+    They come from a copy of the graph, or every chunk would be held until the prior is learnt.
+    """
+    starts = [np.cumsum((0, *sizes)) for sizes in array.chunks[:-1]]
+    boxes = [np.searchsorted(own, i, "right") - 1 for own, i in zip(starts, index, strict=True)]
+    within = np.array([i - own[box] for i, own, box in zip(index, starts, boxes, strict=True)])
+    numbers, chunks = (
+        np.ravel_multi_index(boxes, array.numblocks[:-1]),
+        clone(array).to_delayed().ravel(),
+    )
+    parts = [chunks[n][tuple(within[:, numbers == n])] for n in np.unique(numbers)]
+    return parts, np.argsort(np.argsort(numbers, kind="stable"))
+
+
+def _learn(sampled: list[Any], plan: Picklable, noise: Noise, workers: int | None) -> _Prior:
+    values, *sigma = (np.ma.concatenate(parts)[order] for parts, order in sampled)
+    own = replace(noise, sigma=sigma[0].filled(np.nan)) if sigma else noise
+    rows = check.maskable(values, plan._job.signal_name)
+    return _Prior(plan._job.learn(block_of(rows, own, thread_count(workers))))
+
+
 def _solve_chunk(
-    values: Any, sigma: Any = None, *, plan: Picklable, noise: Noise, workers: int
+    values: Any, sigma: Any = None, *, plan: Picklable, noise: Noise, workers: int, prior: Any
 ) -> Any:
     """The chunk's fields, boxed in an array of one element."""
-    job = plan._job
+    job = plan._job if prior is None else prior.job(plan, thread_count(workers))
     rows = check.maskable(values, job.signal_name)[None]
     own = replace(noise, sigma=None if sigma is None else sigma[None])
     result = solve_rows(job, rows, own, thread_count(workers)).result
@@ -36,7 +76,9 @@ def _unbox(box: Any, name: str) -> Any:
     return box.flat[0][name]
 
 
-def run(plan: Picklable, signal: Any, noise: Any, covariance: Any, workers: int | None) -> Any:
+def run(
+    plan: Picklable, signal: Any, noise: Any, covariance: Any, workers: int | None, pool: bool
+) -> Any:
     job = plan._job
     if np.isnan(signal.shape).any():
         raise ValueError("the Dask array's chunk sizes are unknown; call compute_chunk_sizes()")
@@ -51,12 +93,20 @@ def run(plan: Picklable, signal: Any, noise: Any, covariance: Any, workers: int 
             da.broadcast_to(sigma, (*signal.shape[:-1], sigma.shape[-1])).rechunk((*leading, -1))
         )
 
+    prior, shared = None, replace(stated, sigma=None)
+    if pool:
+        job, prior = job.pooled([], 1), _Prior([])
+    if pool and signal.ndim > 1 and signal.size:
+        sampled = [_sampled(array, sample_of(signal.shape)) for array in arrays]
+        prior = dask.delayed(_learn)(sampled, plan, shared, workers)
+
     # Dask spreads the chunks over the cores, so by default each takes one thread.
     boxes = da.map_blocks(
         _solve_chunk,
         *arrays,
         plan=plan,
-        noise=replace(stated, sigma=None),
+        noise=shared,
+        prior=prior,
         workers=1 if workers is None else workers,
         chunks=(*((1,) * len(sizes) for sizes in leading), (1,)),
         meta=np.empty((0,) * signal.ndim, object),

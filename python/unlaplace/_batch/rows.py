@@ -12,6 +12,7 @@ from unlaplace._batch.job import Block, Failure, Job, R, RowError, Solved
 from unlaplace._batch.noise import Noise
 from unlaplace._support.errors import ConvergenceError
 from unlaplace._support.machine import require_memory
+from unlaplace._support.native import core
 
 _VALUES_PER_BLOCK = 2**17  # larger blocks take more memory, and smaller ones more calls
 
@@ -20,6 +21,18 @@ def _blank(template: NDArray[Any], count: int) -> NDArray[Any]:
     array = np.empty((count, *template.shape[1:]), template.dtype)
     array.fill({"f": np.nan, "c": np.nan, "O": (), "U": ""}.get(array.dtype.kind, 0))
     return array
+
+
+def block_of(part: NDArray[Any], noise: Noise, threads: int) -> Block:
+    masked = np.ma.getmaskarray(part) if np.ma.is_masked(part) else None
+    values = np.ma.filled(part.astype(complex if part.dtype.kind == "c" else float), np.nan)
+    return Block(values, masked, noise, threads)
+
+
+def sample_of(shape: tuple[int, ...]) -> tuple[NDArray[np.intp], ...]:
+    """The index of the rows that a pooled prior is learnt from."""
+    rows = core.pool_sample(math.prod(shape[:-1]), shape[-1])
+    return np.unravel_index(np.array(rows, np.intp), shape[:-1])
 
 
 def _attempt(job: Job[R], block: Block) -> Solved[R] | Failure:
@@ -52,10 +65,8 @@ def solve_rows(
         """Returns how many rows it took."""
         rows = slice(start, min(start + size, count))
         index = np.unravel_index(np.arange(rows.start, rows.stop), leading)
-        part = values[index]
-        masked = np.ma.getmaskarray(part) if np.ma.is_masked(part) else None
-        part = np.ma.filled(part.astype(complex if part.dtype.kind == "c" else float), np.nan)
-        block = Block(part, masked, noise.of_rows(index, leading), 1 if spread else threads)
+        block = block_of(values[index], noise.of_rows(index, leading), 1 if spread else threads)
+        part = block.values
         solved = _attempt(job, block)
         if isinstance(solved, Failure):
             fields[job.signal_name][rows], failures[start] = part.real, solved

@@ -1,7 +1,8 @@
 """`distribution`, which the core does whole. Python phases the signals, and names the results."""
 
+import copy
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -22,6 +23,19 @@ class DistributionJob(Job[Distribution]):
     def __init__(self, options: Options) -> None:
         self.options, self.plan, self.samples = options, options.plan(), len(options.time)
         self.rows_per_block = 2048 if options.method == "logtime" else 256
+        self._pool: core.Pool | None = None
+
+    def check_pool(self) -> None:
+        if self.options.method != "auto":
+            raise ValueError("pool needs the method 'auto', since 'logtime' has no prior to learn")
+
+    def learn(self, sample: Block) -> Any:
+        return core.learn_pool(self.plan, bridge.signals(*self._real(sample)), sample.threads)
+
+    def pooled(self, prior: Any, threads: int) -> Self:
+        job = copy.copy(self)
+        job._pool, job.rows_per_block = core.Pool(self.plan, prior, threads), 4096 if prior else 256
+        return job
 
     def check(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
         super().check(shape, dtype)
@@ -77,7 +91,7 @@ class DistributionJob(Job[Distribution]):
         bands = self.options.method == "auto"
         block, imaginary = self._real(block)
         signals = bridge.signals(block, imaginary)
-        rows = self.plan.solve(signals, bands, self.options.lifetimes, block.threads)
+        rows = self.plan.solve(self._pool, signals, bands, self.options.lifetimes, block.threads)
         for row, signal in rows.signal.items():
             block.values[row] = signal
         fields = bridge.common_fields(rows, bands) | self._estimates(rows, bands)
@@ -85,10 +99,10 @@ class DistributionJob(Job[Distribution]):
         for name in ("signal", "fit", "sigma") * self.options.two_parts:
             fields[name] = parts.joined(fields[name], axis=1)
         if bands:
-            peaks = dict(enumerate(map(peaks_from, rows.peaks)))
-            fields["_peaks"] = bridge.tuples(len(peaks), peaks)
+            peaks = {row: peaks_from(found) for row, found in rows.peaks.items()}
+            fields["_peaks"] = bridge.tuples(len(rows.fit), peaks)
             fields["_cumulative_band"] = np.stack([rows.cumulative_lower, rows.cumulative_upper], 1)
-        if bands and self.options.kernel == "dls":
+        if bands and self.options.kernel == "dls" and not self._pool:
             fields["_draws"] = rows.draws.astype(np.float32)
             fields["_draw_weights"] = rows.draw_weights
         for note in doubts(self.options.optics) if self.options.optics else ():
@@ -106,6 +120,7 @@ class DistributionJob(Job[Distribution]):
             response=self.options.response,
             _left_out=rows.left_out == 1 if self.options.lifetimes else None,
             _options=self.options.stored(),
+            pooled=rows.pooled if self._pool else None,
             **fields,
         )
         return Solved(result, bridge.failures(rows))

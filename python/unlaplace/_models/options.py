@@ -43,7 +43,7 @@ class Options:
 
     @property
     def two_parts(self) -> bool:
-        return self.kernel == "moduli" or np.iscomplexobj(self.matrix)
+        return self.kernel == "moduli" or (self.matrix is not None and np.iscomplexobj(self.matrix))
 
     @property
     def lifetimes(self) -> bool:
@@ -59,7 +59,8 @@ class Options:
 
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> Self:
-        return cls(**stored | {"optics": stored["optics"] and Optics(**stored["optics"])})
+        fields: dict[str, Any] = {"optics": stored["optics"] and Optics(**stored["optics"])}
+        return cls(**stored | fields)
 
     def plan(self) -> "core.DistributionPlan":
         return core.DistributionPlan(

@@ -1,5 +1,6 @@
 """What `distribution` returns."""
 
+import functools
 import sys
 from dataclasses import field
 from typing import Any
@@ -11,7 +12,7 @@ from unlaplace._models.kernels import KERNELS
 from unlaplace._plots.curve import Curve, Mark, Names
 from unlaplace._results import derived
 from unlaplace._results.base import PerRow, Result, result_class
-from unlaplace._results.peak import peaks_of_rows, with_radii
+from unlaplace._results.peak import peaks_from_bands, peaks_of_rows, with_radii
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._text.layout import is_doubtful
@@ -75,6 +76,8 @@ class Distribution(Result, public="unlaplace"):
     reduced_chi2 : float or None
         Chi-squared per degree of freedom, if the noise was stated or the samples are counts. In a
         batch, NaN stands for None.
+    pooled : bool or None
+        With `pool`: whether the batch's prior served, or else this row was solved by itself.
     skipped : int
         How many of the earliest samples were left out.
     beta : float or None
@@ -141,6 +144,7 @@ class Distribution(Result, public="unlaplace"):
     z_average_diameter_nm: PerRow = None
     z_average_diameter_nm_interval: Floats | None = None
     weighting: str | None = None
+    pooled: PerRow = None
     _draws: NDArray[np.float32] | None = field(default=None)  # for `weighted`
     _draw_weights: Floats | None = field(default=None)
     _options: dict[str, Any] | None = field(default=None)  # None before format 3
@@ -182,6 +186,21 @@ class Distribution(Result, public="unlaplace"):
             )
         elif peaks is None:
             peaks = peaks_of_rows(self.amplitude, self.tau, moment)[()]
+        elif self.pooled is not None:
+            given = (
+                peaks,
+                self.amplitude,
+                self._cumulative_band,
+                self.pooled & (self.status == "ok"),
+            )
+            fill = functools.partial(peaks_from_bands, tau=self.tau, moment=moment)
+            peaks = (
+                sys.modules["dask.array"].apply_gufunc(
+                    fill, "(),(i),(j,i),()->()", *given, meta=np.empty(0, object)
+                )
+                if lazy
+                else fill(*given)[()]
+            )
         if self.radii_nm is None:
             return peaks
         factor = self.radii_nm[..., 0] / self.tau[0]
@@ -293,7 +312,9 @@ class Distribution(Result, public="unlaplace"):
             names,
             self.skipped,
             marks,
-            self.response,
+            None
+            if self.response is None
+            else self.response.reshape(len(self.time), -1).sum(axis=1),
             kernel.parts,
             self._left_out,
             spectrum=self.zero_shear_viscosity is not None,

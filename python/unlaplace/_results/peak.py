@@ -90,3 +90,16 @@ def peaks_of_rows(amplitudes: Floats, tau: Floats, moment: str) -> NDArray[np.ob
             core.find_peaks(amplitudes[row], tau, core.Moment.__members__[moment])
         )
     return peaks
+
+
+def peaks_from_bands(
+    peaks: Any, amplitudes: Floats, bands: Floats, wanted: Any, tau: Floats, moment: str
+) -> Any:
+    """Fills in the rows that are wanted. Those that were pooled come without peaks."""
+    filled = np.empty(amplitudes.shape[:-1], object)
+    filled[()] = peaks
+    for row in map(tuple, np.argwhere(wanted)):
+        filled[row] = peaks_from(
+            core.banded_peaks(amplitudes[row], tau, bands[row], core.Moment.__members__[moment])
+        )
+    return filled

@@ -127,7 +127,7 @@ def of_one(entry: Record, name: str) -> Summary:
     title += f", by {entry['weighting']}" if entry.get("weighting") else ""
     title += "; 95% intervals in brackets" * (entry["lower"] is not None)
     facts = _facts(entry) | {"noise model": str(entry["noise_model"])}
-    return Summary(title, facts, [_details(entry), _discrete([entry])])
+    return Summary(title, facts, list(filter(None, [_details(entry), _discrete([entry])])))
 
 
 def rows_of_many(entries: Sequence[Record], keys: Sequence[str]) -> Rows:

@@ -6,7 +6,6 @@ Each block or detector is a table, whose signal is the sum of its pixels.
 import importlib
 import logging
 import math
-
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any

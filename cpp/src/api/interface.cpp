@@ -1,5 +1,5 @@
 // The public `Plan`, `distribution` and `invert`.
-#include "pipeline/plans.hpp"
+#include "pool/pool.hpp"
 #include "summary/posterior.hpp"
 
 namespace unlaplace {
@@ -49,7 +49,28 @@ struct Plan::State {
     if (result.signal.empty()) result.signal = signal;
     if (method == Method::logtime)
       result.peaks = detail::find_peaks(result.amplitude, result.tau, plan.moment());
+    if (result.pooled && result.status == "ok")
+      result.peaks = detail::banded_peaks(result, plan.moment());
     return result;
+  }
+
+  std::vector<Distribution> completed(detail::Batch<Distribution> batch,
+                                      const std::vector<Values>& signals) const {
+    auto& [results, errors] = batch;
+    for (std::size_t i = 0; i < results.size(); ++i) {
+      if (errors[i]) {
+        const detail::Failure failure = detail::failure_of(errors[i]);
+        results[i].status = failure.status, results[i].warnings = {failure.message};
+      }
+      results[i] = completed(std::move(results[i]), signals[i]);
+    }
+    return std::move(results);
+  }
+
+  std::vector<detail::Signal> rows(const std::vector<Values>& signals) const {
+    std::vector<detail::Signal> all;
+    for (const Values& signal : signals) all.push_back(signal_of(signal, noise, plan.samples()));
+    return all;
   }
 
   detail::DistributionPlan plan;
@@ -70,19 +91,20 @@ Distribution Plan::solve(const Values& signal) const {
 }
 
 std::vector<Distribution> Plan::solve_batch(const std::vector<Values>& signals, int workers) const {
-  std::vector<detail::Signal> rows;
-  for (const Values& signal : signals)
-    rows.push_back(signal_of(signal, state_->noise, state_->plan.samples()));
   detail::Executor executor(workers);
-  auto [results, errors] = state_->plan.solve(rows, executor);
-  for (std::size_t i = 0; i < results.size(); ++i) {
-    if (errors[i]) {
-      const detail::Failure failure = detail::failure_of(errors[i]);
-      results[i].status = failure.status, results[i].warnings = {failure.message};
-    }
-    results[i] = state_->completed(std::move(results[i]), signals[i]);
-  }
-  return std::move(results);
+  return state_->completed(state_->plan.solve(state_->rows(signals), executor), signals);
+}
+
+std::vector<Distribution> Plan::solve_pooled(const std::vector<Values>& signals,
+                                             int workers) const {
+  const auto& plan = state_->plan;
+  const std::vector<detail::Signal> rows = state_->rows(signals);
+  std::vector<detail::Signal> sample;
+  for (detail::Index i : detail::pool_sample(detail::Index(rows.size()), plan.samples()))
+    sample.push_back(rows[i]);
+  detail::Executor executor(workers);
+  const detail::Pool pool(plan, detail::learn_pool(plan, sample, executor), executor);
+  return state_->completed(pool.solve(rows, executor), signals);
 }
 
 Discrete Plan::discrete(const Distribution& result, int count) const {

@@ -1,0 +1,189 @@
+#include "pool/groups.hpp"
+
+#include "noise/rice.hpp"
+#include "support/tuning.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// More groups follow a varied batch more closely, and take longer.
+TUNED(most_groups, 64);
+// In the noise of a row: a group is not split along a direction in which it spreads less. Less
+// sorts rows by their noise.
+TUNED(least_group_spread, 2.5);
+// A group's mean is solved as if its noise were no less than a row's over this. More sharpens the
+// prior, and follows what errors the mean has.
+TUNED(group_gain, 6);
+constexpr double usual_difference = 0.02;    // between rows; one whose noise is less counts in full
+constexpr double least_group_share = 0.006;  // so that rare rows get no group of their own
+
+// The rows' shapes, in coordinates where their noise is white.
+struct Shapes {
+  Places rows;
+  Matrix features;  // a column for each of those rows
+  Array scales, noises, weights;
+};
+
+// A few directions that hold any signal of the model.
+Matrix signal_basis(const BinSetup& setup, const PoolPrior& prior, const Array& weights,
+                    const Whitener& whiten) {
+  const Model& model = *setup.model;
+  Matrix all = Vector(take(prior.typical, prior.used));
+  const std::vector<Parameter> parameters = model.parameters();
+  for (double change : parameters.empty() ? Values{0} : Values{-0.5, 0.3, 1}) {
+    const double theta =
+        parameters.empty()
+            ? 0
+            : std::clamp(model.guess(prior.typical)[0] + change * parameters[0].scale,
+                         parameters[0].lowest, parameters[0].highest);
+    all = beside(all, pick(pool_design(setup, model, theta), prior.used));
+  }
+  all = scale_rows(all, weights);
+  if (!whiten.is_identity()) all = whiten.columns(all);
+  const Matrix basis =
+      left_singular(scale_columns(all, (column_norms(all) + 1e-300).inverse()), 1e-5).vectors;
+  return basis.leftCols(std::min({basis.cols(), basis.rows() / 2, Index(16)}));
+}
+
+Shapes shapes_of(const BinSetup& setup, PoolPrior& prior,
+                 const std::vector<std::optional<PoolRow>>& rows) {
+  constexpr double least_signal = 8;  // standard deviations
+  PoolNoise& noise = prior.noise;
+  const Array typical = take(prior.typical, prior.used),
+              size = typical.abs() / typical.abs().maxCoeff();
+  const Array weights = noise.power > 0 ? Array((size.pow(noise.power) + noise.floor).rsqrt())
+                                        : Array(Array::Ones(size.size()));
+  const Whitener whiten(noise.shape);
+  const Matrix basis = signal_basis(setup, prior, weights, whiten);
+  const Vector mean = whiten(weights * typical / typical.abs().maxCoeff());
+  const double outer = double(basis.rows() - basis.cols());
+  Shapes shapes;
+  Values scales, noises, levels, features;
+  for (Index i = 0; i < Index(rows.size()); ++i) {
+    if (!rows[i]) continue;
+    const Vector white = whiten(weights * rows[i]->values.array()),
+                 coordinates = product(basis.transpose(), white);
+    const double scale =
+        noise.counted ? rows[i]->values.sum() / size.sum() : white.norm() / mean.norm();
+    const Array smooth = product(basis, coordinates);
+    const double scatter =
+        std::max((white - smooth.matrix()).norm() / std::sqrt(outer), 1e-7 * white.norm());
+    double own = scatter;
+    for (int round = 0; noise.magnitudes && round < 2; ++round)  // near the floor they scatter less
+      own = scatter /
+            std::sqrt(rice_variance(((smooth / own).square() - pi / 2).max(0.0).sqrt()).mean());
+    const double sigma = noise.counted ? std::sqrt(scale) : rows[i]->level.value_or(own);
+    if (!noise.counted &&
+        !(coordinates.norm() > (least_signal + noise.magnitudes * std::sqrt(2 * outer)) * sigma))
+      continue;
+    shapes.rows.push_back(i), scales.push_back(scale), noises.push_back(sigma / scale);
+    levels.push_back(sigma / std::pow(scale, noise.power / 2));
+    for (double value : coordinates) features.push_back(value / scale);
+  }
+  if (shapes.rows.empty()) return shapes;
+  shapes.features = view(features).reshaped(basis.cols(), Index(scales.size()));
+  shapes.scales = view(scales), shapes.noises = view(noises);
+  shapes.weights = (shapes.noises.square() + square(usual_difference * mean.norm())).inverse();
+  if (!noise.counted) settle_pool_level(noise, levels, outer);
+  prior.brightest = std::max(mean.norm() / quantile(shapes.noises, 0.02), 30.0);
+  return shapes;
+}
+
+struct Split {
+  Places members, sides[2];
+  double gain = 0;  // 0 if they are not to be split
+};
+
+// In two, along the direction in which they spread most.
+Split split(const Shapes& shapes, Places members) {
+  Split found{std::move(members), {}};
+  const Index count = Index(found.members.size());
+  const Index least = std::max<Index>(8, Index(least_group_share * double(shapes.rows.size())));
+  if (count < 2 * least) return found;
+  const Array weights =
+      take(shapes.weights, found.members) / take(shapes.weights, found.members).sum();
+  Matrix centred = pick(shapes.features, places_between(0, shapes.features.rows()), found.members);
+  centred.colwise() -= product(centred, weights);
+  const Matrix scaled = scale_columns(centred, weights.sqrt());
+  const auto [vectors, values] =
+      left_singular(product(scaled, scaled.transpose()), 1e-3 * scaled.squaredNorm());
+  const double noise = (weights * take(shapes.noises, found.members).square()).sum();
+  // Noise alone spreads them by this much (Marchenko and Pastur).
+  const double chance = square(1 + std::sqrt(double(centred.rows()) * weights.square().sum()));
+  if (values.size() == 0 || values[0] < (square(least_group_spread) - 1 + chance) * noise)
+    return found;
+  const Array places = product(centred.transpose(), Vector(vectors.col(0)));
+  const double cut = std::clamp(0.0, quantile(places, double(least) / double(count)),
+                                quantile(places, 1 - double(least) / double(count)));
+  for (Index i = 0; i < count; ++i) found.sides[places[i] >= cut].push_back(found.members[i]);
+  if (!found.sides[0].empty() && !found.sides[1].empty())
+    found.gain = std::sqrt(double(count)) * values[0];
+  return found;
+}
+
+Group mean_of(const PoolPrior& prior, const std::vector<std::optional<PoolRow>>& rows,
+              const Shapes& shapes, const Places& members) {
+  const PoolNoise& noise = prior.noise;
+  Group group{double(members.size()) / double(shapes.rows.size()),
+              Array::Zero(Index(prior.used.size())),
+              {}};
+  if (noise.counted) {
+    for (Index i : members) group.values += rows[shapes.rows[i]]->values.array();
+    return group;
+  }
+  const Array noises = take(shapes.noises, members);
+  Array weights = (noises.square() + square(median(noises))).inverse();
+  weights /= weights.sum();
+  // The mean square of magnitudes has a floor that is simply added.
+  for (Index k = 0; k < weights.size(); ++k) {
+    const Array own = rows[shapes.rows[members[k]]]->values / shapes.scales[members[k]];
+    group.values +=
+        weights[k] * (noise.magnitudes ? Array(own.square() - 2 * square(noises[k])) : own);
+  }
+  const double one = std::sqrt((weights * noises.square()).sum());
+  const double error = std::max((weights * noises).matrix().norm(), one / group_gain);
+  const Array size =
+      (group.values.abs() / group.values.abs().maxCoeff()).pow(noise.power) + noise.floor;
+  group.sigma = error * size.sqrt() * Whitener(noise.shape).sigma(size.size());
+  if (noise.magnitudes) {
+    const Array squares = group.values.max(0.0);
+    group.values = squares.sqrt();
+    group.sigma = (squares + 2 * error * (squares + square(one)).sqrt()).sqrt() - group.values;
+  }
+  // On the scale of a row, which the checks of some kernels look at.
+  const double scale = median(take(shapes.scales, members));
+  group.values *= scale, group.sigma *= scale;
+  return group;
+}
+
+}  // namespace
+
+// The logarithm of a variance with n degrees of freedom scatters by sqrt(2 / n).
+void settle_pool_level(PoolNoise& noise, const Values& levels, double dof) {
+  constexpr double least_scatter = 0.03;
+  if (levels.empty()) return;
+  const Array logs = 2 * (view(levels).array() + 1e-300).log();
+  const double scatter = square((quantile(logs, 0.95) - quantile(logs, 0.05)) / 3.29);
+  noise.level = std::exp(median(logs) / 2 + 1 / (3 * dof));
+  noise.dof = 2 / std::max(scatter - 2 / dof, least_scatter);
+}
+
+std::vector<Group> find_groups(const BinSetup& setup, PoolPrior& prior,
+                               const std::vector<std::optional<PoolRow>>& rows) {
+  const Shapes shapes = shapes_of(setup, prior, rows);
+  if (shapes.rows.size() < 8) return {};
+  std::vector<Split> splits{split(shapes, places_between(0, Index(shapes.rows.size())))};
+  while (double(splits.size()) < most_groups) {
+    Split& widest = *std::max_element(splits.begin(), splits.end(),
+                                      [](auto& a, auto& b) { return a.gain < b.gain; });
+    if (widest.gain == 0) break;
+    Split other = split(shapes, widest.sides[1]);
+    widest = split(shapes, widest.sides[0]);
+    splits.push_back(std::move(other));
+  }
+  std::vector<Group> groups;
+  for (const Split& own : splits) groups.push_back(mean_of(prior, rows, shapes, own.members));
+  return groups;
+}
+
+}  // namespace unlaplace::detail

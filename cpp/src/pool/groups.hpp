@@ -1,0 +1,29 @@
+// The first guess at a pooled prior: the rows are put in groups, and `auto` solves each one's mean.
+#pragma once
+
+#include "pool/rows.hpp"
+
+namespace unlaplace::detail {
+
+// Which samples the rows use, and what their noise is like; none if they are too few to tell.
+std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
+                                     const std::vector<Signal>& sample, Executor& executor);
+
+// The mean of some rows that are alike, at the samples that are used.
+struct Group {
+  double share;         // of the rows
+  Array values, sigma;  // the latter empty for counts
+};
+
+// It also sets the level of the prior's noise, and its `brightest`.
+std::vector<Group> find_groups(const BinSetup& setup, PoolPrior& prior,
+                               const std::vector<std::optional<PoolRow>>& rows);
+
+// Sets the level of the noise and how firmly it holds, from each row's own estimate.
+void settle_pool_level(PoolNoise& noise, const Values& levels, double dof);
+
+// Gives the prior a component for each group that can be solved, and its nodes.
+void seed_components(const DistributionPlan& plan, PoolPrior& prior,
+                     const std::vector<Group>& groups, Executor& executor);
+
+}  // namespace unlaplace::detail

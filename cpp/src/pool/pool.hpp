@@ -1,0 +1,35 @@
+// A batch whose rows resemble one another is the best prior for each of them. docs/batches.md has
+// the method. Free of Eigen, for the bindings.
+#pragma once
+
+#include "pipeline/plans.hpp"
+
+namespace unlaplace::detail {
+
+// The rows to learn from, among `count` of this many samples.
+Places pool_sample(Index count, Index samples);
+
+// The prior, as plain numbers that can travel to another process. It is empty if these rows are too
+// few or too faint to tell one.
+std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<Signal>& sample,
+                               Executor& executor);
+
+class PoolSolver;
+
+class Pool {
+ public:
+  // The plan must outlive this.
+  Pool(const DistributionPlan& plan, const std::vector<Values>& prior, Executor& executor);
+  ~Pool();
+
+  Index samples() const { return plan_.samples(); }
+  // As the plan's, but the rows that the prior explains have no peaks yet. A row's result does not
+  // depend on the others here.
+  Batch<Distribution> solve(const std::vector<Signal>& signals, Executor& executor) const;
+
+ private:
+  const DistributionPlan& plan_;
+  std::unique_ptr<const PoolSolver> solver_;
+};
+
+}  // namespace unlaplace::detail

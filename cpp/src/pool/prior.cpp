@@ -1,0 +1,127 @@
+#include "pool/prior.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// Each item is a list of its own, which starts with its number of rows.
+struct Writer {
+  template <class Dense>
+  void array(const Dense& item) {
+    Values& own = lists.emplace_back(1, double(item.rows()));
+    own.insert(own.end(), item.data(), item.data() + item.size());
+  }
+  template <class Number>
+  void number(const Number& item) {
+    lists.push_back({double(item)});
+  }
+  template <class List>
+  void count(const List& items) {
+    number(items.size());
+  }
+
+  std::vector<Values> lists;
+};
+
+struct Reader {
+  template <class Dense>
+  void array(Dense& item) {
+    const Values& own = lists.at(next++);
+    const Index rows = Index(own.at(0));
+    item.resize(
+        rows, Dense::ColsAtCompileTime == 1 ? 1 : Index(own.size() - 1) / std::max<Index>(rows, 1));
+    std::copy_n(own.begin() + 1, std::min(item.size(), Index(own.size()) - 1), item.data());
+  }
+  template <class Number>
+  void number(Number& item) {
+    item = Number(lists.at(next++).at(0));
+  }
+  template <class List>
+  void count(List& items) {
+    items.resize(std::size_t(lists.at(next++).at(0)));
+  }
+
+  const std::vector<Values>& lists;
+  std::size_t next = 0;
+};
+
+template <class Prior, class Archive>
+void visit(Prior& prior, Archive& archive) {
+  auto& noise = prior.noise;
+  for (auto* item :
+       {&noise.power, &noise.floor, &noise.level, &noise.dof, &prior.stray, &prior.brightest})
+    archive.number(*item);
+  for (auto* item : {&noise.counted, &noise.magnitudes, &prior.adapted}) archive.number(*item);
+  for (auto* item :
+       {&prior.typical, &prior.nodes, &prior.node_weights, &noise.weights, &noise.shape.variance})
+    archive.array(*item);
+  archive.array(noise.shape.full);
+  archive.count(prior.used), archive.count(noise.shape.processes), archive.count(prior.components);
+  for (auto& place : prior.used) archive.number(place);
+  for (auto& process : noise.shape.processes) {
+    for (auto* item : {&process.gain, &process.correlation, &process.source, &process.feed})
+      archive.array(*item);
+  }
+  for (auto& component : prior.components) {
+    archive.number(component.weight), archive.array(component.mean);
+    archive.array(component.spread), archive.array(component.ripple);
+  }
+}
+
+}  // namespace
+
+PoolPrior::PoolPrior(const std::vector<Values>& plain) {
+  Reader reader{plain};
+  visit(*this, reader);
+}
+
+std::vector<Values> PoolPrior::plain() const {
+  Writer writer;
+  visit(*this, writer);
+  return writer.lists;
+}
+
+Matrix pool_design(const BinSetup& setup, const Model& model, double theta) {
+  const Array x = view(setup.axis.x);
+  const auto at = [&](const Array& times) {
+    return model.components_at(Vector::Constant(1, theta), times);
+  };
+  const bool fixed = model.parameters().empty();
+  Vector limit = model.limit(x);
+  limit = limit.size() == 0 ? Vector(0 * x) : fixed ? limit : Vector(at(Array::Zero(1)));
+  // A correlogram's baseline lies outside the square.
+  return beside(beside(fixed ? model.components(x, setup.times) : at(setup.times), limit),
+                model.is_squared() ? Matrix(1 + 0 * x) : model.columns(x));
+}
+
+PoolModel::PoolModel(const BinSetup& setup, const PoolPrior& prior)
+    : setup(setup),
+      model(prior.adapted ? setup.model->adapted(prior.typical) : setup.model),
+      bins(setup.times.size()) {
+  for (double theta : prior.nodes) {
+    designs.push_back(pool_design(setup, *model, theta));
+    for (const Parameter& parameter : model->parameters()) {
+      const double step =
+          0.1 * difference_step * parameter.scale * (theta < parameter.highest ? 1 : -1);
+      by_theta.push_back((pool_design(setup, *model, theta + step) - designs.back()) / step);
+    }
+  }
+}
+
+Vector PoolModel::signal(Index node, const Vector& state) const {
+  if (!model->is_squared()) return product(designs[node], state);
+  return product(designs[node].leftCols(bins), state.head(bins)).array().square() + state[bins + 1];
+}
+
+Matrix PoolModel::slopes(Index node, const Vector& state, const Matrix& changes) const {
+  const Matrix& design = designs[node];
+  const Vector last =
+      by_theta.empty() ? Vector(Vector::Zero(design.rows())) : product(by_theta[node], state);
+  if (!model->is_squared()) return beside(product(design, changes), last);
+  const Array field = product(design.leftCols(bins), state.head(bins));
+  return beside(
+      scale_rows(product(design.leftCols(bins), changes.topRows(bins)), 2 * field).rowwise() +
+          changes.row(bins + 1),
+      last);
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,61 @@
+// The pooled prior is a mixture of Gaussians over states. A state holds the components' sizes in
+// each bin, then the size of the model's limit, and then its columns' coefficients. A row is a
+// state's signal times a scale of its own, at a theta of its own, plus noise.
+#pragma once
+
+#include "pipeline/bins.hpp"
+
+namespace unlaplace::detail {
+
+// A row's variance at a sample is level^2 * signal^power, and 1 / level^2 has a gamma prior.
+struct PoolNoise {
+  double power = 0;
+  double floor = 0;  // added to signal^power, as a share of its largest
+  double level = 1, dof = 0;
+  bool counted = false;     // then the noise is Poisson's
+  bool magnitudes = false;  // then it is Rice's
+  Covariance shape = {};    // for a power of 0, if the noise is not white
+  Array weights = {};       // as in `Samples`, if the noise was stated
+};
+
+struct PoolComponent {
+  double weight;
+  Vector mean;
+  Matrix spread;  // S, for the covariance S S'
+  Vector ripple;  // a further variance in each bin, which no signal shows
+};
+
+struct PoolPrior {
+  PoolPrior() = default;
+  explicit PoolPrior(const std::vector<Values>& plain);
+  std::vector<Values> plain() const;
+
+  Places used;
+  bool adapted = false;  // whether the model is the setup's `adapted` one
+  Array typical;         // a signal at every point of the axis
+  PoolNoise noise;
+  std::vector<PoolComponent> components;
+  // The model is linearised at each of these values of theta, from which a row strays by `stray`.
+  Array nodes, node_weights;
+  double stray = 0;
+  double brightest = 0;  // the signal over the noise, for a bright row
+};
+
+// From states to signals at each node, on the whole axis.
+struct PoolModel {
+  PoolModel(const BinSetup& setup, const PoolPrior& prior);
+
+  Vector signal(Index node, const Vector& state) const;
+  // The signal's changes with these changes of that state, and last with theta.
+  Matrix slopes(Index node, const Vector& state, const Matrix& changes) const;
+
+  const BinSetup& setup;
+  std::shared_ptr<const Model> model;
+  Index bins;
+  std::vector<Matrix> designs, by_theta;  // the latter empty if there is no theta
+};
+
+// Of a model with at most one parameter, with a column for each entry of a state.
+Matrix pool_design(const BinSetup& setup, const Model& model, double theta);
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,251 @@
+#include "pool/rows.hpp"
+
+#include "noise/rice.hpp"
+#include "support/tuning.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+constexpr Index most_directions = 14;
+constexpr double faintest_part = 0.003;  // of the likeliest one's weight
+constexpr double known = 1e6;            // degrees of freedom of a stated noise
+// The chance that a usual row is taken for a rare one. More finds fainter ones, and takes longer.
+TUNED(rare_chance, 0.002);
+constexpr double spike = 6.5;  // standard deviations
+
+// The mixture as one Gaussian.
+PoolComponent merged(const PoolPrior& prior) {
+  PoolComponent whole{
+      1, 0 * prior.components[0].mean, Matrix(prior.components[0].mean.size(), 0), {}};
+  for (const PoolComponent& own : prior.components) whole.mean += own.weight * own.mean;
+  // Rare components must have their say in it too.
+  for (const PoolComponent& own : prior.components)
+    whole.spread = beside(whole.spread,
+                          std::sqrt(own.weight + 0.02) * beside(own.spread, own.mean - whole.mean));
+  const auto [vectors, values] = left_singular(whole.spread, 1e-5 * whole.spread.norm());
+  whole.spread = scale_columns(vectors, values);
+  return whole;
+}
+
+}  // namespace
+
+std::optional<PoolRow> PoolRow::of(const BinSetup& setup, const PoolPrior& prior,
+                                   const Signal& signal) {
+  const Places& order = setup.axis.order;
+  PoolRow row{Vector(prior.used.size()), {}};
+  for (Index i = 0; i < row.values.size(); ++i) {
+    if (signal.masked && signal.masked[order[prior.used[i]]]) return {};
+    row.values[i] = signal.values[order[prior.used[i]]];
+  }
+  const double largest = row.values.cwiseAbs().maxCoeff();
+  if (!row.values.allFinite() || !(largest > 1e-100 && largest < 1e100)) return {};
+  if ((prior.noise.counted || prior.noise.magnitudes) && row.values.minCoeff() < 0) return {};
+  if (signal.covariance) row.level = 1;
+  if (!signal.sigma) return row;
+  row.level =
+      signal.sigma[signal.sigma_by_sample ? order[prior.used[0]] : 0] * prior.noise.weights[0];
+  for (Index i = 1; signal.sigma_by_sample && i < row.values.size(); ++i) {
+    if (!(std::abs(signal.sigma[order[prior.used[i]]] * prior.noise.weights[i] / *row.level - 1) <
+          1e-3))
+      return {};
+  }
+  return *row.level > 0 && std::isfinite(*row.level) ? std::optional(row) : std::nullopt;
+}
+
+struct PoolRows::Scratch {
+  const std::optional<PoolRow>* given;
+  std::vector<Vector> white;
+  Strips rows, products;
+  PoolScores scores;
+  RowPosterior found;
+  Array mean, variance;
+};
+
+PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& executor)
+    : model_(model), prior_(prior), whiten_(prior.noise.shape) {
+  const Index nodes = prior.nodes.size(), count = Index(prior.components.size());
+  const Index rank = std::min(most_directions, Index(prior.used.size()) / 2);
+  const PoolComponent whole = merged(prior);
+  Array log_weights(count);
+  for (Index k = 0; k < count; ++k) log_weights[k] = std::log(prior.components[k].weight);
+  std::vector<std::optional<PoolTable>> tables(nodes);
+  std::vector<std::optional<PoolView>> wholes(nodes);
+  changes_.resize(nodes), probes_.resize(nodes);
+  executor.run(nodes, INFINITY, [&](Index node) {
+    executor.check();
+    std::vector<PoolView> views;
+    for (const PoolComponent& own : prior.components)
+      views.emplace_back(model, prior, whiten_, own, node);
+    const PoolTable& table = tables[node].emplace(std::move(views), log_weights, prior.noise, rank);
+    for (Index k = 0; k < count; ++k) {
+      const PoolComponent& own = prior.components[k];
+      const PoolView& view = table.views[k];
+      // What a change adds to the signal's scale is taken back.
+      Vector growth = own.mean;
+      if (model.model->is_squared()) growth.head(model.bins) /= 2;
+      changes_[node].push_back(
+          product(Matrix(beside(own.spread, 0 * growth) - product(growth, view.along.transpose())),
+                  view.latent));
+    }
+    const PoolView& view = wholes[node].emplace(model, prior, whiten_, whole, node);
+    Matrix any = scale_rows(
+        pick(model.slopes(node, whole.mean, Matrix::Identity(whole.mean.size(), whole.mean.size())),
+             prior.used),
+        view.weights);
+    if (!whiten_.is_identity()) any = whiten_.columns(any);
+    any = scale_columns(any, (column_norms(any) + 1e-300).inverse());
+    const Matrix directions = left_singular(any, 1 / prior.brightest).vectors;
+    probes_[node] = directions.leftCols(std::min(directions.cols(), rank));
+  });
+  std::vector<PoolView> views;
+  for (Index node = 0; node < nodes; ++node)
+    tables_.push_back(std::move(*tables[node])), views.push_back(std::move(*wholes[node]));
+  if (nodes > 1 || prior.noise.magnitudes)
+    whole_.emplace(std::move(views), prior.node_weights.log(), prior.noise, rank);
+}
+
+Array PoolRows::shape(const Array& signal) const {
+  const PoolNoise& noise = prior_.noise;
+  if (noise.power == 0) return Array::Ones(signal.size());
+  // One photon in a dark channel is no sign of a rare row.
+  if (noise.counted) return signal.max(0.5);
+  const Array own = noise.power == 1 ? Array(signal.abs()) : Array(signal.square());
+  return own + noise.floor * own.maxCoeff();
+}
+
+// Calls visit(i) for each of these rows, with its scores in the scratch.
+void PoolRows::each_score(const PoolTable& table, const Places& which, Scratch& scratch,
+                          const std::function<void(Index)>& visit) const {
+  const Index count = Index(which.size());
+  for (Index first = 0; first < count; first += table.together) {
+    const Index size = std::min(table.together, count - first);
+    scratch.rows.setZero(Index(prior_.used.size()), table.together);
+    for (Index k = 0; k < size; ++k) scratch.rows.col(k) = scratch.white[which[first + k]];
+    table.multiply(scratch.rows, scratch.products);
+    for (Index k = 0; k < size; ++k) {
+      const Index i = which[first + k];
+      const std::optional<double>& level = scratch.given[i]->level;
+      table.score(scratch.white[i], &scratch.products(k, 0), level.value_or(prior_.noise.level),
+                  level || prior_.noise.counted ? known : prior_.noise.dof, scratch.scores);
+      visit(i);
+    }
+  }
+}
+
+// The rows by their nodes. It also takes any floor off them, at the signal that it finds there.
+std::vector<Places> PoolRows::place(const Places& which, Scratch& scratch) const {
+  if (!whole_) return {which};
+  std::vector<Places> by_node(tables_.size());
+  const bool floor = prior_.noise.magnitudes;
+  for (Index i : floor ? which : Places())
+    scratch.white[i] =
+        (scratch.white[i].array().square() - square(prior_.noise.level)).max(0.0).sqrt();
+  for (int left = floor; left >= 0; --left) {
+    each_score(*whole_, which, scratch, [&](Index i) {
+      Index node;
+      scratch.scores.log_likelihood.maxCoeff(&node);
+      if (left == 0) by_node[node].push_back(i);
+      if (!floor) return;
+      whole_->posterior(scratch.scores, node, scratch.mean, scratch.variance);
+      const PoolView& view = whole_->views[node];
+      const double noise = std::sqrt(scratch.scores.variance[node]);
+      const Array fit = view.mean + product(view.directions.middleCols(1, view.strengths.size()),
+                                            Array(view.strengths * scratch.mean))
+                                        .array();
+      scratch.white[i] = noise * rice_levelled(scratch.given[i]->values / noise,
+                                               scratch.scores.scale[node] / noise * fit.max(0.0));
+    });
+  }
+  return by_node;
+}
+
+void PoolRows::conclude(const PoolRow& row, const Vector& white, Scratch& scratch) const {
+  RowPosterior& found = scratch.found;
+  const PoolScores& scores = scratch.scores;
+  const double top = scores.log_likelihood.maxCoeff();
+  Index count = 0;
+  double sum = 0;
+  for (Index k = 0; k < Index(prior_.components.size()); ++k) {
+    if (!(scores.log_likelihood[k] > top + std::log(faintest_part))) continue;
+    if (count == Index(found.parts.size())) found.parts.emplace_back();
+    RowPosterior::Part& part = found.parts[count++];
+    part.component = k, part.scale = scores.scale[k], part.noise = std::sqrt(scores.variance[k]);
+    sum += part.weight = std::exp(scores.log_likelihood[k] - top);
+    found.table->posterior(scores, k, part.mean, part.variance);
+  }
+  found.parts.resize(count);
+  found.log_likelihood = top + std::log(sum), found.explained = count > 0 && std::isfinite(top);
+  if (!found.explained) return;
+  found.state.setZero(prior_.components[0].mean.size());
+  found.theta = 0, found.significance = 0;
+  for (RowPosterior::Part& part : found.parts) {
+    part.weight /= sum;
+    const PoolView& view = found.table->views[part.component];
+    Vector state = prior_.components[part.component].mean +
+                   product(changes_[found.node][part.component], part.mean);
+    if (model_.model->is_squared()) state.head(model_.bins) /= std::sqrt(part.scale);
+    found.state += part.weight * part.scale * state;
+    found.theta +=
+        part.weight * prior_.stray * view.latent.bottomRows(1).row(0).dot(part.mean.matrix());
+    found.significance += part.weight * square(part.scale * view.norm / part.noise);
+  }
+  found.fit = model_.signal(found.node, found.state);
+  if (!model_.by_theta.empty())
+    found.fit += found.theta * product(model_.by_theta[found.node], found.state).array();
+  found.theta += prior_.nodes[found.node];
+  judge(row, white, found);
+}
+
+// A row is rare if it lies far out in the prior, or leaves a residual that some distribution could
+// fit. That is an F test, against the rest of the residual.
+void PoolRows::judge(const PoolRow& row, const Vector& white, RowPosterior& found) const {
+  const PoolNoise& noise = prior_.noise;
+  const Array fit = take(found.fit, prior_.used);
+  const Vector residual = noise.power > 0 ? Vector((white.array() - fit) * shape(fit).rsqrt())
+                                          : Vector(white - whiten_(fit));
+  const Matrix& probe = probes_[found.node];
+  const double all = residual.squaredNorm(),
+               inside = product(probe.transpose(), residual).squaredNorm();
+  const double directions = double(probe.cols()), outer = double(residual.size()) - directions;
+  const bool is_known = row.level || noise.counted;
+  const double level = row.level.value_or(noise.level), dof = is_known ? known : noise.dof;
+  found.own_level = std::sqrt(std::max(all - inside, 0.0) / outer);
+  const double variance = (dof * square(level) + outer * square(found.own_level)) / (dof + outer) +
+                          1e-14 * white.squaredNorm();
+  found.noise = is_known ? level : std::sqrt(variance);
+  double distance = 0, fitted = 1;
+  for (const RowPosterior::Part& part : found.parts)
+    distance += part.weight * part.mean.square().sum(),
+        fitted += part.weight * (1 - part.variance).sum();
+  const double samples = noise.counted ? double((fit > 0.5).count()) : double(fit.size());
+  const double squares =
+      noise.counted ? (fit > 0.5).select(residual.array().square(), 0).sum() : all;
+  found.chi2 = is_known && samples - fitted >= 1 ? squares / square(level) / (samples - fitted)
+                                                 : not_available;
+  const double ratio = (inside / variance + distance) / directions;
+  found.explained =
+      !(ratio > 2 && exceeds_chance(ratio, directions, std::min(dof, 1e3) + outer, rare_chance)) &&
+      (noise.counted || residual.cwiseAbs2().maxCoeff() < square(spike) * variance) &&
+      !(is_known && found.own_level > 1.2 * noise_ratio_limits(outer).second * level) &&
+      std::isfinite(ratio);
+}
+
+void PoolRows::solve(const std::optional<PoolRow>* rows, Index count,
+                     const std::function<void(Index, const RowPosterior&)>& visit) const {
+  Scratch scratch;
+  scratch.given = rows, scratch.white.resize(count);
+  Places which;
+  for (Index i = 0; i < count; ++i) {
+    if (rows[i]) scratch.white[i] = whiten_(rows[i]->values), which.push_back(i);
+  }
+  const std::vector<Places> by_node = place(which, scratch);
+  for (Index node = 0; node < Index(by_node.size()); ++node) {
+    scratch.found.table = &tables_[node], scratch.found.node = node;
+    each_score(tables_[node], by_node[node], scratch, [&](Index i) {
+      conclude(*rows[i], scratch.white[i], scratch);
+      visit(i, scratch.found);
+    });
+  }
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,154 @@
+#include "pipeline/estimates.hpp"
+#include "pool/groups.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// Beside the doubt in a group's mean, its rows may differ by a smooth relative change of this size,
+// by a smooth shift of this much in ln tau, and by this share of the way to a neighbour. Larger
+// ones take more rounds to narrow, and smaller ones more to widen.
+TUNED(pool_tilt, 0.3);
+TUNED(pool_shift, 0.09);
+TUNED(pool_neighbours, 0.15);
+// The doubt in the mean counts this many times. Its draws are those of a band, and wider than a
+// posterior.
+TUNED(pool_doubt, 0.7);
+constexpr Index most_features = 20, most_nodes = 24;
+constexpr double node_step = 0.12;  // in theta's own scale
+
+struct Seed {
+  double share;
+  Vector mean;
+  Matrix doubt;
+  Vector signal;
+  Interval theta;
+};
+
+// The draws as states whose signal is of about size 1.
+std::optional<Seed> solve_group(const DistributionPlan& plan, const PoolPrior& prior,
+                                const Group& group, Index size, Executor& executor) {
+  const BinSetup& setup = plan.setup();
+  const Index count = setup.axis.size(), bins = setup.times.size();
+  Values values(count), sigma(count, 1);
+  const auto masked = std::make_unique<bool[]>(count);
+  std::fill_n(masked.get(), count, true);
+  for (Index k = 0; k < group.values.size(); ++k) {
+    const Index given = setup.axis.order[prior.used[k]];
+    values[given] = group.values[k], masked[given] = false;
+    if (group.sigma.size()) sigma[given] = group.sigma[k];
+  }
+  Signal signal{values.data(), nullptr, masked.get(), group.sigma.size() ? sigma.data() : nullptr,
+                true};
+  signal.phased = true, signal.kind = group.sigma.size() ? NoiseKind::white : NoiseKind::automatic;
+  RecentProblems<BinProblem> recent(setup, plan.plain());
+  BinEstimate found;
+  try {
+    found = estimate_signal(setup, signal, recent, executor);
+  } catch (const std::invalid_argument&) {  // its rows are refused in their turn
+  }
+  // Restored signs are no mean of the rows.
+  if (found.result.status != "ok" || !found.result.signal.empty()) return {};
+
+  const BinnedDraws& draws = found.draws;
+  const Index columns = std::min(size - bins - 1, draws.coefficients.rows());
+  Matrix states = Matrix::Zero(size, draws.weights.size());
+  states.topRows(bins) = scale_columns(draws.amplitudes, (draws.scales + 1e-300).inverse());
+  states.row(bins) = draws.limits;
+  states.middleRows(bins + 1, columns) = draws.coefficients.topRows(columns);
+  const double height = group.values.abs().maxCoeff();
+  states *= found.unit / height;
+  if (setup.model->is_squared()) states.topRows(bins) *= std::sqrt(height);
+  Seed seed{
+      group.share, product(states, draws.estimate_weights), {}, group.values / height, {0, 0}};
+  seed.doubt =
+      scale_columns(states.colwise() - seed.mean, (draws.weights / draws.weights.sum()).sqrt());
+  for (const Parameter& parameter : setup.model->parameters()) {
+    const auto [low, high] = found.result.*parameter.interval;
+    std::tie(seed.theta[0], seed.theta[1]) =
+        std::minmax({parameter.from_user(low), parameter.from_user(high)});
+  }
+  return seed;
+}
+
+// How the rows of a group may differ from its mean.
+Matrix variations(const PoolModel& model, const std::vector<Seed>& seeds, const Seed& seed) {
+  const Index bins = model.bins, size = seed.mean.size();
+  const Array& log_tau = model.setup.log_tau;
+  const double range = log_tau[bins - 1] - log_tau[0];
+  const Matrix tilts =
+      scale_rows(smooth_features(log_tau, {std::max(0.8, range / 10)}), seed.mean.head(bins));
+  // What each bin hands on to the next.
+  const Matrix moved = (tilts.topRows(bins - 1) + tilts.bottomRows(bins - 1)) / 2 * pool_shift *
+                       double(bins - 1) / range;
+  Matrix all = Matrix::Zero(size, 2 * tilts.cols() + size - bins);
+  all.topLeftCorner(bins, tilts.cols()) = pool_tilt * tilts;
+  all.block(1, tilts.cols(), bins - 1, tilts.cols()) += moved;
+  all.block(0, tilts.cols(), bins - 1, tilts.cols()) -= moved;
+  const Array others = seed.mean.tail(size - bins).array().abs();
+  all.bottomRightCorner(size - bins, size - bins).diagonal() =
+      model.model->is_squared() ? Array(0.01 * others.min(1.0) + 0.002) : Array(0.5 * others);
+  Values distances;
+  for (const Seed& other : seeds) distances.push_back((other.signal - seed.signal).norm());
+  const Places order = sorting(distances);
+  for (std::size_t k = 1; k < std::min<std::size_t>(order.size(), 5); ++k) {
+    const Seed& other = seeds[order[k]];
+    const double ratio = seed.mean.head(bins).sum() / other.mean.head(bins).sum();
+    all = beside(all, pool_neighbours * (ratio * other.mean - seed.mean));
+  }
+  return beside(all, pool_doubt * seed.doubt);
+}
+
+// Keeps the directions that matter to the signal or to the share below any cut-off.
+PoolComponent compressed(const PoolModel& model, const Seed& seed, const Matrix& all) {
+  const Index bins = model.bins;
+  Matrix sums = all.topRows(bins) / seed.mean.head(bins).sum();
+  for (Index j = 1; j < bins; ++j) sums.row(j) += sums.row(j - 1);
+  const Index node = Index(model.designs.size()) / 2;
+  const Array signal = model.signal(node, seed.mean).array().abs();
+  const Matrix seen = scale_rows(model.slopes(node, seed.mean, all).leftCols(all.cols()),
+                                 (signal + 1e-3 * signal.maxCoeff()).inverse());
+  const Matrix both =
+      over(sums / std::sqrt(double(bins)), seen / std::sqrt(double(seen.rows()))).transpose();
+  Matrix kept = left_singular(both, 1e-4 * both.norm()).vectors;
+  kept.conservativeResize(Eigen::NoChange, std::min(kept.cols(), most_features));
+  const Matrix spread = product(all, kept);
+  return {seed.share, seed.mean, spread,
+          (all.rowwise().squaredNorm() - spread.rowwise().squaredNorm()).head(bins).cwiseMax(0)};
+}
+
+}  // namespace
+
+void seed_components(const DistributionPlan& plan, PoolPrior& prior,
+                     const std::vector<Group>& groups, Executor& executor) {
+  const BinSetup& setup = plan.setup();
+  const std::vector<Parameter> parameters = setup.model->parameters();
+  prior.nodes = parameters.empty() ? Array(Array::Zero(1)) : setup.model->guess(prior.typical);
+  const Index size = PoolModel(setup, prior).designs[0].cols();
+  std::vector<std::optional<Seed>> solved(groups.size());
+  executor.run(Index(groups.size()), INFINITY,
+               [&](Index i) { solved[i] = solve_group(plan, prior, groups[i], size, executor); });
+  std::vector<Seed> seeds;
+  double low = INFINITY, high = -INFINITY;
+  for (auto& seed : solved) {
+    if (!seed) continue;
+    low = std::min(low, seed->theta[0]), high = std::max(high, seed->theta[1]);
+    seeds.push_back(std::move(*seed));
+  }
+  if (seeds.empty()) return;
+  for (const Parameter& parameter : parameters) {
+    const double step = node_step * parameter.scale;
+    low = std::max(low - 3 * step, parameter.lowest + step / 4),
+    high = std::min(high + 3 * step, parameter.highest);
+    prior.nodes = Array::LinSpaced(std::clamp<Index>(Index((high - low) / step) + 2, 2, most_nodes),
+                                   low, high);
+    prior.stray = 1.5 * (prior.nodes[1] - prior.nodes[0]);
+  }
+  prior.node_weights = Array::Constant(prior.nodes.size(), 1 / double(prior.nodes.size()));
+  const PoolModel model(setup, prior);
+  prior.components.resize(seeds.size());
+  executor.run(Index(seeds.size()), INFINITY, [&](Index i) {
+    prior.components[i] = compressed(model, seeds[i], variations(model, seeds, seeds[i]));
+  });
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+
+from unlaplace import UnlaplaceWarning, distribution, read
+
+TIME, OMEGA = np.geomspace(0.01, 300, 80), np.geomspace(0.003, 100, 46)
+TAU, MODULI = np.array([0.1, 5]), np.array([100, 30])
+
+
+def noisy(values, seed=0):
+    return values * np.random.default_rng(seed).normal(1, 0.005, len(values))
+
+
+def sweep(omega, dashpot=0.0, tau=TAU, moduli=MODULI):
+    modes = 1j * np.outer(omega, tau)
+    exact = modes / (1 + modes) @ moduli + 1j * omega * dashpot
+    return noisy(exact.real) + 1j * noisy(exact.imag, 1)
+
+
+def creep(time):
+    return noisy(1 - np.expm1(-time[:, None] / [0.3, 8]) @ [2, 3] + time / 500)
+
+
+@pytest.mark.parametrize("method", ["auto", "logtime"])
+@pytest.mark.filterwarnings("ignore:no stable beta", "ignore:the residual is not white")
+def test_creep_has_an_instant_compliance_and_steady_flow(method):
+    result = distribution(TIME, creep(TIME), kernel="creep", method=method, noise="relative")
+    found = result.offset, result.total, result.zero_shear_viscosity, 1 / result.flow
+    assert found == pytest.approx((1, 5, 500, 500), rel=0.08 if method == "auto" else 0.2)
+    assert result.discrete(2)[0] == pytest.approx([0.3, 8], rel=0.1)
+
+
+def test_a_dashpot_is_reported_and_counts_in_the_viscosity():
+    result = distribution(OMEGA, sweep(OMEGA, 0.3), kernel="moduli")
+    assert result.dashpot == pytest.approx(0.3, rel=0.05)
+    assert result.zero_shear_viscosity_interval[0] < 160.3 < result.zero_shear_viscosity_interval[1]
+    assert [peak.viscosity_share for peak in result.peaks] == pytest.approx([1 / 16, 15 / 16], 0.03)
+
+
+@pytest.mark.parametrize(
+    ("x", "make", "options", "truth"),
+    [
+        (OMEGA[22:], sweep, {"kernel": "moduli"}, 160),
+        (TIME[:50], creep, {"kernel": "creep"}, 500),
+        (TIME[:46], lambda t: noisy(np.exp(-t[:, None] / TAU) @ MODULI), {"modulus": True}, 160),
+    ],
+)
+def test_short_of_the_terminal_zone_the_viscosity_is_a_lower_bound(x, make, options, truth):
+    with pytest.warns(UnlaplaceWarning) as caught:
+        result = distribution(x, make(x), **options)
+    assert any("lower bound" in str(warning.message) for warning in caught)
+    assert result.zero_shear_viscosity < truth < result.zero_shear_viscosity_interval[1] == np.inf
+    assert ", a lower bound" in repr(result)
+
+
+def test_a_terminal_peak_with_little_of_the_modulus_is_listed_and_drawn():
+    result = distribution(OMEGA, sweep(OMEGA, 0, [0.03, 20], [1e4, 30]), kernel="moduli")
+    assert result.peaks[-1].position == pytest.approx(20, rel=0.05)
+    ax = result.plot()[2]
+    assert ax.get_yscale() == "log" and ax.get_ylim()[0] < 1
+
+
+@pytest.mark.parametrize(("header", "shown"), [("G(t)", True), ("E [MPa]", True), ("y", False)])
+def test_a_header_that_shows_a_modulus_gives_a_viscosity(command, header, shown):
+    decay = np.random.default_rng(0).normal(np.exp(-TIME[:, None] / TAU) @ MODULI, 0.02)
+    np.savetxt("g.csv", np.c_[TIME, decay], delimiter=",", header=f"t (s),{header}", comments="")
+    found = command("distribution", "g.csv", "--json").json["zero_shear_viscosity"]
+    assert found == (pytest.approx(160, rel=0.02) if shown else None)
+
+
+def test_a_header_that_shows_a_compliance_is_creep(command):
+    np.savetxt("j.txt", np.c_[TIME, creep(TIME)], header="t\tJ(t)", delimiter="\t", comments="")
+    assert read("j.txt").kind == "creep"
+
+
+def test_a_table_with_no_names_is_a_sweep_if_the_kernel_says_so(command):
+    signal = sweep(OMEGA)
+    np.savetxt("melt.dat", np.c_[OMEGA, signal.real, signal.imag, noisy(25 + 0 * OMEGA)])
+    arguments = "distribution", "melt.dat", "--kernel", "moduli", "--json"
+    assert command(*arguments).json["zero_shear_viscosity"] == pytest.approx(160, rel=0.02)
+    in_hertz = command(*arguments, "--unit", "Hz").json["zero_shear_viscosity"]
+    assert in_hertz == pytest.approx(160 / (2 * np.pi), rel=0.02)
+
+
+def test_the_made_up_melt(command, data):
+    found = command(
+        "distribution", data / "made/melt_no_header.dat", "--kernel", "moduli", "--json"
+    )
+    assert found.json["zero_shear_viscosity"] == pytest.approx(12363, rel=0.02)
