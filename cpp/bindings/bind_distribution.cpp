@@ -1,5 +1,5 @@
+#include "distribution.hpp"
 #include "pool/pool.hpp"
-#include "rows.hpp"
 #include "summary/posterior.hpp"
 
 namespace unlaplace::bindings {
@@ -86,9 +86,15 @@ py::dict weigh(const py::dict& fields, const std::vector<std::array<double, 3>>&
 
 py::object solve_distributions(const DistributionPlan& plan, const Pool* pool,
                                const Signals& signals, bool bands, bool lifetimes, int workers) {
-  const Columns<D> columns =
-      pool ? Columns<D>(*pool, signals, workers) : Columns<D>(plan, signals, workers);
-  const Index bins = Index(plan.tau().size());
+  return describe_distributions(
+      pool ? Columns<D>(*pool, signals, workers) : Columns<D>(plan, signals, workers),
+      Index(plan.tau().size()), bands, lifetimes, !pool && plan.kernel() == std::string("dls"));
+}
+
+}  // namespace
+
+py::object describe_distributions(const Columns<D>& columns, Index bins, bool bands, bool lifetimes,
+                                  bool draws) {
   py::dict fields("amplitude"_a = columns.arrays(&D::amplitude, bins),
                   "skipped"_a = columns.numbers(&D::skipped),
                   "pooled"_a = columns.numbers(&D::pooled),
@@ -97,7 +103,7 @@ py::object solve_distributions(const DistributionPlan& plan, const Pool* pool,
     fields[name] = columns.numbers(value);
     if (bands) fields[format("%s_interval", name).c_str()] = columns.arrays(interval, 2);
   }
-  if (lifetimes) fields["left_out"] = columns.arrays(&D::left_out, plan.samples());
+  if (lifetimes) fields["left_out"] = columns.arrays(&D::left_out, columns.samples());
   if (bands) {
     fields["cumulative_lower"] = columns.arrays(&D::cumulative_lower, bins);
     fields["cumulative_upper"] = columns.arrays(&D::cumulative_upper, bins);
@@ -107,15 +113,13 @@ py::object solve_distributions(const DistributionPlan& plan, const Pool* pool,
         peaks[py::int_(i)] = describe_peaks(columns.rows[i].peaks);
     }
     fields["peaks"] = peaks;
-    if (plan.kernel() == std::string("dls")) {
+    if (draws) {
       fields["draws"] = columns.arrays(&D::draws, kept_draws * bins);
       fields["draw_weights"] = columns.arrays(&D::draw_weights, 2 * kept_draws);
     }
   }
   return columns.record(fields, bands, bins);
 }
-
-}  // namespace
 
 void bind_distribution(py::module_& module) {
   py::enum_<Kernel>(module, "Kernel", py::module_local())

@@ -12,6 +12,7 @@ static void bind_all(py::module_& module) {
   bind_distribution(module);
   bind_invert(module);
   bind_map(module);
+  bind_joint(module);
 }
 
 }  // namespace unlaplace::bindings

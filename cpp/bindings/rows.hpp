@@ -32,6 +32,11 @@ class Columns {
     rows = std::move(batch.results), failures_ = describe(batch.errors);
   }
 
+  Columns(std::vector<Result> results, Index samples)
+      : rows(std::move(results)), samples_(samples) {}
+
+  Index samples() const { return samples_; }
+
   template <class Number, class Owner>
   py::array_t<Number> numbers(Number Owner::* field) const {
     auto out = py::array_t<Number>(Index(rows.size()));

@@ -7,6 +7,7 @@ from unlaplace._api.distribution import distribution
 from unlaplace._api.distribution2d import distribution2d
 from unlaplace._api.invert import invert
 from unlaplace._api.invert_function import invert_function
+from unlaplace._api.joint import joint
 from unlaplace._api.plan import Plan
 from unlaplace._api.transform import transform
 from unlaplace._models.optics import Optics
@@ -16,10 +17,12 @@ from unlaplace._results import (
     Distribution2d,
     Inversion,
     Marginal,
+    Part,
     Peak,
     Peak2d,
     Region,
 )
+from unlaplace._results.saved import load
 from unlaplace._support.errors import ConvergenceError, UnlaplaceWarning
 
 __version__ = _metadata.version("unlaplace")
@@ -32,6 +35,7 @@ __all__ = [
     "Marginal",
     "Measurement",
     "Optics",
+    "Part",
     "Peak",
     "Peak2d",
     "Plan",
@@ -43,6 +47,8 @@ __all__ = [
     "harmonic",
     "invert",
     "invert_function",
+    "joint",
+    "load",
     "read",
     "rules",
     "stability",

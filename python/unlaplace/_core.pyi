@@ -186,6 +186,10 @@ def learn_pool(plan: DistributionPlan, sample: Signals, workers: int, /) -> list
 def banded_peaks(
     amplitude: Floats, tau: Floats, band: Floats, moment: Moment, /
 ) -> list[dict[str, Any]]: ...
+def joint_bins(ends: list[float], /) -> Floats: ...
+def solve_joint(
+    inputs: list[tuple[DistributionPlan, Signals, str, float]], tau: Floats, workers: int, /
+) -> tuple[DistributionRows, list[dict[str, Any]], Floats, Floats]: ...
 
 class InvertPlan:
     def __init__(

@@ -8,6 +8,7 @@ import pkgutil
 from typing import Any, ClassVar, SupportsIndex
 
 FORMAT = 3
+STORED: dict[str, Any] = {}  # the classes, by their public names
 
 
 def blank(name: str, version: int) -> Any:
@@ -24,6 +25,8 @@ class Stored:
 
     def __init_subclass__(cls, public: str | None = None) -> None:
         cls._public_name = public and f"{public}.{cls.__name__}"
+        if cls._public_name:
+            STORED[cls._public_name] = cls
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
         if self._public_name is None:  # a user's own subclass

@@ -9,3 +9,4 @@
 #include <unlaplace/distribution2d.hpp>
 #include <unlaplace/harmonic.hpp>
 #include <unlaplace/invert.hpp>
+#include <unlaplace/joint.hpp>

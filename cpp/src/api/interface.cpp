@@ -1,4 +1,7 @@
-// The public `Plan`, `distribution` and `invert`.
+// The public `Plan`, `distribution`, `joint` and `invert`.
+#include <deque>
+
+#include "joint/joint.hpp"
 #include "pool/pool.hpp"
 #include "summary/posterior.hpp"
 
@@ -115,6 +118,33 @@ Discrete Plan::discrete(const Distribution& result, int count) const {
 Distribution distribution(const Values& time, const Values& signal, const Values& tau,
                           const DistributionOptions& options) {
   return Plan(time, tau, options).solve(signal);
+}
+
+Joint joint(const std::vector<Measurement>& measurements, const Values& given, int workers) {
+  Values ends;
+  for (const Measurement& own : measurements) {
+    detail::require(own.tau_ratio > 0 && std::isfinite(own.tau_ratio),
+                    "tau_ratio must be positive");
+    if (!given.empty()) continue;
+    const Values usual = detail::DistributionPlan(own.time, {}, own.options).tau();
+    ends.insert(ends.end(), {usual.front() / own.tau_ratio, usual.back() / own.tau_ratio});
+  }
+  const Values bins = ends.empty() ? given : detail::joint_bins(ends);
+  std::deque<detail::DistributionPlan> plans;
+  std::vector<detail::JointInput> inputs;
+  for (const Measurement& own : measurements) {
+    Values tau = bins;
+    for (double& bin : tau) bin *= own.tau_ratio;
+    const auto& plan = plans.emplace_back(own.time, tau, own.options);
+    inputs.push_back(
+        {&plan, signal_of(own.signal, own.options.noise, plan.samples()),
+         own.label.empty() ? detail::format("measurement %zu", plans.size()) : own.label,
+         own.tau_ratio});
+  }
+  Values sorted = bins;
+  std::sort(sorted.begin(), sorted.end());
+  detail::Executor executor(workers);
+  return detail::solve_joint(inputs, sorted, executor).result;
 }
 
 Inversion invert(const Values& s, const Values& g, const Values& t, const InvertOptions& given) {

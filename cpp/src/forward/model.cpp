@@ -91,6 +91,15 @@ double fastest_bin(const Array& x, bool correlator) {
 
 Matrix Model::components(const Array& x, const Array& times) const { return decays(x, times); }
 
+Array Model::signal(const Array& x, const Array& times, const Vector& sizes) const {
+  Array sum(x.size());
+  for (Index first = 0; first < x.size(); first += 1024) {
+    const Index count = std::min<Index>(1024, x.size() - first);
+    sum.segment(first, count) = product(components(x.segment(first, count), times), sizes);
+  }
+  return sum;
+}
+
 std::vector<Suspect> Model::suspects(const Array& x, const Array& fit, bool has_constant) const {
   const char* const constant = "It looks like an offset: fit one with offset=True (--offset)";
   const char* const slope =

@@ -67,7 +67,9 @@ class Model {
 
   // K: the signal of a component of size 1, at each time.
   virtual Matrix components(const Array& x, const Array& times) const;
-  // The same in other coordinates, to which `map` takes values at x.
+  // Their sum with these sizes, in little memory.
+  Array signal(const Array& x, const Array& times, const Vector& sizes) const;
+  // K in other coordinates, to which `map` takes values at x.
   virtual Matrix coordinates(const Matrix& map, const Array& x, const Array& times) const {
     return product(map, components(x, times));
   }
@@ -113,6 +115,8 @@ class Model {
   virtual bool is_exponential() const { return true; }
   // The largest magnitude of each component, unless that is about 1 wherever it is seen.
   virtual Array heights(const Array& /*times*/) const { return {}; }
+  // The rough total amplitude, if the size of the samples does not tell it.
+  virtual std::optional<double> total() const { return {}; }
   virtual Layout layout(const Array& x) const { return {Recording::echoes, x.max(1e-300).log()}; }
   // Columns at `nodes` that span every signal at the samples x, and are about equally likely.
   virtual Matrix span(const Array& nodes, const Array& x) const;

@@ -112,16 +112,18 @@ BinProblem::BinProblem(std::shared_ptr<const BinSpace> shared, Whitener whitener
     logtime.emplace(space->grid, response.bottomRows(reduction.rank()));
 }
 
-Reduced BinProblem::reduced(const Vector& y, double height, const NoiseChoice& noise) const {
+Array BinProblem::visibility(const NoiseChoice& noise) const {
   const Array& x = space->subspace.x();
-  const Array visibility =
-      space->visibility * ((x[0] - x[noise.first_steady]) / space->setup.times).max(-7.0).exp();
+  return space->visibility * ((x[0] - x[noise.first_steady]) / space->setup.times).max(-7.0).exp();
+}
+
+Reduced BinProblem::reduced(const Vector& y, double height, const NoiseChoice& noise) const {
   const auto rows = response.middleRows(space->subspace.constants(), y.size());
   Reduced data{space->grid,
                y,
                rows.leftCols(space->seen.size()),
                rows.rightCols(space->grid.fine.size() + 1),
-               take(visibility, space->seen),
+               take(visibility(noise), space->seen),
                height,
                noise.finest,
                space->hidden_time > 0};

@@ -14,7 +14,9 @@ namespace unlaplace::detail {
 struct BinSetup : Forward {
   // An empty `bins` asks for the default.
   BinSetup(const Values& time, const Values& bins, const DistributionOptions& options)
-      : Forward(make_forward({time, bins, options})),
+      : BinSetup(make_forward({time, bins, options}), options) {}
+  BinSetup(Forward forward, const DistributionOptions& options)
+      : Forward(std::move(forward)),
         method(options.method),
         skip(starts.empty() ? options.skip : options.skip.value_or(0)),
         kept(places_between(0, axis.size())),
@@ -89,8 +91,9 @@ struct BinProblem {
   using Space = BinSpace;
   BinProblem(std::shared_ptr<const BinSpace> space, Whitener whitener);
 
+  // Of each bin. Decays that only unsteady echoes can see are presumed to be small.
+  Array visibility(const NoiseChoice& noise) const;
   // All that the method "auto" sees. `y` holds the leading coordinates after the fitted columns'.
-  // Decays that only unsteady echoes can see are presumed to be small.
   Reduced reduced(const Vector& y, double height, const NoiseChoice& noise) const;
   // Adds a coordinate for each parameter, which keeps it to where the model is linear. A shift and
   // scattered light, for one, differ only in the second order.

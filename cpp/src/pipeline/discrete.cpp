@@ -24,13 +24,7 @@ struct Parts {
       model = linearise(setup, theta, setup.times, view(result.amplitude));
     double constant;
     std::tie(scale, constant) = setup.model->unread(result);
-    const Array sizes = view(result.amplitude) / scale;
-    components.resize(x.size());
-    for (Index first = 0; first < x.size(); first += 1024) {
-      const Index count = std::min<Index>(1024, x.size() - first);
-      components.segment(first, count) =
-          product(model->components(x.segment(first, count), setup.times), sizes);
-    }
+    components = model->signal(x, setup.times, view(result.amplitude) / scale);
     const Matrix columns = model->columns(x);
     rest =
         constant * (model->free_constant() ? Array(columns.col(0)) : Array(Array::Ones(x.size())));

@@ -14,6 +14,7 @@ double first_of(const Vector& coefficients) { return coefficients.size() ? coeff
 
 // The rough size of the total amplitude.
 double rough_height(const BinSpace& space, const Samples& samples) {
+  if (const auto total = space.model->total()) return to_bits(*total / samples.unit, coarse_bits);
   const double range = samples.values.maxCoeff() - samples.values.minCoeff();
   return space.subspace.constants() ? to_bits(range, coarse_bits) : 1;
 }
@@ -141,6 +142,7 @@ BinEstimate estimate_auto(const std::vector<BinTrial>& trials,
   BinEstimate found = read_estimate(best.problem, sizes, exact, mean, unit);
   found.fitted.level = best.level.reported, found.fitted.noise = best.noise,
   found.fitted.misfit = best.level.misfit;
+  found.values = best.samples->values, found.level = best.level.used;
   found.fitted.parameters = best.fit->quality().parameters;
   Distribution& result = found.result;
   add_intervals(result, binned, space.setup.log_tau, unit);

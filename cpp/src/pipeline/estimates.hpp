@@ -18,6 +18,9 @@ struct BinEstimate {
   SharedBinProblem problem;  // for the likeliest noise
   Notes notes;
   double unit = 0;  // of that scale
+  // For "auto": the samples as that problem sees them, and the level that it took for their noise.
+  Vector values;
+  double level = 0;
   std::optional<Report> report;
 };
 

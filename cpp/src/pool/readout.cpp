@@ -157,7 +157,14 @@ std::optional<Distribution> Readout::read(const RowPosterior& row) const {
   state[bins] = std::max(state[bins], 0.0);
   const Array estimate = outputs(state, row.theta);
   Array variance = Array::Zero(size), mean(padded(size)), own(padded(size));
+  // A few parts stand for all, by systematic resampling.
+  constexpr double picks = 7;
+  double reached = 0.5;
   for (const RowPosterior::Part& part : row.parts) {
+    const double before = std::floor(reached),
+                 picked = std::floor(reached += picks * part.weight) - before;
+    const double weight = double(row.parts.size()) > picks ? picked / picks : part.weight;
+    if (weight == 0) continue;
     const Slopes& slopes = slopes_[row.node][part.component];
     combine_rows(slopes.by_z, part.mean.data(), mean.data());
     combine_rows(slopes.squares, part.variance.data(), own.data());
@@ -174,7 +181,7 @@ std::optional<Distribution> Readout::read(const RowPosterior& row) const {
     for (std::size_t i = 0; i < numbers_.size(); ++i) {
       if (numbers_[i].degree != 0) scale(2 * bins + Index(i), 1, numbers_[i].degree);
     }
-    variance += part.weight * (own.head(size) + (mean.head(size) - estimate).square());
+    variance += weight * (own.head(size) + (mean.head(size) - estimate).square());
   }
   const Array reach = pool_reach * variance.sqrt();
   const bool shows = row.significance > 1e3;  // so that its shape is more than the prior's

@@ -6,9 +6,8 @@
 namespace unlaplace::detail {
 namespace {
 
-constexpr Index most_directions = 14;
-constexpr double faintest_part = 0.003;  // of the likeliest one's weight
-constexpr double known = 1e6;            // degrees of freedom of a stated noise
+constexpr double faintest_part = 0.02;  // of the likeliest one's weight
+constexpr double known = 1e6;           // degrees of freedom of a stated noise
 // The chance that a usual row is taken for a rare one. More finds fainter ones, and takes longer.
 TUNED(rare_chance, 0.002);
 constexpr double spike = 6.5;  // standard deviations
@@ -58,13 +57,15 @@ struct PoolRows::Scratch {
   Strips rows, products;
   PoolScores scores;
   RowPosterior found;
-  Array mean, variance;
+  PoolNumbers mean, variance;
+  std::array<double, most_directions + 1> weights;
+  Vector state;
 };
 
 PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& executor)
     : model_(model), prior_(prior), whiten_(prior.noise.shape) {
   const Index nodes = prior.nodes.size(), count = Index(prior.components.size());
-  const Index rank = std::min(most_directions, Index(prior.used.size()) / 2);
+  const Index rank = std::min<Index>(most_directions, Index(prior.used.size()) / 2);
   const PoolComponent whole = merged(prior);
   Array log_weights(count);
   for (Index k = 0; k < count; ++k) log_weights[k] = std::log(prior.components[k].weight);
@@ -83,9 +84,10 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
       // What a change adds to the signal's scale is taken back.
       Vector growth = own.mean;
       if (model.model->is_squared()) growth.head(model.bins) /= 2;
+      const Matrix changes =
+          beside(own.spread, 0 * growth) - product(growth, view.along.transpose());
       changes_[node].push_back(
-          product(Matrix(beside(own.spread, 0 * growth) - product(growth, view.along.transpose())),
-                  view.latent));
+          strips_of(beside(own.mean, product(changes, view.latent)).transpose()));
     }
     const PoolView& view = wholes[node].emplace(model, prior, whiten_, whole, node);
     Matrix any = scale_rows(
@@ -181,10 +183,14 @@ void PoolRows::conclude(const PoolRow& row, const Vector& white, Scratch& scratc
   for (RowPosterior::Part& part : found.parts) {
     part.weight /= sum;
     const PoolView& view = found.table->views[part.component];
-    Vector state = prior_.components[part.component].mean +
-                   product(changes_[found.node][part.component], part.mean);
-    if (model_.model->is_squared()) state.head(model_.bins) /= std::sqrt(part.scale);
-    found.state += part.weight * part.scale * state;
+    double* const weights = scratch.weights.data();
+    weights[0] = part.weight * part.scale;
+    for (Index j = 0; j < part.mean.size(); ++j) weights[j + 1] = weights[0] * part.mean[j];
+    const Strips& changes = changes_[found.node][part.component];
+    scratch.state.resize(changes.cols());
+    combine_rows(changes, weights, scratch.state.data());
+    if (model_.model->is_squared()) scratch.state.head(model_.bins) /= std::sqrt(part.scale);
+    found.state += scratch.state.head(found.state.size());
     found.theta +=
         part.weight * prior_.stray * view.latent.bottomRows(1).row(0).dot(part.mean.matrix());
     found.significance += part.weight * square(part.scale * view.norm / part.noise);

@@ -19,7 +19,7 @@ struct RowPosterior {
   struct Part {
     Index component;
     double weight, scale, noise;
-    Array mean, variance;  // of z
+    PoolNumbers mean, variance;  // of z
   };
 
   const PoolTable* table;
@@ -63,7 +63,8 @@ class PoolRows {
   Whitener whiten_;
   std::optional<PoolTable> whole_;  // all components as one Gaussian, with a view for each node
   std::vector<PoolTable> tables_;   // by node
-  std::vector<std::vector<Matrix>> changes_;  // by node and component: from z to the state
+  // By node and component: the mean state, and then its change with each z.
+  std::vector<std::vector<Strips>> changes_;
   std::vector<Matrix> probes_;  // by node: the directions in which any distribution would show
 };
 

@@ -88,7 +88,8 @@ void PoolTable::multiply(const Strips& rows, Strips& products) const {
 // seems to count gets Poisson's likelihood at its own fit.
 void PoolTable::rescore(const Vector& counts, PoolScores& scores) const {
   constexpr double negligible = 7;
-  Array open = scores.log_likelihood, mean, variance;
+  Array open = scores.log_likelihood;
+  PoolNumbers mean, variance;
   double best = -INFINITY;
   for (Index k; open.maxCoeff(&k) > best - negligible; open[k] = -INFINITY) {
     const PoolView& view = views[k];
@@ -149,8 +150,8 @@ void PoolTable::score(const Vector& row, const double* products, double level, d
   if (few) rescore(row, scores);
 }
 
-void PoolTable::posterior(const PoolScores& scores, Index view, Array& mean,
-                          Array& variance) const {
+void PoolTable::posterior(const PoolScores& scores, Index view, PoolNumbers& mean,
+                          PoolNumbers& variance) const {
   const Array& strengths = views[view].strengths;
   const double scale = scores.scale[view], noise = scores.variance[view];
   mean.resize(strengths.size()), variance.resize(strengths.size());

@@ -11,6 +11,10 @@
 
 namespace unlaplace::detail {
 
+inline constexpr int most_directions = 14;
+// One for each direction. They need no allocation.
+using PoolNumbers = Eigen::Array<double, Eigen::Dynamic, 1, 0, most_directions>;
+
 // A component at one node.
 struct PoolView {
   PoolView(const PoolModel& model, const PoolPrior& prior, const Whitener& whiten,
@@ -44,7 +48,8 @@ class PoolTable {
   void score(const Vector& row, const double* products, double level, double dof,
              PoolScores& scores) const;
   // The posterior of z under one view.
-  void posterior(const PoolScores& scores, Index view, Array& mean, Array& variance) const;
+  void posterior(const PoolScores& scores, Index view, PoolNumbers& mean,
+                 PoolNumbers& variance) const;
 
   Index rank() const { return squares_.rows(); }
 

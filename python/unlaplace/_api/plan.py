@@ -2,8 +2,10 @@
 
 import copy
 import sys
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from unlaplace._batch import eager
@@ -13,10 +15,20 @@ from unlaplace._jobs.options import invert_job
 from unlaplace._models.custom import KernelLike, tabulate
 from unlaplace._models.optics import Optics
 from unlaplace._models.options import checked
+from unlaplace._models.units import in_unit
+from unlaplace._results import labelled
 from unlaplace._stored import Stored
 from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count
 from unlaplace.rules import Rule
+
+
+def _detached(value: Any) -> Any:
+    """With arrays for what only acts as one, such as a dataset in an open file."""
+    if isinstance(value, dict):
+        return {name: _detached(item) for name, item in value.items()}
+    foreign = hasattr(value, "__array__") and not isinstance(value, np.ndarray | np.generic)
+    return np.array(value) if foreign else value
 
 
 class Plan(Stored, public="unlaplace"):
@@ -50,7 +62,9 @@ class Plan(Stored, public="unlaplace"):
             time=time,
             tau=tau,
             method=method,
-            kernel=kernel if isinstance(kernel, str) else tabulate(kernel, time, tau),
+            kernel=kernel
+            if isinstance(kernel, str)
+            else tabulate(kernel, in_unit(time, unit), in_unit(tau, unit)),
             offset=offset,
             skip=skip,
             unit=unit,
@@ -92,7 +106,10 @@ class Plan(Stored, public="unlaplace"):
         return plan
 
     def _start(self, task: str, **arguments: Any) -> None:
+        axis = arguments["s" if task == "invert" else "time"]
+        arguments = _detached(arguments)
         self._state = {"task": task, "arguments": copy.deepcopy(arguments)}
+        self._state["dimension"] = labelled.dimension_of(axis)
         if arguments.get("optics"):
             arguments["optics"] = Optics(**arguments["optics"])
         self._job: Job[Any] = (
@@ -104,6 +121,7 @@ class Plan(Stored, public="unlaplace"):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._start(state["task"], **state["arguments"])
+        self._state["dimension"] = state.get("dimension")
 
     def solve(
         self,
@@ -120,7 +138,9 @@ class Plan(Stored, public="unlaplace"):
         Parameters
         ----------
         signal : array
-            Of any shape, with the samples on its last axis. A Dask array gives lazy results.
+            Of any shape, with the samples on its last axis. A Dask array gives lazy results. A
+            DataFrame has a signal in each column, and a DataArray its samples along the axis's
+            dimension.
         noise, covariance : optional
             As for `distribution`.
         workers, progress, pool : optional
@@ -128,12 +148,23 @@ class Plan(Stored, public="unlaplace"):
         """
         if pool:
             self._job.check_pool()
+        arguments = self._state["arguments"]
+        axis = arguments["time" if "time" in arguments else "s"]
+        signal, noise, names = labelled.unpacked(signal, noise, axis, self._state["dimension"])
         if (dask := sys.modules.get("dask.array")) and isinstance(signal, dask.Array):
             from unlaplace._batch import lazy
 
             if progress:
                 warn("a lazy result has no bar of its own; use dask.diagnostics.ProgressBar")
-            return lazy.run(self, signal, noise, covariance, workers, bool(pool))
-        return eager.run(
-            self._job, signal, noise, covariance, thread_count(workers), progress, bool(pool)
-        )
+            result = lazy.run(self, signal, noise, covariance, workers, bool(pool))
+        else:
+            threads = thread_count(workers)
+            result = eager.run(self._job, signal, noise, covariance, threads, progress, bool(pool))
+        if not (noise is None or isinstance(noise, str)):
+            noise = "as in sigma" if np.ndim(noise) else float(np.real(np.asarray(noise)))
+        asked = {"noise": "a covariance" if covariance is not None else noise, "pool": bool(pool)}
+        own = result._options or {
+            name: getattr(value, "__name__", "a function") if callable(value) else value
+            for name, value in copy.deepcopy(arguments).items()
+        }
+        return replace(result, _options=own | asked, _names=names)

@@ -53,7 +53,8 @@ def _sampled(array: Any, index: tuple[Any, ...]) -> tuple[list[Any], Any]:
 
 
 def _learn(sampled: list[Any], plan: Picklable, noise: Noise, workers: int | None) -> _Prior:
-    values, *sigma = (np.ma.concatenate(parts)[order] for parts, order in sampled)
+    join: Any = np.ma.concatenate
+    values, *sigma = (join(parts)[order] for parts, order in sampled)
     own = replace(noise, sigma=sigma[0].filled(np.nan)) if sigma else noise
     rows = check.maskable(values, plan._job.signal_name)
     return _Prior(plan._job.learn(block_of(rows, own, thread_count(workers))))

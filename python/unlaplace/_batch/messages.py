@@ -1,6 +1,8 @@
 """Says each warning of a batch once, with the signals that it concerns."""
 
+import itertools
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -34,3 +36,10 @@ def grouped(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
             if group.count <= _MOST_NAMED:
                 group.names.append(name)
     return [group.line() for group in groups.values()]
+
+
+def commonest(counts: Counter[str], warnings: Iterable[Sequence[str]]) -> None:
+    """Counts these rows' warnings, each under the first that differs only in its numbers."""
+    kinds = {_NUMBERS.sub("", message): message for message in counts}
+    for message in itertools.chain.from_iterable(warnings):
+        counts[kinds.setdefault(_NUMBERS.sub("", message), message)] += 1

@@ -74,6 +74,9 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     group.add_argument("--sigma", metavar="COLUMN", help="the standard deviation of each sample")
     group.add_argument("--group", metavar="COLUMN", help="what tells stacked curves apart")
     group.add_argument("--axis", type=Path, metavar="FILE", help="for a matrix that has none")
+    group.add_argument(
+        "--step", type=float, metavar="X", help="instead, the spacing of the samples"
+    )
 
 
 def _add_conditions(command: argparse.ArgumentParser) -> None:
@@ -103,7 +106,9 @@ def _add_output(command: argparse.ArgumentParser, table: str) -> None:
     command.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
     group = command.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of a summary")
-    group.add_argument("-o", "--output", type=Path, metavar="CSV", help=table)
+    group.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help=f"{table}: .csv, .json or .npz"
+    )
     group.add_argument("--plot", type=Path, metavar="PICTURE", help="draw it (.png, .pdf, .svg)")
 
 
@@ -193,6 +198,21 @@ def parser() -> argparse.ArgumentParser:
         metavar="N",
         help="leave out the first N samples (default: those that nothing explains)",
     )
+
+    command.add_argument(
+        "--below",
+        type=float,
+        action="append",
+        default=[],
+        metavar="X",
+        help="give the share below this tau; repeat for more",
+    )
+    group = command.add_argument_group("many signals")
+    together = group.add_mutually_exclusive_group().add_argument
+    together("--joint", action="store_true", help="find one distribution for all of them")
+    together("--pool", action="store_true", help="they resemble one another, as an image's do")
+    group.add_argument("--mask", type=Path, metavar="FILE", help="an image of the voxels to solve")
+    group.add_argument("--bin", type=_count, metavar="N", help="sum N x N pixels of an image")
 
     _add_map(commands.add_parser("distribution2d", help="find a map, such as T1-T2"))
 

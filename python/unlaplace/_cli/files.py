@@ -1,8 +1,10 @@
 """`unlaplace distribution` and `unlaplace invert`."""
 
-import json
 import warnings
 from argparse import Namespace
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,50 +13,54 @@ from tqdm import tqdm
 
 from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
+from unlaplace._api.joint import joint
 from unlaplace._batch.messages import grouped
 from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
-from unlaplace._cli.loading import load, response_for
-from unlaplace._cli.records import discrete_table, plain, records, result_table, summary_table
+from unlaplace._cli.loading import bins_of, keywords, load
 from unlaplace._models.units import SECONDS
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, Inversion
+from unlaplace._results.base import stacked
+from unlaplace._support import checks as check
 from unlaplace._support.errors import UnlaplaceWarning
 from unlaplace._text import summary
 from unlaplace._text.layout import printable
+from unlaplace._text.records import discrete_table, result_table, summary_table
 from unlaplace._text.summary import Record
 
 
 def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
-    noise = data.sigma if options.noise is None else options.noise
-    common: dict[str, Any] = {"method": options.method, "noise": noise, "workers": options.workers}
     if options.command == "invert":
-        own = {
-            name: getattr(options, name)
-            for name in ("beta", "nonneg", "shift", "rule", "mollifier")
-        }
-        return invert(data.x, data.y, grid_from(options.t, "t", np.linspace), **common, **own)
-    pulsed = options.response is not None or options.origin is not None
-    result = distribution(
-        data.x,
-        data.y,
-        grid_from(options.tau, "tau", np.geomspace),
-        kernel=data.kind or "decay",
-        offset=options.offset,
-        skip=options.skip,
-        unit=data.unit,
-        optics=data.optics,
-        origin=options.origin,
-        period=data.period if options.period is None and pulsed else options.period,
-        t1=options.t1,
-        modulus=options.modulus or (data.modulus and data.kind == "decay" and not pulsed),
-        response=options.response and response_for(data, options.response),
-        duration=(data._conditions or {}).get("duration")
-        if options.duration is None
-        else options.duration,
-        **common,
-    )
+        names = "method", "workers", "beta", "nonneg", "shift", "rule", "mollifier"
+        own = {name: getattr(options, name) for name in names}
+        noise = data.sigma if options.noise is None else options.noise
+        return invert(data.x, data.y, grid_from(options.t, "t", np.linspace), noise=noise, **own)
+    given = keywords(data, options) | {"workers": options.workers, "pool": options.pool}
+    return _weighted(distribution(data.x, data.y, bins_of(options), **given), options)
+
+
+def _weighted(result: Distribution, options: Namespace) -> Distribution:
     return result.weighted(options.weight) if options.weight else result
+
+
+def _records(
+    result: Inversion | Distribution, file: str, labels: Sequence[str], options: Namespace
+) -> Iterator[Record]:
+    """With what the flags ask for beside the result's own fields."""
+    for label, single in zip(labels, result._each(), strict=True):
+        entry = {"file": file, "label": label} | single._record()
+        if isinstance(single, Distribution) and options.discrete is not None:
+            entry["discrete"] = dict(
+                zip(("tau", "amplitude"), single.discrete(options.discrete or None), strict=True)
+            )
+        if isinstance(single, Distribution) and options.below:
+            shares = [
+                (cut, single.fraction(cut), single.fraction_interval(cut)) for cut in options.below
+            ]
+            columns = shares[0] if len(shares) == 1 else zip(*shares, strict=True)
+            entry |= dict(zip(("below", "fraction", "fraction_interval"), columns, strict=True))
+        yield entry
 
 
 def _process(
@@ -64,10 +70,8 @@ def _process(
     results, entries, errors = [], [], []
     for part in data.split() if data._own_axes else [data]:
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", UnlaplaceWarning)  # each row's are printed later
-                result = _solve(part, options)
-            found = list(records(result, str(path), part.labels, options))
+            result = _solve(part, options)._labelled(part.labels)
+            found = list(_records(result, str(path), part.labels, options))
             if all(entry["status"] in ("nan", "kernel", "failed") for entry in found):
                 raise ValueError(found[0]["warnings"][0])
         except output.FAILURES as error:
@@ -88,18 +92,17 @@ def _failed(path: Path, message: str) -> Record:
     return {"file": str(path), "status": "error", "error": message}
 
 
-def _name(entry: Record, entries: list[Record]) -> str:
-    if len(entries) > 1 and entries[0]["file"] == entries[-1]["file"]:
-        return entry["label"]
-    return entry["file"] + f", {entry['label']}" * (
-        sum(other["file"] == entry["file"] for other in entries) > 1
-    )
+def _name(entry: Record, files: Counter[str]) -> str:
+    """`files` has the number of signals in each."""
+    if files[entry["file"]] == 1:
+        return entry["file"]
+    return entry["label"] if len(files) == 1 else f"{entry['file']}, {entry['label']}"
 
 
 def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Record]) -> None:
     from matplotlib.figure import Figure
 
-    from unlaplace._plots.draw import FIGURE, plot, three_axes
+    from unlaplace._plots.draw import FIGURE, plot
 
     names = [printable(Path(entry["file"]).name) for entry in entries]
     labels = [printable(entry["label"]) for entry in entries]
@@ -107,56 +110,144 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
     if len({entry["file"] for entry in entries}) == 1:
         figure.suptitle(names[0], parse_math=False)
     else:
+        counts = Counter(names)
         labels = [
-            name if names.count(name) == 1 else f"{name}, {label}"
+            name if counts[name] == 1 else f"{name}, {label}"
             for name, label in zip(names, labels, strict=True)
         ]
-    plot(results, three_axes(figure), labels)
+    plot(results, None, labels, figure)
     output.write_picture(path, figure)
 
 
-def run(options: Namespace) -> int:
-    inputs = [*options.files, *filter(None, [options.axis, getattr(options, "response", None)])]
-    output.check_outputs(inputs, options.output, options.plot)
-    many = len(options.files) > 1
-    results: list[Inversion | Distribution] = []
-    entries: list[Record] = []
-    unit = None
+def _loaded(
+    options: Namespace, entries: list[Record], use: Callable[[Path, Measurement], None]
+) -> None:
+    """Each file, in the first one's unit of time. Of several, one that fails gets an entry."""
+    many, unit = len(options.files) > 1, None
     for path in tqdm(options.files, unit="file", leave=False, disable=None if many else True):
         try:
-            data = load(path, options, unit)
-            own, found = _process(path, data, options)
+            use(path, data := load(path, options, unit))
         except output.FAILURES as error:
             if not many:
                 raise
             output.complain("error", output.describe(error))
             entries.append(_failed(path, output.describe(error)))
         else:
-            results += own
-            entries += found
             unit = unit or (data.unit if data.unit in SECONDS else None)
 
+
+def _separately(options: Namespace) -> tuple[list[Inversion | Distribution], list[Record]]:
+    results: list[Inversion | Distribution] = []
+    entries: list[Record] = []
+
+    def solve(path: Path, data: Measurement) -> None:
+        own, found = _process(path, data, options)
+        results.extend(own)
+        entries.extend(found)
+
+    _loaded(options, entries, solve)
+    return results, entries
+
+
+def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[Record]]:
+    """For --joint, and for --pool on several files."""
+    signals: list[tuple[Path, str, Measurement, dict[str, Any]]] = []
+    failed: list[Record] = []
+
+    def keep(path: Path, data: Measurement) -> None:
+        for own in data.split():
+            name = [str(path)] * (len(options.files) > 1) + [own.labels[0]] * (len(data.labels) > 1)
+            signals.append((path, ", ".join(name) or str(path), own, keywords(own, options)))
+
+    _loaded(options, failed, keep)
+    if not signals:
+        return [], failed
+    paths, labels, data, given = zip(*signals, strict=True)
+    if options.joint:
+        each = {name: [own.get(name) for own in given] for own in given for name in own}
+        result = joint(
+            [(own.x, own.y) for own in data],
+            bins_of(options),
+            labels=labels,
+            workers=options.workers,
+            **each,
+        )
+        file = str(paths[0]) + f" and {len(set(paths)) - 1} more" * (len(set(paths)) > 1)
+        result = _weighted(result, options)
+        return [result], [*_records(result, file, ["joint"], options), *failed]
+    for label, own, its in zip(labels, data, given, strict=True):
+        if (
+            own.x.shape != data[0].x.shape
+            or not np.allclose(own.x, data[0].x, 1e-6, 0)
+            or (its["kernel"], own.optics) != (given[0]["kernel"], data[0].optics)
+        ):
+            raise ValueError(
+                f"--pool needs one axis, kernel and optics, but {label} differs from {labels[0]}"
+            )
+    sigmas = [own.sigma for own in data]
+    batch = replace(
+        data[0],
+        y=np.array([own.y for own in data]),
+        sigma=None if any(s is None for s in sigmas) else np.array(sigmas),
+    )
+    pooled = _solve(batch, options)._labelled(labels)
+    entries = _records(pooled, "", [own.labels[0] for own in data], options)
+    return [pooled], [
+        entry | {"file": str(path)} for entry, path in zip(entries, paths, strict=True)
+    ] + failed
+
+
+def _only(
+    results: list[Inversion | Distribution], entries: list[Record]
+) -> Inversion | Distribution:
+    """For a saved result."""
+    if len(results) == 1:
+        return results[0]
+    labels = [", ".join(filter(None, [entry["file"], entry["label"]])) for entry in entries]
+    return stacked([single for result in results for single in result._each()])._labelled(labels)
+
+
+def run(options: Namespace) -> int:
+    inputs = [*options.files, *filter(None, [options.axis, getattr(options, "response", None)])]
+    output.check_outputs(inputs, options.output, options.plot)
+    for cut in getattr(options, "below", ()):
+        check.positive(cut, "--below")
+    many, is_joint = len(options.files) > 1, getattr(options, "joint", False)
+    together = is_joint or (many and getattr(options, "pool", False))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UnlaplaceWarning)  # each row's are printed below
+        results, entries = (_together if together else _separately)(options)
+
     solved = [entry for entry in entries if "error" not in entry]
-    for line in grouped((_name(entry, entries), entry["warnings"]) for entry in solved):
+    files = Counter(entry["file"] for entry in entries)
+    for line in grouped((_name(entry, files), entry["warnings"]) for entry in solved):
         output.complain("warning", line)
     if len(units := {summary.tau_unit(entry) or "no unit" for entry in solved}) > 1:
         output.complain(
             "warning", f"the results cannot be compared, being in {' and '.join(sorted(units))}"
         )
-    if options.output and getattr(options, "discrete", None) is not None:
-        output.write_table(options.output, discrete_table(solved))
-    elif options.output:
-        output.write_table(options.output, summary_table(entries) if many else result_table(solved))
+    shown = solved if is_joint and solved else entries
+    record = shown if len(shown) > 1 else shown[0]
     if options.plot and results:
         _draw(options.plot, results, solved)
     if options.json:
-        print(json.dumps(plain(entries if len(entries) > 1 else entries[0]), allow_nan=False))
+        print(output.as_json(record))
     else:
         print(
-            summary.of_many(entries)
-            if len(entries) > 1
-            else summary.of_one(entries[0], entries[0]["file"]).text()
+            summary.of_many(shown)
+            if len(shown) > 1 or not solved
+            else summary.of_one(shown[0], shown[0]["file"]).text()
         )
+    if options.output and (solved or options.output.suffix.lower() != ".npz"):
+        if getattr(options, "discrete", None) is not None:
+            table = discrete_table(solved)
+        else:
+            table = (
+                summary_table(entries)
+                if many and not (is_joint and solved)
+                else result_table(solved)
+            )
+        output.write(options.output, table, record, lambda: _only(results, solved))
     if failed := len(entries) - len(solved):
         output.complain(
             "error",

@@ -1,6 +1,5 @@
 """`unlaplace inspect`: what would be read from a file, and what left."""
 
-import json
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,6 @@ import numpy as np
 
 from unlaplace._cli import output
 from unlaplace._cli.loading import with_flags
-from unlaplace._cli.records import plain
 from unlaplace._readers.reading import Reading
 from unlaplace._readers.selection import why_skipped
 from unlaplace._text.layout import aligned, printable
@@ -54,7 +52,7 @@ def _inspect(path: Path, options: Namespace) -> dict[str, Any]:
     facts: dict[str, Any] = {"file": str(path)}
     reading = None
     try:
-        reading = Reading(path, options.axis)
+        reading = Reading(path, options.axis, options.step)
         choices = options.x, options.y, options.sigma, options.group, options.kernel
         data = with_flags(reading.measurement(options.table, *choices), options, path)
         facts |= {"kernel": data.kind, "unit": data.unit, "samples": len(data.x)}
@@ -109,7 +107,7 @@ def _text(facts: dict[str, Any]) -> str:
 def run(options: Namespace) -> int:
     found = [_inspect(path, options) for path in options.files]
     if options.json:
-        print(json.dumps(plain(found if len(found) > 1 else found[0]), allow_nan=False))
+        print(output.as_json(found if len(found) > 1 else found[0]))
     elif texts := [_text(facts) for facts in found if "format" in facts]:
         print("\n\n".join(texts))
     errors = [facts["error"] for facts in found if "error" in facts]

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from unlaplace._cli import output
+from unlaplace._cli.arguments import grid_from
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, plain_unit
-from unlaplace._readers import Measurement, read
+from unlaplace._readers import Measurement, read_signals
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
@@ -85,9 +86,14 @@ def _in_unit(data: Measurement, unit: str | None) -> Measurement:
     return replace(data, x=x, unit=unit, period=period, notes=(*data.notes, note))
 
 
-def response_for(data: Measurement, path: Path) -> Floats:
+def response_for(data: Measurement, path: Path, step: float | None = None) -> Floats:
     """On the data's channels, cut into as many parts as it has. Beyond its own ends it is zero."""
-    found = _in_unit(read(path), data.unit)
+    try:
+        found = _in_unit(read_signals(path), data.unit)
+    except ValueError:
+        if step is None:
+            raise
+        found = read_signals(path, step=step)  # it has no axis either
     if len(found.labels) > 1 or np.ma.is_masked(found.y):
         raise ValueError(f"the response {path} must be one signal, with no missing samples")
     step, own = (np.ptp(x) / max(len(x) - 1, 1) for x in (data.x, found.x))
@@ -107,11 +113,13 @@ def response_for(data: Measurement, path: Path) -> Floats:
     return np.diff(np.interp(edges, found.x[0] + own * np.arange(len(counted)), counted))
 
 
-def load(path: Path, options: Namespace, unit: str | None) -> Measurement:
+def load(path: Path, options: Namespace, unit: str | None, bin: int | None = None) -> Measurement:
     """With its notes printed. Times are converted to `unit`, if there is one."""
-    choices = ("x", "y", "sigma", "table", "group", "axis")
+    choices = ("x", "y", "sigma", "table", "group", "axis", "step")
     kernel = getattr(options, "kernel", None)
-    data = read(path, kernel=kernel, **{name: getattr(options, name) for name in choices})
+    data = read_signals(
+        path, kernel=kernel, bin=bin, **{name: getattr(options, name) for name in choices}
+    )
     try:
         if options.command == "distribution":
             data = _in_unit(with_flags(data, options, path), unit)
@@ -120,3 +128,15 @@ def load(path: Path, options: Namespace, unit: str | None) -> Measurement:
     for note in data.notes:
         output.complain("note", f"{path}: {note}")
     return data
+
+
+def bins_of(options: Namespace) -> Floats | None:
+    return grid_from(options.tau, "tau", np.geomspace)
+
+
+def keywords(data: Measurement, options: Namespace) -> dict[str, Any]:
+    """For `distribution`."""
+    names = "method", "noise", "offset", "skip", "origin", "period", "t1", "duration"
+    flags = {name: getattr(options, name) for name in names} | {"modulus": options.modulus or None}
+    flags["response"] = options.response and response_for(data, options.response, options.step)
+    return data._options({name: value for name, value in flags.items() if value is not None})

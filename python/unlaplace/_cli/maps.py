@@ -1,7 +1,6 @@
 """`unlaplace distribution2d`."""
 
 import dataclasses
-import json
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator
@@ -14,7 +13,6 @@ from unlaplace._api.distribution2d import distribution2d
 from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
 from unlaplace._cli.loading import chosen_unit
-from unlaplace._cli.records import plain
 from unlaplace._models.units import SECONDS
 from unlaplace._readers.maps import read_map
 from unlaplace._results import Distribution2d
@@ -54,11 +52,9 @@ def _solve(path: Path, options: Namespace) -> Distribution2d:
 
 
 def _table(result: Distribution2d) -> Iterator[list[Any]]:
-    yield ["tau1", "tau2", "amplitude", "lower", "upper"]
-    places = np.meshgrid(result.tau1, result.tau2, indexing="ij")
-    yield from np.reshape(
-        [*places, result.amplitude, result.lower, result.upper], (5, -1)
-    ).T.tolist()
+    columns = result._columns()
+    yield list(columns)
+    yield from np.transpose(list(columns.values())).tolist()
 
 
 def _draw(path: Path, result: Distribution2d) -> None:
@@ -91,20 +87,21 @@ def run(options: Namespace) -> int:
     ]
     for message in result.warnings:
         output.complain("warning", f"{path}: {message}")
+    names = (field.name for field in dataclasses.fields(result))
+    record = {"file": str(path)} | {
+        name: getattr(result, name)
+        for name in names
+        if name[0] != "_" and name not in ("signal", "fit")
+    }
+    record["regions"] = [
+        {"tau1": limits[:2], "tau2": limits[2:]} | vars(part) for limits, part in regions
+    ]
     if options.output:
-        output.write_table(options.output, _table(result))
+        output.write(options.output, _table(result), record, lambda: result)
     if options.plot:
         _draw(options.plot, result)
-    if options.json:
-        names = (field.name for field in dataclasses.fields(result))
-        record = {
-            name: getattr(result, name)
-            for name in names
-            if name[0] != "_" and name not in ("signal", "fit")
-        }
-        asked = [{"tau1": limits[:2], "tau2": limits[2:]} | vars(part) for limits, part in regions]
-        print(json.dumps(plain({"file": str(path), **record, "regions": asked}), allow_nan=False))
-    else:
-        named = {"{:g} to {:g}, {:g} to {:g}".format(*limits): part for limits, part in regions}
-        print(summarise_map(result, str(path), named).text())
+    named = {"{:g} to {:g}, {:g} to {:g}".format(*limits): part for limits, part in regions}
+    print(
+        output.as_json(record) if options.json else summarise_map(result, str(path), named).text()
+    )
     return 0

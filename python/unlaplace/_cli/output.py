@@ -3,19 +3,20 @@
 import contextlib
 import csv
 import itertools
+import json
 import math
-import os
-import secrets
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from unlaplace._support.errors import ConvergenceError
+from unlaplace._support.files import draft_of, replacing
 from unlaplace._text.layout import printable
+from unlaplace._text.records import plain
 
 FAILURES = (ValueError, OSError, MemoryError, ConvergenceError)
 
@@ -64,39 +65,69 @@ def _format(picture: Path) -> str:
     return picture.suffix[1:].lower() or "png"
 
 
-@contextlib.contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of `path` only once it is complete."""
-    if path.exists() and not path.is_file():  # a pipe or a device
-        yield path
+def check_folder(folder: Path | None) -> None:
+    """The same for the folder of an image's maps."""
+    if folder is None:
         return
-    target = path.resolve()
-    draft = target.with_name(f".unlaplace-{secrets.token_hex(8)}")
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"cannot write the maps into {folder}: it is a file")
+    if not folder.resolve().parent.is_dir():
+        raise ValueError(f"cannot write {folder}: its folder does not exist")
+
+
+@contextlib.contextmanager
+def filling(folder: Path, inputs: Sequence[Path]) -> Iterator[Path]:
+    """A folder to write to, whose files move into `folder` only once all are complete."""
+    draft = draft_of(folder.resolve() / "maps" if folder.is_dir() else folder.resolve())
     try:
+        draft.mkdir()
         yield draft
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        names = [file.name for file in draft.iterdir()]
+        for name in names if folder.is_dir() else ():
+            check_outputs(inputs, folder / name, None)
+        if not folder.is_dir():
+            draft.rename(folder)
+        for name in names if draft.is_dir() else ():
+            (draft / name).replace(folder / name)
     finally:
-        draft.unlink(missing_ok=True)
+        shutil.rmtree(draft, ignore_errors=True)
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, str):  # a spreadsheet would run these as formulas
-        return "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) else value
+        text = printable(value)
+        return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
     return "" if value is None or not math.isfinite(value) else value
 
 
 def write_table(path: Path, rows: Iterable[Sequence[Any]]) -> None:
     with (
-        _replacing(path) as draft,
+        replacing(path) as draft,
         draft.open("w", newline="", encoding="utf-8", errors="backslashreplace") as stream,
     ):
         csv.writer(stream, lineterminator="\n").writerows(map(_cell, row) for row in rows)
 
 
+def as_json(value: Any) -> str:
+    return json.dumps(plain(value), allow_nan=False)
+
+
+def write(
+    path: Path, table: Iterable[Sequence[Any]], record: Any, result: Callable[[], Any]
+) -> None:
+    """Whichever of the three the name asks for."""
+    suffix = path.suffix.lower()
+    if suffix == ".npz":
+        result().save(path)
+    elif suffix == ".json":
+        with replacing(path) as draft:
+            draft.write_text(as_json(record) + "\n", encoding="utf-8")
+    else:
+        if suffix in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"):
+            complain("warning", f"{path} holds CSV, and is no workbook; name it .csv")
+        write_table(path, table)
+
+
 def write_picture(path: Path, figure: Any, dpi: int = 130) -> None:
-    with _replacing(path) as draft:
+    with replacing(path) as draft:
         figure.savefig(draft, format=_format(path), dpi=dpi)

@@ -30,7 +30,7 @@ class DistributionJob(Job[Distribution]):
             raise ValueError("pool needs the method 'auto', since 'logtime' has no prior to learn")
 
     def learn(self, sample: Block) -> Any:
-        return core.learn_pool(self.plan, bridge.signals(*self._real(sample)), sample.threads)
+        return core.learn_pool(self.plan, bridge.signals(*self.real(sample)), sample.threads)
 
     def pooled(self, prior: Any, threads: int) -> Self:
         job = copy.copy(self)
@@ -50,7 +50,7 @@ class DistributionJob(Job[Distribution]):
         if self.options.optics is not None:
             radius_per_time(self.options.optics, self.options.unit, shape[:-1])
 
-    def _real(self, block: Block) -> tuple[Block, Floats | None]:
+    def real(self, block: Block) -> tuple[Block, Floats | None]:
         """With what phasing left in the imaginary part, if that is a second look at the noise."""
         if self.options.two_parts:
             masked = None if block.masked is None else np.tile(block.masked, 2)
@@ -87,43 +87,39 @@ class DistributionJob(Job[Distribution]):
         names += [f"{name}_interval" for name in names] * bands
         return {name.replace("z_average", "z_average_nm"): getattr(rows, name) for name in names}
 
-    def solve(self, block: Block) -> Solved[Distribution]:
-        bands = self.options.method == "auto"
-        block, imaginary = self._real(block)
-        signals = bridge.signals(block, imaginary)
-        rows = self.plan.solve(self._pool, signals, bands, self.options.lifetimes, block.threads)
-        for row, signal in rows.signal.items():
-            block.values[row] = signal
+    def fields(self, rows: "core.DistributionRows") -> dict[str, Any]:
+        """Those of a `Distribution`, but for its signal."""
+        options, bands = self.options, self.options.method == "auto"
         fields = bridge.common_fields(rows, bands) | self._estimates(rows, bands)
-        fields["signal"] = block.values
-        for name in ("signal", "fit", "sigma") * self.options.two_parts:
-            fields[name] = parts.joined(fields[name], axis=1)
         if bands:
             peaks = {row: peaks_from(found) for row, found in rows.peaks.items()}
             fields["_peaks"] = bridge.tuples(len(rows.fit), peaks)
             fields["_cumulative_band"] = np.stack([rows.cumulative_lower, rows.cumulative_upper], 1)
-        if bands and self.options.kernel == "dls" and not self._pool:
+        if hasattr(rows, "draws"):
             fields["_draws"] = rows.draws.astype(np.float32)
             fields["_draw_weights"] = rows.draw_weights
+        same = {name: getattr(options, name) for name in ("kernel", "method", "unit", "response")}
+        fields |= same | {"tau": self.plan.tau, "time": options.time.copy()}
+        fields |= {"amplitude": rows.amplitude, "skipped": rows.skipped.astype(int)}
+        return fields | {"_options": options.stored()}
+
+    def solve(self, block: Block) -> Solved[Distribution]:
+        bands = self.options.method == "auto"
+        block, imaginary = self.real(block)
+        signals = bridge.signals(block, imaginary)
+        rows = self.plan.solve(self._pool, signals, bands, self.options.lifetimes, block.threads)
+        for row, signal in rows.signal.items():
+            block.values[row] = signal
+        fields: dict[str, Any] = self.fields(rows) | {"signal": block.values}
+        for name in ("signal", "fit", "sigma") * self.options.two_parts:
+            fields[name] = parts.joined(fields[name], axis=1)
         for note in doubts(self.options.optics) if self.options.optics else ():
             fields["warnings"] = bridge.tuples(
                 len(rows.fit), {row: (*own, note) for row, own in enumerate(fields["warnings"])}
             )
-        result = Distribution(
-            tau=self.plan.tau,
-            amplitude=rows.amplitude,
-            time=self.options.time.copy(),
-            skipped=rows.skipped.astype(int),
-            kernel=self.options.kernel,
-            method=self.options.method,
-            unit=self.options.unit,
-            response=self.options.response,
-            _left_out=rows.left_out == 1 if self.options.lifetimes else None,
-            _options=self.options.stored(),
-            pooled=rows.pooled if self._pool else None,
-            **fields,
-        )
-        return Solved(result, bridge.failures(rows))
+        fields["_left_out"] = rows.left_out == 1 if self.options.lifetimes else None
+        fields["pooled"] = rows.pooled if self._pool else None
+        return Solved(Distribution(**fields), bridge.failures(rows))
 
     def finish(self, result: Distribution) -> Distribution:
         """Turn times into radii."""

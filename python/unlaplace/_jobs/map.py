@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._models import parts
 from unlaplace._models.custom import KernelLike, tabulate
-from unlaplace._models.units import RADIANS_PER, plain_unit
+from unlaplace._models.units import RADIANS_PER, in_unit, is_time, plain_unit
 from unlaplace._results.map import Distribution2d, Marginal
 from unlaplace._results.region import Peak2d, from_core
 from unlaplace._support import checks as check
@@ -80,7 +80,11 @@ def solve_map(
     units: Sequence[str | None],
 ) -> Distribution2d:
     kernels, units = _two(kernels, "kernels"), _two(units, "units")
-    one, two = [_Side(k + 1, x[k], tau[k], kernels[k], units[k]) for k in (0, 1)]
+    units = [unit or ("s" if is_time(own) else None) for own, unit in zip(x, units, strict=True)]
+    one, two = [
+        _Side(k + 1, in_unit(x[k], units[k]), in_unit(tau[k], units[k]), kernels[k], units[k])
+        for k in (0, 1)
+    ]
     values = _checked_signal(signal, (len(one.x), len(two.x)))
     is_complex, stacked = values.dtype.kind == "c", int(two.complex)
     if one.complex and two.complex:
@@ -132,4 +136,10 @@ def solve_map(
         _draws=found["draws"].astype(np.float32),
         _draw_weights=found["draw_weights"],
         _widening=1,
+        _options={
+            "kernels": (one.name, two.name),
+            "noise": noise and float(noise),
+            "offset": bool(offset),
+            "units": tuple(units),
+        },
     )

@@ -1,5 +1,6 @@
 """The options of `distribution`, checked, and the core's plan for them."""
 
+import datetime
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -9,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from unlaplace._models import parts
 from unlaplace._models.kernels import NAMED
 from unlaplace._models.optics import Optics
-from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, plain_unit
+from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, in_unit, is_time, plain_unit
 from unlaplace._support import checks as check
-from unlaplace._support.checks import Floats
+from unlaplace._support.checks import Floats, as_times
 from unlaplace._support.machine import require_memory
 from unlaplace._support.native import core
 
@@ -60,7 +61,7 @@ class Options:
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> Self:
         fields: dict[str, Any] = {"optics": stored["optics"] and Optics(**stored["optics"])}
-        return cls(**stored | fields)
+        return cls(**{name: stored[name] for name in cls.__dataclass_fields__} | fields)
 
     def plan(self) -> "core.DistributionPlan":
         return core.DistributionPlan(
@@ -81,7 +82,7 @@ class Options:
         )
 
 
-def _in_unit(seconds: float, unit: str | None, what: str) -> float:
+def _from_seconds(seconds: float, unit: str | None, what: str) -> float:
     if unit not in SECONDS:
         raise ValueError(f"{what}, one of {', '.join(SECONDS)}; unit is {unit!r}")
     return seconds / SECONDS[unit]
@@ -109,6 +110,10 @@ def checked(
         )
     check.choice(method, "method", METHODS)
     name = check.choice(kernel, "kernel", NAMED) if isinstance(kernel, str) else "custom"
+    unit = unit or ("s" if is_time(time) else None)
+    if isinstance(origin, np.datetime64 | datetime.datetime):
+        origin = as_times([origin])[0] - as_times(time).min()
+    time, tau, origin, period, t1 = (in_unit(own, unit) for own in (time, tau, origin, period, t1))
     points = check.real_vector(time, "time")
     bins = None if tau is None else check.real_vector(tau, "tau")
     if bins is not None:
@@ -135,9 +140,9 @@ def checked(
         raise ValueError(f"lengths differ: time has {len(points)} samples, but response has 0")
     if (duration := optics.duration if optics and duration is None else duration) is not None:
         what = "a duration needs the unit of the lag time"
-        duration = _in_unit(check.positive(duration, "duration"), unit, what)
+        duration = _from_seconds(check.positive(duration, "duration"), unit, what)
     if name == "cpmg" and t1 is None:
-        t1 = _in_unit(
+        t1 = _from_seconds(
             _T1, unit and plain_unit(unit), "the kernel 'cpmg' needs t1, or the unit of the time"
         )
     return Options(

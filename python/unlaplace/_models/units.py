@@ -1,6 +1,9 @@
 """The units that an axis can be converted between."""
 
 import math
+from typing import Any
+
+from unlaplace._support.checks import as_times, numeric
 
 SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 HERTZ = {"mHz": 1e-3, "Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
@@ -24,3 +27,17 @@ def plain_unit(text: str) -> str:
 
 def is_known(text: str) -> bool:
     return plain_unit(text) in (*SECONDS, *RADIANS_PER)
+
+
+def is_time(values: Any) -> bool:
+    """Whether these are dates or durations, which bring their own unit."""
+    return values is not None and as_times(values).dtype.kind in "mM"
+
+
+def in_unit(values: Any, unit: str | None) -> Any:
+    """Dates and durations as numbers, by default of seconds. Anything else stays as it is."""
+    if not is_time(values):
+        return values
+    if plain_unit(unit or "s") not in SECONDS:
+        raise ValueError(f"dates and durations need a unit of time, but unit is {unit!r}")
+    return numeric(values, "time") / SECONDS[plain_unit(unit or "s")]

@@ -1,7 +1,7 @@
 """What a result hands over to be drawn."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, Self
 
 from unlaplace._support.checks import Floats
@@ -45,10 +45,13 @@ class Curve:
     left_out: Any = None  # a mask of the samples
     impulses: Sequence[tuple[float, float]] = ()
     spectrum: bool = False  # of rheology, which is drawn on logarithmic axes
+    measurements: Sequence[dict[str, Any]] = ()  # of a joint result: the fields that differ
+    numbers: dict[str, tuple[float, Any]] = field(default_factory=dict)  # with their intervals
 
 
 class Drawable(Protocol):
     @property
     def fit(self) -> Any: ...
     def _singles(self, rows: Sequence[tuple[Any, ...]]) -> Sequence[Self]: ...
+    def _label(self, row: tuple[int, ...]) -> str: ...
     def _curve(self, label: str) -> Curve: ...

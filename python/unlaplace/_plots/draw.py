@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from unlaplace._plots.curve import Curve, Drawable
-from unlaplace._plots.samples import draw_samples, is_logarithmic
+from unlaplace._plots.samples import add_legend, draw_samples, is_logarithmic, label_axes
+from unlaplace._plots.series import draw_series, occupied, series_axes
 from unlaplace._support.checks import Floats
 
 FIGURE: dict[str, Any] = {"figsize": (11, 4.6), "layout": "constrained"}
 _MOST_CURVES = 24
+_MOST_OVERLAID = 12  # distributions; more are a series
+_MOST_IN_SERIES = 400
+_DRAWN = "_unlaplace"  # where axes keep their curves and artists
 _MOST_LABELS = 8
 
 
@@ -27,56 +32,86 @@ def three_axes(figure: Figure) -> Any:
     )
 
 
-def plot(results: Sequence[Drawable], ax: Any, labels: Sequence[str] | None) -> Any:
-    """Overlay the rows of these results. The first of them names the axes."""
-    curves, total = _curves(results, labels)
+def plot(
+    results: Sequence[Drawable], ax: Any, labels: Sequence[str] | None, figure: Figure | None = None
+) -> Any:
+    """The rows of these results, of which the first names the axes."""
+    total = sum(math.prod(result.fit.shape[:-1]) for result in results)
+    if labels is not None and len(labels) != total:
+        raise ValueError(f"there are {len(labels)} labels for {total} signals")
+    series = total > _MOST_OVERLAID and hasattr(results[0], "tau")
+    curves, places = _curves(results, labels, _MOST_IN_SERIES if series else _MOST_CURVES)
     if ax is None:
-        from matplotlib import pyplot
+        if figure is None:
+            from matplotlib import pyplot
 
-        ax = three_axes(pyplot.figure(**FIGURE))
+            figure = pyplot.figure(**FIGURE)
+        ax = series_axes(figure) if series else three_axes(figure)
     panels = [ax] if isinstance(ax, Axes) else list(np.ravel(ax))
     if len(panels) not in (1, 3):
         raise ValueError(f"ax must be one or three axes, not {len(panels)}")
-
-    if not curves:
-        return ax
-    colours = (
-        [f"C{i}" for i in range(len(curves))]
-        if len(curves) <= 10
-        else list(colormaps["viridis"](np.linspace(0, 0.9, len(curves))))
-    )
-    x_name, y_name, grid_name, value_name = curves[0].names
-    _draw_results(panels[-1], curves, colours, curves[0].marks is not None)
-    _label(panels[-1], grid_name, value_name)
     if len(curves) < total:
         panels[-1].set_title(f"{len(curves)} of {total} signals", fontsize="medium")
-    if len(panels) == 3:
-        draw_samples(panels[0], panels[1], curves, colours)
-        _label(panels[0], "", y_name)
-        _label(panels[1], x_name, "residual / noise")
+    if series:
+        draw_series(panels, curves, places)
+    elif curves:
+        _overlay(panels, curves)
     return ax
 
 
-def _curves(results: Sequence[Drawable], labels: Sequence[str] | None) -> tuple[list[Curve], int]:
-    """An even selection of the rows, and how many there are."""
+def _overlay(panels: list[Axes], curves: list[Curve]) -> None:
+    """What was drawn on these axes before is drawn again, so that each has its own colour."""
+    earlier, artists = vars(panels[-1]).pop(_DRAWN, ([], []))
+    present = [artist for artist in artists if any(artist in ax.get_children() for ax in panels)]
+    for artist in present:
+        artist.remove()
+    curves = [*(earlier if present else ()), *curves]
+    named = [replace(c, label=c.label or f"result {n}") for n, c in enumerate(curves, 1)]
+    before, colours = (
+        {id(artist) for ax in panels for artist in ax.get_children()},
+        _colours(len(curves)),
+    )
+    x_name, y_name, grid_name, value_name = curves[0].names
+    _draw_results(panels[-1], named, colours, curves[0].marks is not None)
+    label_axes(panels[-1], grid_name, value_name)
+    if len(panels) == 3:
+        if len(curves) == 1 and (
+            each := [replace(curves[0], **own) for own in curves[0].measurements]
+        ):
+            draw_samples(panels[0], panels[1], each, _colours(len(each)), named=True)
+        else:
+            pairs = [
+                (replace(c, **own), k)
+                for c, k in zip(named, colours, strict=True)
+                for own in c.measurements or [{}]
+            ]
+            draw_samples(panels[0], panels[1], [c for c, _ in pairs], [k for _, k in pairs])
+        label_axes(panels[0], "", y_name)
+        label_axes(panels[1], x_name, "residual / noise")
+    added = [a for ax in panels for a in ax.get_children() if id(a) not in before]
+    vars(panels[-1])[_DRAWN] = curves, added
+
+
+def _colours(count: int) -> list[Any]:
+    if count <= 10:
+        return [f"C{i}" for i in range(count)]
+    return list(colormaps["viridis"](np.linspace(0, 0.9, count)))
+
+
+def _curves(
+    results: Sequence[Drawable], labels: Sequence[str] | None, most: int
+) -> tuple[list[Curve], Any]:
+    """An even selection of the rows, and their places among all."""
     counts = [math.prod(result.fit.shape[:-1]) for result in results]
     total, first, curves = sum(counts), 0, []
-    if labels is not None and len(labels) != total:
-        raise ValueError(f"there are {len(labels)} labels for {total} signals")
-    shown = np.unique(np.linspace(0, total - 1, min(total, _MOST_CURVES)).round().astype(int))
+    shown = np.unique(np.linspace(0, total - 1, min(total, most)).round().astype(int))
     for result, count in zip(results, counts, strict=True):
         own = shown[(first <= shown) & (shown < first + count)]
         rows = [np.unravel_index(i - first, result.fit.shape[:-1]) for i in own]
         for i, row, single in zip(own, rows, result._singles(rows), strict=True):
-            curves.append(single._curve(labels[i] if labels else ", ".join(map(str, row))))
+            curves.append(single._curve(labels[i] if labels else result._label(row)))
         first += count
-    return curves, total
-
-
-def _label(ax: Axes, x: str, y: str) -> None:
-    ax.set_xlabel(x, parse_math=False)
-    ax.set_ylabel(y, parse_math=False)
-    ax.spines[["top", "right"]].set_visible(False)
+    return curves, shown
 
 
 def _alignment(position: float, grid: Floats) -> str:
@@ -134,14 +169,15 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
                     (peak.position, height),
                     (0, 6),
                     textcoords="offset points",
-                    ha=_alignment(peak.position, curve.grid),
+                    ha=_alignment(peak.position, np.array(occupied(curves))),
                     fontsize="small",
-                    bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
                 )
     if not distribution:
         _draw_impulses(ax, curves, colours)
     if distribution or (is_logarithmic(curves[0].grid) and curves[0].grid.min() > 0):
         ax.set_xscale("log")
+    if distribution:
+        ax.set_xlim(occupied(curves))
     if curves[0].spectrum and (highest := max(np.nan_to_num(c.values).max() for c in curves)) > 0:
         tops = [np.interp(m.position, c.grid, c.values) for c in curves for m in c.marks or ()]
         ax.set_yscale("log", nonpositive="clip")
@@ -149,16 +185,9 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
     elif distribution:
         # Where the data say nothing the band is high, and must not flatten the rest.
         highest = max((np.nan_to_num(curve.values).max() for curve in curves), default=0)
-        ax.set_ylim(0, min(1.08 * ax.get_ylim()[1], 2.2 * highest) if highest > 0 else None)
+        band = max(np.nan_to_num(c.values if c.upper is None else c.upper).max() for c in curves)
+        ax.set_ylim(0, np.clip(1.08 * band, 1.2 * highest, 2.2 * highest) if highest > 0 else None)
     if len(curves) > 1:
-        legend = ax.legend(
-            handles,
-            [f" {curve.label}" for curve in curves],
-            frameon=False,
-            fontsize="small",
-            ncols=1 + len(curves) // 13,
-        )
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+        add_legend(ax, handles, [curve.label for curve in curves])
     elif alone and curves[0].lower is not None:
         ax.legend(frameon=False)

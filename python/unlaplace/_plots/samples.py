@@ -5,12 +5,28 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from unlaplace._plots.curve import Curve
 from unlaplace._support.checks import Floats
 
 _MOST_POINTS = 5000
+_MOST_NAMED = 12
 _DECADES = 2  # of a signal, from which its axis is logarithmic
+
+
+def label_axes(ax: Axes, x: str, y: str) -> None:
+    ax.set_xlabel(x, parse_math=False)
+    ax.set_ylabel(y, parse_math=False)
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def add_legend(ax: Axes, handles: list[Any], labels: list[str]) -> None:
+    """A label that starts with an underscore would be dropped, and one with $ read as a formula."""
+    texts = [f" {label}" for label in labels]
+    legend = ax.legend(handles, texts, frameon=False, fontsize="small", ncols=1 + len(texts) // 13)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
 
 
 def is_logarithmic(x: Floats) -> bool:
@@ -74,7 +90,9 @@ def _draw_response(ax: Axes, curve: Curve, response: Floats) -> None:
     ax.plot(curve.x[order], scaled[order], color="C1", linewidth=0.6, label="response", zorder=1)
 
 
-def draw_samples(top: Axes, bottom: Axes, curves: list[Curve], colours: list[Any]) -> None:
+def draw_samples(
+    top: Axes, bottom: Axes, curves: list[Curve], colours: list[Any], named: bool = False
+) -> None:
     alone, first = len(curves) == 1, curves[0]
     parts = [_parts(curve) for curve in curves]
     for own, colour in zip(parts, colours, strict=True):
@@ -100,3 +118,6 @@ def draw_samples(top: Axes, bottom: Axes, curves: list[Curve], colours: list[Any
             ax.set_xscale("symlog" if scale else "log", **scale)
     if alone:
         top.legend(frameon=False)
+    elif named and len(curves) <= _MOST_NAMED:
+        handles = [Line2D([], [], color=colour) for colour in colours]
+        add_legend(top, handles, [curve.label for curve in curves])

@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
 from unlaplace._readers.columns import Column
+from unlaplace._readers.images import binned
 from unlaplace._readers.measurement import Measurement
 from unlaplace._readers.reading import Reading
+from unlaplace._support import checks as check
 
-__all__ = ["Measurement", "read"]
+__all__ = ["Measurement", "read", "read_signals"]
 
 
 def read(
@@ -20,6 +23,8 @@ def read(
     group: Column | None = None,
     axis: str | os.PathLike[str] | None = None,
     kernel: str | None = None,
+    step: float | None = None,
+    bin: int | None = None,
 ) -> Measurement:
     """Read delimited text, a workbook, .npy, or an instrument's file.
 
@@ -44,8 +49,38 @@ def read(
         A file with the axis, for a matrix of signals that has none.
     kernel : str, optional
         What was measured. With "moduli", columns that have no such names are w, G' and G''.
+    step : float, optional
+        Instead of `axis`: the spacing of samples that start at 0.
+    bin : int, optional
+        For a photon counter's image: `y` keeps its pixels, summed `bin` x `bin`. By default all
+        are summed.
     """
+    return read_signals(path, x, y, sigma, table, group, axis, kernel, step, bin)
+
+
+def read_signals(
+    path: str | os.PathLike[str],
+    x: Column | None = None,
+    y: Column | Sequence[Column] | None = None,
+    sigma: Column | None = None,
+    table: str | int | None = None,
+    group: Column | None = None,
+    axis: str | os.PathLike[str] | None = None,
+    kernel: str | None = None,
+    step: float | None = None,
+    bin: int | None = None,
+) -> Measurement:
+    """The same, but never a map."""
     try:
-        return Reading(path, axis).measurement(table, x, y, sigma, group, kernel)
+        reading = Reading(path, axis, step)
+        data = reading.measurement(table, x, y, sigma, group, kernel)
+        if bin is None:
+            return data
+        if reading.chosen is None or reading.chosen.image is None:
+            raise ValueError("this file holds no image")
+        pixels = binned(reading.chosen.image()[..., : len(data.x)], check.integer(bin, "bin", 1))
+        return replace(
+            data, y=pixels, notes=tuple(n for n in data.notes if not n.startswith("summed"))
+        )
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None

@@ -60,12 +60,34 @@ class Measurement(Stored, public="unlaplace"):
     modulus: bool = False
     _named_axis: bool = field(default=True, repr=False)
 
+    def _options(self, given: dict[str, Any]) -> dict[str, Any]:
+        """These options of `distribution`, with what the file adds to them."""
+        kernel = given.get("kernel", self.kind or "decay")
+        name, pulsed = (
+            kernel if isinstance(kernel, str) else "",
+            any(given.get(key) is not None for key in ("origin", "response")),
+        )
+        own = {
+            "kernel": kernel,
+            "unit": self.unit,
+            "noise": None if "covariance" in given else self.sigma,
+        }
+        if name == "dls":
+            own |= {"optics": self.optics, "duration": (self._conditions or {}).get("duration")}
+        if pulsed:
+            own["period"] = self.period
+        elif name == "decay":
+            own["modulus"] = self.modulus
+        return own | given
+
     def split(self) -> list[Self]:
         """Each signal by itself, on the points that it has."""
 
         def of_row(values: dict[str, Any], row: int) -> dict[str, Any]:
             return {key: value[row] if np.ndim(value) else value for key, value in values.items()}
 
+        if self.y.ndim > 2:
+            raise ValueError("an image has too many signals to split; index its y instead")
         parts, rows = [], np.atleast_2d(self.y)
         for row, label in enumerate(self.labels):
             has = ~np.ma.getmaskarray(rows[row])

@@ -4,25 +4,31 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 from unlaplace._readers import formats, matrix
 from unlaplace._readers.assemble import assemble
-from unlaplace._readers.columns import Column
+from unlaplace._readers.columns import Column, Columns
 from unlaplace._readers.measurement import Measurement
 from unlaplace._readers.roles import Roles, find_roles
 from unlaplace._readers.selection import select
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
+from unlaplace._support import checks as check
 
 
 class Reading:
     """`table` is the `chosen` one of the `tables`, with its axis as a column."""
 
     def __init__(
-        self, path: str | os.PathLike[str], axis: str | os.PathLike[str] | None = None
+        self,
+        path: str | os.PathLike[str],
+        axis: str | os.PathLike[str] | None = None,
+        step: float | None = None,
     ) -> None:
-        source = Source(formats.file_in(Path(path)), bare=axis is not None)
+        source = Source(formats.file_in(Path(path)), bare=axis is not None or step is not None)
         self.format, self.tables = formats.read(source)
-        self._axis = axis
+        self._axis, self._step = axis, step
         self.chosen: Table | None = None
         self.table: Table | None = None
         self.roles: Roles | None = None
@@ -37,8 +43,9 @@ class Reading:
         kernel: str | None = None,
     ) -> Measurement:
         self.chosen = self.table = select(self.tables, table)
-        if self._axis is not None:
-            self.table = matrix.with_axis(self.table, read_axis(Path(self._axis)))
+        count = max(len(self.table.values), len(Columns(self.table).numeric))
+        if axis := given_axis(self._axis, self._step, kernel, count):
+            self.table = matrix.with_axis(self.table, axis)
         elif x is None:
             self.table = matrix.upright(self.table)
         self.roles = find_roles(self.table, x, y, sigma, group, kernel == "moduli")
@@ -50,3 +57,16 @@ def read_axis(path: Path) -> matrix.Axis:
         return matrix.axis_of(select(formats.read(Source(path, bare=True))[1], None), path.name)
     except ValueError as error:
         raise ValueError(f"the axis {path}: {error}") from None
+
+
+def given_axis(
+    path: str | os.PathLike[str] | None, step: float | None, kernel: str | None, count: int
+) -> matrix.Axis | None:
+    """From a file or a step. It starts at 0, but a train of echoes starts one step later."""
+    if step is None:
+        return None if path is None else read_axis(Path(path))
+    if path is not None:
+        raise ValueError("give an axis or a step, not both")
+    return matrix.Axis(
+        check.positive(step, "step") * (np.arange(count, dtype=float) + (kernel == "cpmg")), "", ""
+    )

@@ -39,6 +39,7 @@ class Table:
     own_axes: dict[int, int] = field(default_factory=dict)  # of the signals that do not share it
     imaginary: int | None = None
     period: float | None = None
+    image: Callable[[], NDArray[Any]] | None = None  # gives the pixels, if these are their sum
     photons: float = 0  # of several histograms, the brightest is taken
     conditions: dict[str, Any] = field(default_factory=dict)  # one value, or one for each column
 

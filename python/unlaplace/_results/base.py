@@ -5,15 +5,16 @@ import functools
 import itertools
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 import numpy as np
 
 from unlaplace._plots.curve import Curve
-from unlaplace._stored import Stored
-from unlaplace._text import summary
+from unlaplace._results import labelled
+from unlaplace._results.saved import Saved
+from unlaplace._text import records, summary
 from unlaplace._text.layout import Summary
 
 PerRow = Any
@@ -21,6 +22,7 @@ PerRow = Any
 
 
 T = TypeVar("T")
+R = TypeVar("R", bound="Result")
 _MOST_ROWS = 10  # of a batch, in its summary
 
 
@@ -44,11 +46,13 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic | np.ndarray) and not value.ndim else value
 
 
-class Result(Stored):
+class Result(Saved):
     """The base of a `result_class`."""
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
     _SHARED: ClassVar[tuple[str, ...]]  # the fields that are the same for all rows
+
+    _AXES: ClassVar[dict[str, tuple[str, ...]]]  # the bins and the samples, with their fields
 
     fit: Any
     noise: Any
@@ -56,6 +60,7 @@ class Result(Stored):
     noise_model: Any
     status: Any
     warnings: Any
+    _names: dict[str, Any] | None  # see `labelled`
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -85,7 +90,52 @@ class Result(Stored):
         for single in singles:
             if math.isnan(single.get("reduced_chi2", 0)):
                 single["reduced_chi2"] = None
-        return [replace(self, **single) for single in singles]
+        return [replace(self, **single, _names=None) for single in singles]
+
+    def _labelled(self, labels: Sequence[str]) -> Self:
+        return replace(self, _names=labelled.of_labels(labels)) if self.fit.ndim == 2 else self
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __len__(self) -> int:
+        if self.fit.ndim == 1:
+            raise TypeError("this is the result of one signal, and no batch")
+        return len(self.fit)
+
+    def __getitem__(self, index: Any) -> Self:
+        """One result of a batch, by its place or its label; or a part of the batch."""
+        len(self)
+        index = labelled.place(self._names, index)
+        places = np.arange(math.prod(self.fit.shape[:-1])).reshape(self.fit.shape[:-1])[index]
+        rows = np.unravel_index(places, self.fit.shape[:-1])
+        if not places.ndim:
+            return replace(self._singles([rows])[0], _names=labelled.part(self._names, index))
+        parts = {name: array[index] for name, array in self._by_row().items()}
+        return replace(self, **parts, _names=labelled.part(self._names, index))
+
+    def _computed(self) -> Self:
+        return self if isinstance(self.fit, np.ndarray) else sys.modules["dask"].compute(self)[0]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame: a row for each bin of one result, or for each signal of a batch."""
+        whole = self._computed()
+        if whole.fit.ndim == 1:
+            heads, *rows = records.result_table([whole._record()])
+            return labelled.frame(dict(zip(heads, np.transpose(rows), strict=True)))
+        return labelled.frame(
+            records.summary_columns(whole._public()), self._names, whole.fit.shape[:-1]
+        )
+
+    def to_xarray(self) -> Any:
+        """An xarray Dataset, with the dimensions and coordinates that the signal had."""
+        return labelled.dataset(
+            self._public(), self._AXES, self._SHARED, self._names, self.fit.ndim - 1
+        )
+
+    def _public(self) -> dict[str, Any]:
+        names = (field.name for field in dataclasses.fields(self))
+        return {name: getattr(self, name) for name in names if not name.startswith("_")}
 
     def _each(self) -> list[Self]:
         """Every row, in the order of the flattened batch."""
@@ -95,17 +145,11 @@ class Result(Stored):
         """The reverse of `_each`, for rows that were changed."""
         if not (shape := self.fit.shape[:-1]):
             return singles[0]
-        fields: dict[str, Any] = {}
-        for name, template in self._by_row().items():
-            fields[name] = array = np.empty(template.shape, template.dtype)
-            for row, single in zip(np.ndindex(shape), singles, strict=True):
-                array[row] = math.nan if (value := getattr(single, name)) is None else value
-        return replace(self, **fields)
+        return replace(self, **_stacked_fields(self._by_row(), singles, shape))
 
     def _record(self) -> dict[str, Any]:
-        """The public fields of the result of one signal."""
-        names = (field.name for field in dataclasses.fields(self))
-        return {name: getattr(self, name) for name in names if not name.startswith("_")}
+        """What there is to say of the result of one signal."""
+        return self._public()
 
     def _summary(self) -> Summary:
         name, shape = type(self).__name__, self.fit.shape[:-1]
@@ -118,7 +162,7 @@ class Result(Stored):
             return summary.of_one(self._record(), name)._replace(warnings=self.warnings)
         rows = list(itertools.islice(np.ndindex(shape), _MOST_ROWS))
         entries = [
-            {"row": ", ".join(map(str, row))} | single._record()
+            {"row": labelled.label(self._names, row)} | single._record()
             for row, single in zip(rows, self._singles(rows), strict=True)
         ]
         title += f"; the first {len(rows)}" * (len(rows) < math.prod(shape))
@@ -130,11 +174,16 @@ class Result(Stored):
     def _repr_html_(self) -> str:
         return self._summary().html()
 
+    def _label(self, row: tuple[int, ...]) -> str:
+        return labelled.label(self._names, row)
+
     def _curve(self, label: str) -> Curve:
         """What to draw of the result of one signal."""
         raise NotImplementedError
 
-    def plot(self, ax: Any = None, *, labels: Sequence[str] | None = None) -> Any:
+    def plot(
+        self, ax: Any = None, *, labels: Sequence[str] | None = None, label: str | None = None
+    ) -> Any:
         """Draw the samples with their fit, the residuals, and what was recovered, with its band.
 
         Parameters
@@ -142,7 +191,10 @@ class Result(Stored):
         ax : three matplotlib axes, or one for what was recovered alone, optional
             By default a new figure is made.
         labels : sequence of str, optional
-            Names for the rows of a batch, which are overlaid.
+            Names for the rows of a batch. A few are overlaid, and many distributions are drawn as a
+            series: a heat map, and two numbers with their intervals.
+        label : str, optional
+            The name of one signal, for axes that other results are drawn on too.
 
         Returns
         -------
@@ -150,4 +202,32 @@ class Result(Stored):
         """
         from unlaplace._plots.draw import plot
 
-        return plot([self], ax, labels)
+        return plot([self], ax, labels if label is None else [label])
+
+
+def _stacked_fields(
+    names: Iterable[str], singles: Sequence[Any], shape: tuple[int, ...]
+) -> dict[str, Any]:
+    fields = {}
+    for name in names:
+        values = [getattr(single, name) for single in singles]
+        known = next((value for value in values if value is not None), math.nan)
+        if name == "noise_model" or isinstance(known, tuple):
+            array = np.fromiter(values, object, len(values))
+        else:
+            array = np.array([np.nan * known if value is None else value for value in values])
+        fields[name] = array.reshape(shape + array.shape[1:])
+    return fields
+
+
+def stacked(singles: Sequence[R]) -> R:
+    """One batch, from results on the same axes."""
+    first = singles[0]
+    for single, name in itertools.product(singles, (*first._AXES, "kernel", "unit")):
+        if not np.array_equal(getattr(single, name, 0), getattr(first, name, 0)):
+            raise ValueError(
+                f"the results differ in {name}, so they cannot be saved as one; "
+                "take a file at a time, or write .json"
+            )
+    names = dict.fromkeys(name for single in singles for name in single._by_row())
+    return replace(first, **_stacked_fields(names, singles, (len(singles),)))

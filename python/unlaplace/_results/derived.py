@@ -37,7 +37,13 @@ def for_core(single: Any) -> dict[str, Any]:
 
 def discrete(result: Any, count: int | None) -> tuple[Floats, Floats]:
     wanted = 0 if count is None else check.integer(count, "count", least=1)
-    plan = options_of(result).plan()
+    options = options_of(result)
+    if result._reduced:
+        matrix, fit = result._reduced["matrix"], result._reduced["fit"]
+        options = Options(time=np.arange(1.0, len(fit) + 1), tau=result.tau, matrix=matrix)
+        samples = {"signal": fit, "fit": fit, "sigma": np.ones(len(fit))}
+        result = replace(result, **samples, offset=0.0, skipped=0)
+    plan = options.plan()
     rows = [plan.discrete(for_core(single), min(wanted, 2**31)) for single in result._each()]
     both = np.full((2, len(rows), max((len(tau) for tau, _ in rows), default=0)), np.nan)
     for i, row in enumerate(rows):

@@ -3,19 +3,22 @@
 import functools
 import sys
 from dataclasses import field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._models.kernels import KERNELS
+from unlaplace._models.units import in_unit
 from unlaplace._plots.curve import Curve, Mark, Names
-from unlaplace._results import derived
+from unlaplace._results import derived, prediction
 from unlaplace._results.base import PerRow, Result, result_class
+from unlaplace._results.part import Part
 from unlaplace._results.peak import peaks_from_bands, peaks_of_rows, with_radii
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._text.layout import is_doubtful
+from unlaplace._text.summary import NUMBERS, title_of
 
 
 @result_class
@@ -78,6 +81,9 @@ class Distribution(Result, public="unlaplace"):
         batch, NaN stands for None.
     pooled : bool or None
         With `pool`: whether the batch's prior served, or else this row was solved by itself.
+    parts : tuple of Part, or None
+        From `joint`: each measurement with its fit. `time`, `signal`, `fit` and `sigma` then hold
+        them all, one after another, and `total` and `offset` are those of the first one included.
     skipped : int
         How many of the earliest samples were left out.
     beta : float or None
@@ -145,11 +151,31 @@ class Distribution(Result, public="unlaplace"):
     z_average_diameter_nm_interval: Floats | None = None
     weighting: str | None = None
     pooled: PerRow = None
+    parts: tuple[Part, ...] | None = None
+    _names: dict[str, Any] | None = field(default=None)
+    _reduced: dict[str, Floats] | None = field(default=None)  # the problem that `joint` solved
     _draws: NDArray[np.float32] | None = field(default=None)  # for `weighted`
     _draw_weights: Floats | None = field(default=None)
     _options: dict[str, Any] | None = field(default=None)  # None before format 3
 
-    _SHARED = ("tau", "time", "kernel", "method", "unit", "response", "weighting", "_options")
+    _SHARED = (
+        "tau",
+        "time",
+        "kernel",
+        "method",
+        "unit",
+        "response",
+        "weighting",
+        "_options",
+        "parts",
+        "_reduced",
+        "_names",
+    )
+
+    _AXES: ClassVar = {
+        "tau": ("amplitude", "lower", "upper", "radii_nm"),
+        "time": ("signal", "fit", "sigma"),
+    }
 
     @property
     def peaks(self) -> PerRow:
@@ -187,7 +213,7 @@ class Distribution(Result, public="unlaplace"):
         elif peaks is None:
             peaks = peaks_of_rows(self.amplitude, self.tau, moment)[()]
         elif self.pooled is not None:
-            given = (
+            given: Any = (
                 peaks,
                 self.amplitude,
                 self._cumulative_band,
@@ -219,7 +245,12 @@ class Distribution(Result, public="unlaplace"):
         edges = np.convolve(
             np.pad(centres, 1, mode="reflect", reflect_type="odd"), [0.5, 0.5], "valid"
         )
-        return np.clip((np.log(check.positive(below, "below")) - edges[:-1]) / np.diff(edges), 0, 1)
+        return np.clip(
+            (np.log(check.positive(in_unit(below, self.unit), "below")) - edges[:-1])
+            / np.diff(edges),
+            0,
+            1,
+        )
 
     def fraction(self, below: float) -> PerRow:
         """The share of the total at `tau` below a cut-off, such as that of bound water.
@@ -260,7 +291,20 @@ class Distribution(Result, public="unlaplace"):
         tau, amplitude : array
             By increasing `tau`. A batch has a row for each signal, with NaN where one needs fewer.
         """
-        return derived.discrete(self, count)
+        return derived.discrete(self._computed(), count)
+
+    def predict(self, x: ArrayLike) -> NDArray[Any]:
+        """The signal that this result gives at other points.
+
+        With a response or a kernel of your own, they must lie between the samples. For a joint
+        result it is that of the first measurement included.
+
+        Parameters
+        ----------
+        x : array
+            In the unit of `time`, which for "moduli" is rad/s.
+        """
+        return prediction.of_distribution(self._computed(), x)
 
     def weighted(self, by: str) -> "Distribution":
         """Light scattering's distribution by volume or by number, for spheres, with a total of 1.
@@ -272,7 +316,7 @@ class Distribution(Result, public="unlaplace"):
         ----------
         by : {"volume", "number"}
         """
-        return derived.weighted(self, by)
+        return derived.weighted(self._computed(), by)
 
     def _curve(self, label: str) -> Curve:
         kernel = KERNELS[self.kernel]
@@ -289,6 +333,8 @@ class Distribution(Result, public="unlaplace"):
             names = names._replace(y="counts", grid="lifetime" + tau_unit)
         if self._is_modulus:
             names = names._replace(y="modulus")
+        if mixed := len({part.kernel == "moduli" for part in self.parts or ()}) > 1:
+            names = names._replace(x="time, or 1 / angular frequency")
         if self.weighting:
             names = names._replace(values=f"share of the {self.weighting} per bin")
         grid = self.tau
@@ -313,9 +359,20 @@ class Distribution(Result, public="unlaplace"):
             self.skipped,
             marks,
             None
-            if self.response is None
+            if self.response is None or self.parts
             else self.response.reshape(len(self.time), -1).sum(axis=1),
             kernel.parts,
             self._left_out,
             spectrum=self.zero_shear_viscosity is not None,
+            measurements=[part._samples(mixed) for part in self.parts or ()],
+            numbers={
+                title_of(name, kernel.tau_unit(self.unit)): (
+                    getattr(self, name),
+                    getattr(self, f"{name}_interval"),
+                )
+                for name in (
+                    next(name for name in NUMBERS if getattr(self, name) is not None),
+                    "total",
+                )
+            },
         )

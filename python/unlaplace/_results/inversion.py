@@ -1,10 +1,13 @@
 """What `invert` returns."""
 
-from typing import Any
+from dataclasses import field
+from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from unlaplace._plots.curve import Curve, Names
+from unlaplace._results import prediction
 from unlaplace._results.base import PerRow, Result, result_class
 from unlaplace._support.checks import Floats
 
@@ -60,14 +63,26 @@ class Inversion(Result, public="unlaplace"):
     impulses: PerRow = ()
     horizon: PerRow = None
     reduced_chi2: PerRow = None
+    _options: dict[str, Any] | None = field(default=None)
+    _names: dict[str, Any] | None = field(default=None)
 
-    _SHARED = ("t", "s", "method")
+    _SHARED = ("t", "s", "method", "_options", "_names")
+    _AXES: ClassVar = {"t": ("f", "lower", "upper"), "s": ("g", "fit", "sigma")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         if "impulses" not in state and self.f.ndim > 1:  # a batch, before format 3
             vars(self)["impulses"] = none = np.empty(self.f.shape[:-1], object)
             none.fill(())
+
+    def predict(self, x: ArrayLike) -> Floats:
+        """The transform of this result at other values of s, between the least and the largest.
+
+        Parameters
+        ----------
+        x : array
+        """
+        return prediction.of_transform(self.s, self._computed().fit, x)
 
     def _curve(self, label: str) -> Curve:
         return Curve(

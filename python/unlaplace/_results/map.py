@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from unlaplace._results import labelled, prediction
 from unlaplace._results.peak import Interval
 from unlaplace._results.region import Pair, Peak2d, Region, from_core, widened
+from unlaplace._results.saved import Saved
 from unlaplace._stored import Stored
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -47,7 +49,7 @@ def _limits(given: Limits | None, name: str) -> Pair:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Distribution2d(Stored, public="unlaplace"):
+class Distribution2d(Saved, public="unlaplace"):
     """The map behind a matrix of samples. Bands and intervals hold 95%.
 
     Attributes
@@ -116,6 +118,7 @@ class Distribution2d(Stored, public="unlaplace"):
     saturation_factor: float | None = None
     saturation_factor_interval: Interval | None = None
     reduced_chi2: float | None = None
+    _options: dict[str, Any] | None = None
 
     def _region(self, fields: dict[str, Any]) -> Region:
         region = Region(**from_core(fields))
@@ -159,6 +162,36 @@ class Distribution2d(Stored, public="unlaplace"):
                 f"polygon must be a list of (tau1, tau2), but has shape {corners.shape}"
             )
         return self._region(core.polygon_region(parts, corners.tolist()))
+
+    def predict(self, x1: ArrayLike, x2: ArrayLike) -> NDArray[Any]:
+        """The signal that this map gives at other points, with a row for each x1.
+
+        Parameters
+        ----------
+        x1, x2 : array
+        """
+        return prediction.of_map(self, (x1, x2))
+
+    def _columns(self) -> dict[str, Floats]:
+        tau1, tau2 = np.meshgrid(self.tau1, self.tau2, indexing="ij")
+        values = {name: getattr(self, name) for name in ("amplitude", "lower", "upper")}
+        return {name: own.ravel() for name, own in ({"tau1": tau1, "tau2": tau2} | values).items()}
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each bin."""
+        return labelled.frame(self._columns())
+
+    def to_xarray(self) -> Any:
+        """An xarray Dataset of the map, its band, the signal and its fit."""
+        return labelled.library("xarray").Dataset(
+            {
+                name: (("tau1", "tau2"), getattr(self, name))
+                for name in ("amplitude", "lower", "upper")
+            }
+            | {name: (("x1", "x2"), getattr(self, name)) for name in ("signal", "fit")},
+            {name: getattr(self, name) for name in ("tau1", "tau2", "x1", "x2")},
+            {name: getattr(self, name) for name in ("total", "noise", "noise_model", "status")},
+        )
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the map with its peaks, each marginal with its band, and the residual.

@@ -1,5 +1,6 @@
 """Turns what callers pass into clean arrays and numbers, or says what is wrong with it."""
 
+import datetime
 import math
 import numbers
 from collections.abc import Collection
@@ -11,12 +12,38 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 
 
+def as_times(values: Any) -> NDArray[Any]:
+    """An array, with NumPy's types for any of Python's dates and durations."""
+    try:
+        array = np.asarray(values)
+    except ValueError:  # it is ragged, which is said later
+        return np.array(values, object)
+    first = array.flat[0] if array.dtype == object and array.size else None
+    if isinstance(first, datetime.timedelta):
+        micros = [item / datetime.timedelta(microseconds=1) for item in array.flat]
+        return (1e3 * np.reshape(micros, array.shape)).round().astype("m8[ns]")
+    if isinstance(first, datetime.datetime):
+        plain = [
+            item.astimezone(datetime.UTC).replace(tzinfo=None) if item.tzinfo else item
+            for item in array.flat
+        ]
+        return np.array(plain, "M8[us]").reshape(array.shape)
+    return array
+
+
 def numeric(values: ArrayLike, name: str) -> NDArray[Any]:
-    """An array of real or complex numbers, not copied if it is one. Masked entries are NaN."""
+    """An array of real or complex numbers, not copied if it is one. Masked entries are NaN.
+
+    Durations become seconds, and dates seconds from the earliest.
+    """
     try:
         if isinstance(values, np.ma.MaskedArray):
             return np.where(np.ma.getmaskarray(values), np.nan, values.data)
-        array = np.asarray(values)
+        array = as_times(values)
+        if array.dtype.kind in "mM":
+            known = array[~np.isnat(array)]
+            start = known.min() if array.dtype.kind == "M" else np.timedelta64(0, "s")
+            return np.asarray((array - start) / np.timedelta64(1, "s"))
         return array if array.dtype.kind in "biufc" else array.astype(float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of numbers: {error}") from None

@@ -11,6 +11,33 @@ from unlaplace._text.layout import Rows, Summary, aligned, how_real, quantity, u
 
 Record = dict[str, Any]
 
+# Those that have intervals, with their titles, their units and their forms. "{}" is tau's unit.
+NUMBERS = {
+    "z_average_nm": ("z-average radius", "nm", ".4g"),
+    "z_average_diameter_nm": ("z-average diameter", "nm", ".4g"),
+    "zero_shear_viscosity": ("zero-shear viscosity", None, ".5g"),
+    "polydispersity": ("polydispersity", None, ".3f"),
+    "intensity_mean": ("intensity-weighted mean", "{}", ".4g"),
+    "amplitude_mean": ("amplitude-weighted mean", "{}", ".4g"),
+    "log_mean": ("log-mean", "{}", ".4g"),
+    "radius_nm": ("log-mean radius", "nm", ".4g"),
+    "total": ("total", None, ".4g"),
+    "offset": ("offset", None, ".4g"),
+    "flow": ("steady flow", None, ".4g"),
+    "dashpot": ("dashpot", None, ".4g"),
+    "refocusing_angle": ("refocusing angle", "degrees", ".1f"),
+    "shift": ("shift of the response", "{}", ".4g"),
+    "scatter": ("scattered light", None, ".2%"),
+    "inversion_factor": ("inversion factor", None, ".4g"),
+}
+
+
+def title_of(name: str, unit: str | None) -> str:
+    """For an axis. `unit` is that of tau."""
+    title, own, _ = NUMBERS.get(name, (name.replace("_", " "), None, ""))
+    own = unit if own == "{}" else own
+    return title + f" ({own})" * bool(own)
+
 
 def typical_noise(entry: Record) -> float:
     known = [value for value in np.atleast_1d(entry["noise"]) if not math.isnan(value)]
@@ -19,6 +46,14 @@ def typical_noise(entry: Record) -> float:
 
 def tau_unit(entry: Record) -> str | None:
     return KERNELS[entry["kernel"]].tau_unit(entry["unit"]) if "kernel" in entry else None
+
+
+def fractions(entry: Record) -> list[tuple[float, float, Any]]:
+    """Each cut-off that was asked for, with its share and that share's interval."""
+    if "below" not in entry:
+        return []
+    own = entry["below"], entry["fraction"], entry["fraction_interval"]
+    return list(zip(*own, strict=True)) if np.ndim(own[0]) else [own]
 
 
 def _facts(entry: Record) -> dict[str, str]:
@@ -35,34 +70,20 @@ def _facts(entry: Record) -> dict[str, str]:
         }
         return noise | {name: text for name, text in found.items() if text}
     facts = {
-        title: quantity(entry[name], entry[f"{name}_interval"], unit, form)
-        for name, title, unit, form in [
-            ("z_average_nm", "z-average radius", "nm", ".4g"),
-            ("z_average_diameter_nm", "z-average diameter", "nm", ".4g"),
-            ("zero_shear_viscosity", "zero-shear viscosity", None, ".5g"),
-            ("polydispersity", "polydispersity", None, ".3f"),
-            ("intensity_mean", "intensity-weighted mean", tau_unit(entry), ".4g"),
-            ("amplitude_mean", "amplitude-weighted mean", tau_unit(entry), ".4g"),
-            ("log_mean", "log-mean", tau_unit(entry), ".4g"),
-            ("radius_nm", "log-mean radius", "nm", ".4g"),
-            ("total", "total", None, ".4g"),
-            (
-                "offset",
-                "instant compliance" if entry["kernel"] == "creep" else "offset",
-                None,
-                ".4g",
-            ),
-            ("flow", "steady flow", None, ".4g"),
-            ("dashpot", "dashpot", None, ".4g"),
-            ("refocusing_angle", "refocusing angle", "degrees", ".1f"),
-            ("shift", "shift of the response", tau_unit(entry), ".4g"),
-            ("scatter", "scattered light", None, ".2%"),
-            ("inversion_factor", "inversion factor", None, ".4g"),
-        ]
+        title: quantity(
+            entry[name], entry[f"{name}_interval"], tau_unit(entry) if unit == "{}" else unit, form
+        )
+        for name, (title, unit, form) in NUMBERS.items()
         if entry[name] is not None and (name != "offset" or entry[name])
     }
+    if entry["kernel"] == "creep":
+        facts = {key.replace("offset", "instant compliance"): text for key, text in facts.items()}
     if (ends := entry["zero_shear_viscosity_interval"]) is not None and math.isinf(ends[1]):
         facts["zero-shear viscosity"] += ", a lower bound"
+    for cut, share, ends in fractions(entry):
+        facts[f"share below {cut:g}"] = quantity(share, ends, form=".1%")
+    if entry["pooled"] is not None:
+        facts["prior"] = "the batch's" if entry["pooled"] else "its own, being rare"
     if entry["shift"] is not None:
         channels = entry["shift"] * (len(entry["time"]) - 1) / np.ptp(entry["time"])
         facts["shift of the response"] += f", {channels:.2f} channels"
@@ -111,6 +132,19 @@ def _details(entry: Record) -> Rows:
     return under_heads(rows) if rows else [["no peaks"]]
 
 
+def _parts(entry: Record) -> Rows:
+    rows = [
+        {
+            "measurement": part.label + ", left out" * (not part.included),
+            "gain": quantity(part.gain),
+        }
+        | ({"offset": quantity(part.offset)} if entry["offset"] else {})
+        | {"noise": quantity(part.noise, form=".3g"), "noise model": part.noise_model.split(",")[0]}
+        for part in entry.get("parts") or ()
+    ]
+    return under_heads(rows) if rows else []
+
+
 def _discrete(entries: Sequence[Record]) -> Rows:
     rows = [
         ({"label": entry["label"]} if len(entries) > 1 else {})
@@ -127,7 +161,9 @@ def of_one(entry: Record, name: str) -> Summary:
     title += f", by {entry['weighting']}" if entry.get("weighting") else ""
     title += "; 95% intervals in brackets" * (entry["lower"] is not None)
     facts = _facts(entry) | {"noise model": str(entry["noise_model"])}
-    return Summary(title, facts, list(filter(None, [_details(entry), _discrete([entry])])))
+    return Summary(
+        title, facts, list(filter(None, [_details(entry), _parts(entry), _discrete([entry])]))
+    )
 
 
 def rows_of_many(entries: Sequence[Record], keys: Sequence[str]) -> Rows:

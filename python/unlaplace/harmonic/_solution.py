@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unlaplace._stored import Stored
+from unlaplace._results.saved import Saved
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace.harmonic._grid import Grid
@@ -14,7 +14,7 @@ _SMALL_SUM = 2**16  # terms; below this the plain sum beats the FFT
 
 
 @dataclass(frozen=True, eq=False)
-class Solution(Stored, public="unlaplace.harmonic"):
+class Solution(Saved, public="unlaplace.harmonic"):
     """What `solve` returns.
 
     Attributes

@@ -2,14 +2,13 @@
 
 import dataclasses
 import math
-from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from unlaplace._results import Distribution, Inversion
-from unlaplace._text.summary import Record, typical_noise
+from unlaplace._text.layout import printable
+from unlaplace._text.summary import Record, fractions, typical_noise
 
 _SUMMARY = (
     "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval",
@@ -20,7 +19,7 @@ _SUMMARY = (
     "scatter_interval", "reduced_chi2", "zero_shear_viscosity", "zero_shear_viscosity_interval",
     "dashpot", "dashpot_interval", "flow", "flow_interval", "refocusing_angle",
     "refocusing_angle_interval", "z_average_diameter_nm", "z_average_diameter_nm_interval",
-    "weighting",
+    "weighting", "pooled", "inversion_factor", "inversion_factor_interval",
 )  # fmt: skip
 
 
@@ -36,19 +35,9 @@ def plain(value: Any) -> Any:
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
+    if isinstance(value, str):
+        return printable(value)
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def records(
-    result: Inversion | Distribution, file: str, labels: Sequence[str], options: Namespace
-) -> Iterator[Record]:
-    """With what the flags ask for beside the result's own fields."""
-    for label, single in zip(labels, result._each(), strict=True):
-        entry = {"file": file, "label": label} | single._record()
-        if isinstance(single, Distribution) and options.discrete is not None:
-            tau, amplitude = single.discrete(options.discrete or None)
-            entry["discrete"] = {"tau": tau, "amplitude": amplitude}
-        yield entry
 
 
 def discrete_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
@@ -84,7 +73,10 @@ def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
         else [name]
         for name in names
     ]
-    yield ["file", "label", *(head for group in heads for head in group)]
+    cuts = max(([cut for cut, *_ in fractions(entry)] for entry in entries), key=len, default=[])
+    shares = ["fraction" + f"_below_{cut:g}" * (len(cuts) > 1) for cut in cuts]
+    ends = [name + end for name in shares for end in ("", "_lower", "_upper")]
+    yield ["file", "label", *(head for group in heads for head in group), *ends]
     for entry in entries:
         row = [entry["file"], entry.get("label")]
         for name, group in zip(names, heads, strict=True):
@@ -92,4 +84,23 @@ def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
             if name == "warnings":
                 value = entry.get("error") or "; ".join(entry["warnings"])
             row += [None] * len(group) if value is None else np.atleast_1d(value).tolist()
-        yield row
+        for _, share, interval in fractions(entry):
+            row += [share, *([None, None] if interval is None else interval)]
+        yield row + [None] * len(ends) * ("error" in entry)
+
+
+def summary_columns(batch: Record) -> dict[str, Any]:
+    """The same as columns, from the fields of a batch in memory."""
+    count, columns = batch["status"].size, {}
+    for name in (name for name in _SUMMARY if batch.get(name) is not None):
+        values = batch[name]
+        if name.endswith("interval"):
+            for k, end in enumerate(("lower", "upper")):
+                columns[name.replace("interval", end)] = values[..., k].ravel()
+        elif name == "warnings":
+            columns[name] = list(map("; ".join, values.ravel()))
+        elif name == "noise" and values.size > count:
+            columns[name] = np.median(values, axis=-1).ravel()
+        else:
+            columns[name] = [values] * count if isinstance(values, str) else values.ravel()
+    return columns

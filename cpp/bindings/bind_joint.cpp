@@ -1,0 +1,30 @@
+#include "distribution.hpp"
+#include "joint/joint.hpp"
+
+namespace unlaplace::bindings {
+
+void bind_joint(py::module_& module) {
+  module.def("joint_bins", [](const Values& ends) { return adopt(joint_bins(ends)); });
+  using Given = std::tuple<const DistributionPlan*, Signals, std::string, double>;
+  module.def("solve_joint", [](const std::vector<Given>& given, const Input& tau, int workers) {
+    std::vector<JointInput> inputs;
+    for (const auto& [plan, signals, label, ratio] : given)
+      inputs.push_back({plan, signals.rows(plan->samples()).at(0), label, ratio});
+    const Values bins = copy(tau);
+    JointSolution found =
+        released(workers, [&](Executor& executor) { return solve_joint(inputs, bins, executor); });
+    py::list parts;
+    for (Part& part : found.result.parts) {
+      parts.append(py::dict("fit"_a = adopt(std::move(part.fit)),
+                            "sigma"_a = adopt(std::move(part.sigma)), "gain"_a = part.gain,
+                            "offset"_a = part.offset, "noise"_a = part.noise,
+                            "noise_model"_a = part.noise_model, "included"_a = part.included));
+    }
+    const py::object rows =
+        describe_distributions(Columns<Distribution>({found.result}, 0), Index(bins.size()), true,
+                               false, !found.result.draws.empty());
+    return py::make_tuple(rows, parts, adopt(std::move(found.kernel)), adopt(std::move(found.fit)));
+  });
+}
+
+}  // namespace unlaplace::bindings

@@ -1,0 +1,98 @@
+"""From several measurements to the one distribution behind them."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from unlaplace._jobs.joint import Given, solve_joint
+from unlaplace._models.custom import tabulate
+from unlaplace._models.options import checked
+from unlaplace._readers import Measurement
+from unlaplace._results import Distribution
+from unlaplace._support import checks as check
+from unlaplace._support.errors import warn
+from unlaplace._support.machine import thread_count
+
+_USUAL: dict[str, Any] = {"method": "auto", "kernel": "decay", "offset": False} | dict.fromkeys(
+    ("skip", "unit", "optics", "noise", "covariance")
+)
+
+
+def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
+    """Each with its label, its axis, and the options that its file gives."""
+    if isinstance(item, Measurement):
+        for own in item.split():
+            yield own.labels[0], own.x, own.y, own._options(options)
+        return
+    try:
+        x, y = item
+    except (TypeError, ValueError):
+        raise ValueError("each measurement must be a Measurement or a pair (x, y)") from None
+    values = check.maskable(y, "signal")
+    for row in values.reshape(-1, values.shape[-1]) if values.ndim > 1 else [values]:
+        yield "", x, row, options
+
+
+def joint(
+    measurements: Iterable[Measurement | tuple[ArrayLike, ArrayLike]] | Measurement,
+    tau: ArrayLike | None = None,
+    *,
+    labels: Sequence[str] | None = None,
+    workers: int | None = None,
+    **options: Any,
+) -> Distribution:
+    """Find the one distribution behind repeats, several angles, or G(t) and moduli together.
+
+    Each measurement has its own axis, kernel, gain, offset and noise. With optics they share a
+    distribution of radii. One that disagrees with the rest is named in a warning, and left out.
+    The result's `parts` has each one's fit.
+
+    Parameters
+    ----------
+    measurements : Measurements, or (x, y) pairs
+        Each row of a batch counts as one.
+    tau : array, optional
+        The bins, as the first measurement would have them. By default they cover what any resolves.
+    labels : sequence of str, optional
+        A name for each signal, in place of those from the files.
+    workers : int, optional
+        Threads, as for `distribution`.
+    **options
+        Those of `distribution`, which go before what a file says. Give a list to give each
+        measurement its own, as in kernel=["decay", "moduli"].
+    """
+    items = [measurements] if isinstance(measurements, Measurement) else list(measurements)
+    bins, given = None if tau is None else check.real_vector(tau, "tau"), []
+    for i, item in enumerate(items):
+        own = {
+            name: value[i]
+            if isinstance(value, list | tuple) and len(value) == len(items)
+            else value
+            for name, value in options.items()
+        }
+        for label, x, y, stated in _signals(item, own):
+            chosen = _USUAL | {name: value for name, value in stated.items() if value is not None}
+            noise, covariance = chosen.pop("noise"), chosen.pop("covariance")
+            if not isinstance(chosen["kernel"], str):
+                chosen["kernel"] = tabulate(chosen["kernel"], x, tau)
+            given.append(Given(label, checked(x, bins, **chosen), y, noise, covariance))
+    if not given:
+        raise ValueError("there are no measurements")
+    if labels is None:
+        counts = Counter(own.label for own in given)
+        labels = [
+            own.label
+            if own.label and counts[own.label] == 1
+            else f"measurement {n}" + f" ({own.label})" * bool(own.label)
+            for n, own in enumerate(given, 1)
+        ]
+    if len(labels) != len(given):
+        raise ValueError(f"there are {len(labels)} labels for {len(given)} signals")
+    named = [replace(own, label=str(label)) for own, label in zip(given, labels, strict=True)]
+    result = solve_joint(named, bins, thread_count(workers))
+    for message in result.warnings:
+        warn(message)
+    return result

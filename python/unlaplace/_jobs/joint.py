@@ -1,0 +1,104 @@
+"""Prepares measurements for the core's `joint`, and makes a result of what comes back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from unlaplace._batch.noise import stated_noise
+from unlaplace._batch.rows import block_of
+from unlaplace._jobs import bridge
+from unlaplace._jobs.distribution import DistributionJob
+from unlaplace._models import parts
+from unlaplace._models.kernels import KERNELS
+from unlaplace._models.optics import doubts, radius_per_time
+from unlaplace._models.options import Options
+from unlaplace._models.units import SECONDS
+from unlaplace._results import Distribution, Part
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
+from unlaplace._support.native import core
+
+_OF_ONE = ("shift", "scatter", "dashpot", "flow", "refocusing_angle", "inversion_factor")
+
+
+@dataclass(frozen=True)
+class Given:
+    label: str
+    options: Options
+    signal: Any
+    noise: Any
+    covariance: Any
+
+
+def _tau_ratios(options: Sequence[Options]) -> Floats:
+    """Each one's own tau over that of the first."""
+    if any(own.optics for own in options):
+        if not all(own.optics for own in options):
+            raise ValueError("either all measurements have optics, or none")
+        radii = np.array(
+            [radius_per_time(own.optics, own.unit, ()) for own in options if own.optics]
+        )
+        return radii[0] / radii
+    units = [KERNELS[own.kernel].tau_unit(own.unit) for own in options]
+    if len(known := set(filter(None, units))) < 2:
+        return np.ones(len(units))
+    if not set(units) <= set(SECONDS):
+        raise ValueError(
+            f"the measurements cannot be compared, being in {' and '.join(sorted(known))}"
+        )
+    seconds = np.array([SECONDS[unit] for unit in units if unit])
+    return seconds[0] / seconds
+
+
+def _prepared(own: Given, tau: Floats) -> tuple[DistributionJob, Any, "core.Signals"]:
+    job = DistributionJob(replace(own.options, tau=tau))
+    values = check.maskable(own.signal, "signal")
+    job.check(values.shape, values.dtype)
+    noise = stated_noise(own.noise, own.covariance, values.shape).of_rows((), (1,))
+    block, imaginary = job.real(block_of(values[None], noise, 1))
+    return job, block.values[0], bridge.signals(block, imaginary)
+
+
+def _part(own: Given, signal: Floats, found: dict[str, Any]) -> Part:
+    options, samples = own.options, {"signal": signal}
+    for name in ("fit", "sigma"):
+        samples[name] = found[name] if len(found[name]) else np.full(len(signal), np.nan)
+    joined = {name: parts.joined(both, 0) for name, both in samples.items() if options.two_parts}
+    fields: dict[str, Any] = found | samples | joined
+    return Part(
+        label=own.label, kernel=options.kernel, unit=options.unit, time=options.time, **fields
+    )
+
+
+def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Distribution:
+    ratios = _tau_ratios([own.options for own in given])
+    if tau is None:
+        ends = [own.options.plan().tau[[0, -1]] / r for own, r in zip(given, ratios, strict=True)]
+        tau = core.joint_bins(np.ravel(ends).tolist())
+    inputs, signals, jobs = [], [], []
+    for own, ratio in zip(given, ratios, strict=True):
+        try:
+            job, signal, for_core = _prepared(own, ratio * tau)
+        except ValueError as error:
+            raise ValueError(f"{own.label}: {error}") from None
+        inputs.append((job.plan, for_core, own.label, ratio))
+        signals.append(signal)
+        jobs.append(job)
+    first, tau = jobs[0], np.sort(tau)
+    rows, found, matrix, fit = core.solve_joint(inputs, tau, threads)
+    fields = {
+        name: value for name, value in first.fields(rows).items() if not name.startswith(_OF_ONE)
+    }
+    if any(job.options.rheology for job in jobs):
+        for name in ("zero_shear_viscosity", "zero_shear_viscosity_interval"):
+            fields[name] = getattr(rows, name)
+    each = tuple(map(_part, given, signals, found))
+    for name in ("signal", "fit", "sigma"):
+        fields[name] = np.concatenate([getattr(part, name) for part in each])[None]
+    fields["time"] = np.concatenate([part.time for part in each])
+    reduced = {"matrix": matrix.reshape(len(fit), -1), "fit": fit}
+    result = Distribution(**fields, parts=each, _reduced=reduced)._each()[0]
+    slips = doubts(first.options.optics) if first.options.optics else ()
+    return first.finish(replace(result, warnings=(*result.warnings, *slips)))

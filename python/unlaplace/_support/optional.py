@@ -1,0 +1,11 @@
+"""Libraries that only some users need."""
+
+import importlib
+from typing import Any
+
+
+def needed(library: str, extra: str, what: str) -> Any:
+    try:
+        return importlib.import_module(library)
+    except ImportError:
+        raise ValueError(f"{what} needs {library}: pip install 'unlaplace[{extra}]'") from None
