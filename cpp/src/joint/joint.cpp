@@ -156,7 +156,7 @@ Vector solve_shared(const Members& members, const SharedFit& shared, const Value
 // A misfit is the same in every repeat, so it does not average away.
 double shared_noise(const Members& members, const SharedFit& shared, Notes& notes) {
   const double excess = disagreement(members, shared);
-  if (excess > 4) {
+  if (excess > 9) {
     const std::string who = members.size() == 2
                                 ? members[0]->input->label + " and " + members[1]->input->label
                                 : "the measurements";
@@ -225,6 +225,11 @@ JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& t
   result.kernel = members[0]->input->plan->kernel();
   result.parts.resize(count);
   const Vector amplitudes = view(result.amplitude);
+  const double first_gain = members[0]->closest_gain(amplitudes);
+  for (Values* values : {&result.amplitude, &result.lower, &result.upper, &solution.fit})
+    *values = to_std(first_gain * view(*values));
+  result.total *= first_gain, result.total_interval[0] *= first_gain,
+      result.total_interval[1] *= first_gain;
   Index next = 0, limits = 0;
   for (Index i = 0; i < count; ++i) {
     if (!solved[i]) continue;
@@ -237,7 +242,9 @@ JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& t
              (1 + (next ? coefficients[coefficients.size() - Index(members.size()) + next] : 0));
       limit = member.limit.cols() ? coefficients[limits++] : 0, ++next;
     }
+    gain *= member.closest_gain(gain * amplitudes);
     result.parts[i] = member.part(gain * amplitudes, limit);
+    gain /= first_gain;
     result.parts[i].gain = setup_of(member).model->is_squared() ? square(gain) : gain,
     result.parts[i].included = included;
   }

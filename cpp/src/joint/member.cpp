@@ -32,6 +32,15 @@ Matrix Member::respond(const Array& tau) const {
   return all.middleRows(space.subspace.constants(), y.size()) / (alone.level * alone.unit * scale);
 }
 
+double Member::closest_gain(const Vector& amplitudes) const {
+  const BinSpace& space = *alone.problem->space;
+  if (!space.setup.model->is_squared()) return 1;
+  const Array& x = space.subspace.x();
+  const Array fit = space.model->signal(x, space.setup.times, amplitudes / alone.unit);
+  const Array weighted = fit / alone.problem->reduction.whitener().sigma(x.size()).square();
+  return (weighted * alone.values.array()).sum() / (weighted * fit).sum();
+}
+
 Part Member::part(const Vector& amplitudes, double size) const {
   const BinProblem& problem = *alone.problem;
   const BinSpace& space = *problem.space;

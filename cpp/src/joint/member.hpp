@@ -13,6 +13,9 @@ struct Member {
 
   // The coordinates of a unit amplitude at each shared tau, at a gain of 1.
   Matrix respond(const Array& tau) const;
+  // What to multiply these amplitudes by so that their fit passes through the samples. It is 1
+  // but for a correlogram, whose correlated noise leaves the size of the signal open.
+  double closest_gain(const Vector& amplitudes) const;
   // Its fit and its offset, for these amplitudes and this size of its limit.
   Part part(const Vector& amplitudes, double limit) const;
 

@@ -142,7 +142,8 @@ SignalPriors priors_for_noise(const Subspace& space, const Model& model, const A
   const Array times =
       decays ? log_grid(std::min(fastest_resolved(x) / 2, bins.minCoeff()), 100, 0.2) : bins;
   Matrix columns = model.coordinates(space.from_nodes(), space.nodes(), times);
-  if (!decays) columns = scale_columns(columns, model.heights(times).inverse());
+  if (const Array heights = model.heights(times); heights.size())
+    columns = scale_columns(columns, heights.inverse());
   Matrix all = columns;
   if (const Vector limit = model.limit(space.nodes()); limit.size())
     all = beside(all, product(space.from_nodes(), limit) / limit.maxCoeff());

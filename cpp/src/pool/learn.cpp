@@ -29,7 +29,9 @@ struct Sums {
   };
 
   void add(const RowPosterior& row) {
-    nodes[row.node] += 1, levels.push_back(row.own_level);
+    // A faint row says little of its theta.
+    nodes[row.node] += std::min(square(row.significance / 300), 1.0),
+        levels.push_back(row.own_level);
     for (const RowPosterior::Part& part : row.parts) {
       OfView& own = views[row.node * components + part.component];
       const Index rank = part.mean.size();
@@ -86,7 +88,7 @@ void update(PoolPrior& prior, std::vector<Latent>& latents, const std::vector<Po
     prior.components[k].spread = product(seeds[k].spread, latent.root);
   }
   for (PoolComponent& component : prior.components) component.weight /= total + 0.5 * double(count);
-  prior.node_weights.setConstant(1);
+  prior.node_weights.setConstant(0.1);
   Values levels;
   for (const Sums& sums : chunks)
     prior.node_weights += sums.nodes,
@@ -156,14 +158,6 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
     const Array gains =
         round ? take(scores - before, finite_places(scores - before)) : Array(Array::Ones(1));
     const double gain = gains.size() ? gains.max(-3.0).min(3.0).mean() : 0;
-    if (getenv("DBG")) {
-      double n = 0;
-      for (auto& s : chunks) n += s.nodes.sum();
-      fprintf(stderr,
-              "round %d gain %.3f K %td nodes %td rank %td expl %.3f level %g dof %g stray %g\n",
-              round, gain, components, prior.nodes.size(), posteriors.tables()[0].rank(),
-              n / (0.8 * count), prior.noise.level, prior.noise.dof, prior.stray);
-    }
     if (gain > 0) best = prior;
     if (!(gain > pool_tolerance)) break;
     before = scores;

@@ -143,7 +143,15 @@ void seed_components(const DistributionPlan& plan, PoolPrior& prior,
                                    low, high);
     prior.stray = 1.5 * (prior.nodes[1] - prior.nodes[0]);
   }
-  prior.node_weights = Array::Constant(prior.nodes.size(), 1 / double(prior.nodes.size()));
+  prior.node_weights = Array::Constant(prior.nodes.size(), 1e-3);
+  for (const Seed& seed : seeds) {
+    const auto [first, last] = seed.theta;
+    const double width = (last - first) / 4 + prior.stray + 1e-300;
+    prior.node_weights +=
+        seed.share *
+        (-0.5 * ((prior.nodes - (first + last) / 2) / width).square().min(100.0)).exp();
+  }
+  prior.node_weights /= prior.node_weights.sum();
   const PoolModel model(setup, prior);
   prior.components.resize(seeds.size());
   executor.run(Index(seeds.size()), INFINITY, [&](Index i) {

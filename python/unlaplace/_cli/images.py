@@ -186,7 +186,7 @@ def _draw(path: Path, maps: Maps, names: list[str], unit: str | None, anatomical
         title_of(name, unit): np.where(maps["status"] == 1, maps[name], np.nan)
         for name in names[:_MOST_DRAWN]
     }
-    output.write_picture(path, draw_images(shown, anatomical))
+    output.write_picture(path, draw_images(shown, maps["total"], anatomical))
 
 
 def run(options: Namespace) -> int:

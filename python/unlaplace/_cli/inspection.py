@@ -8,6 +8,8 @@ import numpy as np
 
 from unlaplace._cli import output
 from unlaplace._cli.loading import with_flags
+from unlaplace._readers import Measurement
+from unlaplace._readers.maps import with_any_map
 from unlaplace._readers.reading import Reading
 from unlaplace._readers.selection import why_skipped
 from unlaplace._text.layout import aligned, printable
@@ -50,18 +52,34 @@ def _columns(reading: Reading) -> list[dict[str, Any]]:
 def _inspect(path: Path, options: Namespace) -> dict[str, Any]:
     """As much as was found before any error."""
     facts: dict[str, Any] = {"file": str(path)}
-    reading = None
+    readings: list[Reading] = []
+    choices = options.x, options.y, options.sigma, options.group
+
+    def signals() -> Measurement:
+        readings.append(Reading(path, options.axis, options.step))
+        return readings[0].measurement(options.table, *choices, options.kernel)
+
     try:
-        reading = Reading(path, options.axis, options.step)
-        choices = options.x, options.y, options.sigma, options.group, options.kernel
-        data = with_flags(reading.measurement(options.table, *choices), options, path)
+        chosen = any((*choices, options.axis, options.step))
+        data = with_flags(
+            signals() if chosen else with_any_map(path, options.table, signals), options, path
+        )
+        if data.map:
+            facts |= {"format": "a map", "tables": [], "columns": []}
+            facts["map"] = {
+                "shape": data.map[2].shape,
+                "kernels": data.kernels,
+                "units": data.units,
+            }
+            if data.y is data.map[2]:  # it could not be read as signals
+                readings.clear()
         facts |= {"kernel": data.kind, "unit": data.unit, "samples": len(data.x)}
         facts |= {"signals": data.labels, "optics": data._conditions, "notes": data.notes}
     except ValueError as error:
         facts["error"] = f"{path}: {error}"
     except output.FAILURES as error:
         facts["error"] = output.describe(error)
-    if reading:
+    for reading in readings:
         facts |= {
             "format": reading.format,
             "tables": _tables(reading),
@@ -85,10 +103,8 @@ def _listing(title: str, rows: list[dict[str, Any]]) -> str:
 
 
 def _text(facts: dict[str, Any]) -> str:
-    parts = [
-        printable(f"{facts['file']}: {facts['format']}"),
-        _listing("table", facts["tables"]),
-    ]
+    parts = [printable(f"{facts['file']}: {facts['format']}")]
+    parts += [_listing("table", facts["tables"])] if facts["tables"] else []
     parts += [_listing("column", facts["columns"])] if facts["columns"] else []
     if "error" not in facts:
         rows = [
@@ -100,6 +116,14 @@ def _text(facts: dict[str, Any]) -> str:
             ["optics", "; ".join(optics) or "none"],
             *(["note", note] for note in facts["notes"]),
         ]
+        if found := facts.get("map"):
+            rows.append(
+                ["map", "{} x {} samples, for `unlaplace distribution2d`".format(*found["shape"])]
+            )
+            for key in ("kernels", "units"):
+                rows.append(
+                    [f"its {key}", " and ".join(own or "not given" for own in found[key] or [""])]
+                )
         parts.append(aligned(rows, "  "))
     return "\n\n".join(parts)
 

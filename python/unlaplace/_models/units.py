@@ -7,12 +7,24 @@ from unlaplace._support.checks import as_times, numeric
 
 SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 HERTZ = {"mHz": 1e-3, "Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+PASCALS = {
+    "mPa": 1e-3,
+    "Pa": 1.0,
+    "kPa": 1e3,
+    "MPa": 1e6,
+    "GPa": 1e9,
+    "dyn/cm2": 0.1,
+    "N/m2": 1.0,
+    "N/mm2": 1e6,
+    "psi": 6894.757,
+}
 RADIANS = "rad/s"
 RADIANS_PER = {unit: math.tau * hertz for unit, hertz in HERTZ.items()} | {RADIANS: 1.0}
 
 _SPELLINGS = {unit: unit for unit in SECONDS} | {
     "sec": "s", "secs": "s", "second": "s", "seconds": "s", "msec": "ms", "milliseconds": "ms",
     "\N{MICRO SIGN}s": "us", "\N{GREEK SMALL LETTER MU}s": "us", "usec": "us", "microseconds": "us",
+    "\N{REPLACEMENT CHARACTER}s": "us", "\xe2\u03bcs": "us",  # a micro sign that was garbled
     "nsec": "ns", "nanoseconds": "ns", "minutes": "min", "hours": "h",
     "hz": "Hz", "khz": "kHz", "ghz": "GHz",
     "rad/s": RADIANS, "rad/sec": RADIANS, "rad s-1": RADIANS, "rad s^-1": RADIANS,

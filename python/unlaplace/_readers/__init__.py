@@ -1,11 +1,14 @@
 """From a file to a `Measurement`: a format finds tables, and the columns of one get roles."""
 
+import functools
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from unlaplace._readers.columns import Column
 from unlaplace._readers.images import binned
+from unlaplace._readers.maps import with_any_map
 from unlaplace._readers.measurement import Measurement
 from unlaplace._readers.reading import Reading
 from unlaplace._support import checks as check
@@ -26,7 +29,7 @@ def read(
     step: float | None = None,
     bin: int | None = None,
 ) -> Measurement:
-    """Read delimited text, a workbook, .npy, or an instrument's file.
+    """Read delimited text, a workbook, .npy, or an instrument's file, of signals or a map.
 
     The format is told by content. What was taken and what was left is said in the result's
     `notes`. If something that could be the data cannot be read, ValueError names it.
@@ -55,7 +58,12 @@ def read(
         For a photon counter's image: `y` keeps its pixels, summed `bin` x `bin`. By default all
         are summed.
     """
-    return read_signals(path, x, y, sigma, table, group, axis, kernel, step, bin)
+    signals = functools.partial(
+        read_signals, path, x, y, sigma, table, group, axis, kernel, step, bin
+    )
+    if any(choice is not None for choice in (x, y, sigma, group, axis, step, bin)):
+        return signals()
+    return with_any_map(Path(path), table, signals)
 
 
 def read_signals(

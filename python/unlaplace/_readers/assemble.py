@@ -25,7 +25,11 @@ def _kind(columns: Columns, roles: Roles, known: dict[str, Any]) -> str | None:
     if names.is_b(*columns.meaning(roles.axis)):
         return "diffusion"
     scattering = {"angle", "wavelength", "viscosity"} <= set(known)
-    lags = names.is_lag(columns.table.names[roles.axis])
+    x, unit = columns[roles.axis], columns.table.units[roles.axis]
+    # C(t) could also be a concentration, but not over so many decades of microseconds.
+    lags = names.is_lag(columns.table.names[roles.axis]) or (
+        set(titles) == {"C(t)"} and unit == "us" and len(x) > 0 and x.max() > 1e3 * x.min() > 0
+    )
     return "dls" if scattering or lags or all(map(names.is_g2, titles)) else None
 
 
@@ -72,6 +76,22 @@ def _check_stacking(table: Table, roles: Roles, curve: Curve) -> list[str]:
     ]
 
 
+def _drop_filler(table: Table, roles: Roles) -> None:
+    """Rows of 0 or -1 at the end, where an axis that rose is back at zero."""
+    x = table.values[:, roles.axis].real
+    end = 1 + int(np.flatnonzero(x != 0).max(initial=-1))
+    filler = np.unique(table.values[end:, roles.signals].real).tolist()
+    if (
+        end > 3
+        and (filler == [-1] or (filler == [0] and end < len(x) - 1))
+        and (np.diff(x[:end]) > 0).all()
+    ):
+        table.notes.append(
+            f"left out {table.describe_rows(slice(end, None))}, which only pad the end"
+        )
+        table.keep(slice(end))
+
+
 def _without_padding(found: list[Curve]) -> tuple[list[Curve], list[str]]:
     ends = [1 + int(np.flatnonzero((c.y != 0) & ~c.missing).max(initial=-1)) for c in found]
     ends = [
@@ -113,9 +133,9 @@ def assemble(table: Table, roles: Roles) -> Measurement:
         )
     known, remarks = conditions.from_entries(table.metadata)
     known |= table.conditions
-    kind, notes = _kind(columns, roles, known), [*table.notes, *_describe(table, roles)]
-
-    found = curves.take(table, roles)
+    _drop_filler(table, roles)
+    kind, found = _kind(columns, roles, known), curves.take(table, roles)
+    notes = [*table.notes, *_describe(table, roles)]
     if kind == "dls":
         found, padding = _without_padding(found)
         notes += remarks + padding

@@ -10,6 +10,7 @@ _TRAILING_COMMENT = re.compile(r"\s+(#|//|!)")
 _WORDS = re.compile(r'"([^"]*)"|([^ \t]+)')
 _LOOSE_UNIT = re.compile(r"(?<=\d) (?=(?:[pnum\xb5\u03bc]?s|sec|min|h)(?!\S))")
 _BARE_EXPONENT = re.compile(r"^([+-]?\d*\.\d+)([+-]\d{3})$")  # Fortran drops the E to fit
+_BRACKETED = re.compile(r"\((\d[\d.,]*[.,]\d+(?:[eE][-+]?\d+)?|\d{2,})\)")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,' ])\d{3}(?:\1\d{3})*(?:\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.' ])\d{3}(?:\1\d{3})*(?:,\d+)?"),
@@ -74,6 +75,8 @@ class Dialect:
             except ValueError:
                 pass
         cell = cell.translate(_SPELLINGS).strip("'")
+        if match := _BRACKETED.fullmatch(cell):  # as in accounts
+            cell = f"-{match[1]}"
         if grouped and (match := _GROUPED[self.decimal].fullmatch(cell)):
             cell = cell.replace(match[1], "")
         if "_" in cell or (self.decimal == "," and ("." in cell or cell.endswith(","))):

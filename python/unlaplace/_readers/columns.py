@@ -1,6 +1,7 @@
 """Finds a table's columns by name, and by what their numbers look like."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -21,6 +22,11 @@ def _same_number(name: str, text: str) -> bool:
         return False
 
 
+def without(columns: Iterable[int], others: Iterable[int | None]) -> list[int]:
+    unwanted = set(others)
+    return [i for i in columns if i not in unwanted]
+
+
 class Columns:
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -28,6 +34,7 @@ class Columns:
         self.all = list(range(len(self.keys)))
         empty = np.isnan(table.values).all(axis=0)
         self.numeric = [i for i in self.all if not empty[i] and i not in table.texts]
+        self.numbers = frozenset(self.numeric)
 
     def __getitem__(self, column: int) -> Floats:
         """Its numbers, without gaps."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from unlaplace._models.units import SECONDS
+from unlaplace._models.units import PASCALS, SECONDS
 from unlaplace._readers import names
 from unlaplace._readers.roles import Roles
 from unlaplace._readers.table import Table
@@ -41,12 +41,25 @@ def _scale(table: Table, axis: int, main: int) -> float:
     return SECONDS[own] / SECONDS[common]
 
 
+def _in_same_unit(table: Table, part: int, main: int) -> float:
+    """For the second part of a complex signal, such as a loss modulus."""
+    own, common = (PASCALS.get(table.units[i].replace("^", "")) for i in (part, main))
+    if own and common and own != common:
+        table.notes.append(f"converted {table.describe([part])} to {table.units[main]}")
+        return own / common
+    if (own or common) and own != common and table.units[part] and table.units[main]:
+        raise ValueError(f"the two parts in {table.describe([main, part])} have different units")
+    return 1
+
+
 def take(table: Table, roles: Roles) -> list[Curve]:
     curves = []
     for n, column in enumerate(roles.signals):
         axis, y, missing = roles.axis_of(column), table.values[:, column], table.missing[:, column]
         if roles.imaginary is not None:
-            y = y + 1j * table.values[:, roles.imaginary].real
+            y = y + 1j * table.values[:, roles.imaginary].real * _in_same_unit(
+                table, roles.imaginary, column
+            )
             missing = missing | table.missing[:, roles.imaginary]
         errors = roles.sigmas[n % len(roles.sigmas)] if roles.sigmas else None
         for needed in (axis, errors):

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from unlaplace._models.units import is_known, plain_unit
+from unlaplace._models.units import PASCALS, is_known, plain_unit
 from unlaplace._readers import conditions
 
 _ENTRY = re.compile(r"[\s#%!/\"]*([^:=]{1,80}?)\s*[:=][\s,;]*(.*?)[\s,;]*$")
@@ -30,10 +30,10 @@ def split_unit(name: str) -> tuple[str, str]:
         if (match := _KNOWN_IN_BRACKETS.match(name)) and is_known(match[2]):
             return match[1], plain_unit(match[2])
         if (match := _BRACKETED.fullmatch(name)) and (
-            match[1] != name[0] or is_known(match[2]) or " " in name
+            match[1] != name[0] or is_known(match[2]) or match[2] in PASCALS or " " in name
         ):
             return match[1], plain_unit(match[2])
-        if (match := _SUFFIXED.fullmatch(name)) and is_known(match[2]):
+        if (match := _SUFFIXED.fullmatch(name)) and (is_known(match[2]) or match[2] in PASCALS):
             return match[1], plain_unit(match[2])
     return name, ""
 
@@ -56,7 +56,8 @@ def fit_names(cells: list[str], width: int) -> list[str] | None:
 
 def looks_like_units(cells: list[str]) -> bool:
     return any(
-        is_known(cell) or cell.startswith(("(", "[")) or "/" in cell for cell in cells
+        is_known(cell) or cell in PASCALS or cell.startswith(("(", "[")) or "/" in cell
+        for cell in cells
     ) and all(
         len(cell) <= 14 and (cell.startswith(("(", "[")) or not split_unit(cell)[1] or "/" in cell)
         for cell in cells

@@ -1,5 +1,6 @@
 """What the rows of a table of text look like, and which lines above them name its columns."""
 
+import itertools
 import math
 import re
 from collections import Counter
@@ -58,14 +59,23 @@ class Layout:
         timed = any(map(_names_time, cells))
         if timed and all(cells[1:]) and not re.search("[:=]", title) and not is_comment(title):
             width = max(width, len(cells))
-        if not math.isnan(quantity((first := self.dialect.split(first_row))[-1], self.dialect)[0]):
+        first = self.dialect.split(first_row)
+        if not math.isnan(quantity(first[-1], self.dialect)[0]) and not self.has_note(first):
             width = max(width, len(first))
         return replace(self, width=width)
+
+    def has_note(self, cells: list[str]) -> bool:
+        """Whether words stand beside the table, beyond an empty cell."""
+        gap, *beyond = cells[self.width :] or ["."]
+        return not gap and any(cell and math.isnan(self.dialect.number(cell)) for cell in beyond)
 
     def padded(self, cells: list[str], place: str) -> list[str]:
         """One for each column."""
         count, width = len(cells), self.width
-        if any(not math.isnan(self.dialect.number(cell)) for cell in cells[width:]):
+        if (
+            any(not math.isnan(self.dialect.number(cell)) for cell in cells[width:])
+            and cells[width]
+        ):
             raise ValueError(f"{place} has {count} cells, but the table has {width} columns")
         if count < width == len(self.numeric) and self.dialect.delimiter == " ":
             raise ValueError(
@@ -88,7 +98,7 @@ class Layout:
             return False
         if numbers[0] or re.match(r"\W*(\d|nan|inf|n/a)", cells[self.numeric[0]], re.IGNORECASE):
             return True
-        if _names_time(cells[0]):
+        if _names_time(cells[0]) or (not cells[0] and all(cell.isdecimal() for cell in cells[1:])):
             return False
         # Signals may be named by numbers, but a header does not stand below another.
         return len(self.dialect.split(before)) == self.width and ":" not in before
@@ -117,6 +127,18 @@ def find_layout(lines: list[str], dialect: Dialect, fewest: int) -> Layout:
     return Layout(dialect, widths[numeric].most_common(1)[0][0], numeric)
 
 
+def _two_rows(upper: list[str], lower: list[str], width: int) -> list[str] | None:
+    """Names of groups over those of their columns. An empty cell is merged with the one before."""
+    if not (1 < len(upper) <= width == len(lower) and all(lower[1:]) and upper[1]) or bool(
+        upper[0]
+    ) == bool(lower[0]):
+        return None
+    titles, group = [], ""
+    for above, name in itertools.zip_longest(upper, lower):
+        titles.append(f"{(group := above or group)} {name}".strip())
+    return titles
+
+
 def find_names(above: list[str], layout: Layout) -> tuple[list[str], list[str], int]:
     """Each column's name and unit, and how many of the last lines gave them."""
     width, dialect = layout.width, layout.dialect
@@ -126,6 +148,7 @@ def find_names(above: list[str], layout: Layout) -> tuple[list[str], list[str], 
 
     def names_in(line: str) -> list[str] | None:
         cells = cells_of(line)
+        cells = cells[:width] if layout.has_note(cells) else cells
         if dialect.delimiter == "\t" and len(cells) == 1:
             cells = cells[0].split()
         if (
@@ -148,6 +171,8 @@ def find_names(above: list[str], layout: Layout) -> tuple[list[str], list[str], 
         units = cells_of(lines[-1])
         if len(units) <= width and header.looks_like_units(units):
             return titles, [plain_unit(unit) for unit in (units + blank)[:width]], 2
+    if len(lines) > 1 and (titles := _two_rows(cells_of(lines[-2]), cells_of(lines[-1]), width)):
+        return titles, [header.split_unit(name)[1] for name in titles], 2
     if lines and (titles := names_in(lines[-1])):
         return titles, [header.split_unit(name)[1] for name in titles], 1
     return blank, blank.copy(), 0

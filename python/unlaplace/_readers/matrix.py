@@ -36,7 +36,7 @@ def axis_of(table: Table, file_name: str) -> Axis:
 def numbers_of(table: Table, numeric: list[int]) -> Floats:
     columns = Columns(table)
     for i in columns.all:
-        if i in numeric and i in table.faults:
+        if i in table.faults and i in numeric:
             raise ValueError(table.faults[i])
         if columns.is_unreadable(i):
             raise refusal(table, i, "data")

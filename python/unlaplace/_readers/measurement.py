@@ -41,6 +41,8 @@ class Measurement(Stored, public="unlaplace"):
         The time between a laser's pulses, in the unit of `x`, if the file has it.
     modulus : bool
         Whether the header shows the signal to be a relaxation modulus, such as G(t).
+    map, kernels, units
+        If the signals make a map: the first three arguments of `distribution2d`, and those two.
     """
 
     x: Floats
@@ -58,6 +60,9 @@ class Measurement(Stored, public="unlaplace"):
     _hertz: str | None = field(default=None, repr=False)  # the file's unit, if it became rad/s
     period: float | None = None
     modulus: bool = False
+    map: tuple[Floats, Floats, NDArray[Any]] | None = None
+    kernels: tuple[str, str] | None = None
+    units: tuple[str | None, str | None] = (None, None)
     _named_axis: bool = field(default=True, repr=False)
 
     def _options(self, given: dict[str, Any]) -> dict[str, Any]:
@@ -104,6 +109,7 @@ class Measurement(Stored, public="unlaplace"):
                     optics=self.optics and Optics(**of_row(vars(self.optics), row)),
                     _conditions=of_row(self._conditions or {}, row),
                     _own_axes=False,
+                    map=None,
                 )
             )
         return parts

@@ -14,6 +14,7 @@ SIGMA = re.compile(
     r"|dy|yerr|\N{GREEK SMALL LETTER SIGMA}"
 )
 IMAGINARY = re.compile(r"(.*[ _])?(im|imag|imaginary)([ _].*)?")
+MECHANICAL = re.compile(r"((shear|normal|axial) )?(stress|strain|force)|torque|gap|displacement")
 DERIVED = re.compile(r"abs|mag|magn|magnitude|modulus|phase")
 STORAGE = re.compile(r".*stor(age)?([ _].*)?|[ge] ?(['\u2019\u2032]|_?p(rime)?)|elastic modulus")
 LOSS = re.compile(
@@ -81,6 +82,12 @@ def is_compliance(name: str) -> bool:
 
 def is_lag(name: str) -> bool:
     return bool(re.search(r"\blag[ _]?time", plain(name)))
+
+
+def is_no_decay(title: str) -> bool:
+    """Of a step in a rheometer's program."""
+    sweeps = r"(flow|time|amplitude|strain|stress|temperature)[ _-]*(sweep|ramp|curve)"
+    return bool(re.search(rf"{sweeps}|peak hold|conditioning", plain(title)))
 
 
 def is_count_rate(table: Table) -> bool:

@@ -52,6 +52,18 @@ class Parsed:
 
 def _from_clock(seconds: Floats, forms: set[str]) -> tuple[Floats, str]:
     known = ~np.isnan(seconds)
+    steps = np.diff(seconds[known])
+    # No time of day is past 24 hours, or starts one step after midnight.
+    if (
+        ":date" not in forms
+        and len(steps)
+        and (steps > 0).all()
+        and (seconds[known][-1] > _DAY or seconds[known][0] <= 1.01 * steps[0])
+    ):
+        return (
+            seconds,
+            "elapsed times, in seconds" if ":hours" in forms else "minutes:seconds, in seconds",
+        )
     if ":date" not in forms:
         seconds[known] += _DAY * np.cumsum(np.diff(seconds[known], prepend=0) < -_DAY / 2)
     first, last = seconds[known].min(), seconds[known].max()

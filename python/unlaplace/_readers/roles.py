@@ -3,6 +3,7 @@
 It never takes another column in place of one that could be the data but cannot be read.
 """
 
+import bisect
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -10,8 +11,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from unlaplace._readers import names
-from unlaplace._readers.columns import Column, Columns
+from unlaplace._readers.columns import Column, Columns, without
 from unlaplace._readers.table import Table
+from unlaplace._support.checks import Floats
 
 
 @dataclass
@@ -46,7 +48,7 @@ def refusal(table: Table, column: int, role: str) -> ValueError:
 
 def _named_axes(columns: Columns, among: list[int]) -> list[int]:
     """The likeliest first."""
-    before = [i for i in among if i in columns.numeric and not columns.counts_rows(i)]
+    before = [i for i in among if i in columns.numbers and not columns.counts_rows(i)]
 
     def is_axis(i: int) -> bool:
         key, unit = columns.meaning(i)
@@ -68,7 +70,7 @@ def _named_axes(columns: Columns, among: list[int]) -> list[int]:
 
 
 def _guess_axis(columns: Columns, among: list[int], needs_signal: bool) -> int:
-    table, free = columns.table, [i for i in among if i in columns.numeric]
+    table, free = columns.table, [i for i in among if i in columns.numbers]
     if named := _named_axes(columns, among):
         if named[0] not in free:
             raise refusal(table, named[0], "the axis")
@@ -108,23 +110,34 @@ def _further_axes(columns: Columns, axis: int, rest: list[int]) -> list[int]:
         i
         for i in later
         if (names.TIME.fullmatch(columns.keys[i]) or (stem(i) and stem(i) == stem(axis)))
-        and (i not in columns.numeric or columns.is_ordered(i))
+        and (i not in columns.numbers or columns.is_ordered(i))
     ]:
         return found
-    later = [i for i in later if i in columns.numeric]
+    later = [i for i in later if i in columns.numbers]
     alternate = len(later) % 2 and all(columns.rises(i) == n % 2 for n, i in enumerate(later))
     return later[1::2] if alternate and columns.rises(axis) else []
 
 
 def _reason_to_leave(columns: Columns, i: int) -> str | None:
     values = columns.table.values[:, i]
-    if i not in columns.numeric:
+    if i not in columns.numbers:
         return "text" if i in columns.table.texts else "empty"
     if len(np.unique(values[~np.isnan(values)])) == 1 and i not in columns.table.faults:
         return "constant" if np.nansum(values) else "all zero"
     if names.is_aside(*columns.meaning(i)) or names.TIME.fullmatch(columns.keys[i]):
         return "no signal, by its name"
     return "row numbers" if columns.counts_rows(i) else None
+
+
+def _is_noise(other: Floats, signal: Floats) -> bool:
+    """But for the little of the signal that an imperfect phase leaves in an imaginary part."""
+    other, signal = (values / (np.abs(signal).max() or 1) for values in (other, signal))
+    change = signal - signal.mean()
+    left = other - np.clip(change @ other / (change @ change or 1), -0.1, 0.1) * change
+    return any(
+        np.std(np.diff(values)) > np.std(values) > 1e-5 * k
+        for k, values in enumerate((other, left))
+    )
 
 
 def _sort_out(columns: Columns, rest: list[int]) -> tuple[list[int], int | None, list[int]]:
@@ -135,9 +148,9 @@ def _sort_out(columns: Columns, rest: list[int]) -> tuple[list[int], int | None,
     )
     if len(imaginary) == 1:
         derived = columns.named(names.DERIVED, rest[1:])
-        if len(others := [i for i in rest if i not in (*sigmas, *imaginary, *derived)]) == 1:
+        if len(others := without(rest, [*sigmas, *imaginary, *derived])) == 1:
             return others, imaginary[0], sigmas
-    rest = [i for i in rest if i not in sigmas]
+    rest = without(rest, sigmas)
     if g2 := [i for i in rest if names.is_g2(columns.table.names[i])]:
         return g2 if len(g2) > 1 or len(rest) < 8 else rest, None, sigmas
     if sigmas or len({len(columns[i]) for i in rest}) > 1:
@@ -151,7 +164,7 @@ def _sort_out(columns: Columns, rest: list[int]) -> tuple[list[int], int | None,
         small = np.abs(other).max() < 0.2 * np.abs(signal).max()
         if small and other.min() > 0.5 * other.max():
             return rest[:1], None, rest[1:]
-        if small and np.std(np.diff(other)) > np.std(other):  # nothing but noise
+        if small and _is_noise(other, signal):
             return rest[:1], rest[1], []
     return rest, None, []
 
@@ -167,18 +180,25 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
             )
         roles.signals, roles.imaginary, roles.kind = storage, loss[0], "moduli"
         return
+    measured = [
+        i
+        for i in rest
+        if names.is_modulus(*columns.meaning(i)) or names.is_compliance(table.names[i])
+    ]
+    if len(measured) == 1:  # a rheometer also writes what it worked that out from
+        rest = without(rest, columns.named(names.MECHANICAL, rest))
     for i in rest:
         if i > roles.axis and columns.is_unreadable(i) and not columns.keys[i].startswith("date"):
             raise refusal(table, i, "a signal")
     reasons = {i: _reason_to_leave(columns, i) for i in rest}
     # A constant may still be the noise, and a file whose only signal is flat still has that one.
     likely = [
-        i for i in rest if not reasons[i] or (reasons[i] == "constant" and i in columns.numeric)
+        i for i in rest if not reasons[i] or (reasons[i] == "constant" and i in columns.numbers)
     ]
     roles.signals, roles.imaginary, found = _sort_out(columns, likely)
     roles.signals = [i for i in roles.signals if not reasons[i]] or [
-        i for i in rest if i in columns.numeric
-    ][-1:] * (sum(i in columns.numeric for i in rest) == 1)
+        i for i in rest if i in columns.numbers
+    ][-1:] * (sum(i in columns.numbers for i in rest) == 1)
     roles.sigmas = roles.sigmas or found
     roles.left = {i: reason for i, reason in reasons.items() if reason}
 
@@ -209,7 +229,7 @@ def find_roles(
         table.axis if x is None else columns.find(x),
         None if group is None else columns.find(group),
     )
-    rest = [i for i in columns.all if i not in (axis, key, *signals, *sigmas)]
+    rest = without(columns.all, [axis, key, *signals, *sigmas])
     guessed = axis is None and len(rest) > 1 + (y is None)
     if axis is None:
         axis = _guess_axis(columns, rest, y is None)
@@ -219,11 +239,14 @@ def find_roles(
 
     roles = Roles(axis, signals, sigmas, key, kind=table.kind)
     axes = [] if x is not None or table.signals or moduli else _further_axes(columns, axis, rest)
-    rest = [i for i in rest if i not in axes]
+    rest = without(rest, axes)
     if y is None and table.signals == []:
         raise ValueError("no column holds what this format is read for; choose with --x and --y")
     if y is None and table.signals:
-        roles.signals, roles.imaginary = [i for i in table.signals if i in rest], table.imaginary
+        roles.signals, roles.imaginary = (
+            without(table.signals, without(table.signals, rest)),
+            table.imaginary,
+        )
     elif (
         y is None
         and moduli
@@ -239,9 +262,10 @@ def find_roles(
         roles.signals, roles.imaginary, roles.kind = signals[:1], signals[1], "moduli"
     roles.guessed = guessed or (y is None and not table.signals and len(rest) > 1)
     # A second column of times is another signal's axis only if a signal stands between the two.
-    first = min([i for i in columns.numeric if i > axis and i not in axes], default=axis)
+    first = min((i for i in without(columns.numeric, axes) if i > axis), default=axis)
+    later = sorted(a for a in axes if a > first)
     roles.own_axes = (table.own_axes if x is None else {}) | {
-        i: max(own) for i in roles.signals if (own := [a for a in axes if first < a < i])
+        i: later[k - 1] for i in roles.signals if (k := bisect.bisect_left(later, i))
     }
     _check(table, roles)
     return roles

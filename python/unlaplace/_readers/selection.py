@@ -29,7 +29,7 @@ def _longest(tables: list[Table]) -> int:
 
 def _listed(tables: list[Table], some: list[Table]) -> str:
     def entry(table: Table) -> str:
-        reason = why_skipped(tables, table)
+        reason = why_skipped(tables, table) or "no decay" * names.is_no_decay(table.name)
         return title(tables, table) + f" [{reason}]" * bool(reason)
 
     return ", ".join(map(entry, some[:12])) + f" and {len(some) - 12} more" * (len(some) > 12)
@@ -53,7 +53,7 @@ def select(tables: list[Table], wanted: str | int | None) -> Table:
     if wanted is not None:
         table = _find(tables, wanted)
     elif data := [table for table in tables if not why_skipped(tables, table)]:
-        data.sort(key=lambda table: -table.photons)
+        data.sort(key=lambda table: (names.is_no_decay(table.name), -table.photons))
         table = next((table for table in data if not names.is_count_rate(table)), data[0])
     else:
         raise ValueError(

@@ -2,6 +2,7 @@
 
 import codecs
 import functools
+import itertools
 import re
 import sys
 from pathlib import Path
@@ -18,6 +19,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_MOST_CONTROLS = 3
 _HEAD = 4096
 ZIP, COMPOUND, NUMPY, PROSPA = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY", b"SORPATAD"
 
@@ -39,9 +41,10 @@ def _photon_format(head: bytes) -> str | None:
 
 
 def _require_text(text: str) -> None:
-    """NULs may pad a text's end, and a few may stray into it."""
+    """NULs may pad a text's end, and a few of them or of other controls may stray into it."""
     text = text.rstrip("\0")
-    if _CONTROL.search(text) or text.count("\0") > 2 + len(text) / 20:
+    stray = itertools.islice(_CONTROL.finditer(text), _MOST_CONTROLS, None)
+    if next(stray, None) or text.count("\0") > 2 + len(text) / 20:
         raise ValueError("this is a binary file of no known format; save it as text, .xlsx or .npy")
 
 
@@ -91,6 +94,7 @@ class Source:
             # Code pages agree on digits and separators, so a wrong guess can only garble a name.
             text = self.data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
         _require_text(text)
+        text = _CONTROL.sub("\0", text)
         if "\0" in text:  # one within a number may stand for a lost digit
             text = re.sub(r"(?<=[\d.])\0+(?=[\d.])", "?", text).replace("\0", "")
         text = text.replace("\ufeff", "").rstrip("\x1a")

@@ -13,7 +13,7 @@ from unlaplace._readers.quantities import read_column
 from unlaplace._readers.table import Table
 from unlaplace._support.machine import require_memory
 
-_SUMMARY = re.compile(
+SUMMARY = re.compile(
     r"(grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|median|st\.?d(ev)?|min|max|\u03c3",
     re.IGNORECASE,
 )
@@ -68,12 +68,16 @@ def parse(
 
 def _read_cells(table: Table, rows: list[str], layout: Layout, titles: list[str]) -> None:
     grid = list(map(layout.dialect.split, rows))
-    totals = [any(_SUMMARY.fullmatch(cell.rstrip(": ")) for cell in cells[:3]) for cells in grid]
+    totals = [any(SUMMARY.fullmatch(cell.rstrip(": ")) for cell in cells[:3]) for cells in grid]
     totals = totals if sum(totals) < len(grid) / 3 else [False] * len(grid)
     headers = [row in titles for row in rows]
     for unwanted, reason in ((totals, "as totals"), (headers, "where the header is repeated")):
         if any(unwanted):
             table.notes.append(f"left out {table.describe_rows(np.array(unwanted))}, {reason}")
+    if any(beside := [cells[layout.width : layout.width + 1] == [""] for cells in grid]):
+        table.notes.append(
+            f"ignored what stands beside the table, on {table.describe_rows(np.array(beside))}"
+        )
     wanted = ~(np.array(totals) | headers)
     table.keep(wanted)
     grid = [

@@ -31,17 +31,14 @@ _FORMATS = (
 
 def read(source: Source) -> tuple[str, list[Table]]:
     module = next(module for module in _FORMATS if module.matches(source))
-    tables = module.read(source)
-    for table in tables:
-        zetasizer.recognise(table)
-    return module.NAME, tables
+    return module.NAME, list(map(zetasizer.recognise, module.read(source)))
 
 
 def file_in(path: Path) -> Path:
     """The path itself, or the data file of an instrument's folder."""
     if str(path) == "-" or not path.is_dir():
         return path
-    for pattern in ("data.1d", "*.1d", mouse.DATA):
+    for pattern in ("DiffusionPlot.1d", "data.1d", "*.1d", mouse.DATA):
         if len(found := sorted(path.glob(pattern))) == 1:
             return found[0]
         if found:

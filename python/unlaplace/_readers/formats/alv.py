@@ -35,9 +35,12 @@ def _by_angle(block: Table, angles: list[float], mode: str) -> tuple[Table, list
     if any(crossed) and not all(crossed):
         if len(crossed) > len(taken):
             raise ValueError(f"the mode {mode!r} has more channels than the file's {len(taken)}")
-        taken &= np.array(crossed + [False] * (len(taken) - len(crossed)))
+        cross = taken & np.array(crossed + [False] * (len(taken) - len(crossed)))
+        taken = cross if cross.any() else taken
         notes.append(
             "took the cross-correlations, and left the autocorrelations with their afterpulses"
+            if cross.any()
+            else "took the autocorrelations, since the cross-correlations are empty"
         )
     if not taken.any():
         raise ValueError("every correlation channel that could be used is empty")

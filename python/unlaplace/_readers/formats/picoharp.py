@@ -17,7 +17,7 @@ def matches(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Table]:
-    head = [line.strip() for line in source.lines[:100]]
+    head = [line.strip().replace("#ns/bin", "#ns/channel") for line in source.lines[:100]]
     if "#counts" not in head or "#ns/channel" not in head[: (start := head.index("#counts") + 1)]:
         raise ValueError("this PicoHarp file lacks '#ns/channel' or '#counts'")
     entries = {head[i][1:]: head[i + 1] for i in range(1, start - 1) if head[i].startswith("#")}

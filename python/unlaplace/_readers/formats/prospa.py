@@ -30,7 +30,10 @@ def parameters(source: Source) -> dict[str, str]:
 
 def _kernel(experiment: str) -> str | None:
     if re.search(r"pgs|diff", name := experiment.casefold()):
-        raise ValueError(f"the axis of the experiment {experiment!r} is a gradient strength, not b")
+        raise ValueError(
+            f"the axis of the experiment {experiment!r} is a gradient strength; "
+            "DiffusionPlot.1d has b"
+        )
     if "t1" in name and "rho" not in name:
         return "saturation" if re.search(r"sat|sr", name) else "inversion"
     if name and not re.search(r"t2|cpmg|rho", name):
@@ -65,16 +68,17 @@ def read(source: Source) -> list[Table]:
         raise ValueError(f"its header asks for {size} bytes, but the file has {len(source.data)}")
 
     entries = parameters(source)
-    kind, y = (
-        _kernel(entries.get("experiment", "")),
-        np.frombuffer(source.data, sample, count, start),
-    )
+    is_b = has_axis and source.path.name.casefold().startswith("diffusionplot")
+    kind = "diffusion" if is_b else _kernel(entries.get("experiment", ""))
+    y = np.frombuffer(source.data, sample, count, start)
     x = np.frombuffer(source.data, "<f4", count * has_axis, _HEADER.size)
     if not (np.isfinite(x).all() and np.isfinite(y).all()):
         raise ValueError("this Prospa file holds NaN or infinity")
     spacing = Dialect(" ", ".").number(entries.get("echoTime", "")) / 1e3
     if has_axis:
-        table = Table.of_curves([("signal", x, y)], _unit(x.astype(float), entries, kind), kind)
+        table = Table.of_curves(
+            [("signal", x, y)], "" if is_b else _unit(x.astype(float), entries, kind), kind
+        )
     elif source.bare:
         table = Table(y[:, None].astype(np.result_type(y, float)), ["signal"], [""], kind=kind)
     elif spacing > 0 and kind in ("decay", None):

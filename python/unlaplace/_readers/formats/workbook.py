@@ -1,6 +1,8 @@
 """Workbooks (.xlsx, .xlsb, .xls and .ods): each sheet is read as if it were text."""
 
+import importlib.util
 import io
+import itertools
 import json
 import subprocess
 import sys
@@ -12,12 +14,13 @@ import numpy as np
 
 from unlaplace._readers.cells import Dialect
 from unlaplace._readers.dialects import detect_dialect
-from unlaplace._readers.formats import delimited
+from unlaplace._readers.formats import delimited, workbook_cells
 from unlaplace._readers.source import COMPOUND, ZIP, Source
 from unlaplace._readers.table import Table
 
 NAME = "workbook"
 MOST_UNPACKED_BYTES = 200_000_000
+_MOST_ATTEMPTS = 4  # each of which may die of one sheet
 
 
 def matches(source: Source) -> bool:
@@ -34,29 +37,66 @@ def _unpacked_size(data: bytes) -> int:
         raise ValueError(f"cannot read this as a workbook: {error}") from None
 
 
+def _from_child(data: bytes, size: int, first: int) -> list[Any]:
+    """The answers that another process gave, from this sheet on, until it ended or died."""
+    spec = importlib.util.find_spec("python_calamine")
+    folder = Path(spec.origin).parents[1] if spec and spec.origin else ""
+    command = [
+        sys.executable,
+        "-P",
+        workbook_cells.__file__,
+        str(2**27 + 30 * size),
+        str(first),
+        str(folder),
+    ]
+    try:
+        child: Any = subprocess.run(
+            command, input=data, capture_output=True, timeout=10 + size / 10**6, check=False
+        )
+    except subprocess.TimeoutExpired as stopped:
+        child = stopped
+    except OSError as error:
+        raise ValueError(f"cannot start Python to read the workbook: {error}") from None
+    parts = (child.stdout or b"").decode(errors="replace").split(workbook_cells.MARK)
+    if len(parts) == 1:
+        said = (child.stderr or b"").decode(errors="replace").strip().rpartition("\n")[2]
+        raise ValueError(
+            f"the process that reads workbooks did not start: {said or sys.executable}"
+        )
+    return [json.loads(part.partition("\n")[0]) for part in parts[2:] if "\n" in part]
+
+
 def sheets_in(data: bytes) -> list[Any]:
-    """In another process: a damaged file can make calamine abort, or take all memory."""
+    """Each one's name, whether it is hidden, and its lines, or None if it cannot be read.
+
+    They are read in another process, since a damaged file can make calamine abort or take all
+    memory. A frozen program has no Python to start, and takes that risk.
+    """
     if (size := _unpacked_size(data)) > MOST_UNPACKED_BYTES:
         raise ValueError(
             f"the workbook is too large: it unpacks to {size // 10**6} MB, "
             f"and the limit is {MOST_UNPACKED_BYTES // 10**6} MB"
         )
-    script = Path(__file__).with_name("workbook_cells.py")
-    try:
-        child = subprocess.run(
-            [sys.executable, "-P", str(script), str(2**27 + 30 * size)],
-            input=data,
-            capture_output=True,
-            timeout=10 + size / 10**6,
-            check=True,
+    frozen = (
+        getattr(sys, "frozen", False)
+        or not sys.executable
+        or not Path(workbook_cells.__file__).is_file()
+    )
+    found: list[Any] = []
+    for _ in range(_MOST_ATTEMPTS):
+        answers = (
+            list(workbook_cells.answers(data, len(found)))
+            if frozen
+            else _from_child(data, size, len(found))
         )
-    except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
-        raise ValueError(
-            "cannot read this as a workbook: it is damaged, or has too many cells"
-        ) from None
-    if isinstance(sheets := json.loads(child.stdout), str):
-        raise ValueError(f"cannot read this as a workbook: {sheets}")
-    return sheets
+        sheets, *lines = answers or ["it is damaged, or has too many cells"]
+        if isinstance(sheets, str):
+            raise ValueError(f"cannot read this as a workbook: {sheets}")
+        if len(found := [*found, *lines, None][: len(sheets)]) == len(sheets):
+            break
+    if sheets and all(lines is None for lines in found):
+        raise ValueError("cannot read this as a workbook: it is damaged, or has too many cells")
+    return [[*sheet, lines] for sheet, lines in itertools.zip_longest(sheets, found)]
 
 
 def dialect_of(lines: list[str], bare: bool) -> Dialect:
@@ -66,8 +106,10 @@ def dialect_of(lines: list[str], bare: bool) -> Dialect:
     return Dialect("\t", dialect.decimal) if in_cells else dialect
 
 
-def _tables(name: str, lines: list[str], bare: bool) -> list[Table]:
+def _tables(name: str, lines: list[str] | None, bare: bool) -> list[Table]:
     try:
+        if lines is None:
+            raise ValueError("it is damaged, or its cells lie too far apart")
         dialect = dialect_of(lines, bare)
     except ValueError as error:
         return [Table(np.empty((0, 0)), [], [], name, error=str(error))]

@@ -1,13 +1,14 @@
 """Malvern Zetasizer correlograms. Lags are in microseconds, and no layout has the optics.
 
 An export template has a record on each line, with whole arrays as lists in quoted cells, in an
-order that the user set. The other two layouts are plain tables, which `recognise` marks.
+order that the user set. The other three layouts are plain tables, which `recognise` marks.
 """
 
 import re
 
 import numpy as np
 
+from unlaplace._readers import conditions
 from unlaplace._readers.cells import Dialect
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
@@ -19,14 +20,52 @@ _LIST = re.compile(rf'(?:^|[\t"])(?:[-+.\deE]{{1,30}}, ?){{{_FEWEST}}}')
 _XPLORER = re.compile(r"Correlation Coefficient \(.{1,8}\) - (.*?)(?: \[[^\]]*\])?")
 
 
-def recognise(table: Table) -> None:
+def _by_record(table: Table, lags: list[int], samples: list[int]) -> Table:
+    """From a row for each record, whose other columns may have its conditions."""
+    if len(lags) != len(samples):
+        raise ValueError(
+            f"there are {len(lags)} columns of lags, but {len(samples)} of correlation data"
+        )
+    if faults := [table.faults[i] for i in (*lags, *samples) if i in table.faults]:
+        raise ValueError(faults[0])
+    named = [i for i in table.texts if "name" in table.names[i].casefold()] or list(table.texts)
+    labels = (
+        table.texts[named[0]] if named else [f"record {i + 1}" for i in range(len(table.values))]
+    )
+    rows = [
+        (label, row[lags], row[samples]) for label, row in zip(labels, table.values, strict=True)
+    ]
+    turned = Table.of_curves(
+        [(label, x[x > 0], y[x > 0]) for label, x, y in rows], table.units[lags[0]] or "us", "dls"
+    )
+    given = [i for i, name in enumerate(table.names) if conditions.which(name)[0]]
+    each = [
+        conditions.from_entries({table.names[i]: f"{row[i]:g}" for i in given})[0]
+        for row in table.values
+    ]
+    turned.conditions = {
+        name: np.repeat([own.get(name, np.nan) for own in each], 2) for name in each[0]
+    }
+    turned.name, turned.hidden, turned.metadata = table.name, table.hidden, table.metadata
+    turned.notes = [*table.notes, "took each row as a record, with its own lags"]
+    return turned
+
+
+def recognise(table: Table) -> Table:
     """A copy of the graph starts with "X Lag Time", and ZS Xplorer has pairs of columns."""
+    lags, samples = (
+        [i for i, name in enumerate(table.names) if name.startswith(f"Correlation {stem}[")]
+        for stem in ("Delay Times", "Data")
+    )
+    if len(lags) > _FEWEST and samples:
+        return Table.attempt(table.name, _by_record, table, lags, samples)
     if table.names and table.names[0].startswith("X Lag Time"):
         table.kind, table.units[0] = "dls", table.units[0] or "us"
     for i, name in enumerate(table.names):
         if match := _XPLORER.fullmatch(name[:300]):
             table.kind, table.names[i] = "dls", match[1]
             table.names[i - 1] = table.names[i - 1].partition(" - ")[0]
+    return table
 
 
 def _cells(line: str) -> list[str]:

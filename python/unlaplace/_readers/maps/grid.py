@@ -13,6 +13,7 @@ from unlaplace._readers.dialects import detect_dialect
 from unlaplace._readers.formats import npy, workbook
 from unlaplace._readers.quantities import quantity
 from unlaplace._readers.source import Source
+from unlaplace._readers.text import SUMMARY
 
 _FEWEST = 4  # numbers in a row of the matrix
 _IMAGINARY = re.compile(r"[()]|(?<=[\d.])[-+][\d.,]+(?:[eE][-+]?\d+)?[ij]")
@@ -50,11 +51,17 @@ def _one_unit(cells: list[str], dialect: Dialect) -> str:
 def of_lines(lines: list[str], dialect: Dialect, word: str = "line") -> Grid:
     rows: list[NDArray[Any]] = []
     first: list[str] = []
-    places, edge, ended = [], [], 0
+    places, edge, notes, ended = [], [], [], 0
+    summed: Any = None  # whether the last column holds totals
     for place, line in enumerate(lines, 1):
         if is_blank(line) or is_comment(line):
             continue
         cells = dialect.split(line)
+        if rows and cells and SUMMARY.fullmatch(cells[0].rstrip(": ")):
+            notes.append(f"left out {word} {place}, as totals")
+            continue
+        if summed := summed or (not rows and len(cells) > _FEWEST and SUMMARY.fullmatch(cells[-1])):
+            cells = cells[:-1]
         if np.isfinite(numbers := _numbers(cells, dialect)).sum() < _FEWEST:
             ended = ended or place * bool(rows)
             continue
@@ -86,11 +93,18 @@ def of_lines(lines: list[str], dialect: Dialect, word: str = "line") -> Grid:
                 "and a map needs every sample"
             )
     units = _one_unit(edge[1:], dialect), _one_unit(first[1 - width :], dialect)
-    return Grid(np.array(rows), corner, units)
+    return Grid(
+        np.array(rows),
+        corner,
+        units,
+        (*notes, *["left out the last column, as totals"] * bool(summed)),
+    )
 
 
 def _of_workbook(source: Source, wanted: str | None) -> Grid:
-    sheets = workbook.sheets_in(source.data)
+    sheets = [
+        (name, hidden, lines or []) for name, hidden, lines in workbook.sheets_in(source.data)
+    ]
     names = ", ".join(f"{i} ({name})" for i, (name, _, _) in enumerate(sheets, 1))
     if wanted is None:
         chosen = [
@@ -115,7 +129,7 @@ def _of_workbook(source: Source, wanted: str | None) -> Grid:
     lines = [line[margin:] if line.startswith("\t" * margin) else line for line in lines]
     grid = of_lines(lines, workbook.dialect_of(lines, True), f"sheet {name!r}, row")
     note = f"took the sheet {name!r} of {names}; choose with --table"
-    return grid._replace(notes=(note,) * (wanted is None and len(sheets) > 1))
+    return grid._replace(notes=grid.notes + (note,) * (wanted is None and len(sheets) > 1))
 
 
 def read(source: Source, table: str | None) -> Grid:

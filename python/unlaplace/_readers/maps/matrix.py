@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._models.units import is_known, plain_unit
+from unlaplace._readers.columns import Columns
 from unlaplace._readers.maps.grid import Grid
 from unlaplace._readers.matrix import Axis
+from unlaplace._readers.table import Table
 from unlaplace._support.checks import Floats
 
 
@@ -51,10 +53,44 @@ def with_borders(grid: Grid) -> MapSamples:
         for word in re.findall(r"[(\[]([^()\[\]]+)[)\]]", grid.corner)
         if is_known(word)
     ]
+    # One name with one unit heads the first column, and says nothing of the row.
+    if len(named) == 1 and not re.search(
+        r"[\\/|]|^\W", re.sub(r"(?<=\w)\s*[(\[].*?[)\]]", "", grid.corner)
+    ):
+        named.append("")
     first, second = (own or (named[-k] if named else "") for k, own in enumerate(grid.units))
     note = "took the first column as the first axis, and the first row as the second"
+    note += ", whose unit only --units can give" * bool(first and not second)
     return MapSamples(
         (x[0].real, x[1].real), grid.values[1:, 1:], (first, second), None, (*grid.notes, note)
+    )
+
+
+def from_columns(table: Table) -> MapSamples | None:
+    """A row for each sample: its two coordinates, and its value or the two parts of that."""
+    numeric = Columns(table).numeric
+    if len(numeric) not in (3, 4) or table.faults or table.missing[:, numeric].any():
+        return None
+    first, second, real, *imaginary = table.values[:, numeric].T
+    (x1, rows), (x2, columns) = (np.unique(x.real, return_inverse=True) for x in (first, second))
+    if min(len(x1), len(x2)) < 4 or len(x1) * len(x2) > 2 * len(real):
+        return None
+    counts = np.zeros((len(x1), len(x2)), int)
+    np.add.at(counts, (rows, columns), 1)
+    if (counts != 1).any():
+        i, j = np.argwhere(counts != 1)[0]
+        raise ValueError(
+            f"a map needs each sample once, but has {counts[i, j]} at {x1[i]:g} and {x2[j]:g}"
+        )
+    values = real + 1j * imaginary[0] if imaginary else real
+    signal = values[np.lexsort((columns, rows))].reshape(counts.shape)
+    note = f"took {table.describe(numeric[:2])} as the two axes, with a row for each sample"
+    return MapSamples(
+        (x1, x2),
+        signal,
+        (table.units[numeric[0]], table.units[numeric[1]]),
+        None,
+        (*table.notes, note),
     )
 
 
