@@ -12,7 +12,7 @@ export PATH := $(BIN):$(PATH)
 requirements = "$(BIN)/python" -c \
 	"import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))$(1), sep='\n')"
 
-.PHONY: demo test test-portable install lint test-cpp test-threads clean
+.PHONY: demo test test-portable test-oldest install lint test-cpp test-threads clean
 .PRECIOUS: .venv/%.extra
 
 # The demo builds only for this processor, which halves the wait.
@@ -27,6 +27,18 @@ test: $(INSTALLED) .venv/test.extra
 test-portable: install .venv/test.extra
 	UNLAPLACE_BASELINE=1 $(PYTEST) --ignore tests/packaging
 	$(PYTEST) tests/packaging tests/paper/test_harmonic.py
+
+# With the oldest release of each library that pyproject.toml allows. It needs Python 3.11.
+test-oldest: .venv/tools
+	rm -rf build/oldest && $(PYTHON) -m venv build/oldest
+	"$(BIN)/python" -m pip wheel --quiet --no-deps --no-build-isolation --wheel-dir build/oldest \
+		--config-settings=build-dir=build/python \
+		--config-settings=cmake.define.UNLAPLACE_THIS_PROCESSOR=ON .
+	{ $(call requirements,['project']['dependencies']); \
+		$(call requirements,['project']['optional-dependencies']['test']); } \
+		| sed 's/>=/==/' > build/oldest/pins.txt
+	build/oldest/bin/python -m pip install --quiet -r build/oldest/pins.txt build/oldest/*.whl
+	build/oldest/bin/python -m pytest -n 2 --dist worksteal --ignore tests/packaging
 
 install: .venv/portable.installed
 

@@ -45,7 +45,7 @@ class Case:
             score = self.median_error(fit(self.x, y, shapes.TAU, self.sigma) for y in draws)
             CACHE.mkdir(parents=True, exist_ok=True)
             path.write_text(json.dumps(score))
-        return json.loads(path.read_text())
+        return json.loads(path.read_text("utf-8"))
 
 
 def signed_cases(pairs: list[functions.Pair]) -> Iterator[Case]:

@@ -25,7 +25,7 @@ def seconds(call: Callable[[], Any], budget: float = 1.0, least: int = 3) -> flo
 def peak_memory() -> float:
     """This process's peak resident bytes so far. NaN where Linux's /proc is not there to say."""
     status = Path("/proc/self/status")
-    found = status.exists() and re.search(r"VmHWM:\s*(\d+) kB", status.read_text())
+    found = status.exists() and re.search(r"VmHWM:\s*(\d+) kB", status.read_text("utf-8"))
     return 1024.0 * int(found[1]) if found else np.nan
 
 
@@ -45,7 +45,7 @@ def geometric_mean(values: Iterable[float]) -> float:
 
 def machine() -> str:
     info = Path("/proc/cpuinfo")
-    found = info.exists() and re.search(r"model name\s*: (.*)", info.read_text())
+    found = info.exists() and re.search(r"model name\s*: (.*)", info.read_text("utf-8"))
     return f"{found[1] if found else platform.machine()}, {multiprocessing.cpu_count()} cores"
 
 

@@ -33,7 +33,7 @@ def declared() -> Iterator[tuple[str, str, list[float]]]:
     for path in sorted(SOURCE.rglob("*.?pp")):
         where = path.relative_to(SOURCE).as_posix()
         group = next(name for name, (_, files) in GROUPS.items() if re.search(files, where))
-        for kind, name, text in DECLARATION.findall(path.read_text()):
+        for kind, name, text in DECLARATION.findall(path.read_text("utf-8")):
             value = float(text)
             if kind == "candidate":
                 yield name, group, [-np.inf]

@@ -22,7 +22,9 @@ PUBLIC = {name: item for m in MODULES for name in m.__all__ if callable(item := 
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
 
 
 def pages_with(language, but=None):
@@ -93,14 +95,14 @@ def test_commands_run(page, files, command):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_resolve(page):
-    for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
+    for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8")):
         assert (page.parent / target).exists(), target
 
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_every_public_name_and_argument_is_documented(name):
     item = PUBLIC[name]
-    assert re.search(rf"\b{name}\b", (ROOT / "docs" / "api.md").read_text())
+    assert re.search(rf"\b{name}\b", (ROOT / "docs" / "api.md").read_text("utf-8"))
     if inspect.isfunction(item) or dataclasses.is_dataclass(item):
         for argument in inspect.signature(item).parameters:
             assert argument.startswith("_") or re.search(rf"\b{argument}\b", item.__doc__), argument
@@ -112,5 +114,8 @@ def test_every_flag_is_documented(name, capsys):
         parser().parse_args([name, "--help"])
     flags = re.compile(r"--[a-z0-9-]+").findall
     assert set(flags(capsys.readouterr().out)) <= set(
-        flags((ROOT / "docs" / ("maps.md" if "2d" in name else "files.md")).read_text() + "--help")
+        flags(
+            (ROOT / "docs" / ("maps.md" if "2d" in name else "files.md")).read_text("utf-8")
+            + "--help"
+        )
     )

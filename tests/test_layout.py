@@ -21,5 +21,5 @@ def test_folders_import_in_one_direction(folder, files, pattern):
     needs = defaultdict(set)
     for path in (ROOT / folder).rglob(files):
         stage = Path(path.relative_to(ROOT / folder).parts[0]).stem
-        needs[stage] |= set(re.findall(pattern, path.read_text())) - {stage}
+        needs[stage] |= set(re.findall(pattern, path.read_text("utf-8"))) - {stage}
     assert len(list(graphlib.TopologicalSorter(needs).static_order())) > 5

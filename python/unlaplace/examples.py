@@ -5,6 +5,8 @@
 >>> g, sigma = examples.add_noise(example.g(example.grid.x), 1e-5, seed=0)
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

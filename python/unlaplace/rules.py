@@ -5,6 +5,8 @@
 is |noise| / |g| and beta does not depend on units.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 

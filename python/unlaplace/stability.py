@@ -4,6 +4,8 @@ Both are worst cases over all functions of a given size, and so show how slowly 
 fall as the noise does. docs/paper.md discusses their proofs.
 """
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

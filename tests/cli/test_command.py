@@ -25,7 +25,7 @@ def decay_file(name="decay.csv", time_constant=50):
 
 
 def table(name):
-    with Path(name).open(newline="") as stream:
+    with Path(name).open(newline="", encoding="utf-8") as stream:
         return list(csv.DictReader(stream))
 
 
@@ -47,7 +47,7 @@ def test_the_demo_leaves_a_users_decay_alone(command):
     Path("decay.csv").write_text("mine")
     for _ in range(2):
         assert "decay-2.csv holds" in command("demo").out
-    assert Path("decay.csv").read_text() == "mine"
+    assert Path("decay.csv").read_text("utf-8") == "mine"
 
 
 def test_distribution_writes_json_table_and_picture(command):
@@ -57,7 +57,7 @@ def test_distribution_writes_json_table_and_picture(command):
     assert (result["log_mean"], result["unit"]) == (pytest.approx(50, rel=0.02), "ms")
     for key in ("tau", "amplitude", "lower", "upper"):
         assert [float(row[key]) for row in table("out.csv")] == result[key]
-    assert "relaxation time (ms)" in Path("out.svg").read_text()
+    assert "relaxation time (ms)" in Path("out.svg").read_text("utf-8")
 
 
 def test_summary_is_short(command):
@@ -169,4 +169,6 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     path.write_text("old")
     with pytest.raises(OSError, match="No space"):
         output.write_table(path, rows())
-    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("out.csv", "old")]
+    assert [(file.name, file.read_text("utf-8")) for file in tmp_path.iterdir()] == [
+        ("out.csv", "old")
+    ]

@@ -70,7 +70,7 @@ def check(found, signal=SIGNAL, scale=1):
     ids=range(8),
 )
 def test_text_with_its_axes_on_the_borders(content):
-    Path("map.csv").write_text(content)
+    Path("map.csv").write_text(content, "utf-8")
     check(read("map.csv"))
 
 
@@ -132,7 +132,7 @@ def test_a_spinsolve_folder(delimiter):
     ids=range(10),
 )
 def test_what_cannot_be_read_is_named(content, axes, message):
-    Path("map.csv").write_text(content)
+    Path("map.csv").write_text(content, "utf-8")
     with pytest.raises(ValueError, match=message):
         read("map.csv", *axes)
 

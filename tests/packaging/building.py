@@ -9,7 +9,12 @@ TOOLS = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.en
 
 def run(*arguments, **options):
     done = subprocess.run(
-        list(map(str, arguments)), capture_output=True, text=True, env=TOOLS, check=False, **options
+        list(map(str, arguments)),
+        capture_output=True,
+        encoding="utf-8",
+        env=TOOLS,
+        check=False,
+        **options,
     )
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout

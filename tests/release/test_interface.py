@@ -8,7 +8,9 @@ import pytest
 from release import record
 
 FOLDERS = sorted(Path(__file__).parent.glob("format_*"))
-RELEASED = {folder.name: json.loads((folder / "interface.json").read_text()) for folder in FOLDERS}
+RELEASED = {
+    folder.name: json.loads((folder / "interface.json").read_text("utf-8")) for folder in FOLDERS
+}
 pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 
 
@@ -48,7 +50,7 @@ def test_commands_keep_their_keys_and_columns(release, line):
 def test_results_keep_their_types():
     current = {name: record.contents(result) for name, result in record.results().items()}
     for folder in FOLDERS:
-        released = json.loads((folder / "contents.json").read_text())
+        released = json.loads((folder / "contents.json").read_text("utf-8"))
         for name in released.keys() & current.keys():
             for attribute, value in released[name].items():
                 if isinstance(value, list):

@@ -13,7 +13,7 @@ FOLDER = Path(__file__).parent
 CONTENTS = {
     f"{path.parent.name}/{name}": contents
     for path in sorted(FOLDER.glob("format_*/contents.json"))
-    for name, contents in json.loads(path.read_text()).items()
+    for name, contents in json.loads(path.read_text("utf-8")).items()
 }
 pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 

@@ -1,5 +1,8 @@
 import ctypes
+import os
 import struct
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -78,3 +81,25 @@ def test_windows_is_asked_for_its_memory(system, monkeypatch):
     monkeypatch.setattr(machine, "sys", SimpleNamespace(platform="win32"))
     with pytest.raises(MemoryError, match=r"may use 0\.3 GB"):
         machine.require_memory(4e8, "this")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
+def test_under_the_process_s_own_cap_what_is_too_large_is_refused_at_once():
+    script = """
+import resource, numpy as np, pytest, unlaplace
+resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)
+x, s, wide = np.arange(5e6), np.arange(14000.0), np.broadcast_to(1, (14000, 14000))
+for call, what in [
+    (lambda: unlaplace.distribution(x, x), "5,000,000 samples"),
+    (lambda: unlaplace.distribution(s, s, covariance=wide), "covariance"),
+    (lambda: unlaplace.invert(s[:30], s[:30], np.arange(1e7)), "10,000,000 times"),
+]:
+    with pytest.raises(ValueError, match=what + ".* too large for memory"):
+        call()
+"""
+    subprocess.run(
+        [sys.executable, "-c", script],
+        check=True,
+        timeout=60,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    )

@@ -1,5 +1,7 @@
 """From a measured decay to the distribution behind it."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from unlaplace._api.plan import Plan

@@ -1,5 +1,7 @@
 """From a matrix of samples to the map behind it."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 from numpy.typing import ArrayLike

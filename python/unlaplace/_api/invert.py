@@ -1,5 +1,7 @@
 """From samples of a Laplace transform to the function."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from unlaplace._api.plan import Plan

@@ -1,5 +1,7 @@
 """From a transform that can be evaluated on the real axis to the function."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import replace

@@ -1,5 +1,7 @@
 """From several measurements to the one distribution behind them."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace

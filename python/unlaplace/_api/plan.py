@@ -1,5 +1,7 @@
 """The `Plan` behind `invert` and `distribution`."""
 
+from __future__ import annotations
+
 import copy
 import sys
 from dataclasses import replace
@@ -19,7 +21,7 @@ from unlaplace._models.units import in_unit
 from unlaplace._results import labelled
 from unlaplace._stored import Stored
 from unlaplace._support.errors import warn
-from unlaplace._support.machine import thread_count
+from unlaplace._support.machine import thread_count, within_memory
 from unlaplace.rules import Rule
 
 
@@ -89,7 +91,7 @@ class Plan(Stored, public="unlaplace"):
         shift: float | None = None,
         rule: str | Rule | None = None,
         mollifier: str | float | None = None,
-    ) -> "Plan":
+    ) -> Plan:
         """A plan whose `solve` does what `invert` does."""
         plan = cls.__new__(cls)
         plan._start(
@@ -105,6 +107,7 @@ class Plan(Stored, public="unlaplace"):
         )
         return plan
 
+    @within_memory("this problem")
     def _start(self, task: str, **arguments: Any) -> None:
         axis = arguments["s" if task == "invert" else "time"]
         arguments = _detached(arguments)

@@ -1,5 +1,7 @@
 """The forward transform."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel

@@ -14,8 +14,10 @@ from unlaplace._batch.rows import block_of, sample_of, solve_rows
 from unlaplace._results.base import Result
 from unlaplace._support import checks as check
 from unlaplace._support.errors import ConvergenceError, warn
+from unlaplace._support.machine import within_memory
 
 
+@within_memory("this problem")
 def run(
     job: Job[R],
     signal: ArrayLike,

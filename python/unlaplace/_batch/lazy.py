@@ -6,7 +6,6 @@ from typing import Any, Protocol
 import dask
 import dask.array as da
 import numpy as np
-from dask.graph_manipulation import clone
 
 from unlaplace._batch.job import Job
 from unlaplace._batch.noise import Noise, stated_noise
@@ -36,28 +35,24 @@ class _Prior:
         return self._job
 
 
-def _sampled(array: Any, index: tuple[Any, ...]) -> tuple[list[Any], Any]:
-    """These rows, taken from each chunk in turn, and the order that puts them back.
-
-    They come from a copy of the graph, or every chunk would be held until the prior is learnt.
-    """
+def _sampled(array: Any, index: tuple[Any, ...]) -> Any:
+    """These rows, computed from one chunk at a time."""
     starts = [np.cumsum((0, *sizes)) for sizes in array.chunks[:-1]]
     boxes = [np.searchsorted(own, i, "right") - 1 for own, i in zip(starts, index, strict=True)]
     within = np.array([i - own[box] for i, own, box in zip(index, starts, boxes, strict=True)])
-    numbers, chunks = (
-        np.ravel_multi_index(boxes, array.numblocks[:-1]),
-        clone(array).to_delayed().ravel(),
-    )
-    parts = [chunks[n][tuple(within[:, numbers == n])] for n in np.unique(numbers)]
-    return parts, np.argsort(np.argsort(numbers, kind="stable"))
-
-
-def _learn(sampled: list[Any], plan: Picklable, noise: Noise, workers: int | None) -> _Prior:
+    numbers, chunks = np.ravel_multi_index(boxes, array.numblocks[:-1]), array.to_delayed().ravel()
+    parts = dask.compute(*(chunks[n][tuple(within[:, numbers == n])] for n in np.unique(numbers)))
     join: Any = np.ma.concatenate
-    values, *sigma = (join(parts)[order] for parts, order in sampled)
+    return join(parts)[np.argsort(np.argsort(numbers, kind="stable"))]
+
+
+def _learn(job: Job[Any], arrays: list[Any], noise: Noise, threads: int) -> _Prior:
+    """Now, since a prior inside the graph would make every chunk wait for it in memory."""
+    if arrays[0].ndim == 1 or not arrays[0].size:
+        return _Prior([])
+    values, *sigma = (_sampled(array, sample_of(arrays[0].shape)) for array in arrays)
     own = replace(noise, sigma=sigma[0].filled(np.nan)) if sigma else noise
-    rows = check.maskable(values, plan._job.signal_name)
-    return _Prior(plan._job.learn(block_of(rows, own, thread_count(workers))))
+    return _Prior(job.learn(block_of(check.maskable(values, job.signal_name), own, threads)))
 
 
 def _solve_chunk(
@@ -96,10 +91,7 @@ def run(
 
     prior, shared = None, replace(stated, sigma=None)
     if pool:
-        job, prior = job.pooled([], 1), _Prior([])
-    if pool and signal.ndim > 1 and signal.size:
-        sampled = [_sampled(array, sample_of(signal.shape)) for array in arrays]
-        prior = dask.delayed(_learn)(sampled, plan, shared, workers)
+        prior, job = _learn(job, arrays, shared, thread_count(workers)), job.pooled([], 1)
 
     # Dask spreads the chunks over the cores, so by default each takes one thread.
     boxes = da.map_blocks(

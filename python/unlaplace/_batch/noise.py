@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from unlaplace._support import checks as check
+from unlaplace._support.machine import require_memory
 
 KINDS = ("white", "poisson", "relative")
 
@@ -40,6 +41,7 @@ class Noise:
 
 
 def _checked_covariance(covariance: Any, samples: int) -> Any:
+    require_memory(30 * samples**2, f"a covariance of {samples:,} samples")
     matrix = check.real_array(covariance, "covariance")
     if matrix.shape != (samples, samples):
         raise ValueError(

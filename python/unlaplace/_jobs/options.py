@@ -8,6 +8,7 @@ from unlaplace._jobs.harmonic import HarmonicJob
 from unlaplace._jobs.invert import InvertJob
 from unlaplace._results import Inversion
 from unlaplace._support import checks as check
+from unlaplace._support.machine import require_memory
 from unlaplace.rules import Rule, resolve
 
 INVERT_METHODS = ("auto", "logtime", "harmonic")
@@ -41,6 +42,11 @@ def invert_job(
     points = check.real_vector(s, "s")
     times = None if t is None else check.real_vector(np.atleast_1d(t), "t")
     if method != "harmonic":
+        require_memory(850 * len(points), f"a g of {len(points):,} samples")
+        if times is not None:
+            require_memory(
+                (4200 if method == "auto" else 80) * len(times), f"a t of {len(times):,} times"
+            )
         return InvertJob(points, times, method, beta, chosen, shift, bool(nonneg), order)
     if nonneg or order != 1:
         raise ValueError(

@@ -1,5 +1,7 @@
 """From a correlation time to a particle's radius."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

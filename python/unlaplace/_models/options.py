@@ -117,9 +117,13 @@ def checked(
     points = check.real_vector(time, "time")
     bins = None if tau is None else check.real_vector(tau, "tau")
     if bins is not None:
-        require_memory(60 * len(bins) ** 2, f"a tau of {len(bins)} bins")
+        require_memory(
+            (18 if method == "auto" else 45) * len(bins) ** 2, f"a tau of {len(bins)} bins"
+        )
         if not len(bins):
             raise ValueError("tau must have at least 3 bins, but has 0")
+    each = 2000 if name == "dls" else 850 if method == "auto" else 300
+    require_memory(each * len(points), f"a signal of {len(points):,} samples")
     if name != "dls" and (optics is not None or duration is not None):
         raise ValueError(f"optics and duration belong to the kernel 'dls', not {name!r}")
     if origin is not None or response is not None or name in ("moduli", "cpmg"):

@@ -1,5 +1,7 @@
 """From a file to a `Measurement`: a format finds tables, and the columns of one get roles."""
 
+from __future__ import annotations
+
 import functools
 import os
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """What the user gets of a file."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 

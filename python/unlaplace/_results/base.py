@@ -1,7 +1,10 @@
 """What all results share: fields with a value for each row of a batch, and a picture."""
 
+from __future__ import annotations
+
 import dataclasses
 import functools
+import inspect
 import itertools
 import math
 import sys
@@ -38,6 +41,9 @@ def result_class(plain: type[T]) -> type[T]:
     def __init__(self: T, *values: Any, **fields: Any) -> None:
         by_keyword(self, **dict(zip(names, map(_plain, values), strict=bool(values))), **fields)
 
+    whole = inspect.signature(by_keyword)  # which help() shows without the private fields
+    shown = [own for name, own in whole.parameters.items() if not name.startswith("_")]
+    vars(__init__)["__signature__"] = whole.replace(parameters=shown)
     cls.__init__ = __init__
     return cls
 

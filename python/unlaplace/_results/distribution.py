@@ -1,5 +1,7 @@
 """What `distribution` returns."""
 
+from __future__ import annotations
+
 import functools
 import sys
 from dataclasses import field
@@ -306,7 +308,7 @@ class Distribution(Result, public="unlaplace"):
         """
         return prediction.of_distribution(self._computed(), x)
 
-    def weighted(self, by: str) -> "Distribution":
+    def weighted(self, by: str) -> Distribution:
         """Light scattering's distribution by volume or by number, for spheres, with a total of 1.
 
         Only what the data show to be there is weighed, so a doubtful peak and the faintest tail

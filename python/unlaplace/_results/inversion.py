@@ -1,5 +1,7 @@
 """What `invert` returns."""
 
+from __future__ import annotations
+
 from dataclasses import field
 from typing import Any, ClassVar
 

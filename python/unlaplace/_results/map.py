@@ -1,5 +1,7 @@
 """What `distribution2d` returns."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any

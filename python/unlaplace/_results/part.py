@@ -1,5 +1,7 @@
 """One of the measurements behind a joint result."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The peaks of a distribution."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from typing import Any

@@ -1,5 +1,7 @@
 """Parts of a map."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace

@@ -4,6 +4,8 @@ Each array is an entry, named after its field. `format` is the version, and `con
 the rest, in which an object with the key "is" stands for what JSON lacks.
 """
 
+from __future__ import annotations
+
 import dataclasses
 import json
 import os
@@ -23,7 +25,7 @@ def _encoded(value: Any, name: str, arrays: dict[str, Any]) -> Any:
         return {key: _encoded(item, f"{name}.{key}".lstrip("."), arrays) for key, item in items}
 
     if isinstance(value, Stored) and dataclasses.is_dataclass(value):
-        kind = next(name for cls in type(value).__mro__ if (name := vars(cls).get("_public_name")))
+        kind = next(own for cls in type(value).__mro__ if (own := vars(cls).get("_public_name")))
         names = (field.name for field in dataclasses.fields(value))
         return {"is": kind, "fields": each((key, getattr(value, key)) for key in names)}
     if isinstance(value, dict):

@@ -1,5 +1,6 @@
 """The package's own errors and warnings."""
 
+import contextlib
 import sys
 import warnings
 from pathlib import Path
@@ -23,6 +24,6 @@ def warn(message: str) -> None:
     package = str(Path(__file__).parents[1])
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_code.co_filename.startswith(package):
+    while frame and frame.f_code.co_filename.startswith((package, contextlib.__file__)):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UnlaplaceWarning, stacklevel=level)

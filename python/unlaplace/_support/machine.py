@@ -78,10 +78,38 @@ def thread_count(workers: int | None) -> int:
     return min(count, 1024) if count > 0 else cores + 1 + count
 
 
+def _left_under_cap() -> float:
+    """Of the process's own limits, such as `ulimit -v`, where they are enforced."""
+    left = math.inf
+    if sys.platform == "linux":
+        import resource
+
+        for kind, place in (resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5):
+            if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                with contextlib.suppress(OSError):
+                    pages = int(Path("/proc/self/statm").read_text(encoding="ascii").split()[place])
+                    cap -= pages * resource.getpagesize()
+                left = min(left, max(cap, 0))
+    return left
+
+
 def require_memory(needed: float, what: str) -> None:
     """Refuse at once what the system would otherwise grant, and kill the process for later."""
-    if needed > 0.9 * _memory():
+    if (needed := 1.1 * needed) > (allowed := min(_memory(), _left_under_cap())):
         raise TooLargeError(
             f"{what} is too large for memory: it needs about {needed / 1e9:.3g} GB, "
-            f"and this process may use {_memory() / 1e9:.3g} GB"
+            f"and this process may use {allowed / 1e9:.3g} GB"
         )
+
+
+@contextlib.contextmanager
+def within_memory(what: str) -> Iterator[None]:
+    """For what the estimates let through."""
+    try:
+        yield
+    except TooLargeError:
+        raise
+    except MemoryError:
+        raise TooLargeError(
+            f"{what} is too large for the memory that this process may use"
+        ) from None

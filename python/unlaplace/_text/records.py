@@ -57,7 +57,7 @@ def result_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
     yield ["label"] * batch + names
     for entry in entries:
         for row in np.column_stack([entry[name] for name in names]).tolist():
-            yield [entry["label"]] * batch + row
+            yield [entry.get("label")] * batch + row
 
 
 def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:

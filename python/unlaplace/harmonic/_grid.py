@@ -1,5 +1,7 @@
 """The grid, and the two operators on it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

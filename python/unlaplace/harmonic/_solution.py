@@ -1,5 +1,7 @@
 """The harmonic field, and f from it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """One solve, or Morozov's search over many."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable
 

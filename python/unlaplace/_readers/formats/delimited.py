@@ -46,7 +46,7 @@ def read(source: Source) -> list[Table]:
 def _title(lines: list[str], table: Table, first_number: int) -> str:
     """The line above the header, or else the header."""
     above = [line for line in lines[: table.places[0] - first_number] if not is_blank(line)]
-    plain = [line for line in above[-3:] if not header.entries([line])]
+    plain = [line for line in above[-3:] if not header.entries([line]) and "[step]" not in line]
     return " ".join(plain[0].strip('#%" \t,;').split())[:60] if plain else ""
 
 
