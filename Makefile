@@ -35,8 +35,9 @@ test-oldest: .venv/tools
 		--config-settings=build-dir=build/python \
 		--config-settings=cmake.define.UNLAPLACE_THIS_PROCESSOR=ON .
 	{ $(call requirements,['project']['dependencies']); \
-		$(call requirements,['project']['optional-dependencies']['test']); } \
+		$(foreach extra,dask frames images photons,$(call requirements,['project']['optional-dependencies']['$(extra)']);) } \
 		| sed 's/>=/==/' > build/oldest/pins.txt
+	$(call requirements,['project']['optional-dependencies']['test']) >> build/oldest/pins.txt
 	build/oldest/bin/python -m pip install --quiet -r build/oldest/pins.txt build/oldest/*.whl
 	build/oldest/bin/python -m pytest -n 2 --dist worksteal --ignore tests/packaging
 

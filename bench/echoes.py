@@ -15,7 +15,7 @@ ANGLES = np.arange(90.0, 181)
 
 def bloch(count: int, spacing: float, t2: Any, degrees: Any, t1: float = 1000) -> Any:
     """Echoes on the last axis, by following spins round a whole turn of the crusher gradient."""
-    t2, tip = np.asarray(t2)[..., None], np.exp(1j * np.radians(degrees))[..., None]
+    t2, tip = np.asarray(t2)[..., None], np.exp(1j * np.radians(np.asarray(degrees)[..., None]))
     turn = np.exp(-spacing / 2 / t2 + 2j * np.pi * np.arange(2 * count + 1) / (2 * count + 1))
     across, along, train = 1 + 0 * tip * turn, 0, []
     for _ in range(count):

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from echoes import bloch
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -47,21 +49,6 @@ def echoes(time: Any, sigma: float, offset: bool = False) -> Setting:
         20**0.3 * 80**0.7,
         {"offset": offset},
     )
-
-
-def stimulated(count: int, left: float, degrees: float) -> Any:
-    """An echo train, by following spins round a whole turn. `left` survives half a spacing."""
-    turn, tip = (
-        np.exp(0.5j * np.pi * np.arange(4 * count) / count),
-        np.exp(1j * np.radians(degrees)),
-    )
-    across, along, train = np.ones(len(turn), complex), np.zeros(len(turn)), []
-    for _ in range(count):
-        across *= left * turn
-        tipped = (across.imag + 1j * along) * tip
-        across, along = (across.real + 1j * tipped.real) * left * turn, tipped.imag
-        train.append(across.real.mean())
-    return np.array(train)
 
 
 NS = 12.5 / 256 * np.arange(256)
@@ -157,7 +144,7 @@ FAULTS = [
         "MRI: stimulated echoes",
         SHORT,
         (170, 160, 150, 120),
-        lambda k: sum(a * stimulated(32, np.exp(-5 / tau), k) for a, tau in ((0.3, 20), (0.7, 80))),
+        lambda k: np.array([0.3, 0.7]) @ bloch(32, 10, [20, 80], k, np.inf),
     ),
     Fault(
         "MRI: the floor of magnitudes",

@@ -1,12 +1,9 @@
 """How `distribution` and `invert` fare on noise that is not white, when they are told nothing.
 
-The baseline is noise="white". With --against, it is the default of the release that another Python
-has installed.
+The baseline is noise="white".
 """
 
 import argparse
-import pickle
-import subprocess
 import sys
 import warnings
 import zlib
@@ -22,24 +19,6 @@ from measure import geometric_mean, machine, table
 from noises import KINDS, Kind
 
 SAMPLINGS = [np.arange(1, 501) * 2e-3, np.arange(1, 1501) * 1e-3, np.geomspace(1e-3, 3, 100)]
-ELSEWHERE = """
-import pickle, sys, types, warnings, unlaplace
-warnings.simplefilter("ignore")
-name, arguments, options = pickle.load(sys.stdin.buffer)
-fields = vars(getattr(unlaplace, name)(*arguments, **options))
-pickle.dump(types.SimpleNamespace(**fields | {"_peaks": None}), sys.stdout.buffer)
-"""
-
-
-def baseline(python: str | None, name: str, *arguments: Any, **options: Any) -> Any:
-    if python is None:
-        return getattr(unlaplace, name)(*arguments, **options, noise="white")
-    call = pickle.dumps((name, arguments, options))
-    return pickle.loads(
-        subprocess.run(
-            [python, "-I", "-c", ELSEWHERE], input=call, capture_output=True, check=True
-        ).stdout
-    )
 
 
 def draws_of(kind: Kind, name: str, exact: Any, count: int) -> Any:
@@ -62,7 +41,7 @@ def distribution_scores(kind: Kind, options: argparse.Namespace) -> Iterator[dic
             return float(np.mean((low <= truth) & (truth <= high)))
 
         ours = unlaplace.distribution(time, draws, shapes.TAU)
-        plain = baseline(options.against, "distribution", time, draws, shapes.TAU)
+        plain = unlaplace.distribution(time, draws, shapes.TAU, noise="white")
         known = kind.covariance and unlaplace.distribution(
             time, draws, shapes.TAU, covariance=kind.covariance(exact)
         )
@@ -96,7 +75,7 @@ def signed_scores(kind: Kind, options: argparse.Namespace) -> Iterator[dict[str,
 
         ours, plain = (
             unlaplace.invert(s, draws, t),
-            baseline(options.against, "invert", s, draws, t),
+            unlaplace.invert(s, draws, t, noise="white"),
         )
         yield {
             "error": error(ours),
@@ -147,7 +126,7 @@ def steadiness() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--against", metavar="PYTHON")
+
     parser.add_argument("--only", choices=("distribution", "invert", "steadiness"))
     parser.add_argument("--kind", action="append", choices=[kind.name for kind in KINDS])
     parser.add_argument(

@@ -187,7 +187,7 @@ def saturation(pool: list[shapes.Shape]) -> list[Any]:
     )
     bins, left = TAU[::3], np.exp(-delays[:, None] / TAU)
     ridge = np.exp(-0.5 * (np.log(TAU[:, None] / TAU / 2) / 0.4) ** 2)
-    held, ratios, times = [], [], []
+    held, means, ratios, times = [], [], [], []
     for shape in pool * 2:
         truth = ridge / ridge.sum(axis=0) * shape.amplitude
         decays, noise = np.exp(-time / TAU[:, None]), rng.normal(0, 2e-3, (20, 300))
@@ -200,7 +200,10 @@ def saturation(pool: list[shapes.Shape]) -> list[Any]:
                 delays, time, signal, bins, bins, kernels=(kernel, "decay")
             )
 
-        low, high = solve(factor := rng.uniform(0.8, 1), "saturation").saturation_factor_interval
+        result = solve(factor := rng.uniform(0.8, 1), "saturation")
+        low, high = result.log_mean_interval[0]
+        means.append(low <= np.exp(truth.sum(axis=1) @ shapes.U) <= high)
+        low, high = result.saturation_factor_interval
         held.append(low <= factor <= high)
         errors = []
         for kernel in "saturation", -np.expm1(-delays[:, None] / bins):
@@ -212,8 +215,8 @@ def saturation(pool: list[shapes.Shape]) -> list[Any]:
     over = sum(times[::2]) / sum(times[1::2])
     return [
         "saturation, in a map",
-        "`saturation_factor`",
-        f"{np.mean(held):.0%}",
+        "`log_mean`, `saturation_factor`",
+        f"{np.mean(means):.0%}, {np.mean(held):.0%}",
         "",
         geometric_mean(ratios),
         over,

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from faults import stimulated
+from echoes import bloch
 from signals import noisy
 from unlaplace import UnlaplaceWarning, distribution, invert
 
@@ -67,10 +67,8 @@ def test_few_clean_samples_are_no_misfit():
 
 def test_imperfect_pulses_are_a_misfit():
     time = 10.0 * np.arange(1, 33)
-    assert stimulated(32, np.exp(-5 / 80), 180) == pytest.approx(np.exp(-time / 80))
-    signal = 0.15 * stimulated(32, np.exp(-5 / 20), 150) + 0.85 * stimulated(
-        32, np.exp(-5 / 80), 150
-    )
+    assert bloch(32, 10, 80, 180) == pytest.approx(np.exp(-time / 80))
+    signal = np.array([0.15, 0.85]) @ bloch(32, 10, [20, 80], 150, np.inf)
     with pytest.warns(UnlaplaceWarning, match="misfit"):
         distribution(time, noisy(signal, 0.002))
 

@@ -10,15 +10,15 @@ namespace {
 // Of a peak's intensity: its tail of small sizes ends where half of the draws have less below.
 // More cuts into true tails, and less lets presumed ones count.
 TUNED(faintest_tail, 0.006);
-// The bands allow for this much more of it, as a share of its length. More widens them.
-TUNED(open_tail, 1);
-// And for a flank that is heavier than drawn, by this power of the size. More widens them too.
-TUNED(heavier_flank, 4);
+// The bands allow for a tail that is longer by this share, and for a flank that is heavier by this
+// power of the size. Both are for each power of the weighting, and more widens them.
+TUNED(open_tail, 0.23);
+TUNED(heavier_flank, 1.15);
 constexpr double sure = 0.9;         // the probability of a peak that may be weighed
 constexpr double first_minimum = 3;  // qR, from which P no longer tells the size
 // The data cannot support a weighting whose larger half rests on less of the intensity than this,
 // or whose log-mean is open by more than this ratio.
-constexpr double least_support = 0.03, widest_ratio = 2.5;
+constexpr double least_support = 0.03, widest_ratio = 4;
 
 // Rayleigh, Gans and Debye's for a sphere. From its first minimum on, it is the envelope.
 double form_factor(double x) {
@@ -29,7 +29,7 @@ double form_factor(double x) {
 }
 
 // How much each bin counts: in the estimate, and in the other reading that the bands allow for.
-std::pair<Array, Array> support(const Distribution& result, const BinnedDraws& draws,
+std::pair<Array, Array> support(const Distribution& result, const BinnedDraws& draws, double power,
                                 Notes& notes) {
   const Array amplitude = view(result.amplitude), tau = view(result.tau);
   Array kept = Array::Zero(tau.size()), tail = kept, flank = 1 + kept;
@@ -53,10 +53,10 @@ std::pair<Array, Array> support(const Distribution& result, const BinnedDraws& d
       if (weighted_quantile(below, draws.estimate_weights, 0.5) > faintest_tail * peak.share) break;
     }
     if (!kept.any()) {
-      const double reach = std::pow(std::min(tau[first] / peak.position, 0.7), open_tail);
+      const double reach = std::pow(std::min(tau[first] / peak.position, 0.7), power * open_tail);
       tail = (tau < tau[first] && tau > reach * tau[first]).cast<double>();
       tail.head(spans[k].first) = 0;
-      flank = (peak.position / tau).max(1.0).pow(heavier_flank);
+      flank = (peak.position / tau).max(1.0).pow(power * heavier_flank);
     }
     kept.segment(first, end - first) = 1;
   }
@@ -103,10 +103,10 @@ Distribution weighted(const Distribution& result, Weighting by, double q_radius_
         view(result.draw_weights).head(count).array() * column_norms(draws.amplitudes).square();
     draws.weights = view(result.draw_weights).tail(count);
   }
-  const auto [kept, allowed] = support(result, draws, found.warnings);
+  const double power = by == Weighting::volume ? 3 : 6;
+  const auto [kept, allowed] = support(result, draws, power, found.warnings);
   const Array size = q_radius_per_tau * tau;
-  const Array factors =
-      (tau / result.log_mean).pow(by == Weighting::volume ? -3 : -6) / size.unaryExpr(&form_factor);
+  const Array factors = (tau / result.log_mean).pow(-power) / size.unaryExpr(&form_factor);
   const auto weigh = [&](const Array& counted) {
     const Matrix parts = scale_rows(draws.amplitudes, counted * factors);
     return scale_columns(parts, (parts.colwise().sum().array() + 1e-300).inverse());

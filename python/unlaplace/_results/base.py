@@ -33,12 +33,15 @@ _MOST_ROWS = 10  # of a batch, in its summary
     kw_only_default=True, frozen_default=True, field_specifiers=(dataclasses.field,)
 )
 def result_class(plain: type[T]) -> type[T]:
-    """A frozen dataclass of keywords. It also takes positions, as `dask.compute` gives."""
+    """A frozen dataclass of keywords. It also takes positions and 0-d arrays, as Dask gives."""
     cls: Any = dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)(plain)
     by_keyword, names = cls.__init__, [field.name for field in dataclasses.fields(cls)]
 
     @functools.wraps(by_keyword)
     def __init__(self: T, *values: Any, **fields: Any) -> None:
+        fields = {
+            key: _plain(own) if isinstance(own, np.ndarray) else own for key, own in fields.items()
+        }
         by_keyword(self, **dict(zip(names, map(_plain, values), strict=bool(values))), **fields)
 
     whole = inspect.signature(by_keyword)  # which help() shows without the private fields

@@ -21,7 +21,7 @@ def library(name: str) -> Any:
     try:
         return importlib.import_module(name)
     except ImportError:
-        raise ImportError(f"this needs {name}: pip install {name}") from None
+        raise ImportError(f"this needs {name}: pip install 'unlaplace[frames]'") from None
 
 
 def _is(value: Any, module: str, name: str) -> bool:
