@@ -58,9 +58,9 @@ def test_python_examples_run(page, files):
 FINDS = {
     "nmr.png": ("result.fraction(33)", 0.4, 0.02),
     "scattering.png": ("result.z_average_nm", 50, 1.5),
-    "lifetimes.png": ("result.amplitude_mean", 0.6 * 0.8 + 0.4 * 4, 0.1),
-    "rheology.png": ("result.offset", 20, 1),
-    "image.png": ("np.median(fraction[share[..., 0] == 0.3])", 0.3, 0.02),
+    "lifetimes.png": ("result.amplitude_mean", 0.6 * 0.5 + 0.4 * 2.8, 0.1),
+    "rheology.png": ("result.zero_shear_viscosity / (spectrum @ tau)", 1, 0.02),
+    "image.png": ("np.median(fraction[share[..., 0] == 0.2])", 0.2, 0.025),
     "map.png": ("result.region(tau2=(0, 45)).share", 0.4, 0.02),
     "function.png": ("result.f[10]", exp1(0.25), 1e-6),
     "signed.png": ("result.f[25]", np.exp(-0.5025) * j0(2.01), 0.01),
@@ -68,10 +68,10 @@ FINDS = {
 
 
 @pytest.mark.parametrize("picture", FINDS)
-@pytest.mark.filterwarnings("ignore:.* rows have .warnings")
+@pytest.mark.filterwarnings("ignore:.* piles up at the lower end")  # as a melt's spectrum does
 def test_each_example_of_the_guide_runs_alone_and_finds_the_truth(picture, command):
     examples = blocks(GUIDE, "python")
-    (code,) = [code for code in examples if f'savefig("{picture}")' in code]
+    (code,) = [code for code in examples if picture in code]
     exec(code, names := {})
     expression, truth, tolerance = FINDS[picture]
     assert eval(expression, names) == pytest.approx(truth, abs=tolerance)
