@@ -209,3 +209,17 @@ def test_the_examples(command, data, line, key, truth):
     assert command("distribution", data / name, *flags, "--json").json[key] == pytest.approx(
         truth, 0.03
     )
+
+
+def test_a_spoilt_first_row_with_a_note_is_no_header(written):
+    data = written("time (ms),signal", "10,,,operator,dry core", *ROWS[1:])
+    assert data.unit == "ms"
+    np.testing.assert_array_equal(np.ma.masked_invalid(data.y).compressed(), DECAY[1:])
+    with pytest.raises(ValueError, match="line 2, column 2: 'NaN'"):
+        written("time (ms),signal", "10,NaN,,operator,dry core", *ROWS[1:])
+
+
+def test_a_name_that_is_not_available_is_no_unit(written):
+    data = written("time (ms),oil,,water,", ",1,2,n/a,2", *rows(TIME, *[DECAY] * 4))
+    np.testing.assert_array_equal(data.x, TIME)
+    assert data.unit == "ms"

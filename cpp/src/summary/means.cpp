@@ -18,10 +18,10 @@ void add_lifetimes(Distribution& result, const BinnedDraws& draws, const Array& 
   add(Array::Ones(tau.size()), result.amplitude_mean, result.amplitude_mean_interval);
   add(tau, result.intensity_mean, result.intensity_mean_interval);
   if (draws.weights.size() == 0 || !(period < tau.maxCoeff() && result.offset > 0)) return;
-  // The background could be light whose lifetime is a period.
+  // The background could be light of the slowest bin.
   const double light = result.amplitude_mean * result.total, level = result.offset * period;
   double& most = result.intensity_mean_interval[1];
-  most = std::max(most, (light * result.intensity_mean + level * period) / (light + level));
+  most = std::max(most, (light * result.intensity_mean + level * tau.maxCoeff()) / (light + level));
 }
 
 void add_scatter(Distribution& result, const BinnedDraws& draws, double scattered,

@@ -58,6 +58,7 @@ def looks_like_units(cells: list[str]) -> bool:
     return any(
         is_known(cell) or cell in PASCALS or cell.startswith(("(", "[")) or "/" in cell
         for cell in cells
+        if cell.lower() not in ("n/a", "#n/a")
     ) and all(
         len(cell) <= 14 and (cell.startswith(("(", "[")) or not split_unit(cell)[1] or "/" in cell)
         for cell in cells
