@@ -1,7 +1,9 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
+import xarray as xr
 
 import unlaplace
 from unlaplace import Optics, UnlaplaceWarning, distribution, joint
@@ -98,6 +100,26 @@ def test_one_that_cannot_be_solved_is_left_out():
 def test_bad_input_is_named(measurements, options, message):
     with pytest.raises(ValueError, match=message):
         joint(measurements, **options)
+
+
+def test_options_that_cannot_be_meant_are_named():
+    with pytest.raises(ValueError, match="kernel has 2 entries for 3 measurements"):
+        joint([(TIME, DECAY)] * 3, kernel=["decay", "decay"])
+    with pytest.raises(TypeError, match=r"joint.*'pool'"):
+        joint([(TIME, DECAY)] * 3, pool=True)
+
+
+@pytest.mark.parametrize("count", [3, 13])  # with 13 the table is square
+def test_labelled_signals_lie_as_they_do_for_distribution(count):
+    time, signals = TIME[::4], noisy(np.tile(DECAY[::4], (count, 1)))
+    names, sigma = [f"run {i}" for i in range(count)], np.full(signals.shape, 3e-3)
+    plain = joint([(time, row) for row in signals], noise=3e-3)
+    frame = pd.DataFrame(signals.T, time, names)
+    array = xr.DataArray(signals.T, {"t": time, "run": names})
+    for pair, noise in [((time, frame), sigma.T), ((array["t"], array), 3e-3)]:
+        result = joint([pair], noise=noise)
+        assert result.log_mean == pytest.approx(plain.log_mean, rel=2e-3)
+        assert [part.label for part in result.parts] == names
 
 
 def test_the_cement_repeats(command, data):

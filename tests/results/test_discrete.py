@@ -46,6 +46,28 @@ def test_a_broad_spectrum_takes_the_fewest_that_fit_within_the_noise(sigma):
     assert len(result.discrete(12)[0]) == 12
 
 
+@pytest.mark.parametrize(
+    ("constant", "size", "options"),
+    [(0.1, 1, {"offset": True}), (1, -1.9, {"kernel": "inversion"})],
+)
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+def test_a_doubtful_constant_costs_no_second_component(constant, size, options):
+    time = 10.0 * np.arange(1, 33)
+    signals = noisy(np.tile(constant + size * np.exp(-time / 80), (20, 1)), 4e-3)
+    tau, _ = distribution(time, signals, **options).discrete()
+    np.testing.assert_allclose(tau, np.full((20, 1), 80), rtol=0.03)
+
+
+def test_a_solid_s_series_goes_with_its_equilibrium_modulus():
+    signal = noisy(0.2 + (1 + X) ** -0.7)
+    result = distribution(X, signal, offset=True, modulus=True)
+    tau, amplitude = result.discrete()
+    assert np.std(np.exp(-X[:, None] / tau) @ amplitude - signal) < 1.1e-3
+    assert np.mean(signal - np.exp(-X[:, None] / tau) @ amplitude) == pytest.approx(
+        result.offset, abs=3e-4
+    )
+
+
 @pytest.mark.filterwarnings("ignore:1 of 3 rows")
 def test_a_batch_has_a_row_for_each_signal():
     result = distribution(X, noisy(np.array([E[:, 0], E @ SIZES, np.nan * X])))

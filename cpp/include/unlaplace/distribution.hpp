@@ -150,7 +150,7 @@ class Plan {
   UNLAPLACE_API std::vector<Distribution> solve_pooled(
       const std::vector<std::vector<double>>& signals, int workers = 0) const;
   // The `count` components that best stand for a result of this plan; for 0, the fewest that fit
-  // within the noise. The offset, scattered light and steady flow stay as the result has them.
+  // within the noise. Scattered light, steady flow and a rheological offset stay as they are.
   UNLAPLACE_API Discrete discrete(const Distribution& result, int count = 0) const;
 
  private:

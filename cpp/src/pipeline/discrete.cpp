@@ -163,9 +163,10 @@ Discrete DistributionPlan::discrete(const Distribution& result, Index count,
   const BinProblem problem(std::make_shared<BinSpace>(setup, used, parts.model),
                            Whitener({(sigma / level).square()}));
   const BinGrid& grid = problem.space->grid;
-  // Lifetimes are published with the background and the shift that suit them.
-  const Index rows =
-      setup.model->has_lifetimes() ? problem.reduction.rank() : problem.response.rows();
+  // A result's offset leaves room for a slow tail, which would cost a line of its own. But a
+  // rheological series is used with the result's constant.
+  const bool rheological = setup.moment() == Moment::viscosity || std::isfinite(result.flow);
+  const Index rows = linear && !rheological ? problem.reduction.rank() : problem.response.rows();
   const Matrix fine =
       problem.response.bottomRows(rows).middleCols(grid.log_tau.size(), grid.fine.size());
   const Vector target =

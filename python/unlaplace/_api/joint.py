@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import inspect
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from unlaplace._jobs.joint import Given, solve_joint
 from unlaplace._models.custom import tabulate
 from unlaplace._models.options import checked
 from unlaplace._readers import Measurement
-from unlaplace._results import Distribution
+from unlaplace._results import Distribution, labelled
 from unlaplace._support import checks as check
 from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count
@@ -21,6 +23,7 @@ from unlaplace._support.machine import thread_count
 _USUAL: dict[str, Any] = {"method": "auto", "kernel": "decay", "offset": False} | dict.fromkeys(
     ("skip", "unit", "optics", "noise", "covariance")
 )
+_NAMES = {*_USUAL, *inspect.signature(checked).parameters} - {"time"}
 
 
 def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
@@ -33,9 +36,27 @@ def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any, Any
         x, y = item
     except (TypeError, ValueError):
         raise ValueError("each measurement must be a Measurement or a pair (x, y)") from None
+    y, noise, names = labelled.unpacked(y, options.get("noise"), x, labelled.dimension_of(x))
     values = check.maskable(y, "signal")
-    for row in values.reshape(-1, values.shape[-1]) if values.ndim > 1 else [values]:
-        yield "", x, row, options
+    for row in np.ndindex(values.shape[:-1]):
+        own_noise = np.asarray(noise)[row] if row and np.shape(noise) == values.shape else noise
+        label = labelled.label(names, row) if names else ""
+        yield label, x, values[row], options | {"noise": own_noise}
+
+
+def _options_of(i: int, count: int, options: dict[str, Any]) -> dict[str, Any]:
+    """Those of one measurement. A list of another length can only be an option's own values."""
+    own = dict(options)
+    for name, value in options.items():
+        if name not in _NAMES:
+            raise TypeError(f"joint() got an unexpected keyword argument {name!r}")
+        if not isinstance(value, list | tuple):
+            continue
+        if len(value) == count:
+            own[name] = value[i]
+        elif np.asarray(value[:1]).dtype.kind not in "fiuc":
+            raise ValueError(f"{name} has {len(value)} entries for {count} measurements")
+    return own
 
 
 def joint(
@@ -55,7 +76,7 @@ def joint(
     Parameters
     ----------
     measurements : Measurements, or (x, y) pairs
-        Each row of a batch counts as one.
+        Each signal of a batch, such as a DataFrame's column, counts as one.
     tau : array, optional
         The bins, as the first measurement would have them. By default they cover what any resolves.
     labels : sequence of str, optional
@@ -63,19 +84,13 @@ def joint(
     workers : int, optional
         Threads, as for `distribution`.
     **options
-        Those of `distribution`, which go before what a file says. Give a list to give each
-        measurement its own, as in kernel=["decay", "moduli"].
+        Those of `distribution` but `pool` and `progress`. They go before what a file says. Give a
+        list to give each measurement its own, as in kernel=["decay", "moduli"].
     """
     items = [measurements] if isinstance(measurements, Measurement) else list(measurements)
     bins, given = None if tau is None else check.real_vector(tau, "tau"), []
     for i, item in enumerate(items):
-        own = {
-            name: value[i]
-            if isinstance(value, list | tuple) and len(value) == len(items)
-            else value
-            for name, value in options.items()
-        }
-        for label, x, y, stated in _signals(item, own):
+        for label, x, y, stated in _signals(item, _options_of(i, len(items), options)):
             chosen = _USUAL | {name: value for name, value in stated.items() if value is not None}
             noise, covariance = chosen.pop("noise"), chosen.pop("covariance")
             if not isinstance(chosen["kernel"], str):

@@ -280,8 +280,8 @@ class Distribution(Result, public="unlaplace"):
     def discrete(self, count: int | None = None) -> tuple[Floats, Floats]:
         """The few components that best stand for this result: a Prony series, or a few lifetimes.
 
-        The offset, scattered light and steady flow stay as they are. A fast mode stands for a
-        dashpot.
+        An offset is fitted anew, but in rheology, light scattering and magnitudes. Scattered light
+        and steady flow stay as they are. A fast mode stands for a dashpot.
 
         Parameters
         ----------
