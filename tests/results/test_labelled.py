@@ -1,6 +1,5 @@
 import datetime
 
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -69,6 +68,7 @@ def test_durations_and_dates_are_converted(axis):
 
 
 def test_datasets_of_an_open_file(tmp_path):
+    h5py = pytest.importorskip("h5py", reason="it has no wheel for Python 3.15")
     with h5py.File(tmp_path / "a.h5", "w") as file:
         file["time"], file["rows"] = TIME, ROWS
         result = distribution(file["time"], file["rows"])
