@@ -24,6 +24,8 @@ def inputs(tmp_path, monkeypatch):
 def test_arguments_keep_their_names_places_and_defaults(release):
     current = record.signatures()
     for name, released in RELEASED[release]["signatures"].items():
+        if name.endswith((".add_note", ".with_traceback")):
+            continue  # Python's own, whose signatures only its later releases show
         positional = [p for p in released if p[1] != "KEYWORD_ONLY"]
         assert current[name][: len(positional)] == positional, name
         assert [p for p in released if p not in current[name]] == [], name
