@@ -171,7 +171,7 @@ class Result(Saved):
             return summary.of_one(self._record(), name)._replace(warnings=self.warnings)
         rows = list(itertools.islice(np.ndindex(shape), _MOST_ROWS))
         entries = [
-            {"row": labelled.label(self._names, row)} | single._record()
+            {"row": self._label(row)} | single._record()
             for row, single in zip(rows, self._singles(rows), strict=True)
         ]
         title += f"; the first {len(rows)}" * (len(rows) < math.prod(shape))

@@ -4,7 +4,6 @@ A batch's names are plain data: "dims", which names its leading axes; "coords", 
 and the values of each coordinate; and "samples", which names its last axis.
 """
 
-import importlib
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,16 +11,14 @@ from typing import Any
 import numpy as np
 
 from unlaplace._support.checks import as_times
+from unlaplace._support.optional import needed
 
 Names = dict[str, Any] | None
 _SIGNAL = "label"  # the dimension of signals that have no other
 
 
 def library(name: str) -> Any:
-    try:
-        return importlib.import_module(name)
-    except ImportError:
-        raise ImportError(f"this needs {name}: pip install 'unlaplace[frames]'") from None
+    return needed(name, "frames", "this", ImportError)
 
 
 def _is(value: Any, module: str, name: str) -> bool:

@@ -4,8 +4,8 @@ import importlib
 from typing import Any
 
 
-def needed(library: str, extra: str, what: str) -> Any:
+def needed(library: str, extra: str, what: str, error: type[Exception] = ValueError) -> Any:
     try:
         return importlib.import_module(library)
     except ImportError:
-        raise ValueError(f"{what} needs {library}: pip install 'unlaplace[{extra}]'") from None
+        raise error(f"{what} needs {library}: pip install 'unlaplace[{extra}]'") from None
