@@ -1,4 +1,4 @@
-// Every C++ call, member and default of the first release, with its exact type.
+// Every released C++ call, with its exact type, and the order of the members that programs fill.
 #include <type_traits>
 #include <unlaplace/unlaplace.hpp>
 
@@ -7,7 +7,9 @@
 namespace u = unlaplace;
 using Values = std::vector<double>;
 
-int main() {
+namespace {
+
+void the_harmonic_method() {
   u::SparseMatrix (*assemble)(const u::Grid&, u::Scaling) = u::assemble;
   Values (*mollify)(const Values&, const u::Grid&, double, int) = u::mollify;
   u::Solution (*solve)(const Values&, const u::Grid&, double, const u::Options&) = u::solve;
@@ -35,4 +37,69 @@ int main() {
   const auto [row_starts, columns, values] = u::assemble(grid);
   static_assert(std::is_same_v<decltype(columns), const std::vector<std::int64_t>>);
   CHECK(row_starts.size() == field.size() + 1 && assemble(grid, scaling).values == values);
+}
+
+const Values times{1, 2, 3, 5, 8, 13, 21, 34, 55, 89}, bins{2, 5, 10, 20, 50};
+const Values decay{0.906, 0.818, 0.742, 0.606, 0.448, 0.273, 0.123, 0.033, 0.005, 0};
+
+void distributions() {
+  using Rows = std::vector<Values>;
+  using Results = std::vector<u::Distribution>;
+  u::Distribution (*distribution)(const Values&, const Values&, const Values&,
+                                  const u::DistributionOptions&) = u::distribution;
+  u::Distribution (*weighted)(const u::Distribution&, u::Weighting, double) = u::weighted;
+  u::Joint (*joint)(const std::vector<u::Measurement>&, const Values&, int) = u::joint;
+  const Values& (u::Plan::*tau)() const = &u::Plan::tau;
+  u::Distribution (u::Plan::*solve)(const Values&) const = &u::Plan::solve;
+  Results (u::Plan::*solve_batch)(const Rows&, int) const = &u::Plan::solve_batch;
+  Results (u::Plan::*solve_pooled)(const Rows&, int) const = &u::Plan::solve_pooled;
+  u::Discrete (u::Plan::*discrete)(const u::Distribution&, int) const = &u::Plan::discrete;
+
+  const u::DistributionOptions options{
+      u::Method::automatic, u::Kernel::decay, false, 1e-3, 1, {}, {}, {}, {}, {}, {}, {}, true};
+  CHECK(options.noise.sigma == Values{1e-3} && options.skip == 1 && options.modulus);
+  const u::Plan plan(times, bins, options);
+  const u::Distribution one = distribution(times, decay, bins, options);
+  CHECK((plan.*tau)() == bins && (plan.*solve)(decay).amplitude == one.amplitude);
+  CHECK((plan.*solve_batch)({decay}, 1)[0].warnings == one.warnings);
+  CHECK((plan.*solve_pooled)({decay}, 1)[0].status == "ok");
+  CHECK((plan.*discrete)(one, 1).tau.size() == 1);
+  const u::Joint both =
+      joint({{times, decay, options, "first", 1}, {times, decay, options}}, bins, 1);
+  CHECK(both.parts.size() == 2 && both.parts[1].included);
+
+  const u::Distribution sizes =
+      u::distribution(times, decay, {}, {{}, u::Kernel::dls, false, {}, {}});
+  CHECK(std::abs(weighted(sizes, u::Weighting::volume, 0).total - 1) < 1e-9);
+  static_assert(int(u::Kernel::moduli) == 5 && int(u::Kernel::cpmg) == 7);
+}
+
+void signed_functions_and_maps() {
+  u::Inversion (*invert)(const Values&, const Values&, const Values&, const u::InvertOptions&) =
+      u::invert;
+  u::Distribution2d (*distribution2d)(const Values&, const Values&, const Values&, const Values&,
+                                      const Values&, const u::Distribution2dOptions&) =
+      u::distribution2d;
+  u::Region (*region)(const u::Distribution2d&, u::Interval, u::Interval) = u::region;
+  u::Region (*polygon_region)(const u::Distribution2d&, const std::vector<u::Pair>&) =
+      u::polygon_region;
+
+  const u::InvertOptions options{u::Method::logtime, 1e-3, true, 0, 0.5, 2};
+  CHECK(invert(times, decay, {0.1}, options).beta == 0.5);
+  Values signal;
+  for (double first : decay) {
+    for (double second : decay) signal.push_back(first * second);
+  }
+  const u::Distribution2d map = distribution2d(
+      times, times, signal, bins, bins, {{u::Kernel::decay, u::Kernel::decay}, 1e-3, false, 1});
+  CHECK(std::abs(region(map, u::whole_range, u::whole_range).share - 1) < 1e-6);
+  CHECK(polygon_region(map, {{1, 1}, {1, 99}, {99, 99}, {99, 1}}).share > 0.99);
+}
+
+}  // namespace
+
+int main() {
+  the_harmonic_method();
+  distributions();
+  signed_functions_and_maps();
 }

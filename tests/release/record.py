@@ -1,7 +1,8 @@
 """Records a release: `python tests/release/record.py FOLDER`, with that release installed.
 
-It writes pickles of everything that users store, the values that each must still hold, and the
-release's interface. Later releases are tested against the folder, which never changes.
+It writes pickles and saved files of everything that users store, the values that each must still
+hold, and the release's interface. Later releases are tested against the folder, which never
+changes.
 """
 
 import contextlib
@@ -16,6 +17,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas
 
 import unlaplace
 from unlaplace._cli import main
@@ -31,6 +33,10 @@ CHANNELS = np.arange(200.0)
 PULSE = 1e4 * np.exp(-0.5 * ((CHANNELS - 40) / 2) ** 2)
 COUNTS = RANDOM.poisson(np.convolve(PULSE, np.exp(-CHANNELS / 20))[:200] + 5)
 MAP = np.outer(1 - 1.9 * np.exp(-TIME / 200), np.exp(-TIME / 50)) + RANDOM.normal(0, 1e-3, (24, 24))
+ROWS = DECAY + RANDOM.normal(0, 1e-2, (16, 24))
+ECHOES = 10.0 * np.arange(1, 25)
+TRAIN = np.exp(-ECHOES / 80) + RANDOM.normal(0, 1e-3, 24)
+CREEP = 0.2 - np.expm1(-TIME / 30) + TIME / 2000 + RANDOM.normal(0, 1e-3, 24)
 OPTICS = {
     "angle": 90, "wavelength": 633, "viscosity": 0.89, "temperature": 298, "refractive_index": 1.33,
 }  # fmt: skip
@@ -51,6 +57,15 @@ COMMANDS = [
     "distribution counts.csv --origin 46",
     "distribution dls.csv dls.csv --kernel dls --duration 30",
     "distribution2d map.csv --units ms ms --tau1 5 2000 12 --tau2 5 2000 12 --region 0 99 0 99",
+    "distribution decay.csv decay.csv --joint",
+    "distribution rows.csv --pool --below 50",
+    "distribution decay.csv --modulus --discrete 2",
+    "distribution decay.csv --below 20 --below 50",
+    "distribution counts.csv --response pulse.csv --period 200",
+    "distribution creep.csv --kernel creep",
+    "distribution train.csv --kernel cpmg --t1 1000",
+    "distribution dls.csv --kernel dls --weight volume "
+    + " ".join(f"--{name.replace('_', '-')} {value}" for name, value in OPTICS.items()),
 ]
 
 
@@ -63,6 +78,9 @@ def write_inputs():
         ("counts", "time (ns),counts", [CHANNELS, COUNTS]),
         ("pulse", "time (ns),counts", [CHANNELS, PULSE]),
         ("map", ",".join(["", *map(str, TIME)]), [TIME, *MAP.T]),
+        ("rows", ",".join(["time (ms)", *(f"well {n}" for n in range(len(ROWS)))]), [TIME, *ROWS]),
+        ("creep", "time (s),compliance", [TIME, CREEP]),
+        ("train", "time (ms),signal", [ECHOES, TRAIN]),
     ]:
         np.savetxt(f"{name}.csv", np.transpose(columns), delimiter=",", header=header, comments="")
 
@@ -78,23 +96,34 @@ def plans():
         "plan_own": (unlaplace.Plan(TIME, tau, kernel=lambda x, tau: np.exp(-x / tau)), DECAY),
         "plan_origin": (unlaplace.Plan(CHANNELS, origin=46), COUNTS),
         "plan_response": (unlaplace.Plan(CHANNELS, response=PULSE, unit="ns"), COUNTS),
+        "plan_period": (unlaplace.Plan(CHANNELS, origin=46, period=200), COUNTS),
+        "plan_creep": (unlaplace.Plan(TIME, tau, kernel="creep"), CREEP),
+        "plan_cpmg": (unlaplace.Plan(ECHOES, tau, kernel="cpmg", t1=500), TRAIN),
+        "plan_modulus": (unlaplace.Plan(TIME, tau, modulus=True), DECAY),
     }
 
 
 def results():
     tau, made = np.geomspace(1, 2000, 30), plans()
-    return {
+    solved = {
+        name.replace("plan", "distribution"): plan.solve(signal)
+        for name, (plan, signal) in made.items()
+        if name not in ("plan", "plan_invert")
+    }
+    wells = pandas.DataFrame(ROWS[:2].T, index=TIME, columns=["A1", "A2"])
+    return solved | {
         "distribution": unlaplace.distribution(TIME, DECAY, tau, unit="ms"),
         "distribution_by_sample": unlaplace.distribution(TIME, DECAY, tau, noise=1e-3 + 0 * TIME),
         "distribution_batch": unlaplace.distribution(TIME, [DECAY] * 2, tau, method="logtime"),
-        "distribution_dls": made["plan_dls"][0].solve(SQUARED),
-        "distribution_moduli": made["plan_moduli"][0].solve(MODES),
-        "distribution_origin": made["plan_origin"][0].solve(COUNTS),
-        "distribution_response": made["plan_response"][0].solve(COUNTS),
         "distribution_response_batch": made["plan_response"][0].solve([COUNTS] * 2),
+        "distribution_weighted": solved["distribution_dls"].weighted("volume"),
+        "distribution_labelled": unlaplace.distribution(TIME, wells, tau),
+        "distribution_pooled": unlaplace.distribution(TIME, ROWS, tau, pool=True),
+        "distribution_joint": unlaplace.joint([(TIME, row) for row in ROWS[:2]], tau),
         "map": unlaplace.distribution2d(TIME, TIME, MAP, tau[6::2], tau[6::2], units=("ms", "ms")),
         "inversion": unlaplace.invert(S, G, [0.5, 1, 2]),
         "inversion_batch": unlaplace.invert(S, [G] * 2, [0.5, 1, 2], method="harmonic"),
+        "inversion_function": unlaplace.invert_function(lambda s: 2 + 1 / (1 + s), [0.5, 1, 2]),
         "measurement": unlaplace.read("decay.csv"),
         "solution": unlaplace.harmonic.solve(G[:7], unlaplace.harmonic.Grid(nx=6, ny=8), beta=0.1),
     }
@@ -111,6 +140,8 @@ def contents(value):
             found["fraction_interval"] = contents(value.fraction_interval(50))
         if isinstance(value, unlaplace.Distribution2d):
             found["region"] = contents(value.region((100, 300)))
+        if hasattr(value, "options"):
+            found["options"] = {name: contents(item) for name, item in value.options.items()}
         return found
     if isinstance(value, np.ndarray):
         plain = np.stack([value.real, value.imag]) if value.dtype.kind == "c" else value
@@ -169,6 +200,8 @@ def record(folder):
     stored = results()
     for name, item in (stored | {name: plan for name, (plan, _) in plans().items()}).items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(item))
+        if hasattr(item, "save"):
+            item.save(folder / f"{name}.npz")
     solved = {name: plan.solve(signal) for name, (plan, signal) in plans().items()}
     for name, data in {
         "contents": {name: contents(item) for name, item in (stored | solved).items()},

@@ -26,7 +26,7 @@ def test_arguments_keep_their_names_places_and_defaults(release):
     for name, released in RELEASED[release]["signatures"].items():
         if name.endswith((".add_note", ".with_traceback")):
             continue  # Python's own, whose signatures only its later releases show
-        positional = [p for p in released if p[1] != "KEYWORD_ONLY"]
+        positional = [p for p in released if "POSITIONAL" in p[1]]
         assert current[name][: len(positional)] == positional, name
         assert [p for p in released if p not in current[name]] == [], name
         required = [p for p in current[name] if p not in released and "_empty" in p[2]]

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import unlaplace
 from release import record
 
 FOLDER = Path(__file__).parent
@@ -15,6 +16,7 @@ CONTENTS = {
     for path in sorted(FOLDER.glob("format_*/contents.json"))
     for name, contents in json.loads(path.read_text("utf-8")).items()
 }
+SAVED = [f"{path.parent.name}/{path.stem}" for path in sorted(FOLDER.glob("format_*/*.npz"))]
 pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 
 
@@ -43,6 +45,14 @@ def test_results_and_measurements_open_whole_and_can_be_stored_again(name):
     assert_holds(record.contents(pickle.loads(pickle.dumps(item))), CONTENTS[name])
     if hasattr(item, "plot"):
         assert len(item.plot()) == (4 if name.endswith("map") else 3)
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_saved_results_open_whole_and_can_be_saved_again(name, tmp_path):
+    result = unlaplace.load(FOLDER / f"{name}.npz")
+    assert_holds(record.contents(result), CONTENTS[name])
+    result.save(tmp_path / "again.npz")
+    assert_holds(record.contents(unlaplace.load(tmp_path / "again.npz")), CONTENTS[name])
 
 
 @pytest.mark.parametrize("name", [name for name in CONTENTS if "/plan" in name])

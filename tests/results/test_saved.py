@@ -4,6 +4,7 @@ from pathlib import Path
 import dask.array as da
 import numpy as np
 import pytest
+from matplotlib import pyplot
 
 import unlaplace
 from release import record
@@ -15,10 +16,7 @@ TIME, DECAY = record.TIME, record.DECAY
 def test_every_result_comes_back_whole(command):
     record.write_inputs()
     rows = np.random.default_rng(0).normal(DECAY, 1e-3, (4, 5, 24))
-    results = record.results() | {
-        "joint": unlaplace.joint([(TIME, rows[0])]),
-        "pooled": unlaplace.distribution(TIME, rows, pool=True),
-    }
+    results = record.results() | {"image": unlaplace.distribution(TIME, rows, pool=True)}
     del results["measurement"]
     for name, result in results.items():
         result.save(name)
@@ -28,6 +26,7 @@ def test_every_result_comes_back_whole(command):
         assert json.dumps(record.contents(again)) == json.dumps(record.contents(result)), name
         np.testing.assert_equal(again.options, result.options)
         assert not hasattr(again, "plot") or len(again.plot()) > 2
+        pyplot.close()
     assert unlaplace.load("distribution_dls").weighted("volume").radius_nm_interval is not None
 
 
