@@ -1,6 +1,7 @@
 """What the benchmarks share: timing, peak memory, and tables."""
 
 import multiprocessing
+import os
 import platform
 import re
 import time
@@ -10,6 +11,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+
+def data_folder() -> Path:
+    """Of the real measurements, which belong to others. `tests/real_files.csv` lists them."""
+    named = os.environ.get("UNLAPLACE_DATA")
+    if named and not Path(named).is_dir():
+        raise NotADirectoryError(f"UNLAPLACE_DATA names {named}, which is no folder")
+    return Path(named or Path(__file__).parents[2] / "shared" / "data").resolve()
 
 
 def seconds(call: Callable[[], Any], budget: float = 1.0, least: int = 3) -> float:

@@ -1,8 +1,8 @@
 """What each candidate and each tuned constant of method="auto" is worth on the tuning cases.
 
-They are found in the C++ source, and set through the environment, so nothing is compiled. A
-candidate is left out. A constant is multiplied and divided by 1.5, or if it is a log prior, moved
-by 1. Each row compares with the default on the same noisy samples.
+They are found in the C++ source, and set through the environment of a build that reads it, which
+`make tunable` installs. A candidate is left out. A constant is multiplied and divided by 1.5, or
+if it is a log prior, moved by 1. Each row compares with the default on the same noisy samples.
 """
 
 import argparse
@@ -91,6 +91,8 @@ def main() -> None:
     )
     parser.add_argument("--worker", help=argparse.SUPPRESS)
     options = parser.parse_args()
+    if not unlaplace._core.is_tunable:
+        parser.error("this build of unlaplace has fixed constants; run `make tunable` first")
     if options.worker:
         warnings.simplefilter("ignore", unlaplace.UnlaplaceWarning)
         start = time.process_time()

@@ -3,15 +3,27 @@ import json
 import signal
 import threading
 from dataclasses import dataclass
-from pathlib import Path
 
 import matplotlib
 import pytest
 from matplotlib import pyplot
 
+import last_bits
+from real_files import RealFiles
 from unlaplace._cli import main
 
 matplotlib.use("agg")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--last-bits", type=int, metavar="SEED", help="move NumPy's results in their last place"
+    )
+
+
+def pytest_configure(config):
+    if (seed := config.getoption("--last-bits")) is not None:
+        last_bits.install(seed)
 
 
 @pytest.fixture(autouse=True)
@@ -22,11 +34,8 @@ def close_figures():
 
 @pytest.fixture
 def data():
-    """Real measurements, which belong to others and so are kept beside the repository."""
-    folder = Path(__file__).parents[2] / "shared" / "data"
-    if not folder.is_dir():
-        pytest.skip("the real measurements are not in ../shared/data")
-    return folder
+    """`data / name` is the path of a real measurement. Without that file, the test is skipped."""
+    return RealFiles()
 
 
 @pytest.fixture

@@ -90,7 +90,7 @@ WATER = "--viscosity 0.89 --temperature 298.15 --refractive-index 1.33"
 )
 def test_made_up_files_in_real_layouts(command, data, arguments, key, expected):
     name, *flags = arguments.split()
-    results = command("distribution", data / "made" / name, *flags, "--json").json
+    results = command("distribution", data / f"made/{name}", *flags, "--json").json
     found = [r[key] for r in results] if isinstance(results, list) else results[key]
     assert found == pytest.approx(expected, rel=0.03)
 

@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "processor.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::bindings {
 
@@ -7,6 +8,7 @@ namespace unlaplace::bindings {
 static void bind_all(py::module_& module) {
   Output(0);  // loads NumPy's interface now, whose lock a fork could otherwise copy held
   module.def("processor_has_avx2", processor_has_avx2);
+  module.attr("is_tunable") = is_tunable;
   bind_paper(module);
   bind_rows(module);
   bind_distribution(module);

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from unlaplace._support.checks import Floats
 
+is_tunable: bool
+
 def processor_has_avx2() -> bool: ...
 
 class Morozov:

@@ -1,7 +1,4 @@
 import csv
-import os
-import pty
-import subprocess
 import sys
 from pathlib import Path
 
@@ -124,15 +121,11 @@ def test_many_files_give_one_table_despite_a_bad_one(command):
     assert bad["status"] == "error"
 
 
-def test_progress_shows_only_on_a_terminal(command):
+def test_progress_shows_only_on_a_terminal(command, monkeypatch):
     arguments = ["distribution", decay_file("a.csv"), decay_file("b.csv")]
     assert command(*arguments).err == ""
-    screen, terminal = pty.openpty()
-    subprocess.run(["stty", "cols", "80", "rows", "24"], stdin=terminal, check=True)
-    subprocess.run([sys.executable, "-m", "unlaplace", *arguments], stderr=terminal, check=True)
-    os.close(terminal)
-    assert b"0/2" in os.read(screen, 4096)
-    os.close(screen)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "0/2" in command(*arguments).err
 
 
 @pytest.mark.parametrize(

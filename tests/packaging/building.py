@@ -1,17 +1,26 @@
 import os
+import shutil
 import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 
+import unlaplace
+
 ROOT = Path(__file__).parents[2]
-TOOLS = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
+# Windows looks for a program's libraries on the PATH.
+FOLDERS = sysconfig.get_path("scripts"), str(Path(unlaplace.__file__).parent / "bin")
+TOOLS = os.environ | {"PATH": os.pathsep.join([*FOLDERS, os.environ["PATH"]])}
+if sys.platform != "win32":  # where only the default generator finds Visual Studio by itself
+    TOOLS["CMAKE_GENERATOR"] = "Ninja"
 
 
-def run(*arguments, **options):
+def run(program, *arguments, **options):
     done = subprocess.run(
-        list(map(str, arguments)),
+        [shutil.which(str(program), path=TOOLS["PATH"]) or program, *map(str, arguments)],
         capture_output=True,
         encoding="utf-8",
+        errors="replace",
         env=TOOLS,
         check=False,
         **options,
@@ -21,6 +30,9 @@ def run(*arguments, **options):
 
 
 def build(source, folder, *options):
-    run("cmake", "-S", source, "-B", folder, "-G", "Ninja", *options)
-    run("cmake", "--build", folder)
+    """Against the installed package. The programs are put into `folder`."""
+    config = run("unlaplace", "--cmake-dir").strip()
+    release = "-DCMAKE_BUILD_TYPE=Release", f"-DCMAKE_RUNTIME_OUTPUT_DIRECTORY_RELEASE={folder}"
+    run("cmake", "-S", source, "-B", folder, f"-Dunlaplace_DIR={config}", *release, *options)
+    run("cmake", "--build", folder, "--config", "Release")
     return folder

@@ -18,9 +18,8 @@ LEFT = decay(0.3 * peak(0.01, 0.3) + 0.7 * peak(0.2, 0.3), TIME)
 
 @pytest.fixture(scope="module")
 def program(tmp_path_factory):
-    config = run("unlaplace", "--cmake-dir").strip()
     source, folder = Path(__file__).parent / "agreement", tmp_path_factory.mktemp("agreement")
-    return build(source, folder, f"-Dunlaplace_DIR={config}") / "agreement"
+    return build(source, folder) / "agreement"
 
 
 def assert_same(program, result, *lines):

@@ -23,8 +23,7 @@ def assert_agrees_with_python(program):
 
 
 def test_the_example_builds_against_the_wheel(tmp_path):
-    config = run("unlaplace", "--cmake-dir").strip()
-    folder = build(ROOT / "cpp" / "example", tmp_path, f"-Dunlaplace_DIR={config}")
+    folder = build(ROOT / "cpp" / "example", tmp_path)
     assert_agrees_with_python(folder / "example")
     assert re.findall(r"peak at (\d+)", run(folder / "distribution")) == ["20", "150"]
     t, f, lower, upper = np.loadtxt(run(folder / "invert").splitlines()).T
@@ -34,10 +33,8 @@ def test_the_example_builds_against_the_wheel(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="these flags are those of libstdc++")
 @pytest.mark.parametrize("flag", ["_GLIBCXX_USE_CXX11_ABI=0", "_GLIBCXX_DEBUG"])
 def test_a_consumer_with_other_standard_types_does_not_link(tmp_path, flag):
-    config = run("unlaplace", "--cmake-dir").strip()
-    options = f"-Dunlaplace_DIR={config}", f"-DCMAKE_CXX_FLAGS=-D{flag}"
     with pytest.raises(AssertionError, match=r"undefined .*needs_a_library_with_GLIBCXX"):
-        build(ROOT / "cpp" / "example", tmp_path, *options)
+        build(ROOT / "cpp" / "example", tmp_path, f"-DCMAKE_CXX_FLAGS=-D{flag}")
 
 
 def test_the_wheel_has_types_and_notices():
@@ -61,5 +58,6 @@ def test_the_wheel_runs_in_an_empty_environment(tmp_path):
     reuse = "--no-build-isolation", "--config-settings=build-dir=build/python"  # of `make test`
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", *reuse, "-w", tmp_path, ROOT)
     run(sys.executable, "-m", "venv", tmp_path / "empty")
-    run(tmp_path / "empty" / "bin" / "pip", "install", "--no-compile", *tmp_path.glob("*.whl"))
-    assert "damped sine" in run(tmp_path / "empty" / "bin" / "unlaplace", "demo", cwd=tmp_path)
+    scripts = tmp_path / "empty" / ("Scripts" if sys.platform == "win32" else "bin")
+    run(scripts / "pip", "install", "--no-compile", *tmp_path.glob("*.whl"))
+    assert "damped sine" in run(scripts / "unlaplace", "demo", cwd=tmp_path)

@@ -1,10 +1,13 @@
-"""The package leaves the process around it alone: its exit, its forks and its BLAS."""
+"""The package leaves the process around it alone: its exit, its forks and its BLAS. It also
+takes no constants from its environment."""
 
 import os
 import subprocess
 import sys
 
 import pytest
+
+import tune
 
 BUSY = """
 import os, signal, sys, threading, time, warnings
@@ -32,6 +35,7 @@ def run(code):
         [sys.executable, "-c", code], capture_output=True, timeout=120, check=False
     )
     assert (done.returncode, done.stderr.decode()) == (0, "")
+    return done.stdout
 
 
 def test_python_exits_cleanly_while_daemon_threads_solve():
@@ -62,3 +66,17 @@ def test_blas_keeps_its_threads_during_a_solve():
         + BUSY
         + "assert {pool['num_threads'] for pool in threadpoolctl.threadpool_info()} <= {2}"
     )
+
+
+@pytest.mark.parametrize("value", ["", "abc", "0.01"])
+def test_the_environment_changes_no_tuned_constant(value, monkeypatch):
+    solve = (
+        "import numpy as np, unlaplace; x = np.arange(1.0, 34)\n"
+        "y = np.random.default_rng(0).normal(np.exp(-x / 8), 0.01)\n"
+        "print(unlaplace.distribution(x, y).upper.tolist())"
+    )
+    usual, names = run(solve), [name for name, *_ in tune.declared()]
+    assert "decay_remainder" in names
+    for name in names:
+        monkeypatch.setenv(f"UNLAPLACE_TUNE_{name}", value)
+    assert run(solve) == usual

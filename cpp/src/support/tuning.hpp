@@ -1,18 +1,36 @@
-// Constants that were chosen by measurement. `bench/tune.py` shows what each is worth: it finds
-// them in the source, and sets one at a time as UNLAPLACE_TUNE_<name> in the environment.
+// Constants that were chosen by measurement. `bench/tune.py` finds them in the source, and shows
+// what each is worth. It needs a build with UNLAPLACE_TUNING, which alone reads
+// UNLAPLACE_TUNE_<name> from the environment, once, when it is loaded.
 #pragma once
 
+#include <cmath>
+#include <cstdio>
 #include <cstdlib>
 #include <string>
 
 namespace unlaplace::detail {
 
-inline double tuned(const char* name, double value) {
-  const char* given = std::getenv(("UNLAPLACE_TUNE_" + std::string(name)).c_str());
-  return given ? std::atof(given) : value;
-}
+#ifdef UNLAPLACE_TUNING
+inline constexpr bool is_tunable = true;
 
-// The comment before it says what it trades off. It is read once, when the library is loaded.
+inline double tuned(const char* name, double value) {
+  const std::string variable = "UNLAPLACE_TUNE_" + std::string(name);
+  const char* given = std::getenv(variable.c_str());
+  if (!given) return value;
+  char* end;
+  const double number = std::strtod(given, &end);
+  if (end != given && *end == 0 && !std::isnan(number)) return number;
+  // Nothing could catch an exception while the library is being loaded.
+  std::fprintf(stderr, "unlaplace: %s must be a number, but is '%s'\n", variable.c_str(), given);
+  std::exit(2);
+}
+#else
+inline constexpr bool is_tunable = false;
+
+constexpr double tuned(const char* /*name*/, double value) { return value; }
+#endif
+
+// The comment before it says what it trades off.
 #define TUNED(name, value) const double name = tuned(#name, value)
 
 // The logarithm of a candidate's prior probability. At minus infinity it is not tried.

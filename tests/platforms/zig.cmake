@@ -1,0 +1,10 @@
+# A toolchain file that compiles for the system in ZIG_TARGET, with the zig of PyPI's `ziglang`.
+set(CMAKE_TRY_COMPILE_PLATFORM_VARIABLES ZIG_TARGET)
+if(ZIG_TARGET MATCHES windows)
+  set(CMAKE_SYSTEM_NAME Windows)
+else()
+  set(CMAKE_SYSTEM_NAME Darwin)
+endif()
+execute_process(COMMAND python -c "import ziglang; print(ziglang.__path__[0], end='')"
+                OUTPUT_VARIABLE zig_folder COMMAND_ERROR_IS_FATAL ANY)
+set(CMAKE_CXX_COMPILER ${zig_folder}/zig c++ -target ${ZIG_TARGET})
