@@ -57,8 +57,12 @@ auto released(int workers, Work work) {
 
   PyThreadState* state = nullptr;
   auto due = Clock::now() + interval;
+  // Only the main thread gets signals. Another must not ask for the GIL while its helpers work: at
+  // Python's exit Windows would end it there, and free the stack that they use.
+  const py::object main = py::module_::import("threading").attr("main_thread")().attr("ident");
+  const bool is_main = main.cast<unsigned long>() == PyThread_get_thread_ident();
   Executor executor(workers, [&] {
-    if (Clock::now() < due) return;
+    if (!is_main || Clock::now() < due) return;
     retake_gil(state);
     const bool raised = PyErr_CheckSignals() != 0;
     state = PyEval_SaveThread();

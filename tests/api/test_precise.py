@@ -67,6 +67,7 @@ def test_each_row_has_its_own_impulses():
     assert [len(pairs) for pairs in rows.impulses] == [0, 1]
 
 
+@quiet
 def test_a_jump_is_no_impulse():
     assert invert(S, np.exp(-2.1 * S) / S + 1 / (S + 1), T).impulses == ()
 

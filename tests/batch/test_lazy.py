@@ -1,3 +1,6 @@
+import ctypes
+import sys
+
 import dask
 import dask.array as da
 import numpy as np
@@ -14,6 +17,8 @@ METHODS = ["auto", "logtime"]
 
 @pytest.fixture(scope="module")
 def client():
+    if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        pytest.skip("a cluster waits for the coarse ticks of Windows' clock, which Wine lacks")
     from distributed import Client
 
     with Client(

@@ -1,4 +1,5 @@
 import csv
+import os
 import sys
 from pathlib import Path
 
@@ -131,7 +132,7 @@ def test_progress_shows_only_on_a_terminal(command, monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("missing.csv", "missing.csv: No such file"),
+        ("missing.csv", "missing.csv: " + ("" if os.name == "nt" else "No such file")),
         (".", "directory"),
         ("decay.csv --noise -1", "noise must not be negative"),
         ("decay.csv --tau 1 10 1e12", "too large for memory"),
@@ -146,7 +147,8 @@ def test_progress_shows_only_on_a_terminal(command, monkeypatch):
 )
 def test_errors_are_one_line_with_status_2(command, arguments, message):
     before = Path(decay_file()).read_bytes()
-    Path("link.png").symlink_to("decay.csv")
+    # Windows lets only a privileged user make a symbolic link.
+    (os.link if os.name == "nt" else os.symlink)("decay.csv", "link.png")
     outcome = command("distribution", *arguments.split())
     assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
     assert message in outcome.err

@@ -12,7 +12,8 @@ done
 
 folder=$PWD/build/windows
 export WINEPREFIX=$folder/wine WINEDEBUG=-all
-export WINEDLLOVERRIDES="ucrtbase=n,b"  # Microsoft's C library, which comes with that Python
+# Microsoft's C library, which comes with that Python; and no debugger, for which a crash would wait.
+export WINEDLLOVERRIDES="ucrtbase=n,b;winedbg.exe=d"
 
 # Under Wine, Python starts only if its three streams are pipes.
 windows() { true | wine "$@" 2>&1 | cat; }
@@ -46,5 +47,7 @@ wheel=$(echo build/windows/wheel/*.whl)
 install=(-m pip install --quiet --disable-pip-version-check --no-warn-script-location --no-compile)
 windows_python "${install[@]}" --force-reinstall --no-deps "$wheel"
 windows_python "${install[@]}" "$wheel[test,cross]" -r .venv/tools.txt
+unset CMAKE_CXX_COMPILER_LAUNCHER  # a program of this system
+[ -z "${UNLAPLACE_DATA:-}" ] || export UNLAPLACE_DATA=Z:$(realpath "$UNLAPLACE_DATA")
 export CMAKE_GENERATOR=Ninja CXX="Z:$folder/venv/Lib/site-packages/ziglang/zig.exe c++"
 windows_python -m pytest -n 2 --dist worksteal "$@"
