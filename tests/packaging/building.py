@@ -31,6 +31,8 @@ def run(program, *arguments, **options):
 
 def build(source, folder, *options):
     """Against the installed package. The programs are put into `folder`."""
+    if built := os.environ.get("UNLAPLACE_PROGRAMS"):  # by tests/platforms/windows.sh
+        return Path(built) / source.name
     config = run("unlaplace", "--cmake-dir").strip()
     release = "-DCMAKE_BUILD_TYPE=Release", f"-DCMAKE_RUNTIME_OUTPUT_DIRECTORY_RELEASE={folder}"
     run("cmake", "-S", source, "-B", folder, f"-Dunlaplace_DIR={config}", *release, *options)

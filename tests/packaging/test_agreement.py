@@ -1,5 +1,6 @@
 """C++ and Python give the same results."""
 
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +9,16 @@ from building import build, run
 
 import unlaplace
 from signals import TAU, TIME, S, T, decay, hump_transform, noisy, peak
+from unlaplace._support.native import core
 
 pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 
 METHODS = ["auto", "logtime"]
 KERNELS = ["decay", "inversion", "saturation", "diffusion", "dls", "moduli"]
 LEFT = decay(0.3 * peak(0.01, 0.3) + 0.7 * peak(0.2, 0.3), TIME)
+# Of each result's scale. Only on Linux does the C++ library come with a build for AVX2 too, so
+# elsewhere Python may have chosen other instructions.
+OTHER_BUILD = 1e-4 if sys.platform != "linux" and core.__name__.endswith("avx2") else 0
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +40,8 @@ def assert_same(program, result, *lines):
         else:
             if np.iscomplexobj(expected):
                 expected = np.r_[expected.real, expected.imag]
-            np.testing.assert_allclose(np.array(words, float), expected, 1e-6, 1e-9, err_msg=name)
+            margin = 1e-9 + OTHER_BUILD * np.nanmax(np.abs(expected), initial=0)
+            np.testing.assert_allclose(np.array(words, float), expected, 1e-6, margin, err_msg=name)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -42,12 +42,21 @@ _PYTHON_HOST_PLATFORM=win-amd64 SETUPTOOLS_EXT_SUFFIX=$suffix \
   -Cbuild-dir="$folder/core" -Cwheel.tags=cp311-cp311-win_amd64 \
   "${definitions[@]/#/-Ccmake.define.}" .
 
-# The packaging tests compile against the wheel, with the Windows release of the same zig.
 wheel=$(echo build/windows/wheel/*.whl)
 install=(-m pip install --quiet --disable-pip-version-check --no-warn-script-location --no-compile)
 windows_python "${install[@]}" --force-reinstall --no-deps "$wheel"
-windows_python "${install[@]}" "$wheel[test,cross]" -r .venv/tools.txt
-unset CMAKE_CXX_COMPILER_LAUNCHER  # a program of this system
+windows_python "${install[@]}" "$wheel[test]"
+
+# No compiler with the wheel's C++ library runs under Wine. So the programs that the packaging tests
+# compile against the installed wheel are built out here.
+config=$(dirname "$(find "$folder/venv" -name 'unlaplace[-C]*onfig.cmake')")
+for source in cpp/example tests/packaging/agreement; do
+  programs=$folder/programs/$(basename $source)
+  cmake -S $source -B "$programs" -G Ninja --toolchain "$PWD/tests/platforms/zig.cmake" \
+    -DZIG_TARGET=x86_64-windows-gnu -DCMAKE_BUILD_TYPE=Release -Dunlaplace_DIR="$config"
+  cmake --build "$programs"
+done
+
+export UNLAPLACE_PROGRAMS=Z:$folder/programs
 [ -z "${UNLAPLACE_DATA:-}" ] || export UNLAPLACE_DATA=Z:$(realpath "$UNLAPLACE_DATA")
-export CMAKE_GENERATOR=Ninja CXX="Z:$folder/venv/Lib/site-packages/ziglang/zig.exe c++"
 windows_python -m pytest -n 2 --dist worksteal "$@"
