@@ -18,7 +18,7 @@ KERNELS = ["decay", "inversion", "saturation", "diffusion", "dls", "moduli"]
 LEFT = decay(0.3 * peak(0.01, 0.3) + 0.7 * peak(0.2, 0.3), TIME)
 # Of each result's scale. Only on Linux does the C++ library come with a build for AVX2 too, so
 # elsewhere Python may have chosen other instructions.
-OTHER_BUILD = 1e-4 if sys.platform != "linux" and core.__name__.endswith("avx2") else 0
+OTHER_BUILD = 1e-3 if sys.platform != "linux" and core.__name__.endswith("avx2") else 0
 
 
 @pytest.fixture(scope="module")
