@@ -43,8 +43,8 @@ def main() -> None:
         table(
             [
                 "samples",
-                "error over one's",
-                "width over one's",
+                "error / a single run's error",
+                "width / a single run's width",
                 "holds",
                 "a good one left out",
                 "a 5% slow part named",

@@ -136,7 +136,7 @@ def main() -> None:
                 "µs a row",
                 "gain over the usual method",
                 "over the matrix product",
-                "MB beyond",
+                "extra memory, MB",
             ],
             rows,
         )

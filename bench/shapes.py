@@ -198,3 +198,48 @@ BROAD_HELD_OUT = [
         **{f"pore sizes {seed}": pore_sizes(seed) for seed in (5, 6, 7)},
     }.items()
 ]
+
+
+def cole_davidson(slowest: float, beta: float) -> Any:
+    """With its singular edge rounded off."""
+    return unit(
+        -((1 - slowest / TAU + 0.05j) ** -beta).imag * special.expit(-z(1.3 * slowest, 0.1))
+    )
+
+
+def rouse_modes(slowest: float, spread: float) -> Any:
+    """Chains of many lengths: each has equal modes at 1/p^2 of its slowest time."""
+    return unit(sum(normal(slowest / p**2, spread) for p in range(1, 7)))
+
+
+def by_chance(seed: int) -> Any:
+    """One to three parts, each a beta density, a log-Gaussian field or a clipped one."""
+    rng, total = np.random.default_rng([7, seed]), 0 * U
+    for share in rng.dirichlet(np.full(rng.integers(1, 4), 3)):
+        x = z(np.exp(rng.uniform(np.log(0.012), np.log(0.25))), rng.uniform(0.4, 1.6))
+        waves = (
+            np.cos(np.outer(x, rng.normal(0, 1.5, 20)) + rng.uniform(0, 7, 20)).sum(axis=1) / 3.2
+        )
+        a, b = rng.uniform(0.6, 5, 2)
+        parts = (
+            np.maximum(1 + x, 0) ** a * np.maximum(1 - x, 0) ** b,
+            np.exp(waves - 2 * x**2),
+            np.maximum(1 + 0.3 * waves - x**2, 0),
+        )
+        total += share * unit(parts[rng.integers(3)] + 1e-12 * normal(0.05, 1))
+    return total
+
+
+# More shapes from physics, and some that nobody chose.
+CHANCE_TUNING = [
+    Shape(name, False, amplitude)
+    for name, amplitude in {
+        "Cole-Davidson": cole_davidson(0.15, 0.5),
+        "Rouse modes": rouse_modes(0.3, 0.3),
+        "stretched, 0.85": stretched(0.08, 0.85),
+        "Schulz": gamma_rates(0.04, 12),
+        **{f"by chance {seed}": by_chance(seed) for seed in range(16)},
+    }.items()
+]
+
+CHANCE_HELD_OUT = [Shape(f"by chance {seed}", False, by_chance(seed)) for seed in range(100, 116)]

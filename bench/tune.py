@@ -2,7 +2,8 @@
 
 They are found in the C++ source, and set through the environment of a build that reads it, which
 `make tunable` installs. A candidate is left out. A constant is multiplied and divided by 1.5, or
-if it is a log prior, moved by 1. Each row compares with the default on the same noisy samples.
+if it is a log prior, moved by 1. A correction can also be switched off.
+Each row compares with the default on the same noisy samples.
 """
 
 import argparse
@@ -24,18 +25,22 @@ from measure import table
 from tuning_cases import GROUPS
 
 SOURCE = Path(__file__).parents[1] / "cpp" / "src"
-DECLARATION = re.compile(r'\b(TUNED|tuned|candidate)\("?(\w+)"?, (-?[\d.e-]+)\)')
+DECLARATION = re.compile(
+    r'\b(TUNED|CORRECTION|tuned|candidate)\("?(\w+)"?, ([\d.e-]+)(?:, ([\d.e-]+))?\)'
+)
 Change = dict[str, float]
 
 
-def declared() -> Iterator[tuple[str, str, list[float]]]:
-    """Each name, with its group of cases and the values to try."""
+def declared(corrections: bool = False) -> Iterator[tuple[str, str, list[float]]]:
+    """Each name, with its group of cases and the values to try; or each correction, off."""
     for path in sorted(SOURCE.rglob("*.?pp")):
         where = path.relative_to(SOURCE).as_posix()
         group = next(name for name, (_, files) in GROUPS.items() if re.search(files, where))
-        for kind, name, text in DECLARATION.findall(path.read_text("utf-8")):
+        for kind, name, text, off in DECLARATION.findall(path.read_text("utf-8")):
             value = float(text)
-            if kind == "candidate":
+            if corrections:
+                yield from [(name, group, [float(off)])] if off else []
+            elif kind == "candidate":
                 yield name, group, [-np.inf]
             else:
                 logarithm = "log_" in name
@@ -89,6 +94,7 @@ def main() -> None:
     parser.add_argument(
         "--set", action="append", metavar="NAME=VALUE,...", help="instead, try just this"
     )
+    parser.add_argument("--corrections", action="store_true", help="switch each of them off")
     parser.add_argument("--worker", help=argparse.SUPPRESS)
     options = parser.parse_args()
     if not unlaplace._core.is_tunable:
@@ -98,7 +104,7 @@ def main() -> None:
         start = time.process_time()
         print(json.dumps([list(GROUPS[options.worker][0]()), time.process_time() - start]))
         return
-    known = list(declared())
+    known = list(declared(options.corrections))
     given = [
         {name: float(value) for name, value in (pair.split("=") for pair in pairs.split(","))}
         for pairs in options.set or []

@@ -17,6 +17,8 @@ import unlaplace
 from cases import distribution_cases, signed_cases
 from measure import geometric_mean, relative_error
 
+ALL_TUNING = shapes.TUNING + shapes.NATURAL_TUNING + shapes.BROAD_TUNING + shapes.CHANCE_TUNING
+
 
 class Score(NamedTuple):
     error: float
@@ -44,8 +46,8 @@ def score(result: Any, shape: shapes.Shape) -> Score:
     )
 
 
-def decays() -> Iterator[Score]:
-    for case in distribution_cases(shapes.TUNING + shapes.NATURAL_TUNING + shapes.BROAD_TUNING):
+def decays(truths: list[shapes.Shape] = ALL_TUNING) -> Iterator[Score]:
+    for case in distribution_cases(truths):
         result = unlaplace.distribution(case.x, case.draws(), shapes.TAU, noise=case.sigma)
         yield score(result, case.truth)
 
@@ -59,19 +61,19 @@ def signed() -> Iterator[Score]:
         yield Score(geometric_mean(map(pair.error, result.f)), holds.mean(), width=width)
 
 
-def noises() -> Iterator[Score]:
+def noises(truths: list[shapes.Shape] = shapes.NATURAL_TUNING) -> Iterator[Score]:
     for kind in noise.KINDS:
-        for i, shape in enumerate(shapes.NATURAL_TUNING):
+        for i, shape in enumerate(truths):
             time = noise.SAMPLINGS[i % len(noise.SAMPLINGS)]
             draws = noise.draws_of(kind, shape.name, shape.signal(time), 3)
             yield score(unlaplace.distribution(time, draws, shapes.TAU), shape)
 
 
-def scattering() -> Iterator[Score]:
+def scattering(truths: list[shapes.Shape] = shapes.NATURAL_TUNING) -> Iterator[Score]:
     """Clean, with a baseline, and with dust; and with the duration known or not."""
     lag = correlograms.LAG
     solve = functools.partial(unlaplace.distribution, lag, tau=shapes.TAU, kernel="dls", unit="s")
-    for shape in shapes.NATURAL_TUNING:
+    for shape in truths:
         draws = np.array([correlograms.correlogram(shape, draw) for draw in range(4)])
         for added in (0, 0.01, 0.04 * np.exp(-lag / 20)):
             for duration in (correlograms.DURATION, None):
@@ -97,7 +99,7 @@ def two_dimensions() -> Iterator[Score]:
 
 # With the sources whose constants each is to judge. The first pattern that matches counts.
 GROUPS: dict[str, tuple[Callable[[], Iterator[Score]], str]] = {
-    "scattering": (scattering, "correlator|correlogram|squared"),
+    "scattering": (scattering, "scattering"),
     "noises": (noises, "noise"),
     "maps": (two_dimensions, "map|blob|region"),
     "signed": (signed, "signed|shapes|families"),
