@@ -46,14 +46,14 @@ endif()
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 
-file(GLOB library_sources CONFIGURE_DEPENDS cpp/src/*/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS cpp/src/*.cpp)
 # Most of a build goes into Eigen's templates. A unit compiles each once, and is small enough to
 # compile again after an edit.
 set(groups "/priors/(blob|map)" "/priors/(families|gaussian|shapes|signed|timegrid)"
-           "/(infer|priors|logtime)/" "/(forward|noise)/" "/(reduce|support)/" "/(map|summary)/"
-           "/(harmonic|pool|joint|api)/" "/")
+           "/(infer|priors|logtime)/" "/(forward|noise|pipeline|invert)/" "/(reduce|support)/"
+           "/(map|summary)/" "/fields/" "/(distribution|joint)/" "/")
 foreach(source ${library_sources})
-  string(REGEX MATCH "/[^/]*/[^/]*$" name ${source})
+  file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR}/cpp ${source})
   foreach(pattern ${groups})
     if(name MATCHES ${pattern})
       list(FIND groups ${pattern} group)
@@ -103,7 +103,7 @@ target_link_libraries(unlaplace PRIVATE ${kernels})
 target_include_directories(unlaplace INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)
 target_compile_features(unlaplace INTERFACE cxx_std_17)
 # Source stays compatible, but a struct may grow at its end. That needs a new number here.
-set(abi_version 1)
+set(abi_version 2)
 set_target_properties(unlaplace PROPERTIES SOVERSION ${abi_version})
 
 if(both_builds)

@@ -119,3 +119,25 @@ def test_every_flag_is_documented(name, capsys):
             + "--help"
         )
     )
+
+
+def in_the_source(pattern):
+    files = [*(ROOT / "cpp" / "src").rglob("*.?pp"), *(ROOT / "python").rglob("*.py")]
+    return {name for file in files for name in re.findall(pattern, file.read_text("utf-8"))}
+
+
+def test_the_manual_lists_each_warning_s_code_and_no_other():
+    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs" / "warnings.md").read_text("utf-8"), re.M)
+    codes = in_the_source(r'Code \w+\{\s*"(\w+)"') | in_the_source(r'\[\("(\w+)", words\)\]')
+    assert set(re.findall(r"`(\w+)`", " ".join(rows))) == codes | {
+        "nan",
+        "kernel",
+        "failed",
+        "not_recorded",
+    }
+
+
+def test_each_correction_has_its_row_in_the_model():
+    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs" / "model.md").read_text("utf-8"), re.M)
+    names = in_the_source(r"CORRECTION\((\w+), \d")
+    assert len(names) > 20 and names <= set(re.findall(r"`(\w+)`", " ".join(rows)))

@@ -23,3 +23,11 @@ def test_folders_import_in_one_direction(folder, files, pattern):
         stage = Path(path.relative_to(ROOT / folder).parts[0]).stem
         needs[stage] |= set(re.findall(pattern, path.read_text("utf-8"))) - {stage}
     assert len(list(graphlib.TopologicalSorter(needs).static_order())) > 5
+
+
+def test_only_a_field_s_own_folder_and_the_factory_know_it():
+    for path in (ROOT / "cpp" / "src").rglob("*.?pp"):
+        text, parts = path.read_text("utf-8"), path.relative_to(ROOT / "cpp" / "src").parts
+        own = {parts[1]} if parts[0] == "fields" else set()
+        assert set(re.findall(r'#include "fields/(\w+)/', text)) <= own, path
+        assert own == {"factory.cpp"} or not re.search(r"\bKernel::", text), path

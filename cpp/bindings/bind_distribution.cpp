@@ -23,31 +23,13 @@ py::list describe_peaks(const std::vector<Peak>& peaks) {
 
 using D = Distribution;
 
-// The numbers that have an interval.
-const std::tuple<const char*, double D::*, Interval D::*> estimates[] = {
-    {"total", &D::total, &D::total_interval},
-    {"log_mean", &D::log_mean, &D::log_mean_interval},
-    {"offset", &D::offset, &D::offset_interval},
-    {"inversion_factor", &D::inversion_factor, &D::inversion_factor_interval},
-    {"shift", &D::shift, &D::shift_interval},
-    {"scatter", &D::scatter, &D::scatter_interval},
-    {"amplitude_mean", &D::amplitude_mean, &D::amplitude_mean_interval},
-    {"intensity_mean", &D::intensity_mean, &D::intensity_mean_interval},
-    {"z_average", &D::z_average, &D::z_average_interval},
-    {"polydispersity", &D::polydispersity, &D::polydispersity_interval},
-    {"zero_shear_viscosity", &D::zero_shear_viscosity, &D::zero_shear_viscosity_interval},
-    {"dashpot", &D::dashpot, &D::dashpot_interval},
-    {"flow", &D::flow, &D::flow_interval},
-    {"refocusing_angle", &D::refocusing_angle, &D::refocusing_angle_interval},
-};
-
 // From those fields of one result that it has, by their names.
-D result_from(const py::dict& fields) {
+D result_from(const py::dict& fields, const std::vector<Reported>& reported) {
   const auto has = [&](const char* name) {
     return fields.contains(name) && !fields[name].is_none();
   };
   D result;
-  for (const auto& [name, value, interval] : estimates) {
+  for (const auto& [name, value, interval] : reported) {
     if (has(name)) result.*value = fields[name].cast<double>();
   }
   const std::pair<const char*, Values D::*> arrays[] = {{"tau", &D::tau},
@@ -64,46 +46,49 @@ D result_from(const py::dict& fields) {
     const Values flags = copy(fields["_left_out"].cast<Input>());
     result.left_out.assign(flags.begin(), flags.end());
   }
-  result.skipped = fields["skipped"].cast<int>(),
+  result.skipped = fields["skipped"].cast<int>();
   result.kernel = fields["kernel"].cast<std::string>();
   return result;
 }
 
 py::dict weigh(const py::dict& fields, const std::vector<std::array<double, 3>>& peaks,
                Weighting by, double q_radius_per_tau) {
-  D result = result_from(fields);
+  D result = result_from(fields, {REPORTED(total), REPORTED(log_mean)});
   for (const auto& [position, share, probability] : peaks)
     result.peaks.emplace_back(Peak{position, share}).probability = probability;
   D found = weighted(result, by, q_radius_per_tau);
   const auto array = [](Values& values) { return adopt(std::move(values)); };
-  return py::dict("amplitude"_a = array(found.amplitude), "lower"_a = array(found.lower),
-                  "upper"_a = array(found.upper),
-                  "cumulative_lower"_a = array(found.cumulative_lower),
-                  "cumulative_upper"_a = array(found.cumulative_upper),
-                  "log_mean"_a = found.log_mean, "log_mean_interval"_a = found.log_mean_interval,
-                  "peaks"_a = describe_peaks(found.peaks), "warnings"_a = found.warnings);
+  return py::dict(
+      "amplitude"_a = array(found.amplitude), "lower"_a = array(found.lower),
+      "upper"_a = array(found.upper), "cumulative_lower"_a = array(found.cumulative_lower),
+      "cumulative_upper"_a = array(found.cumulative_upper), "log_mean"_a = found.log_mean,
+      "log_mean_interval"_a = found.log_mean_interval, "peaks"_a = describe_peaks(found.peaks),
+      "warnings"_a = found.warnings, "warning_codes"_a = found.warning_codes);
 }
 
 py::object solve_distributions(const DistributionPlan& plan, const Pool* pool,
-                               const Signals& signals, bool bands, bool lifetimes, int workers) {
+                               const Signals& signals, int workers) {
+  Contents contents = plan.contents();
+  if (pool) contents.draws = 0;
   return describe_distributions(
-      pool ? Columns<D>(*pool, signals, workers) : Columns<D>(plan, signals, workers),
-      Index(plan.tau().size()), bands, lifetimes, !pool && plan.kernel() == std::string("dls"));
+      pool ? Columns<D>(*pool, signals, workers) : Columns<D>(plan, signals, workers), contents);
 }
 
 }  // namespace
 
-py::object describe_distributions(const Columns<D>& columns, Index bins, bool bands, bool lifetimes,
-                                  bool draws) {
+py::object describe_distributions(const Columns<D>& columns, const Contents& contents) {
+  const auto& [reported, bins, draws, bands, marks_left_out] = contents;
   py::dict fields("amplitude"_a = columns.arrays(&D::amplitude, bins),
                   "skipped"_a = columns.numbers(&D::skipped),
                   "pooled"_a = columns.numbers(&D::pooled),
                   "signal"_a = columns.unusual(&D::signal, Values()));
-  for (const auto& [name, value, interval] : estimates) {
-    fields[name] = columns.numbers(value);
-    if (bands) fields[format("%s_interval", name).c_str()] = columns.arrays(interval, 2);
+  py::dict numbers;
+  for (const auto& [name, value, interval] : reported) {
+    numbers[name] = columns.numbers(value);
+    if (bands) numbers[format("%s_interval", name).c_str()] = columns.arrays(interval, 2);
   }
-  if (lifetimes) fields["left_out"] = columns.arrays(&D::left_out, columns.samples());
+  fields["numbers"] = numbers;
+  if (marks_left_out) fields["left_out"] = columns.arrays(&D::left_out, columns.samples());
   if (bands) {
     fields["cumulative_lower"] = columns.arrays(&D::cumulative_lower, bins);
     fields["cumulative_upper"] = columns.arrays(&D::cumulative_upper, bins);
@@ -113,10 +98,10 @@ py::object describe_distributions(const Columns<D>& columns, Index bins, bool ba
         peaks[py::int_(i)] = describe_peaks(columns.rows[i].peaks);
     }
     fields["peaks"] = peaks;
-    if (draws) {
-      fields["draws"] = columns.arrays(&D::draws, kept_draws * bins);
-      fields["draw_weights"] = columns.arrays(&D::draw_weights, 2 * kept_draws);
-    }
+  }
+  if (draws) {
+    fields["draws"] = columns.arrays(&D::draws, draws * bins);
+    fields["draw_weights"] = columns.arrays(&D::draw_weights, 2 * draws);
   }
   return columns.record(fields, bands, bins);
 }
@@ -158,10 +143,12 @@ void bind_distribution(py::module_& module) {
       .def_property_readonly("tau",
                              [](const DistributionPlan& plan) { return adopt(Values(plan.tau())); })
       .def("solve", &solve_distributions)
-      .def("signal", [](const DistributionPlan& plan,
-                        const py::dict& fields) { return adopt(plan.signal(result_from(fields))); })
+      .def("signal",
+           [](const DistributionPlan& plan, const py::dict& fields) {
+             return adopt(plan.signal(result_from(fields, plan.contents().numbers)));
+           })
       .def("discrete", [](const DistributionPlan& plan, const py::dict& fields, Index count) {
-        const D result = result_from(fields);
+        const D result = result_from(fields, plan.contents().numbers);
         Discrete found =
             released(1, [&](Executor& executor) { return plan.discrete(result, count, executor); });
         return py::make_tuple(adopt(std::move(found.tau)), adopt(std::move(found.amplitude)));
@@ -184,12 +171,13 @@ void bind_distribution(py::module_& module) {
   module.def("banded_peaks",
              [](const Input& amplitude, const Input& tau, const Input& band, Moment moment) {
                D result;
-               result.tau = copy(tau), result.amplitude = copy(amplitude);
+               result.tau = copy(tau);
+               result.amplitude = copy(amplitude);
                const double* edges = sized(band, 2 * tau.size());
                sized(amplitude, tau.size());
                result.cumulative_lower.assign(edges, edges + tau.size());
                result.cumulative_upper.assign(edges + tau.size(), edges + 2 * tau.size());
-               return describe_peaks(banded_peaks(result, moment));
+               return describe_peaks(banded_peaks(result, result.tau, moment));
              });
   module.def("weighted", &weigh);
 

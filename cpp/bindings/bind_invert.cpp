@@ -1,4 +1,5 @@
 #include "forward/axis.hpp"
+#include "invert/plan.hpp"
 #include "rows.hpp"
 #include "summary/horizon.hpp"
 
@@ -57,8 +58,9 @@ void bind_invert(py::module_& module) {
              [](const Input& t, const Input& f, const Input& lower, const Input& upper) {
                return find_horizon(copy(t), copy(f), copy(lower), copy(upper));
              });
-  module.def("horizon_message", [](const Input& t, const Input& f, double horizon) {
-    return horizon_message(copy(t), copy(f), horizon);
+  module.def("horizon_warning", [](const Input& t, const Input& f, double horizon) {
+    const Findings found = horizon_findings(copy(t), copy(f), horizon);
+    return found.empty() ? std::nullopt : std::optional(describe(found[0]));
   });
   module.def("transform_noise", [](const Input& x, const Input& values) {
     return transform_noise(copy(x), copy(values));

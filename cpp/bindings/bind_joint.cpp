@@ -18,11 +18,12 @@ void bind_joint(py::module_& module) {
       parts.append(py::dict("fit"_a = adopt(std::move(part.fit)),
                             "sigma"_a = adopt(std::move(part.sigma)), "gain"_a = part.gain,
                             "offset"_a = part.offset, "noise"_a = part.noise,
-                            "noise_model"_a = part.noise_model, "included"_a = part.included));
+                            "noise_model"_a = part.noise_model, "included"_a = part.included,
+                            "signal"_a = adopt(std::move(part.signal)),
+                            "warnings"_a = part.warnings, "warning_codes"_a = part.warning_codes));
     }
-    const py::object rows =
-        describe_distributions(Columns<Distribution>({found.result}, 0), Index(bins.size()), true,
-                               false, !found.result.draws.empty());
+    const py::object rows = describe_distributions(
+        Columns<Distribution>({found.result}, Index(found.result.left_out.size())), found.contents);
     return py::make_tuple(rows, parts, adopt(std::move(found.kernel)), adopt(std::move(found.fit)));
   });
 }

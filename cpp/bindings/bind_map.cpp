@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "pipeline/plans.hpp"
+#include "map/solve.hpp"
 
 namespace unlaplace::bindings {
 namespace {
@@ -14,7 +14,8 @@ py::dict describe_map(Distribution2d map) {
   py::list peaks, marginals;
   for (const Peak2d& peak : map.peaks) {
     py::dict fields = describe_region(peak);
-    fields["top"] = peak.top, fields["probability"] = peak.probability;
+    fields["top"] = peak.top;
+    fields["probability"] = peak.probability;
     fields["top_interval"] = peak.top_interval;
     peaks.append(fields);
   }
@@ -33,15 +34,18 @@ py::dict describe_map(Distribution2d map) {
       "saturation_factor_interval"_a = map.saturation_factor_interval,
       "reduced_chi2"_a = map.reduced_chi2, "fit"_a = array(map.fit), "noise"_a = map.noise,
       "residual"_a = map.residual, "noise_model"_a = map.noise_model, "status"_a = map.status,
-      "warnings"_a = map.warnings, "draws"_a = array(map.draws),
-      "draw_weights"_a = array(map.draw_weights));
+      "warnings"_a = map.warnings, "warning_codes"_a = map.warning_codes,
+      "draws"_a = array(map.draws), "draw_weights"_a = array(map.draw_weights));
 }
 
 // What `region` needs of a map.
 Distribution2d with_draws(const std::array<Input, 5>& parts) {
   Distribution2d map;
-  map.tau1 = copy(parts[0]), map.tau2 = copy(parts[1]), map.amplitude = copy(parts[2]);
-  map.draws = copy(parts[3]), map.draw_weights = copy(parts[4]);
+  map.tau1 = copy(parts[0]);
+  map.tau2 = copy(parts[1]);
+  map.amplitude = copy(parts[2]);
+  map.draws = copy(parts[3]);
+  map.draw_weights = copy(parts[4]);
   return map;
 }
 

@@ -1,7 +1,7 @@
 
-#include "bindings.hpp"
 #include "harmonic/system.hpp"
 #include "logtime/logtime.hpp"
+#include "rows.hpp"
 
 namespace unlaplace::bindings {
 namespace {
@@ -99,7 +99,9 @@ void bind_morozov(py::module_& module) {
       .def_property_readonly("beta", &MorozovSearch::beta)
       .def_property_readonly("bound_met", &MorozovSearch::bound_met);
 
-  module.def("morozov_message", &morozov_message);
+  module.def("morozov_warning", [](double beta, double residual, double bound, bool met) {
+    return describe(morozov_finding(beta, residual, bound, met));
+  });
 }
 
 }  // namespace

@@ -17,7 +17,8 @@ std::vector<Signal> Signals::rows(Index samples) const {
     if (sigma) signal.sigma = noise.row(noise.rows > 1 ? i : 0);
     if (covariance) signal.covariance = sized(*covariance, samples * samples);
     if (beta) signal.beta = sized(*beta, all.rows)[i];
-    signal.sigma_by_sample = noise.cols > 1, signal.kind = kind;
+    signal.sigma_by_sample = noise.cols > 1;
+    signal.kind = kind;
   }
   return signals;
 }
@@ -50,7 +51,8 @@ void bind_rows(py::module_& module) {
           "values"_a, "imaginary"_a, "sigma"_a, "covariance"_a, "beta"_a, "masked"_a, "kind"_a);
 
   module.def("shows_signal", &shows_signal);
-  module.def("no_signal_message", &no_signal_message);
+  module.def("no_signal_warning", [](double noise) { return describe(Finding(no_signal, noise)); });
+  module.def("zero_warning", [] { return describe(Finding(zero_signal)); });
 }
 
 }  // namespace unlaplace::bindings

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "bindings.hpp"
-#include "pipeline/plans.hpp"
+#include "pipeline/signal.hpp"
+#include "support/findings.hpp"
 
 namespace unlaplace::bindings {
 
@@ -21,6 +22,11 @@ struct Signals {
 // For each row that failed: its status, its message, and whether the input was at fault.
 py::dict describe(const std::vector<std::exception_ptr>& errors);
 
+// Its code and its words.
+inline std::pair<std::string, std::string> describe(const Finding& finding) {
+  return {finding.code->name, finding.words()};
+}
+
 // The results of a batch as one array for each field, with NaN where a row has none.
 template <class Result>
 class Columns {
@@ -29,7 +35,8 @@ class Columns {
   Columns(const Plan& plan, const Signals& signals, int workers) : samples_(plan.samples()) {
     const auto given = signals.rows(samples_);
     auto batch = released(workers, [&](Executor& executor) { return plan.solve(given, executor); });
-    rows = std::move(batch.results), failures_ = describe(batch.errors);
+    rows = std::move(batch.results);
+    failures_ = describe(batch.errors);
   }
 
   Columns(std::vector<Result> results, Index samples)
@@ -50,8 +57,10 @@ class Columns {
     Output out({Index(rows.size()), size});
     double* next = out.mutable_data();
     std::fill_n(next, out.size(), not_available);
-    for (const Result& row : rows)
-      std::copy((row.*field).begin(), (row.*field).end(), next), next += size;
+    for (const Result& row : rows) {
+      std::copy((row.*field).begin(), (row.*field).end(), next);
+      next += size;
+    }
     return out;
   }
 
@@ -75,8 +84,8 @@ class Columns {
         "noise"_a = numbers(&Result::noise), "reduced_chi2"_a = numbers(&Result::reduced_chi2),
         "beta"_a = numbers(&Result::beta), "status"_a = unusual(&Result::status, std::string("ok")),
         "failures"_a = failures_, "noise_model"_a = unusual(&Result::noise_model, first_model),
-        "first_noise_model"_a = first_model, "warnings"_a = unusual(&Result::warnings, Notes()),
-        **fields);
+        "first_noise_model"_a = first_model, "warnings"_a = unusual(&Result::warnings, {}),
+        "warning_codes"_a = unusual(&Result::warning_codes, {}), **fields);
   }
 
   std::vector<Result> rows;

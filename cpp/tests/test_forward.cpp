@@ -1,6 +1,6 @@
 // Kernels and shapes against closed forms and quadrature.
 #include "check.hpp"
-#include "forward/counts.hpp"
+#include "fields/lifetimes/counts.hpp"
 #include "priors/shapes.hpp"
 #include "support/dense.hpp"
 

@@ -33,8 +33,8 @@ int main() {
   const Sides sides{Side(1, x, tau, Kernel::inversion, {}), Side(2, x, tau, Kernel::decay, {})};
   Executor executor(1);
   const MapSpace space(sides, signal, {}, false, {}, executor);
-  check_derivatives(Field(sides, {3, 1, 0.7, 0.1, -1, 3, false}), space);
-  check_derivatives(Field(sides, {2, 2, 0, 0.1, -1, 3, true}), space);
+  check_derivatives(MapField(sides, {3, 1, 0.7, 0.1, -1, 3, false}), space);
+  check_derivatives(MapField(sides, {2, 2, 0, 0.1, -1, 3, true}), space);
   check_derivatives(Blobs(sides, {{true, 0.3}, {false, -1}}), space);
 
   const Values values(signal.data(), signal.data() + signal.size());

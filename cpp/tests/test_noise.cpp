@@ -1,6 +1,6 @@
 // Covariances against their formulas, and Kalman's filter against Cholesky's factor.
 #include "check.hpp"
-#include "noise/correlator.hpp"
+#include "fields/scattering/correlator.hpp"
 
 using namespace unlaplace::detail;
 

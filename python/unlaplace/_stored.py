@@ -7,7 +7,7 @@ public name, which leaves the private files free to. Format 1 named the public c
 import pkgutil
 from typing import Any, ClassVar, SupportsIndex
 
-FORMAT = 3
+FORMAT = 4
 STORED: dict[str, Any] = {}  # the classes, by their public names
 
 

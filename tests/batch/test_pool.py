@@ -34,7 +34,9 @@ def relative(values):
 
 
 def holds(result, below, truth):
+    """How often, once it is seen that the intervals are no wider than the errors call for."""
     low, high = result.fraction_interval(below).T
+    assert np.median(high - low) / 2 < 5 * np.sqrt(np.mean((result.fraction(below) - truth) ** 2))
     return np.mean((low <= truth) & (truth <= high))
 
 

@@ -76,6 +76,7 @@ def test_intervals_hold_on_a_shape_with_edges():
         assert len(result.peaks) == 1 and error(result, truth) < 0.45
         for i in (12, 15, 18):
             cut = (0, np.sqrt(TAU[i] * TAU[i + 1]))
+            assert np.ptp(result.region(tau1=cut).share_interval) < 0.2
             held.append(holds(result.region(tau1=cut).share_interval, truth[: i + 1].sum()))
             held.append(holds(result.region(tau2=cut).share_interval, truth[:, : i + 1].sum()))
     assert np.mean(held) > 0.85

@@ -46,6 +46,7 @@ def test_each_row_has_its_own_angle_and_the_share_is_held():
     low, high = result.fraction_interval(40).T
     assert np.median(np.abs(result.refocusing_angle - voxels.angle)) < 1
     assert np.mean((low <= voxels.share) & (voxels.share <= high)) >= 0.85
+    assert np.median(high - low) / 2 < 3 * np.std(result.fraction(40) - voxels.share)
 
 
 @pytest.mark.parametrize(

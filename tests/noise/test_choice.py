@@ -53,6 +53,7 @@ def test_invert_gains_by_it_too(kind):
     assert sum(kind in words for words in chosen.noise_model) >= 5
     assert error(chosen.f, np.tile(hump(t), (6, 1))) < error(white.f, np.tile(hump(t), (6, 1)))
     assert np.mean((chosen.lower <= hump(t)) & (hump(t) <= chosen.upper)) > 0.85
+    assert np.median((chosen.upper - chosen.lower)[:, t < 1]) < 0.7 * hump(t).max()
 
 
 @pytest.mark.filterwarnings("ignore:no stable beta")

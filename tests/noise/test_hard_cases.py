@@ -96,6 +96,7 @@ def test_a_monte_carlo_transform_has_a_singular_covariance(first):
         terms = np.exp(-np.outer(s, sample))
         result = invert(s, terms.mean(axis=1), t, covariance=np.cov(terms) / 5000)
         assert result.f == pytest.approx(density, abs=0.02)
+        assert np.median(result.upper - result.lower) < 0.5 * density.max()
         held.append((result.lower <= density) & (density <= result.upper))
     assert np.mean(held) > 0.9
 

@@ -21,6 +21,7 @@ def excited(tau):
 
 def holds(result, name, truth):
     low, high = getattr(result, f"{name}_interval").T
+    assert np.median(high - low) < 0.2 * truth
     return np.mean((low <= truth) & (truth <= high))
 
 

@@ -40,7 +40,7 @@ def test_a_consumer_with_other_standard_types_does_not_link(tmp_path, flag):
 def test_the_wheel_has_types_and_notices():
     names = {file.name for file in importlib.metadata.files("unlaplace")}
     assert {"py.typed", "_core.pyi", "LICENSE", "THIRD_PARTY_NOTICES.txt", "unlaplace.hpp"} <= names
-    assert "libunlaplace.so.1" in names or sys.platform != "linux"
+    assert "libunlaplace.so.2" in names or sys.platform != "linux"
 
 
 def test_the_source_archive_has_every_source_and_no_binary(tmp_path):

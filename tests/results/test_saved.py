@@ -21,7 +21,7 @@ def test_every_result_comes_back_whole(command):
     for name, result in results.items():
         result.save(name)
         with np.load(name, allow_pickle=False) as arrays:
-            assert dict(arrays)["format"] == 3
+            assert dict(arrays)["format"] == 4
         again = unlaplace.load(name)
         assert json.dumps(record.contents(again)) == json.dumps(record.contents(result)), name
         np.testing.assert_equal(again.options, result.options)

@@ -108,8 +108,10 @@ struct UNLAPLACE_STRINGS Distribution {
   // For `dls`, what `weighted` works from: distributions that fit about as well, one after another,
   // and their weights in the estimate and then in the bands.
   std::vector<double> draws, draw_weights;
-  bool pooled =
-      false;  // whether its batch's prior served. Not so for a rare row, which is solved alone
+  // Whether its batch's prior served. Not so for a rare row, which is solved alone.
+  bool pooled = false;
+  // For each warning, its name in docs/warnings.md. Words may change, and these do not.
+  std::vector<std::string> warning_codes = {};
 };
 
 // A sum of a few components, by increasing tau.

@@ -68,7 +68,8 @@ struct UNLAPLACE_STRINGS Distribution2d {
   Interval offset_interval = no_interval;
   double saturation_factor = not_available;  // of the first axis that has one; ideally 1
   Interval saturation_factor_interval = no_interval;
-  double reduced_chi2 = not_available;  // if the noise is stated
+  double reduced_chi2 = not_available;          // if the noise is stated
+  std::vector<std::string> warning_codes = {};  // one for each warning
 };
 
 // Finds amplitudes F >= 0 such that signal = K1 F K2', with a row of the signal for each x1.

@@ -36,6 +36,7 @@ struct UNLAPLACE_STRINGS Inversion {
   std::vector<Impulse> impulses = {};   // by time; they are no part of f
   double horizon = not_available;       // the t from which the band says little of f, or infinity
   double reduced_chi2 = not_available;  // if the noise is stated
+  std::vector<std::string> warning_codes = {};  // one for each warning
 };
 
 // Recovers f at `t` from samples of g(s), the integral of f(t) exp(-st) over t > 0. Without `t`,

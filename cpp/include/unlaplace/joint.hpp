@@ -20,7 +20,9 @@ struct UNLAPLACE_STRINGS Part {
   double offset = not_available;
   double noise = not_available;
   std::string noise_model;
-  bool included = false;  // or else it disagrees with the rest, or could not be solved
+  bool included = false;            // or else it disagrees with the rest, or could not be solved
+  std::vector<double> signal = {};  // as it was fitted, if its signs were restored
+  std::vector<std::string> warnings = {}, warning_codes = {};  // when it is solved alone
 };
 
 // Its fields by sample are empty: each part has its own.

@@ -1,9 +1,11 @@
 // The public `Plan`, `distribution`, `joint` and `invert`.
 #include <deque>
 
+#include "invert/plan.hpp"
 #include "joint/joint.hpp"
 #include "pool/pool.hpp"
 #include "summary/posterior.hpp"
+#include "support/findings.hpp"
 
 namespace unlaplace {
 namespace {
@@ -24,7 +26,8 @@ detail::Signal signal_of(const Values& values, const Noise& noise, std::size_t c
       !noise.covariance.empty() + (stated > 0) + (noise.kind != NoiseKind::automatic) < 2,
       "give only one of the noise's kind, sigma and covariance");
   detail::Signal signal{values.data()};
-  signal.sigma = stated ? noise.sigma.data() : nullptr, signal.sigma_by_sample = stated > 1;
+  signal.sigma = stated ? noise.sigma.data() : nullptr;
+  signal.sigma_by_sample = stated > 1;
   signal.covariance = noise.covariance.empty() ? nullptr : noise.covariance.data();
   signal.kind = noise.kind;
   return signal;
@@ -47,13 +50,15 @@ struct Plan::State {
       : plan(time, tau, options), time(time), noise(options.noise), method(options.method) {}
 
   Distribution completed(Distribution result, const Values& signal) const {
-    result.tau = plan.tau(), result.time = time;
-    result.kernel = plan.kernel(), result.method = name_of(method);
+    result.tau = plan.tau();
+    result.time = time;
+    result.kernel = plan.kernel();
+    result.method = name_of(method);
     if (result.signal.empty()) result.signal = signal;
     if (method == Method::logtime)
       result.peaks = detail::find_peaks(result.amplitude, result.tau, plan.moment());
     if (result.pooled && result.status == "ok")
-      result.peaks = detail::banded_peaks(result, plan.moment());
+      result.peaks = detail::banded_peaks(result, result.tau, plan.moment());
     return result;
   }
 
@@ -63,7 +68,8 @@ struct Plan::State {
     for (std::size_t i = 0; i < results.size(); ++i) {
       if (errors[i]) {
         const detail::Failure failure = detail::failure_of(errors[i]);
-        results[i].status = failure.status, results[i].warnings = {failure.message};
+        results[i].status = failure.status;
+        detail::add_warning(results[i], failure.status, failure.message);
       }
       results[i] = completed(std::move(results[i]), signals[i]);
     }
@@ -121,15 +127,16 @@ Distribution distribution(const Values& time, const Values& signal, const Values
 }
 
 Joint joint(const std::vector<Measurement>& measurements, const Values& given, int workers) {
-  Values ends;
+  Values ends, bins = given;
   for (const Measurement& own : measurements) {
     detail::require(own.tau_ratio > 0 && std::isfinite(own.tau_ratio),
                     "tau_ratio must be positive");
     if (!given.empty()) continue;
-    const Values usual = detail::DistributionPlan(own.time, {}, own.options).tau();
-    ends.insert(ends.end(), {usual.front() / own.tau_ratio, usual.back() / own.tau_ratio});
+    bins = detail::DistributionPlan(own.time, {}, own.options).tau();
+    for (double& bin : bins) bin /= own.tau_ratio;
+    ends.insert(ends.end(), {bins.front(), bins.back()});
   }
-  const Values bins = ends.empty() ? given : detail::joint_bins(ends);
+  if (ends.size() > 2) bins = detail::joint_bins(ends);
   std::deque<detail::DistributionPlan> plans;
   std::vector<detail::JointInput> inputs;
   for (const Measurement& own : measurements) {
@@ -156,7 +163,10 @@ Inversion invert(const Values& s, const Values& g, const Values& t, const Invert
   detail::Signal signal = signal_of(g, options.noise, s.size());
   signal.beta = options.beta.value_or(not_available);
   Inversion result = solve_one(plan, signal);
-  result.t = plan.t(), result.s = s, result.g = g, result.method = name_of(options.method);
+  result.t = plan.t();
+  result.s = s;
+  result.g = g;
+  result.method = name_of(options.method);
   return result;
 }
 

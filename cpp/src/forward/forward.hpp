@@ -1,4 +1,4 @@
-// From what the user asks for to the axis, the bins and the model.
+// From what the user asks for to the axis, the bins, the model and the field.
 #pragma once
 
 #include "forward/axis.hpp"
@@ -18,80 +18,51 @@ struct Request {
   Axis table_axis(Index sets = 1) const;
 };
 
-// How the signal tells a viscosity, if it does.
-struct Rheometry {
-  enum { none, relaxation, sweep, creep } test = none;
-  double longest = 0;  // time that the samples see: the last, or 1 over the lowest frequency
+// What to try if a distribution reaches the fast or the slow end of its bins.
+struct RangeAdvice {
+  const char* fast = "Sample earlier, or widen the bins if you chose them";
+  const char* slow = nullptr;  // by default, by whether the model has an offset
 };
+
+// What a field takes for granted of its samples and its distributions. Times are in tau's unit.
+struct Presumptions {
+  const char* spectrum = "relaxation times";  // only spectra of one kind can be joined
+  Moment moment = Moment::none;
+  bool narrow_peaks = false;     // more often than elsewhere, as of the water in tissue
+  bool magnitudes = false;       // the samples may be, which noise lifts above the signal
+  bool counts = false;           // whole samples are, and some channels may be dead
+  bool slow_background = true;   // a vague slow peak may be a background
+  bool fast_excitation = false;  // a peak in the first bins may be the excitation itself
+  bool finite_start = true;      // NaN is a fault even among the samples that are skipped
+  double hidden_time = 0;        // over the first x: of a part that the intervals allow for
+  double period = INFINITY;      // between pulses, over which slow light piles up
+  double window = 0;             // the longest time that the samples see, if they tell a viscosity
+  int limit_time_power = 0;      // the limit's size is an amplitude times this power of a time
+  Index kept_draws = 0;          // in a result
+  RangeAdvice advice = {};
+};
+
+class Field;
 
 struct Forward {
   Axis axis;
   Values tau;
   std::shared_ptr<const Model> model;
+  std::shared_ptr<const Field> field = {};  // empty if there is nothing special to it
   // The places on the axis from which `skip` counts. Without any, it counts from the first, and
   // may be left to the search for outliers.
   Places starts = {};
-  Rheometry rheometry = {};
+  Presumptions presumed = {};
 
   Array times() const { return to_bits(model->convert(view(tau)) / axis.unit, fine_bits); }
 };
 
+// fields/factory.cpp defines these two. The second refuses what a map cannot have.
 Forward make_forward(const Request& request);
+Forward make_side_forward(const Request& request);
 
-// For a sum of exponentials.
-Forward exponential_forward(const Request& request, std::shared_ptr<const Model> model);
-
-// One file defines each.
-Forward cpmg_forward(const Request& request);
-Forward creep_forward(const Request& request);
-Forward moduli_forward(const Request& request);
-Forward origin_forward(const Request& request);
-Forward response_forward(const Request& request);
-
-// A kernel that is known only at the samples and the bins. Its axis is that of the table's rows:
-// row i stands at x = (i + 1) / rows.
-struct KernelTable {
-  Matrix values;   // K
-  Array times;     // of its columns, increasing
-  Matrix columns;  // N. With an offset, the first is its shape.
-  Layout layout = {};
-  Vector limit = {};
-  Array scales = {};
-};
-
-// For this many data sets of one length, one after another, of which the first may have an offset.
-KernelTable stacked(Matrix values, Array times, Index sets, bool offset);
-
-class Tabulated : public Model {
- public:
-  Tabulated(const char* name, KernelTable table, bool offset);
-
-  Matrix components(const Array& x, const Array& times) const override;
-  Matrix coordinates(const Matrix& map, const Array& x, const Array& times) const override;
-  Matrix columns(const Array& x) const override { return pick(table_.columns, rows(x)); }
-  Vector limit(const Array& x) const override;
-  Array scales() const override { return table_.scales; }
-  bool is_exponential() const override { return false; }
-  Array heights(const Array& times) const override;
-  Layout layout(const Array& x) const override;
-  Matrix span(const Array& nodes, const Array&) const override;
-  Array visibility(double, const Array& times) const override;
-  Array remaining(const Array& times) const override { return 0 * times; }
-
- private:
-  Places rows(const Array& x) const;
-  Matrix interpolation(const Array& times, Index order = 6) const;
-
-  KernelTable table_;
-  Array log_times_, heights_;
-};
-
-// A model with parameters, as a linear one near theta: the signal's derivative by each is one more
-// column. That signal has these `amplitudes` at these `times`. Without any, theta is fixed.
-std::shared_ptr<const Model> linearise(const Forward& forward, const Array& theta,
-                                       const Array& times = {}, const Array& amplitudes = {});
-
-// The change in a parameter, in its own scale, that stands for its derivative.
-inline constexpr double difference_step = 0.01;
+// For a sum of exponentials, with bins from the `fastest` time to three times the last.
+Forward exponential_forward(const Request& request, std::shared_ptr<const Model> model,
+                            double (*fastest)(const Array& x) = fastest_bin);
 
 }  // namespace unlaplace::detail

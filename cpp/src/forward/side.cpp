@@ -12,12 +12,10 @@ Forward side_forward(int number, const Values& x, const Values& bins, Kernel kin
     throw std::invalid_argument(format("tau%d has %zu bins, and a map takes at most %td on a side",
                                        number, bins.size(), most_bins));
   }
-  require(kind != Kernel::dls || !matrix.empty(), "a map cannot have the kernel 'dls'");
-  require(kind != Kernel::creep && kind != Kernel::cpmg,
-          "a map cannot have the kernel 'creep' or 'cpmg'");
   DistributionOptions options;
-  options.kernel = kind, options.matrix = matrix;
-  return make_forward(
+  options.kernel = kind;
+  options.matrix = matrix;
+  return make_side_forward(
       {x, bins, options, number == 1 ? "x1" : "x2", number == 1 ? "tau1" : "tau2", usual_bins});
 }
 
@@ -27,13 +25,13 @@ Side::Side(int number, const Values& x, const Values& given, Kernel kind, const 
     : Forward(side_forward(number, x, given, kind, matrix)),
       log_tau(view(tau).array().log()),
       kernel(model->components(view(axis.x), times())),
-      inverts(model->free_constant()) {
+      inverts(model->has_constant) {
   const Array heights = kernel.cwiseAbs().colwise().maxCoeff().transpose();
-  if (!model->is_exponential())
+  if (!model->is_exponential)
     kernel /= height = std::max(median(heights), 1e-4 * heights.maxCoeff());
   // A recovery that is over before the first sample could not be told from the factor.
   visibility = (1.65 * heights / height).min(1.0);
-  if (model->rises()) {
+  if (model->rises) {
     factor = inverts ? inversion_factor : saturation_factor;
     const Matrix left = decays(view(axis.x), times());
     visibility = visibility.min(1.65 * left.row(0).transpose().array());

@@ -1,4 +1,4 @@
-#include "forward/forward.hpp"
+#include "forward/tabulated.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -25,10 +25,9 @@ KernelTable stacked(Matrix values, Array times, Index sets, bool offset) {
 }
 
 Tabulated::Tabulated(const char* name, KernelTable table, bool offset)
-    : Model(name, offset),
-      table_(std::move(table)),
-      log_times_(table_.times.log()),
-      heights_(magnitudes(table_)) {
+    : Model(name, offset), table_(std::move(table)), heights_(magnitudes(table_)) {
+  is_exponential = false;
+  duration = INFINITY;
   require(heights_.maxCoeff() > 0, "the kernel is zero everywhere");
   heights_ = heights_.max(1e-150 * heights_.maxCoeff());
   // Two columns that differ are enough, and the largest is one of them.
@@ -44,12 +43,13 @@ Tabulated::Tabulated(const char* name, KernelTable table, bool offset)
 }
 
 Matrix Tabulated::components(const Array& x, const Array& times) const {
-  return product(pick(table_.values, rows(x)), interpolation(times));
+  return product(pick(table_.values, rows(x)), interpolation(table_.times, times));
 }
 
 Matrix Tabulated::coordinates(const Matrix& map, const Array& x, const Array& times) const {
-  if (x.size() == table_.values.rows()) return product(map, table_.values, interpolation(times));
-  return product(map, pick(table_.values, rows(x)), interpolation(times));
+  if (x.size() == table_.values.rows())
+    return product(map, table_.values, interpolation(table_.times, times));
+  return product(map, pick(table_.values, rows(x)), interpolation(table_.times, times));
 }
 
 Matrix Tabulated::span(const Array& nodes, const Array&) const {
@@ -70,18 +70,18 @@ Layout Tabulated::layout(const Array& x) const {
 }
 
 Array Tabulated::heights(const Array& times) const {
-  return product(interpolation(times, 2).transpose(), heights_);
+  return product(interpolation(table_.times, times, 2).transpose(), heights_);
 }
 
 // A kernel may grow with any power of tau. Where its height falls faster than that, the samples
 // see only a tail. For a decay this is the rule of Model::visibility.
 Array Tabulated::visibility(double, const Array& times) const {
   const Index size = heights_.size();
-  const Array logs = heights_.log();
+  const Array logs = heights_.log(), log_times = table_.times.log();
   Array slopes(size);
   for (Index j = 0; j < size; ++j) {
     const Index before = std::max<Index>(j - 1, 0), after = std::min(j + 1, size - 1);
-    slopes[j] = std::abs(logs[after] - logs[before]) / (log_times_[after] - log_times_[before]);
+    slopes[j] = std::abs(logs[after] - logs[before]) / (log_times[after] - log_times[before]);
   }
   slopes = (heights_ > 1e-100 * heights_.maxCoeff()).select(slopes, 1e3);
   Array seen = (0.5 + slopes.minCoeff() - slopes).min(0.0).max(-50.0).exp();
@@ -90,7 +90,7 @@ Array Tabulated::visibility(double, const Array& times) const {
     const Vector change = column - flat.dot(column) / flat.squaredNorm() * flat;
     seen[j] = std::min(seen[j], 4 * (change.maxCoeff() - change.minCoeff()) / heights_[j]);
   }
-  return product(interpolation(times, 2).transpose(), seen);
+  return product(interpolation(table_.times, times, 2).transpose(), seen);
 }
 
 Places Tabulated::rows(const Array& x) const {
@@ -99,9 +99,8 @@ Places Tabulated::rows(const Array& x) const {
   return found;
 }
 
-// From the table's columns to these times, by Lagrange's polynomial through the nearest.
-Matrix Tabulated::interpolation(const Array& times, Index order) const {
-  const Array& u = log_times_;
+Matrix interpolation(const Array& known, const Array& times, Index order) {
+  const Array u = known.log();
   order = std::min(order, u.size());
   Matrix weights = Matrix::Zero(u.size(), times.size());
   for (Index j = 0; j < times.size(); ++j) {
@@ -115,6 +114,26 @@ Matrix Tabulated::interpolation(const Array& times, Index order) const {
     }
   }
   return weights;
+}
+
+std::shared_ptr<const Model> linearise(const Forward& forward, double theta, const Array& times,
+                                       const Array& amplitudes) {
+  const Model& model = *forward.model;
+  const Parameter& parameter = *model.parameter;
+  const double step = difference_step * parameter.scale;
+  const double below = std::max(theta - step, parameter.lowest);
+  const double above = std::min(theta + step, parameter.highest);
+  const Matrix change = model.components_at(above, times) - model.components_at(below, times);
+  // The least of amplitudes leaves a column, where there is no signal.
+  const Vector slope = product(change, Array(amplitudes + 1e-12)) / (above - below);
+  const Array x = view(forward.axis.x), bins = forward.times();
+  KernelTable table{model.components_at(theta, bins), bins, beside(model.columns(x), slope),
+                    model.layout(x)};
+  if (model.limit(x).size()) table.limit = model.components_at(theta, Array::Zero(1));
+  const auto linear = std::make_shared<Tabulated>(model.name, std::move(table), model.offset);
+  linear->duration = model.duration;
+  linear->theta_scale = parameter.scale;
+  return linear;
 }
 
 }  // namespace unlaplace::detail

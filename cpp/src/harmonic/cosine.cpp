@@ -62,7 +62,8 @@ void invert_in_pairs(const Lines& lines) {
                  packed.data(), packed.data(), 1.0);
   for_each([&](Index j, double* a, double* b, const Complex* z) {
     const Complex value = z[j % 2 ? n - 1 - j / 2 : j / 2];
-    a[j * lines.stride] = value.real(), b[j * lines.stride] = value.imag();
+    a[j * lines.stride] = value.real();
+    b[j * lines.stride] = value.imag();
   });
 }
 

@@ -95,7 +95,10 @@ Solution solve_morozov(const std::vector<double>& g, const Grid& grid, double no
   while (const auto beta = search.next()) {
     auto attempt = std::make_unique<Attempt>(g, scheme, *beta, executor);
     search.report(attempt->residual());
-    if (*beta == search.beta()) best = std::move(attempt), best_beta = *beta;
+    if (*beta == search.beta()) {
+      best = std::move(attempt);
+      best_beta = *beta;
+    }
   }
   if (best_beta != search.beta())
     best = std::make_unique<Attempt>(g, scheme, search.beta(), executor);

@@ -37,7 +37,10 @@ Modes::Modes(const Scheme& scheme, int parity, double beta)
   }
   a.resize(m);
   bend.resize(m);
-  for (Index l = 0; l < m; ++l) a[l] = cosine(l, 0, m), bend[l] = second_difference(l, m);
+  for (Index l = 0; l < m; ++l) {
+    a[l] = cosine(l, 0, m);
+    bend[l] = second_difference(l, m);
+  }
   rho_y = scheme.penalty_weight * view(along_y);
   kept_y = 1 - view(along_y).array();
 }

@@ -95,7 +95,8 @@ class MixtureSolver : public LeastSquares {
   // The atoms and amplitudes at `best`.
   void read(Mixture& mixture) {
     place(best);
-    mixture.atoms = atoms_, mixture.amplitudes = best.z.head(columns_);
+    mixture.atoms = atoms_;
+    mixture.amplitudes = best.z.head(columns_);
   }
 
   // As last linearised.
@@ -119,7 +120,8 @@ class MixtureSolver : public LeastSquares {
     for (Atom& atom : atoms_) {
       const Kind& kind = dictionary_.kinds[atom.kind];
       visit(atom, column, parameter, kind);
-      column += kind.columns, parameter += kind.parameters;
+      column += kind.columns;
+      parameter += kind.parameters;
     }
   }
 
@@ -144,7 +146,8 @@ class MixtureSolver : public LeastSquares {
       for_each([&](const Atom&, Index column, Index parameter, const Kind& kind) {
         for (Index j = column; j < column + kind.columns; ++j) {
           linear_rows_.col(j) = free_[j] * point.work.col(j + parameter - columns_);
-          linear_factor_(j, j) = 1, linear_factor_(j, columns_) = free_[j] * mean[j];
+          linear_factor_(j, j) = 1;
+          linear_factor_(j, columns_) = free_[j] * mean[j];
         }
       });
       linear_rows_.col(columns_) = y;
@@ -258,7 +261,8 @@ void draw_mixtures(const Dictionary& dictionary, const Vector& y, const Mixture&
   while (count--) {
     const Vector& numbers = noise.next(y.size() + solver.size());
     solver.draw(numbers.head(y.size()), numbers.tail(solver.size()), mixture_draw);
-    solver.read(drawn), visit(drawn);
+    solver.read(drawn);
+    visit(drawn);
   }
 }
 

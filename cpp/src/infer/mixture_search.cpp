@@ -124,7 +124,8 @@ class Search {
   std::vector<Atom> promising(const Mixture& parent) const {
     const Index rank = y_.size(), size = parent.jacobian.cols(), count = responses_.cols();
     Strips factor = zero_strips(size, size + count + 1), rows = zero_strips(rank, size + count + 1);
-    rows.leftCols(size) = parent.jacobian, rows.middleCols(size, count) = responses_;
+    rows.leftCols(size) = parent.jacobian;
+    rows.middleCols(size, count) = responses_;
     rows.col(size + count) =
         y_ - product(parent.jacobian.leftCols(parent.amplitudes.size()), parent.amplitudes);
     factor.diagonal().setOnes();
@@ -132,7 +133,8 @@ class Search {
     Array along = Array::Zero(count), norms = Array::Ones(count);
     for (Index i = 0; i < rank; ++i) {
       const ArrayView row(&rows(i, size), count);
-      along += rows(i, size + count) * row, norms += row.square();
+      along += rows(i, size + count) * row;
+      norms += row.square();
     }
     if (dictionary_.nonneg) along = along.max(0.0);
     const Array gains = along.square() / norms;

@@ -3,8 +3,10 @@
 namespace unlaplace::detail {
 
 void LeastSquares::start(Vector data, Point first) {
-  y = data_ = std::move(data), best = std::move(first);
-  mean = step = Vector::Zero(best.z.size()), predicted = Vector::Zero(y.size());
+  y = data_ = std::move(data);
+  best = std::move(first);
+  mean = step = Vector::Zero(best.z.size());
+  predicted = Vector::Zero(y.size());
   evaluate(best);
   trial_ = corrected_ = best;
 }
@@ -15,7 +17,10 @@ void LeastSquares::compare(Point& point) {
 }
 
 void LeastSquares::refresh() {
-  if (!linearised_) full_decrease_ = linearise(), linearised_ = true;
+  if (!linearised_) {
+    full_decrease_ = linearise();
+    linearised_ = true;
+  }
 }
 
 void LeastSquares::minimise(const Schedule& schedule) {
@@ -44,7 +49,8 @@ void LeastSquares::minimise(const Schedule& schedule) {
       limits.damping = 4 * limits.damping + 1;
       continue;
     }
-    std::swap(best, trial_), linearised_ = false;
+    std::swap(best, trial_);
+    linearised_ = false;
     const double left = std::isfinite(full_decrease_) ? std::abs(full_decrease_ - decrease)
                                                       : decrease * (1 + limits.damping);
     if (left < schedule.tolerance) return;
@@ -63,16 +69,19 @@ const LeastSquares::Point& LeastSquares::draw(const Vector& noise, const Vector&
   if (centre_.z.size() == 0) {
     centre_ = best;
   } else {
-    best = centre_, linearised_ = false;
+    best = centre_;
+    linearised_ = false;
   }
-  y.head(noise.size()) = data_.head(noise.size()) + noise, mean.head(shift.size()) = shift;
+  y.head(noise.size()) = data_.head(noise.size()) + noise;
+  mean.head(shift.size()) = shift;
   compare(best);
   minimise(schedule);
   return best;
 }
 
 double DenseLeastSquares::linearise() {
-  derivatives_ = differentiate(best), gram_ = lower_gram(derivatives_.transpose());
+  derivatives_ = differentiate(best);
+  gram_ = lower_gram(derivatives_.transpose());
   return INFINITY;
 }
 

@@ -31,7 +31,8 @@ struct Weights {
   Weights& fade(double faint) {
     band = (band - std::min(faint, band.maxCoeff() / 2)).max(0.0);
     estimate *= (band > 0).cast<double>();
-    band /= band.sum(), estimate /= estimate.sum();
+    band /= band.sum();
+    estimate /= estimate.sum();
     return *this;
   }
 
@@ -61,7 +62,8 @@ struct FitQuality {
   double log_evidence = 0;  // of all candidates together
 
   void add(double weight, const FitQuality& other) {
-    squared_residual += weight * other.squared_residual, parameters += weight * other.parameters;
+    squared_residual += weight * other.squared_residual;
+    parameters += weight * other.parameters;
   }
 };
 

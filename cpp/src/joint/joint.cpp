@@ -1,174 +1,141 @@
-#include "joint/member.hpp"
+#include "joint/findings.hpp"
+#include "joint/stacked.hpp"
+#include "support/random.hpp"
 
-#include "summary/checks.hpp"
+#include <cstring>
 
 namespace unlaplace::detail {
 namespace {
 
-// The members' coordinates, one after another, as the samples of one model.
-struct Stacked : Model {
-  Stacked(const Members& members, const SharedFit& shared)
-      : Model("joint", false), members(members), shared(shared) {}
+// The power of the members' excess scatter that their noise is multiplied by.
+CORRECTION(disagreement_power, 0.5, 0);
 
-  Matrix components(const Array&, const Array& times) const override {
-    Matrix all(0, times.size());
-    for (std::size_t k = 0; k < members.size(); ++k)
-      all = over(all, shared.gains[Index(k)] * members[k]->respond(times));
-    return all;
-  }
-  Matrix columns(const Array&) const override { return shared.columns; }
-  bool is_exponential() const override { return false; }
-  Layout layout(const Array&) const override { return {}; }
-  Matrix span(const Array&, const Array&) const override {
-    return scale_columns(shared.kernel,
-                         (column_norms(shared.kernel) + 1e-6 * shared.kernel.norm()).inverse());
-  }
-  std::optional<double> total() const override {
-    double most = 0;
-    for (std::size_t k = 0; k < members.size(); ++k)
-      most = std::max(most, members[k]->alone.result.total / shared.gains[Index(k)]);
-    return most;
-  }
-  Array visibility(double, const Array& times) const override {
-    Array most = 0 * times;
-    for (const Member* member : members)
-      most = most.max(member->alone.problem->visibility(member->alone.fitted.noise));
-    return most;
-  }
-  Array remaining(const Array& times) const override {
-    Array least = 1 + 0 * times;
-    for (const Member* member : members)
-      least = least.min(member->alone.problem->space->remaining.array());
-    return least;
-  }
-  // That of the member which starts earliest, if all have one and it counts times.
-  double hidden_time(double) const override {
-    double least = INFINITY;
-    for (const Member* member : members) {
-      const BinSpace& space = *member->alone.problem->space;
-      least = std::min(least, !space.model->advice().rates * space.hidden_time *
-                                  space.setup.axis.unit / member->input->tau_ratio);
-    }
-    return least;
-  }
-  bool has_pools() const override { return members[0]->alone.problem->space->model->has_pools(); }
+constexpr Code member_refused{"member_refused", "%s is left out: %s"};
+constexpr Code member_dissents{"member_dissents",
+                               "%s disagrees with the rest, and is left out. Look at it by itself"};
+constexpr Code members_disagree{"members_disagree",
+                                "%s disagree by %.2g times what their noise explains, which widens "
+                                "the intervals. Check that the sample stayed the same"};
+constexpr Code joint_misfit{"misfit_together",
+                            "misfit: together the measurements show more than any distribution can "
+                            "fit, which widens the intervals. Look at the residuals in the plot"};
 
-  const Members& members;
-  const SharedFit& shared;
-};
-
-const BinSetup& setup_of(const Member& member) { return member.input->plan->setup(); }
-
-// Of the member that sees the longest times, among those that tell a viscosity.
-Rheometry shared_rheometry(const Members& members) {
-  Rheometry longest;
-  for (const Member* member : members) {
-    const auto [test, time] = setup_of(*member).rheometry;
-    if (time / member->input->tau_ratio > longest.longest)
-      longest = {test, time / member->input->tau_ratio};
-  }
-  return longest;
-}
-
-// What each member's own fit had to say of its samples, once for each kind.
-void note_members(Notes& notes, const Members& members) {
-  constexpr std::size_t kind_length = 8;
-  std::vector<std::pair<std::string, std::string>> kinds;  // the labels, and the first message
-  for (const Member* member : members) {
-    const Notes& own = member->alone.result.warnings;
-    for (std::size_t i = 0; i + member->alone.notes.size() < own.size(); ++i) {
-      const auto known = std::find_if(kinds.begin(), kinds.end(), [&](const auto& kind) {
-        return kind.second.compare(0, kind_length, own[i], 0, kind_length) == 0;
-      });
-      known == kinds.end() ? void(kinds.emplace_back(member->input->label, own[i]))
-                           : void(known->first += "; " + member->input->label);
-    }
-  }
-  for (const auto& [labels, message] : kinds)
-    notes.push_back(labels + ", when solved alone: " + message);
-}
-
-// The numbers that only some fields publish.
-void add_field_numbers(BinEstimate& found, const BinSetup& setup, const Members& members,
-                       const SharedFit& shared, Notes& notes) {
-  Distribution& result = found.result;
-  const Model& model = *setup_of(*members[0]).model;
-  if (model.has_lifetimes()) add_lifetimes(result, found.draws, view(setup.tau), INFINITY);
-  if (model.is_squared())
-    add_cumulants(result, found.draws, view(setup.tau), notes), keep_draws(result, found.draws);
-  if (setup.rheometry.test == Rheometry::none) return;
-  // The first limit is the first column.
-  const auto first = std::find_if(members.begin(), members.end(),
-                                  [](const Member* member) { return member->limit.cols(); });
-  double limit = 0;
-  Array limits = 0 * found.draws.weights;
-  if (first != members.end()) {
-    const double ratio = (*first)->input->tau_ratio;
-    const double scale = found.unit / shared.gains[first - members.begin()] /
-                         setup_of(**first).axis.unit *
-                         (setup.rheometry.test == Rheometry::creep ? ratio : 1 / ratio);
-    limit = scale * found.coefficients[0], limits = scale * found.draws.coefficients.row(0);
-  }
-  add_viscosity(result, found.draws, view(setup.tau), setup.rheometry, limit, limits, found.unit,
-                notes);
-}
-
-// Fills in the result but for its parts, and returns the coefficients of the shared fit's columns.
-Vector solve_shared(const Members& members, const SharedFit& shared, const Values& tau,
-                    double noise, JointSolution& solution, Notes& notes, Executor& executor) {
-  const Index rows = shared.y.size();
-  Forward forward{Axis(to_std(counting(rows) + 1), "x"),
-                  tau,
-                  std::make_shared<Stacked>(members, shared),
-                  {},
-                  shared_rheometry(members)};
-  forward.axis.unit = 1;
-  const BinSetup setup(std::move(forward), {});
-  const Signal signal{shared.y.data(), nullptr, nullptr, &noise};
-  const Samples samples(setup.axis, signal, "signal", setup.kept);
-  std::vector<BinTrial> trials;
-  trials.push_back(fit_trial(prepare(setup, nullptr, samples), samples, {}, executor));
-  weigh_trials(trials);
-  const BinProblem& problem = *trials[0].problem;
-  BinEstimate found = estimate_auto(
-      trials,
-      {problem.coefficients(problem.reduction.project(samples.values), trials[0].level.used)},
-      Closest::plain(trials[0].problem, samples, {}), executor);
-  Distribution& result = found.result;
-  const Model& first = *setup_of(*members[0]).model;
-  result.peaks = find_peaks(result.amplitude, tau, setup_of(*members[0]).moment(), &found.draws);
-  result.offset = members[0]->alone.result.offset,
-  result.offset_interval = members[0]->alone.result.offset_interval;
-  if (trials[0].level.misfit)
-    notes.push_back(
-        "misfit: together the measurements show more than any distribution can fit, which widens "
-        "the intervals. Look at the residuals in the plot");
-  note_range(notes, setup.log_tau, view(result.amplitude), {found.remaining}, first.advice());
-  add_field_numbers(found, setup, members, shared, notes);
-  static_cast<Distribution&>(solution.result) = std::move(result);
-  const Vector coefficients = found.unit * found.coefficients;
-  solution.kernel = to_std(shared.kernel.transpose().reshaped() / noise);
-  solution.fit =
-      to_std((found.unit * found.fitted.fit - product(shared.columns, coefficients)) / noise);
-  return coefficients;
+Members in_given_order(Members members) {
+  std::sort(members.begin(), members.end(), [](auto a, auto b) { return a->input < b->input; });
+  return members;
 }
 
 // A misfit is the same in every repeat, so it does not average away.
-double shared_noise(const Members& members, const SharedFit& shared, Notes& notes) {
+double shared_noise(const Members& members, const SharedFit& shared, Findings& findings) {
   const double excess = disagreement(members, shared);
-  if (excess > 9) {
-    const std::string who = members.size() == 2
-                                ? members[0]->input->label + " and " + members[1]->input->label
-                                : "the measurements";
-    notes.push_back(
-        format("%s disagree by %.2g times what their noise explains, which widens the intervals. "
-               "Check that the sample stayed the same",
-               who.c_str(), std::sqrt(excess)));
+  if (const Members given = in_given_order(members); excess > 9) {
+    findings.emplace_back(members_disagree,
+                          given.size() == 2
+                              ? given[0]->input->label + " and " + given[1]->input->label
+                              : "the measurements",
+                          std::sqrt(excess));
   }
   const auto misfits = std::count_if(members.begin(), members.end(), [](const Member* member) {
-    return member->alone.fitted.misfit;
+    return member->alone.estimate.fitted.misfit;
   });
-  return std::sqrt(std::max(excess, square(double(misfits)) / double(members.size())));
+  return std::pow(std::max(excess, square(double(misfits)) / double(members.size())),
+                  disagreement_power);
+}
+
+// Gives each state the gain of the `first` member, and the limit and the offset of those that tell
+// them best.
+void add_own_numbers(BinEstimate& found, const Members& members, const Member& first) {
+  States& states = found.states;
+  const auto gain_of = [&](const Member& member) {
+    return member.part(states.amplitudes.col(0)).gain;
+  };
+  const Index count = states.offsets.size();
+  const auto limited =
+      std::find_if(members.begin(), members.end(), [](auto own) { return own->limit.cols(); });
+  if (limited != members.end()) {
+    const Member& member = **limited;
+    const Matrix both = member.regress(states.amplitudes);
+    const double ratio =
+        std::pow(member.input->tau_ratio, member.setup().presumed.limit_time_power);
+    states.limits = (both.row(1).array() / both.row(0).array() / ratio).max(0.0);
+  }
+  const Distribution& led = leader(members).alone.result;
+  states.offsets =
+      Random(2).normal(count) * ((led.offset_interval[1] - led.offset_interval[0]) / 3.92);
+  states.offsets[0] = 0;
+  states.offsets = (states.offsets + led.offset) / gain_of(leader(members));
+
+  // The bins hold a single exponential only nearly, and the first member's gain makes up for that.
+  const double gain = gain_of(first) / (first.setup().model->is_squared ? 1 : gain_of(*members[0]));
+  Array gains = Array::Constant(count, gain);
+  if (&first != members[0]) {
+    const Array own = first.regress(states.amplitudes).row(0);
+    gains *= own / own[0];
+  }
+  states.amplitudes = scale_columns(states.amplitudes, gains);
+  states.limits *= gains;
+  states.offsets *= gain;
+  found.unit *= gain;
+}
+
+// Of two members or more, the most precise first. It leaves out the parts.
+JointSolution solve_shared(const Members& members, const Values& tau, Findings& findings,
+                           Executor& executor) {
+  const SharedFit shared(members);
+  const Member& first = *in_given_order(members)[0];
+  // On a scale that no member's unit changes: a signal and a total of about 1.
+  const double size = shared.y.cwiseAbs().maxCoeff();
+  double height = 0;
+  for (Index k = 0; k < shared.gains.size(); ++k)
+    height = std::max(height, members[k]->alone.result.total / shared.gains[k]);
+  const Vector y = shared.y / size;
+  const double noise = shared_noise(members, shared, findings) / size;
+  BinSetup setup(stacked_forward(members, shared, tau, height / size), {});
+  Quantities& quantities = setup.quantities;
+  quantities.erase(std::remove_if(quantities.begin(), quantities.end(),
+                                  [](auto& own) { return !own.is_shared; }),
+                   quantities.end());
+  const Samples samples(setup.axis, {y.data(), nullptr, nullptr, &noise}, "signal", setup.kept);
+  BinEstimate found =
+      estimate_auto(prepare(setup, nullptr, samples), samples, {NoiseChoice()}, executor);
+  found.unit = height;
+  found.states.amplitudes *= height;
+  add_own_numbers(found, members, first);
+
+  Report report;
+  if (found.fitted.misfit) findings.emplace_back(joint_misfit);
+  JointSolution solution;
+  Distribution& result = solution.result;
+  result = finish(setup, found, report);
+  result.offset = first.alone.result.offset;
+  result.offset_interval = first.alone.result.offset_interval;
+  for (Finding& finding : with_members(std::move(report.findings), in_given_order(members)))
+    findings.push_back(std::move(finding));
+  const Subspace& space = found.problem->space->subspace;
+  const Matrix kernel = setup.model->coordinates(space.from_nodes(), space.nodes(), setup.times);
+  solution.kernel = to_std(kernel.transpose().reshaped() / (noise * found.unit));
+  solution.fit = to_std(space.project(found.fitted.fit).coordinates / noise);
+  solution.contents = setup.contents();
+  return solution;
+}
+
+// Those that agree, the most precise first, so that their order does not matter.
+Members select_members(const std::vector<std::optional<Member>>& solved, Findings& findings,
+                       Executor& executor) {
+  Members usable, members, others;
+  for (const auto& member : solved) {
+    if (member) usable.push_back(&*member);
+  }
+  std::stable_sort(usable.begin(), usable.end(),
+                   [](auto a, auto b) { return a->y.norm() > b->y.norm(); });
+  const std::vector<bool> dissent = dissenters(usable, executor);
+  for (std::size_t k = 0; k < usable.size(); ++k)
+    (dissent[k] ? others : members).push_back(usable[k]);
+  std::vector<std::string> labels;
+  for (const Member* member : in_given_order(others)) labels.push_back(member->input->label);
+  if (labels.size() > 1) findings.emplace_back(member_dissents, "each of " + listed(labels));
+  if (labels.size() == 1) findings.emplace_back(member_dissents, labels[0]);
+  return members;
 }
 
 }  // namespace
@@ -180,76 +147,67 @@ Values joint_bins(const Values& ends) {
 JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& tau,
                           Executor& executor) {
   require(!inputs.empty(), "there are no measurements");
-  const auto kind = [](const JointInput& input) {
-    const BinSetup& setup = input.plan->setup();
-    return std::pair(setup.model->advice().rates, setup.rheometry.test == Rheometry::creep);
-  };
   for (const JointInput& input : inputs) {
-    require(input.plan->setup().method == Method::automatic,
-            "a joint result needs the method 'auto'");
-    require(kind(input) == kind(inputs[0]),
+    const BinSetup& setup = input.plan->setup();
+    require(setup.method == Method::automatic, "a joint result needs the method 'auto'");
+    require(!std::strcmp(setup.presumed.spectrum, inputs[0].plan->setup().presumed.spectrum),
             "diffusion and creep share their distributions with no other kernel");
-    require(input.plan->tau().size() == tau.size(), "the measurements must have the same bins");
+    require(setup.tau.size() == tau.size(), "the measurements must have the same bins");
   }
   const Index count = Index(inputs.size());
   std::vector<std::optional<Member>> solved(count);
-  std::vector<std::string> errors(count);
+  std::vector<std::string> errors(count), refused;
   executor.run(count, INFINITY, [&](Index i) {
     try {
-      solved[i].emplace(inputs[i], tau, executor);
+      solved[i].emplace(inputs[i], count, executor);
     } catch (const std::invalid_argument& error) {
       errors[i] = error.what();
     }
   });
-  Notes notes;
-  Members usable, members;
-  for (Index i = 0; i < count; ++i)
-    solved[i] ? usable.push_back(&*solved[i])
-              : notes.push_back(inputs[i].label + " is left out: " + errors[i]);
-  if (usable.empty()) throw std::invalid_argument(inputs[0].label + ": " + errors[0]);
-  const std::vector<bool> dissent = dissenters(usable, executor);
-  for (std::size_t k = 0; k < usable.size(); ++k) {
-    dissent[k] ? notes.push_back(usable[k]->input->label +
-                                 " disagrees with the rest, and is left out. Look at it by itself")
-               : members.push_back(usable[k]);
-  }
-
-  const SharedFit shared(members);
-  JointSolution solution;
-  const Vector coefficients = solve_shared(
-      members, shared, tau, shared_noise(members, shared, notes), solution, notes, executor);
-  note_members(notes, members);
-  Joint& result = solution.result;
-  result.tau = tau, result.warnings = std::move(notes), result.status = "ok",
-  result.method = "auto";
-  result.kernel = members[0]->input->plan->kernel();
-  result.parts.resize(count);
-  const Vector amplitudes = view(result.amplitude);
-  const double first_gain = members[0]->closest_gain(amplitudes);
-  for (Values* values : {&result.amplitude, &result.lower, &result.upper, &solution.fit})
-    *values = to_std(first_gain * view(*values));
-  result.total *= first_gain, result.total_interval[0] *= first_gain,
-      result.total_interval[1] *= first_gain;
-  Index next = 0, limits = 0;
+  if (std::none_of(solved.begin(), solved.end(), [](auto& member) { return member.has_value(); }))
+    throw std::invalid_argument(inputs[0].label + ": " + errors[0]);
+  Findings findings;
   for (Index i = 0; i < count; ++i) {
-    if (!solved[i]) continue;
-    const Member& member = *solved[i];
-    const bool included = next < Index(members.size()) && members[next] == &member;
-    const Vector along = product(member.kernel, amplitudes);
-    double gain = along.dot(member.y) / along.squaredNorm(), limit = 0;
-    if (included) {
-      gain = shared.gains[next] *
-             (1 + (next ? coefficients[coefficients.size() - Index(members.size()) + next] : 0));
-      limit = member.limit.cols() ? coefficients[limits++] : 0, ++next;
-    }
-    gain *= member.closest_gain(gain * amplitudes);
-    result.parts[i] = member.part(gain * amplitudes, limit);
-    gain /= first_gain;
-    result.parts[i].gain = setup_of(member).model->is_squared() ? square(gain) : gain,
-    result.parts[i].included = included;
+    if (solved[i]) continue;
+    if (refused.empty()) findings.emplace_back(member_refused, inputs[i].label, errors[i]);
+    refused.push_back(inputs[i].label);
   }
-  const Part& first = result.parts[members[0]->input - inputs.data()];
-  result.noise = first.noise, result.noise_model = first.noise_model;
+  if (refused.size() > 1)
+    findings[0].details[1] =
+        std::get<std::string>(findings[0].details[1]) +
+        ". Nor can these be solved: " + listed({refused.begin() + 1, refused.end()});
+
+  const Members members = select_members(solved, findings, executor);
+  const Member& first = *in_given_order(members)[0];
+  JointSolution solution;
+  Joint& result = solution.result;
+  if (count == 1) {
+    static_cast<Distribution&>(result) = first.alone.result;
+    result.fit = result.sigma = result.signal = {};
+    result.parts = {first.own_part()};
+    solution.contents = first.input->plan->contents();
+  } else {
+    solution = solve_shared(members, tau, findings, executor);
+    result.warnings = result.warning_codes = {};
+    add_warnings(result, findings);
+    result.parts.resize(count);
+    for (Index i = 0; i < count; ++i) {
+      if (solved[i]) result.parts[i] = solved[i]->part(view(result.amplitude));
+      result.parts[i].included = false;
+      if (!solved[i]) add_warning(result.parts[i], member_refused.name, errors[i]);
+    }
+    const double gain = result.parts[first.input - inputs.data()].gain;
+    for (const Member* member : members)
+      result.parts[member->input - inputs.data()].included = true;
+    for (Index i = 0; i < count; ++i)
+      result.parts[i].gain =
+          std::pow(result.parts[i].gain / gain, inputs[i].plan->setup().model->is_squared ? 2 : 1);
+  }
+  result.tau = tau;
+  result.method = "auto";
+  result.kernel = first.input->plan->kernel();
+  result.noise = first.alone.result.noise;
+  result.noise_model = first.alone.result.noise_model;
   return solution;
 }
 

@@ -3,7 +3,7 @@
 
 #include <unlaplace/joint.hpp>
 
-#include "pipeline/plans.hpp"
+#include "distribution/plan.hpp"
 
 namespace unlaplace::detail {
 
@@ -17,8 +17,10 @@ struct JointInput {
 struct JointSolution {
   Joint result;
   // The problem that was solved, whose noise is 1: a row for each coordinate, with a value for each
-  // bin, and the result's signal there.
+  // bin, and the result's signal there. They are empty for one measurement, whose result is its
+  // own.
   Values kernel, fit;
+  Contents contents;
 };
 
 // The default, from the ends of each measurement's own, as shared tau.

@@ -1,49 +1,40 @@
-// Each measurement is first solved alone. That settles its noise, its parameters and any
+// Each measurement is first solved alone. That settles its noise, its parameter and any
 // linearisation, and leaves a few coordinates that depend linearly on the shared amplitudes.
 #pragma once
 
+#include "distribution/signal.hpp"
 #include "joint/joint.hpp"
-#include "pipeline/estimates.hpp"
 
 namespace unlaplace::detail {
 
-struct Member {
-  // It throws if the signal cannot be solved.
-  Member(const JointInput& input, const Values& tau, Executor& executor);
+class Member {
+ public:
+  // One of `count`. It throws if the signal cannot be solved.
+  Member(const JointInput& input, Index count, Executor& executor);
 
-  // The coordinates of a unit amplitude at each shared tau, at a gain of 1.
-  Matrix respond(const Array& tau) const;
-  // What to multiply these amplitudes by so that their fit passes through the samples. It is 1
-  // but for a correlogram, whose correlated noise leaves the size of the signal open.
-  double closest_gain(const Vector& amplitudes) const;
-  // Its fit and its offset, for these amplitudes and this size of its limit.
-  Part part(const Vector& amplitudes, double limit) const;
+  const BinSetup& setup() const { return input->plan->setup(); }
+  // The coordinates of a unit amplitude at each of these shared times, at a gain of 1.
+  Matrix respond(const Array& times) const;
+  // The gain and the size of the limit that fit best with these amplitudes, a column for each. Each
+  // column but the first is moved by a draw of its error.
+  Matrix regress(const Matrix& amplitudes) const;
+  // Its gain, its fit and its offset, for these amplitudes.
+  Part part(const Vector& amplitudes) const;
+  // What it has alone.
+  Part own_part() const;
 
   const JointInput* input;
-  BinEstimate alone;
-  double scale;   // from its components' sizes to amplitudes
-  Vector y;       // with a noise of 1
-  Matrix kernel;  // at the bins
-  Matrix limit;   // a column if it shows one, whose size is then free
+  Solved alone;
+  double to_time;  // from a shared time to one on its own axis
+  Vector y;        // with a noise of 1
+  Matrix kernel;   // at the bins
+  Matrix limit;    // a column if it shows one, whose size is then free
+
+ private:
+  double scale_;  // from its components' sizes to amplitudes
+  Matrix rows_;   // from the coordinates of its problem to its own
 };
 
 using Members = std::vector<const Member*>;
-
-// The closest non-negative fit to all of these, each with its own gain.
-struct SharedFit {
-  explicit SharedFit(const Members& members);
-
-  Array gains;
-  Vector amplitudes, y;
-  Matrix kernel;
-  Matrix columns;  // each limit, and then the change with each gain but the first
-  double squares;
-};
-
-// Those that disagree with most of the others.
-std::vector<bool> dissenters(const Members& members, Executor& executor);
-
-// How much more they differ than their noise explains, as a ratio of variances; 1 if by chance.
-double disagreement(const Members& members, const SharedFit& shared);
 
 }  // namespace unlaplace::detail

@@ -85,7 +85,8 @@ class LogTime::Solver {
     const Index rank = data_.size();
     const Vector inverse = symbol.max(1e-30).inverse();
     Matrix q(axes_.size + rank, rank);
-    q.topRows(axes_.size) = scale_rows(axes_.spectra, inverse), q.bottomRows(rank).setIdentity();
+    q.topRows(axes_.size) = scale_rows(axes_.spectra, inverse);
+    q.bottomRows(rank).setIdentity();
     const Matrix r = orthogonalise(q, rank);
     Vector weights = data_;  // solves R'w = y
     for (Index j = 0; j < rank; ++j)
@@ -155,7 +156,8 @@ LogTimeSolution LogTime::solve(const LogTimeData& data, Executor& executor) cons
       if (solve_at(discrepancy.lowest_beta) < 0.9 * solution.residual)
         search = searched(discrepancy);
     }
-    chosen = search.beta(), bound_met = search.bound_met();
+    chosen = search.beta();
+    bound_met = search.bound_met();
   }
   if (solution.beta != chosen) keep(chosen, solve_at(chosen));
   solution.bound_met = bound_met;

@@ -70,7 +70,8 @@ MapFaults::MapFaults(const Sides& sides, RowMatrix& values, Executor& executor)
         if (!is_outlier(z, 0, double(values.size()))) break;
         const double size = block(j, i) / left[j];
         (long_side ? values(first + i, j) : values(j, first + i)) -= size / weights[j];
-        block.col(i) += size * product(q, Vector(q.row(j))), block(j, i) -= size;
+        block.col(i) += size * product(q, Vector(q.row(j)));
+        block(j, i) -= size;
       }
     }
   }

@@ -8,7 +8,7 @@ namespace unlaplace::detail {
 namespace {
 
 // The largest relative size of a remainder. More widens the intervals where the data leave it open.
-TUNED(map_remainder, 0.4);
+CORRECTION(map_remainder, 0.4, 0);
 // In ln tau. A shorter one widens the band more, and the intervals of shares less.
 TUNED(map_remainder_length, 0.35);
 

@@ -1,4 +1,4 @@
-#include "pipeline/plans.hpp"
+#include "map/solve.hpp"
 
 #include "map/stages.hpp"
 
@@ -26,7 +26,8 @@ class MapProblem {
                              ? std::max(to_bits(misfit, 6), space.level)
                              : space.level;
     if (std::abs(std::log(level / data.level)) < std::log(much)) return false;
-    data.level = level, pilot = fit_pilot(data, &pilot, executor);
+    data.level = level;
+    pilot = fit_pilot(data, &pilot, executor);
     return true;
   }
 

@@ -11,7 +11,8 @@ void add_band(const Matrix& draws, const Array& weights, const Values& estimate,
               Values& upper) {
   for (Index i = 0; i < draws.rows(); ++i) {
     const Interval band = interval(draws.row(i), weights, estimate[i]);
-    lower.push_back(std::max(band[0], 0.0)), upper.push_back(band[1]);
+    lower.push_back(std::max(band[0], 0.0));
+    upper.push_back(band[1]);
   }
 }
 
@@ -23,7 +24,8 @@ MapDraw mean_draw(const MapPosterior& posterior) {
   for (Index i = 0; i < posterior.weights.size(); ++i) {
     const MapDraw& draw = posterior.draws[i];
     const double weight = posterior.weights[i];
-    mean.amplitudes += weight * draw.amplitudes, mean.shown += weight * draw.shown;
+    mean.amplitudes += weight * draw.amplitudes;
+    mean.shown += weight * draw.shown;
     for (int k : {0, 1}) mean.factors[k] += weight * draw.factors[k];
     mean.offset += weight * draw.offset;
   }
@@ -46,7 +48,8 @@ Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, 
       return part.transpose().reshaped() / (part.sum() + 1e-300);
     };
     shown.col(i) = scale * whole.transpose().reshaped();
-    exact.col(i) = shares(draw.amplitudes + change), plain.col(i) = shares(draw.amplitudes);
+    exact.col(i) = shares(draw.amplitudes + change);
+    plain.col(i) = shares(draw.amplitudes);
     sums[0].col(i) = scale * whole.rowwise().sum();
     sums[1].col(i) = scale * whole.colwise().sum().transpose();
     for (int k : {0, 1}) factors[k][i] = draw.factors[k];
@@ -54,23 +57,27 @@ Distribution2d summarise_map(const Sides& sides, const MapPosterior& posterior, 
   }
 
   Distribution2d map;
-  map.tau1 = sides[0].tau, map.tau2 = sides[1].tau;
+  map.tau1 = sides[0].tau;
+  map.tau2 = sides[1].tau;
   map.amplitude = to_std(scale * mean.shown.transpose().reshaped());
   add_band(shown, weights, map.amplitude, map.lower, map.upper);
   for (int k : {0, 1}) {
     Marginal& marginal = map.marginals[k];
-    marginal.tau = sides[k].tau,
+    marginal.tau = sides[k].tau;
     marginal.amplitude = to_std((k ? Vector(scale * mean.shown.colwise().sum())
                                    : Vector(scale * mean.shown.rowwise().sum())));
     add_band(sums[k], weights, marginal.amplitude, marginal.lower, marginal.upper);
   }
-  map.draws = to_std(exact.reshaped()), map.draw_weights = to_std(weights);
-  map.total = scale * mean.shown.sum(), map.offset = unit * mean.offset;
+  map.draws = to_std(exact.reshaped());
+  map.draw_weights = to_std(weights);
+  map.total = scale * mean.shown.sum();
+  map.offset = unit * mean.offset;
   map.offset_interval = interval(offsets, weights, map.offset);
   map.total_interval = interval(shown.colwise().sum(), weights, map.total);
   map.total_interval[0] = std::max(map.total_interval[0], 0.0);
   const Region whole = region(map, whole_range);
-  map.log_mean = whole.log_mean, map.log_mean_interval = whole.log_mean_interval;
+  map.log_mean = whole.log_mean;
+  map.log_mean_interval = whole.log_mean_interval;
   for (int k : {1, 0}) {
     if (sides[k].factor.spread == 0) continue;
     (sides[k].inverts ? map.inversion_factor : map.saturation_factor) = mean.factors[k];

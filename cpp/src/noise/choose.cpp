@@ -52,6 +52,14 @@ std::vector<NoiseModel> explore(NoiseSearch& search, const std::vector<const Noi
     if (!(found[0].score() > best.score() + 0.5)) break;
     if (!found[0].outliers.empty()) keep(search.refined(found[0]));
   }
+  // Where noise alone explains the samples better, an error of the model would be no more than a
+  // cheap way for a simple shape to pass them by.
+  const auto has_error = [](const NoiseModel& model) {
+    return std::any_of(model.terms.begin(), model.terms.end(),
+                       [](auto& term) { return term.is_error; });
+  };
+  if (!has_error(found[0]))
+    found.erase(std::remove_if(found.begin(), found.end(), has_error), found.end());
   const double least = found[0].score() - noise_window;
   while (found.size() > 1 &&
          (double(found.size()) > noise_models || !(found.back().score() >= least)))
@@ -98,6 +106,7 @@ NoiseChoice at_all_samples(const NoiseQuestion& question, const SignalPrior& pri
     const auto& [kind, parameters, is_error] = model.terms[i];
     choice.finest = std::max(choice.finest, kind->mimics(parameters));
     if (is_error) continue;
+    if (choice.terms.empty()) choice.first_term = kind;
     choice.terms += choice.terms.empty() ? "" : "; ";
     choice.terms += kind->describe(parameters, sizes[i] * model.fit.level / height);
   }
@@ -138,7 +147,7 @@ NoiseChoice at_all_samples(const NoiseQuestion& question, const SignalPrior& pri
 // samples.
 SignalPriors priors_for_noise(const Subspace& space, const Model& model, const Array& bins) {
   const Array& x = space.x();
-  const bool decays = model.is_exponential();
+  const bool decays = model.is_exponential;
   const Array times =
       decays ? log_grid(std::min(fastest_resolved(x) / 2, bins.minCoeff()), 100, 0.2) : bins;
   Matrix columns = model.coordinates(space.from_nodes(), space.nodes(), times);

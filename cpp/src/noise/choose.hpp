@@ -36,11 +36,13 @@ struct NoiseQuestion {
 struct NoiseChoice {
   bool is_modelled() const { return covariance.variance.size(); }
   bool has_error() const { return own_sigma.size(); }
+  bool starts_with(const NoiseTerm& term) const { return first_term == &term; }
 
   Covariance covariance;  // over the square of the level; if empty, it has the stated shape
   double level = 0;
   double log_prior = 0;
   std::string terms = {};  // in words; empty if there are none
+  const NoiseTerm* first_term = nullptr;
   std::vector<Index> outliers = {};
   Array steady_sigma = {};  // if the first echoes are unsteady: each sample's noise without that
   Index first_steady = 0;   // the first sample that they leave nearly as good as the rest

@@ -8,8 +8,10 @@ namespace {
 struct Correlated : NoiseTerm {
   Correlated() : NoiseTerm(candidate("noise_correlated", -4)) {}
 
+  // A sweep takes each sample anew, and its errors are relative.
   bool applies(const NoiseSetting& setting) const override {
-    return setting.recording != Recording::histogram && !setting.stated;
+    return setting.recording != Recording::histogram && setting.recording != Recording::sweep &&
+           !setting.stated;
   }
   bool is_smooth() const override { return true; }
 

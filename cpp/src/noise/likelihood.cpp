@@ -16,7 +16,7 @@ SignalPrior::SignalPrior(const Subspace& space, const Matrix& columns)
   coordinates.topLeftCorner(constants, constants).setIdentity();
   coordinates.bottomRightCorner(rank, values.size()) = vectors;
   size = values.size() ? values[0] : 1;
-  deviations = Array::Constant(coordinates.cols(), 1e4),
+  deviations = Array::Constant(coordinates.cols(), 1e4);
   deviations.tail(values.size()) = values / size;
 
   const bool all = count <= first_run + later_runs * run_length;
@@ -97,7 +97,8 @@ NoiseLikelihood::Fit NoiseLikelihood::fit(const Whitener& whitener, bool with_sc
                          fitted * std::log(level_step / size_step) + 0.5 * ridge.log().sum() -
                          cholesky.log_determinant() -
                          0.5 * (misfit / square(level_step) + penalty / square(size_step));
-    fit.level *= level_step, fit.size *= size_step;
+    fit.level *= level_step;
+    fit.size *= size_step;
     if (std::abs(std::log(level_step / size_step)) < 0.15) break;
   }
   if (!std::isfinite(fit.log_likelihood)) fit.log_likelihood = -INFINITY;

@@ -108,7 +108,10 @@ NoiseModel NoiseSearch::start(NoiseModel model) {
 }
 
 NoiseModel NoiseSearch::rescored(NoiseModel model) {
-  for (int pass = 0; pass < 2; ++pass) enter(model), score(model);
+  for (int pass = 0; pass < 2; ++pass) {
+    enter(model);
+    score(model);
+  }
   return model;
 }
 
@@ -139,8 +142,10 @@ NoiseModel NoiseSearch::without(NoiseModel model, std::size_t term) {
 NoiseModel NoiseSearch::with_outliers(NoiseModel model) {
   constexpr double suspect = 3;  // standard deviations
   enter(model);
-  if (!model.outliers.empty() || model.fit.scores.size() == 0)
-    model.outliers.clear(), score(model, true);
+  if (!model.outliers.empty() || model.fit.scores.size() == 0) {
+    model.outliers.clear();
+    score(model, true);
+  }
   const Index count = variance_.size();
   NoiseModel best = model;
   // One that does not pay may be hidden by another, so look a little further.
@@ -168,7 +173,8 @@ NoiseModel NoiseSearch::with_outliers(NoiseModel model) {
     score(model, true);
     likelihood_.centre_on(model.fit);
     if (model.score() > best.score()) {
-      best = model, failures = 0;
+      best = model;
+      failures = 0;
     } else {
       failures += worst > 4 ? 1 : 3;
     }

@@ -34,7 +34,8 @@ std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPrio
   double deviation = 0;
   if (!shaped && kind != NoiseKind::white) {
     const Dither added = dither(stated.space(), samples.values, to_bits(data.level, coarse_bits));
-    dithered += added.noise, deviation = added.deviation;
+    dithered += added.noise;
+    deviation = added.deviation;
   }
   // On a grid that no change of unit moves, and far finer than the noise.
   const double grain = std::exp2(std::floor(std::log2(data.level)) - 18);
@@ -44,8 +45,10 @@ std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPrio
        to_bits(data.level, coarse_bits), shaped, kind, look_counted(samples)},
       executor);
   // White noise needs no floor, but models are compared on the same samples.
-  if (choices.size() > 1 || choices[0].is_modelled())
-    samples.values = std::move(dithered), samples.dither = deviation;
+  if (choices.size() > 1 || choices[0].is_modelled()) {
+    samples.values = std::move(dithered);
+    samples.dither = deviation;
+  }
   return choices;
 }
 

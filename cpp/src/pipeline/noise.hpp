@@ -23,6 +23,11 @@ struct Projected : Projection {
   std::optional<double> imaginary_level;
 };
 
+// Those of `data`, the projection of these values, in which a signal of their size could show. They
+// are in units of the level, and rounded so that no change of unit moves them.
+Vector leading_coordinates(const Reduction& reduction, const Vector& values, const Projection& data,
+                           double level);
+
 struct SettledLevel {
   double reported;
   double used;          // by the last fit
@@ -49,8 +54,8 @@ std::vector<NoiseChoice> propose_noise(const Reduction& stated, const SignalPrio
                                        Executor& executor);
 
 // For "logtime", which takes the noise to be white unless it is told another kind.
-inline NoiseChoice told_noise(const Reduction& stated, const SignalPriors& priors, Samples& samples,
-                              NoiseKind kind, Executor& executor) {
+inline NoiseChoice requested_noise(const Reduction& stated, const SignalPriors& priors,
+                                   Samples& samples, NoiseKind kind, Executor& executor) {
   if (kind == NoiseKind::automatic || kind == NoiseKind::white) return {};
   return propose_noise(stated, priors, samples, kind, 0, executor)[0];
 }
@@ -100,7 +105,8 @@ void weigh_trials(std::vector<Trial>& trials) {
   const bool misfit = trials[likeliest].level.misfit || trials[likeliest].noise.has_error();
   std::vector<Trial> kept;
   for (Index i : sorting(to_std(-evidence))) {
-    trials[i].weight = weights.estimate[i], trials[i].band_weight = weights.band[i];
+    trials[i].weight = weights.estimate[i];
+    trials[i].band_weight = weights.band[i];
     if (weights.band[i] > 0) kept.push_back(std::move(trials[i]));
   }
   // A model that explains a misfit as noise gives the better intervals, but the user must still

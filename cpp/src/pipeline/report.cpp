@@ -1,10 +1,18 @@
 #include "pipeline/report.hpp"
 
-#include "summary/checks.hpp"
-
 namespace unlaplace::detail {
-
 namespace {
+
+constexpr Code unexplained_misfit{
+    "misfit", MISFIT "Check the kernel and the range, and look at the residual in the plot"};
+constexpr Code unsteady_start{
+    "unsteady_start",
+    "the first samples misfit by up to %.2g%% of the signal, so %.0f of them count for less, and a "
+    "part that only they see would be missed. Make the start steadier if such a part matters"};
+constexpr Code outliers_left_out{"outliers",
+                                 "left out %.0f of the samples as outliers, at index %s; check "
+                                 "those, or give `noise='white'` to keep them",
+                                 Subject::places};
 
 std::string describe_noise(const Signal& signal, const Samples& samples, const Fitted& fitted) {
   std::string words = fitted.noise.terms;
@@ -13,7 +21,7 @@ std::string describe_noise(const Signal& signal, const Samples& samples, const F
   };
   if (signal.sigma || signal.covariance) {
     before(samples.level == fitted.level ? "as stated" : "larger than stated");
-  } else if (words.empty() || words.rfind("unsteady", 0) == 0) {
+  } else if (words.empty() || fitted.noise.starts_with(unsteady_echoes())) {
     before("white");
   }
   if (fitted.misfit) words += "; a smooth misfit";
@@ -38,7 +46,7 @@ double chi_squared(const Axis& axis, const Signal& signal, const Samples& sample
   }
   const bool counted = signal.kind == NoiseKind::poisson ||
                        reduction.space().layout().recording == Recording::histogram ||
-                       fitted.noise.terms.rfind("counting", 0) == 0;
+                       fitted.noise.starts_with(counting_noise());
   if (!counted) return not_available;
   double sum = 0, dof = double(fitted.noise.outliers.size()) - fitted_count;
   const Places& outliers = fitted.noise.outliers;
@@ -48,24 +56,23 @@ double chi_squared(const Axis& axis, const Signal& signal, const Samples& sample
     const double count = signal.values[axis.order[i]], expected = samples.unit * fitted.fit[i];
     if (count < 0 || std::abs(count - std::round(count)) > 1e-3) return not_available;
     // Where hardly any are expected, one count would rule the sum.
-    if (expected > 0.5) sum += square(count - expected) / expected, ++dof;
+    if (expected > 0.5) {
+      sum += square(count - expected) / expected;
+      ++dof;
+    }
   }
   return dof >= 1 ? sum / dof : not_available;
 }
 
 // What the noise model made of particular samples. `residual` is not whitened.
-void note_distrust(Notes& notes, const Axis& axis, const Samples& samples, const Fitted& fitted,
-                   const Array& residual) {
+void note_distrust(Findings& findings, const Axis& axis, const Samples& samples,
+                   const Fitted& fitted, const Array& residual) {
   const NoiseChoice& noise = fitted.noise;
   if (const Index count = noise.first_steady) {
     constexpr double clear = 4;  // standard deviations
     if ((residual / noise.steady_sigma).head(count).abs().maxCoeff() > clear * fitted.level) {
-      notes.push_back(
-          format("the first samples misfit by up to %.2g%% of the signal, so %td of them count for "
-                 "less, and "
-                 "a part that only they see would be missed. Make the start steadier if such a "
-                 "part matters",
-                 100 * residual.head(count).abs().maxCoeff(), count));
+      findings.emplace_back(unsteady_start, 100 * residual.head(count).abs().maxCoeff(),
+                            double(count));
     }
   }
   if (noise.outliers.empty()) return;
@@ -73,10 +80,8 @@ void note_distrust(Notes& notes, const Axis& axis, const Samples& samples, const
   for (std::size_t i = 0; i < std::min<std::size_t>(noise.outliers.size(), 5); ++i) {
     places += format(i ? ", %td" : "%td", axis.order[samples.used[noise.outliers[i]]]);
   }
-  notes.push_back(
-      format("left out %zu of the samples as outliers, at index %s%s; check those, or give "
-             "noise='white' to keep them",
-             noise.outliers.size(), places.c_str(), noise.outliers.size() > 5 ? ", ..." : ""));
+  if (noise.outliers.size() > 5) places += ", ...";
+  findings.emplace_back(outliers_left_out, double(noise.outliers.size()), places);
 }
 
 }  // namespace
@@ -92,7 +97,7 @@ Report::Report(const Axis& axis)
       sigma(axis.size()),
       noise_model("none"),
       status("zero"),
-      warnings{"the signal is zero at all samples"} {}
+      findings{Finding(zero_signal)} {}
 
 Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
                const Reduction& reduction, const Fitted& fitted, Checks checks)
@@ -131,34 +136,29 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
       fitted.noise.has_error() &&
       misses.norm() < 0.3 * (samples.values.array() - samples.values.mean()).matrix().norm();
   status = clear || shows_signal(flat, residual.squaredNorm(), fitted.level) ? "ok" : "noise";
-  if (!found_signal()) warnings.push_back(no_signal_message(noise));
+  if (!found_signal()) findings.emplace_back(no_signal, noise);
   if (checks == Checks::none) return;
   if (fitted.misfit || fitted.cause) {
-    warnings.push_back(format(
-        "misfit: the fit misses the samples by %.2g%% of the signal in the root mean square, and "
-        "not "
-        "at random, so the result may be wrong by more than its intervals. %s",
-        100 * misses.norm() / std::sqrt(double(misses.size())),
-        fitted.cause ? fitted.cause
-                     : "Check the kernel and the range, and look at the residual in the plot"));
+    findings.emplace_back(fitted.cause ? *fitted.cause : unexplained_misfit,
+                          100 * misses.norm() / std::sqrt(double(misses.size())));
   } else if (checks != Checks::searched && !whiten.is_singular()) {
-    note_structure(warnings, residual, checks == Checks::close_fit);
+    note_structure(findings, residual, checks == Checks::close_fit);
   }
   if (!found_signal()) return;
   if (samples.level && !fitted.misfit)
-    note_size(warnings, residual, *samples.level, samples.unit,
+    note_size(findings, residual, *samples.level, samples.unit,
               samples.weights.size() || samples.covariance, whiten.is_singular());
-  note_distrust(warnings, axis, samples, fitted, misses);
+  note_distrust(findings, axis, samples, fitted, misses);
 }
 
-void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double count,
+void note_search(Findings& findings, const LogTimeSolution& solution, double delta, double count,
                  double unit) {
   const Morozov rule;
   // Half of all noise is above the bound by chance alone.
   const bool within_chance = solution.residual < noise_ratio_limits(count).second * delta;
   if (solution.bound_met ? solution.beta != rule.beta0 : within_chance) return;
-  notes.push_back(morozov_message(solution.beta, solution.residual * unit, rule.tau * delta * unit,
-                                  solution.bound_met));
+  findings.push_back(morozov_finding(solution.beta, solution.residual * unit,
+                                     rule.tau * delta * unit, solution.bound_met));
 }
 
 }  // namespace unlaplace::detail

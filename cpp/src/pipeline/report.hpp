@@ -3,6 +3,7 @@
 
 #include "logtime/logtime.hpp"
 #include "pipeline/noise.hpp"
+#include "summary/checks.hpp"
 
 namespace unlaplace::detail {
 
@@ -12,7 +13,7 @@ struct Fitted {
   double level = 0;  // of the whitened noise
   NoiseChoice noise = {};
   bool misfit = false;
-  const char* cause = nullptr;  // of a misfit, if one was found
+  const Code* cause = nullptr;  // of a misfit, if one was found
   double parameters = 0;        // that were fitted, in effect, beside the model's columns
 };
 
@@ -25,26 +26,34 @@ inline Checks checks_of_auto(const Signal& signal) {
 }
 
 struct Report {
+  Report() = default;
   Report(const Axis& axis, const Signal& signal, const Samples& samples, const Reduction& reduction,
          const Fitted& fitted, Checks checks);
   // For a signal that is zero at all samples.
   explicit Report(const Axis& axis);
 
   bool found_signal() const { return status == "ok"; }
+  // What a method has to say is beside the point if no signal was found.
+  void note(const Findings& more) {
+    if (found_signal()) findings.insert(findings.end(), more.begin(), more.end());
+  }
 
-  // The method's own `notes` are beside the point if no signal was found.
+  // It keeps its status and its findings.
   template <class Result>
-  void move_into(Result& result, const Notes& notes) {
-    if (found_signal()) warnings.insert(warnings.end(), notes.begin(), notes.end());
-    result.fit = std::move(fit), result.sigma = std::move(sigma), result.noise = noise;
-    result.noise_model = std::move(noise_model), result.reduced_chi2 = reduced_chi2;
-    result.status = std::move(status), result.warnings = std::move(warnings);
+  void move_into(Result& result) {
+    result.fit = std::move(fit);
+    result.sigma = std::move(sigma);
+    result.noise = noise;
+    result.noise_model = std::move(noise_model);
+    result.reduced_chi2 = reduced_chi2;
+    result.status = status;
+    add_warnings(result, findings);
   }
 
   Values fit, sigma;
   double noise = 0, reduced_chi2 = not_available;
-  std::string noise_model, status;
-  Notes warnings;
+  std::string noise_model, status = "ok";
+  Findings findings;
 };
 
 // The first samples that count for nothing.
@@ -52,7 +61,7 @@ Index leading_outliers(const NoiseChoice& noise);
 
 // Notes a search for beta that did not end well. `delta` is the norm of the noise in
 // `count` samples.
-void note_search(Notes& notes, const LogTimeSolution& solution, double delta, double count,
+void note_search(Findings& findings, const LogTimeSolution& solution, double delta, double count,
                  double unit);
 
 }  // namespace unlaplace::detail

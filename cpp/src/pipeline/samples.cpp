@@ -38,7 +38,8 @@ void read_noise(Samples& samples, const Axis& axis, const Signal& signal) {
     level = std::min(level, widest_noise_ratio * floor);
     const Array weights = to_bits(sigma.max(floor).min(level) / level, fine_bits).inverse();
     const double typical = std::sqrt(weights.square().mean());
-    samples.weights = weights / typical, level /= typical;
+    samples.weights = weights / typical;
+    level /= typical;
   }
   samples.level = std::min(level / samples.unit, loudest_noise);
 }
@@ -64,7 +65,10 @@ Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Place
   values = gather(signal.values, name, axis, used);
   if (signal.imaginary) imaginary = gather(signal.imaginary, name, axis, used);
   unit = values.cwiseAbs().maxCoeff();
-  if (unit > 0) values /= unit, imaginary /= unit;
+  if (unit > 0) {
+    values /= unit;
+    imaginary /= unit;
+  }
   if (signal.sigma) read_noise(*this, axis, signal);
   if ((covariance = signal.covariance)) {
     covariance_scale = 0;
@@ -89,7 +93,9 @@ Covariance Samples::noise(const Axis& axis) const {
 void Samples::subtract(double constant) {
   values.array() -= constant / unit;
   const double scale = values.cwiseAbs().maxCoeff();
-  values /= scale, unit *= scale, imaginary.resize(0);
+  values /= scale;
+  unit *= scale;
+  imaginary.resize(0);
   if (level) *level /= scale;
 }
 

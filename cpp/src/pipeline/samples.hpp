@@ -1,7 +1,7 @@
 #pragma once
 
 #include "forward/axis.hpp"
-#include "pipeline/plans.hpp"
+#include "pipeline/signal.hpp"
 #include "reduce/whitener.hpp"
 
 namespace unlaplace::detail {

@@ -1,5 +1,6 @@
 #include "pool/groups.hpp"
 
+#include "distribution/field.hpp"
 #include "noise/rice.hpp"
 #include "support/tuning.hpp"
 
@@ -27,16 +28,14 @@ struct Shapes {
 // A few directions that hold any signal of the model.
 Matrix signal_basis(const BinSetup& setup, const PoolPrior& prior, const Array& weights,
                     const Whitener& whiten) {
-  const Model& model = *setup.model;
   Matrix all = Vector(take(prior.typical, prior.used));
-  const std::vector<Parameter> parameters = model.parameters();
-  for (double change : parameters.empty() ? Values{0} : Values{-0.5, 0.3, 1}) {
+  const auto& parameter = setup.model->parameter;
+  for (double change : parameter ? Values{-0.5, 0.3, 1} : Values{0}) {
     const double theta =
-        parameters.empty()
-            ? 0
-            : std::clamp(model.guess(prior.typical)[0] + change * parameters[0].scale,
-                         parameters[0].lowest, parameters[0].highest);
-    all = beside(all, pick(pool_design(setup, model, theta), prior.used));
+        parameter ? std::clamp(setup.field->guess(prior.typical) + change * parameter->scale,
+                               parameter->lowest, parameter->highest)
+                  : 0;
+    all = beside(all, pick(pool_design(setup, theta), prior.used));
   }
   all = scale_rows(all, weights);
   if (!whiten.is_identity()) all = whiten.columns(all);
@@ -76,13 +75,16 @@ Shapes shapes_of(const BinSetup& setup, PoolPrior& prior,
     if (!noise.counted &&
         !(coordinates.norm() > (least_signal + noise.magnitudes * std::sqrt(2 * outer)) * sigma))
       continue;
-    shapes.rows.push_back(i), scales.push_back(scale), noises.push_back(sigma / scale);
+    shapes.rows.push_back(i);
+    scales.push_back(scale);
+    noises.push_back(sigma / scale);
     levels.push_back(sigma / std::pow(scale, noise.power / 2));
     for (double value : coordinates) features.push_back(value / scale);
   }
   if (shapes.rows.empty()) return shapes;
   shapes.features = view(features).reshaped(basis.cols(), Index(scales.size()));
-  shapes.scales = view(scales), shapes.noises = view(noises);
+  shapes.scales = view(scales);
+  shapes.noises = view(noises);
   shapes.weights = (shapes.noises.square() + square(usual_difference * mean.norm())).inverse();
   if (!noise.counted) settle_pool_level(noise, levels, outer);
   prior.brightest = std::max(mean.norm() / quantile(shapes.noises, 0.02), 30.0);
@@ -152,7 +154,8 @@ Group mean_of(const PoolPrior& prior, const std::vector<std::optional<PoolRow>>&
   }
   // On the scale of a row, which the checks of some kernels look at.
   const double scale = median(take(shapes.scales, members));
-  group.values *= scale, group.sigma *= scale;
+  group.values *= scale;
+  group.sigma *= scale;
   return group;
 }
 

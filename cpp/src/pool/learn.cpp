@@ -30,13 +30,17 @@ struct Sums {
 
   void add(const RowPosterior& row) {
     // A faint row says little of its theta.
-    nodes[row.node] += std::min(square(row.significance / 300), 1.0),
-        levels.push_back(row.own_level);
+    nodes[row.node] += std::min(square(row.significance / 300), 1.0);
+    levels.push_back(row.own_level);
     for (const RowPosterior::Part& part : row.parts) {
       OfView& own = views[row.node * components + part.component];
       const Index rank = part.mean.size();
-      if (own.weight == 0) own.first.setZero(rank), own.second.setZero(rank, rank);
-      own.weight += part.weight, own.first += part.weight * part.mean.matrix();
+      if (own.weight == 0) {
+        own.first.setZero(rank);
+        own.second.setZero(rank, rank);
+      }
+      own.weight += part.weight;
+      own.first += part.weight * part.mean.matrix();
       for (Index j = 0; j < rank; ++j) {
         own.second.col(j) += part.weight * part.mean[j] * part.mean.matrix();
         own.second(j, j) += part.weight * (part.variance[j] - 1);
@@ -64,14 +68,19 @@ void update(PoolPrior& prior, std::vector<Latent>& latents, const std::vector<Po
       const Matrix& map = rows.tables()[node].views[k].latent;
       Sums::OfView all{0, Vector::Zero(map.cols()), Matrix::Zero(map.cols(), map.cols())};
       for (const Sums& sums : chunks) {
-        if (const Sums::OfView& own = sums.views[node * count + k]; own.weight > 0)
-          all.weight += own.weight, all.first += own.first, all.second += own.second;
+        if (const Sums::OfView& own = sums.views[node * count + k]; own.weight > 0) {
+          all.weight += own.weight;
+          all.first += own.first;
+          all.second += own.second;
+        }
       }
-      weight += all.weight, first += product(map, all.first),
-          second += product(map, all.second, map.transpose());
+      weight += all.weight;
+      first += product(map, all.first);
+      second += product(map, all.second, map.transpose());
     }
     second.diagonal().array() += weight;
-    total += weight, strays += second(size, size);
+    total += weight;
+    strays += second(size, size);
     // In the coefficients of the first spread, beside that guess's own share.
     const Vector moved = product(latent.root, first.head(size));
     const Matrix cross = product(moved, latent.mean.transpose());
@@ -90,9 +99,10 @@ void update(PoolPrior& prior, std::vector<Latent>& latents, const std::vector<Po
   for (PoolComponent& component : prior.components) component.weight /= total + 0.5 * double(count);
   prior.node_weights.setConstant(0.1);
   Values levels;
-  for (const Sums& sums : chunks)
-    prior.node_weights += sums.nodes,
-        levels.insert(levels.end(), sums.levels.begin(), sums.levels.end());
+  for (const Sums& sums : chunks) {
+    prior.node_weights += sums.nodes;
+    levels.insert(levels.end(), sums.levels.begin(), sums.levels.end());
+  }
   prior.node_weights /= prior.node_weights.sum();
   // Never so little that the nodes' steps would show.
   if (prior.nodes.size() > 1)

@@ -1,5 +1,6 @@
 #include "pool/pool.hpp"
 
+#include "distribution/field.hpp"
 #include "noise/rice.hpp"
 #include "pool/readout.hpp"
 
@@ -28,28 +29,41 @@ class PoolSolver {
   }
 
   // Leaves the result as it is if the row is rare.
-  void report(const RowPosterior& row, Distribution& result) const {
-    std::optional<Distribution> found = row.explained ? readout.read(row) : std::nullopt;
-    if (!found) return;
-    result = std::move(*found);
+  void report(const PoolRow& given, const RowPosterior& row, Distribution& result) const {
+    if (!row.explained || model.setup.field->clipped(*model.model, given.values).end) return;
+    const Readout::Row source(readout, row);
+    if (!source.is_distribution) return;
     const BinSetup& setup = model.setup;
     const Array fit = prior.noise.magnitudes
                           ? Array(row.noise * rice_mean(row.fit.max(0.0) / row.noise))
                           : row.fit;
     const Array sigma = row.noise * shape * rows.shape(row.fit).sqrt();
-    result.fit.resize(fit.size()), result.sigma.resize(fit.size());
-    for (Index i = 0; i < fit.size(); ++i)
-      result.fit[setup.axis.order[i]] = fit[i], result.sigma[setup.axis.order[i]] = sigma[i];
-    const bool level = prior.noise.power == 0 && rows.whiten().is_identity();
-    result.noise = level ? sigma[0] : median(sigma), result.noise_model = words,
-    result.reduced_chi2 = row.chi2;
-    result.skipped = setup.skip.value_or(0), result.pooled = true, result.status = "ok";
-    if (model.model->has_lifetimes()) {
-      result.left_out.assign(fit.size(), true);
-      for (Index i : prior.used) result.left_out[setup.axis.order[i]] = false;
+    Report report;
+    report.fit.resize(fit.size());
+    report.sigma.resize(fit.size());
+    for (Index i = 0; i < fit.size(); ++i) {
+      report.fit[setup.axis.order[i]] = fit[i];
+      report.sigma[setup.axis.order[i]] = sigma[i];
     }
-    if (prior.noise.counted || shows_signal(row.significance, 0, 1)) return;
-    result.status = "noise", result.warnings = {no_signal_message(result.noise)};
+    const bool level = prior.noise.power == 0 && rows.whiten().is_identity();
+    report.noise = level ? sigma[0] : median(sigma);
+    report.noise_model = words;
+    report.reduced_chi2 = row.chi2;
+    if (prior.noise.counted || shows_signal(row.significance, 0, 1)) {
+      const double size = given.values.cwiseAbs().maxCoeff();
+      if (given.level)
+        note_size(report.findings, row.residual / size, *given.level / size, size,
+                  prior.noise.shape.variance.size(), rows.whiten().is_singular());
+    } else {
+      report.status = "noise";
+      report.findings.emplace_back(no_signal, report.noise);
+    }
+    result = finish(setup, source, report);
+    for (const auto& [code, text] : prior.common) {
+      const auto& own = result.warning_codes;
+      if (report.found_signal() && std::find(own.begin(), own.end(), code) == own.end())
+        add_warning(result, code, text);
+    }
   }
 
   const PoolPrior prior;
@@ -78,18 +92,21 @@ Batch<Distribution> Pool::solve(const std::vector<Signal>& signals, Executor& ex
     for (Index i = c * chunk; i < std::min(count, (c + 1) * chunk); ++i)
       rows.push_back(PoolRow::of(plan_.setup(), solver_->prior, signals[i]));
     solver_->rows.solve(rows.data(), Index(rows.size()), [&](Index i, const RowPosterior& row) {
-      solver_->report(row, batch.results[c * chunk + i]);
+      solver_->report(*rows[i], row, batch.results[c * chunk + i]);
     });
   });
   Places places;
   std::vector<Signal> rare;
   for (Index i = 0; i < count; ++i) {
-    if (!batch.results[i].pooled) places.push_back(i), rare.push_back(signals[i]);
+    if (batch.results[i].pooled) continue;
+    places.push_back(i);
+    rare.push_back(signals[i]);
   }
   Batch<Distribution> alone = plan_.solve(rare, executor);
-  for (std::size_t k = 0; k < places.size(); ++k)
-    batch.results[places[k]] = std::move(alone.results[k]),
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    batch.results[places[k]] = std::move(alone.results[k]);
     batch.errors[places[k]] = alone.errors[k];
+  }
   return batch;
 }
 

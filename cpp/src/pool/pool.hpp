@@ -2,7 +2,7 @@
 // the method. Free of Eigen, for the bindings.
 #pragma once
 
-#include "pipeline/plans.hpp"
+#include "distribution/plan.hpp"
 
 namespace unlaplace::detail {
 

@@ -1,5 +1,7 @@
 #include "pool/prior.hpp"
 
+#include "forward/tabulated.hpp"
+
 namespace unlaplace::detail {
 namespace {
 
@@ -50,20 +52,31 @@ void visit(Prior& prior, Archive& archive) {
   for (auto* item :
        {&noise.power, &noise.floor, &noise.level, &noise.dof, &prior.stray, &prior.brightest})
     archive.number(*item);
-  for (auto* item : {&noise.counted, &noise.magnitudes, &prior.adapted}) archive.number(*item);
+  for (auto* item : {&noise.counted, &noise.magnitudes}) archive.number(*item);
   for (auto* item :
        {&prior.typical, &prior.nodes, &prior.node_weights, &noise.weights, &noise.shape.variance})
     archive.array(*item);
   archive.array(noise.shape.full);
-  archive.count(prior.used), archive.count(noise.shape.processes), archive.count(prior.components);
+  archive.count(prior.used);
+  archive.count(noise.shape.processes);
+  archive.count(prior.components);
   for (auto& place : prior.used) archive.number(place);
+  archive.count(prior.common);
+  for (auto& [code, words] : prior.common) {
+    for (auto* text : {&code, &words}) {
+      archive.count(*text);
+      for (auto& letter : *text) archive.number(letter);
+    }
+  }
   for (auto& process : noise.shape.processes) {
     for (auto* item : {&process.gain, &process.correlation, &process.source, &process.feed})
       archive.array(*item);
   }
   for (auto& component : prior.components) {
-    archive.number(component.weight), archive.array(component.mean);
-    archive.array(component.spread), archive.array(component.ripple);
+    archive.number(component.weight);
+    archive.array(component.mean);
+    archive.array(component.spread);
+    archive.array(component.ripple);
   }
 }
 
@@ -80,35 +93,35 @@ std::vector<Values> PoolPrior::plain() const {
   return writer.lists;
 }
 
-Matrix pool_design(const BinSetup& setup, const Model& model, double theta) {
+Matrix pool_design(const BinSetup& setup, double theta) {
+  const Model& model = *setup.model;
   const Array x = view(setup.axis.x);
-  const auto at = [&](const Array& times) {
-    return model.components_at(Vector::Constant(1, theta), times);
-  };
-  const bool fixed = model.parameters().empty();
   Vector limit = model.limit(x);
-  limit = limit.size() == 0 ? Vector(0 * x) : fixed ? limit : Vector(at(Array::Zero(1)));
-  // A correlogram's baseline lies outside the square.
-  return beside(beside(fixed ? model.components(x, setup.times) : at(setup.times), limit),
-                model.is_squared() ? Matrix(1 + 0 * x) : model.columns(x));
+  if (limit.size() == 0) {
+    limit = 0 * x;
+  } else if (model.parameter) {
+    limit = model.components_at(theta, Array::Zero(1));
+  }
+  const Matrix kernel =
+      model.parameter ? model.components_at(theta, setup.times) : model.components(x, setup.times);
+  // The constant of a squared signal lies outside the square.
+  return beside(beside(kernel, limit), model.is_squared ? Matrix(1 + 0 * x) : model.columns(x));
 }
 
 PoolModel::PoolModel(const BinSetup& setup, const PoolPrior& prior)
-    : setup(setup),
-      model(prior.adapted ? setup.model->adapted(prior.typical) : setup.model),
-      bins(setup.times.size()) {
+    : setup(setup), model(setup.model), bins(setup.times.size()) {
   for (double theta : prior.nodes) {
-    designs.push_back(pool_design(setup, *model, theta));
-    for (const Parameter& parameter : model->parameters()) {
+    designs.push_back(pool_design(setup, theta));
+    if (const auto& parameter = model->parameter) {
       const double step =
-          0.1 * difference_step * parameter.scale * (theta < parameter.highest ? 1 : -1);
-      by_theta.push_back((pool_design(setup, *model, theta + step) - designs.back()) / step);
+          0.1 * difference_step * parameter->scale * (theta < parameter->highest ? 1 : -1);
+      by_theta.push_back((pool_design(setup, theta + step) - designs.back()) / step);
     }
   }
 }
 
 Vector PoolModel::signal(Index node, const Vector& state) const {
-  if (!model->is_squared()) return product(designs[node], state);
+  if (!model->is_squared) return product(designs[node], state);
   return product(designs[node].leftCols(bins), state.head(bins)).array().square() + state[bins + 1];
 }
 
@@ -116,7 +129,7 @@ Matrix PoolModel::slopes(Index node, const Vector& state, const Matrix& changes)
   const Matrix& design = designs[node];
   const Vector last =
       by_theta.empty() ? Vector(Vector::Zero(design.rows())) : product(by_theta[node], state);
-  if (!model->is_squared()) return beside(product(design, changes), last);
+  if (!model->is_squared) return beside(product(design, changes), last);
   const Array field = product(design.leftCols(bins), state.head(bins));
   return beside(
       scale_rows(product(design.leftCols(bins), changes.topRows(bins)), 2 * field).rowwise() +

@@ -3,7 +3,7 @@
 // state's signal times a scale of its own, at a theta of its own, plus noise.
 #pragma once
 
-#include "pipeline/bins.hpp"
+#include "distribution/bins.hpp"
 
 namespace unlaplace::detail {
 
@@ -31,14 +31,15 @@ struct PoolPrior {
   std::vector<Values> plain() const;
 
   Places used;
-  bool adapted = false;  // whether the model is the setup's `adapted` one
-  Array typical;         // a signal at every point of the axis
+  Array typical;  // a signal at every point of the axis
   PoolNoise noise;
   std::vector<PoolComponent> components;
   // The model is linearised at each of these values of theta, from which a row strays by `stray`.
   Array nodes, node_weights;
   double stray = 0;
   double brightest = 0;  // the signal over the noise, for a bright row
+  // What most of a few rows found of their samples, when solved alone: each code, with its words.
+  std::vector<std::pair<std::string, std::string>> common;
 };
 
 // From states to signals at each node, on the whole axis.
@@ -55,7 +56,7 @@ struct PoolModel {
   std::vector<Matrix> designs, by_theta;  // the latter empty if there is no theta
 };
 
-// Of a model with at most one parameter, with a column for each entry of a state.
-Matrix pool_design(const BinSetup& setup, const Model& model, double theta);
+// With a column for each entry of a state.
+Matrix pool_design(const BinSetup& setup, double theta);
 
 }  // namespace unlaplace::detail

@@ -1,37 +1,47 @@
 // What is reported of a state, and how that changes with it.
 #pragma once
 
+#include "distribution/finish.hpp"
 #include "pool/rows.hpp"
 
 namespace unlaplace::detail {
 
-// The outputs are the amplitudes, the share up to each bin, and then the numbers.
+// The outputs are the amplitudes, the share up to each bin, and then the setup's quantities.
 class Readout {
  public:
   // Both must outlive this.
   Readout(const PoolModel& model, const PoolPrior& prior, const PoolRows& rows, Executor& executor);
 
-  // None if the posterior's mean is too far from any distribution.
-  std::optional<Distribution> read(const RowPosterior& row) const;
+  // An interval is that of the Gaussian with the mixture's mean and variance.
+  class Row : public Source {
+   public:
+    Row(const Readout& readout, const RowPosterior& row);
+
+    void add_bins(Distribution& result) const override;
+    Estimate measure(std::size_t quantity) const override;
+    const Places& used() const override { return readout_.prior_.used; }
+    const Array& remaining() const override { return readout_.remaining_; }
+
+    bool is_distribution;  // or else the posterior's mean is too far from any
+
+   private:
+    const Readout& readout_;
+    Array estimate_, reach_;  // of the outputs
+  };
 
  private:
-  struct Number {
-    Reported field;
-    double degree;  // it grows like this power of the row's scale
-    double lowest, highest;
-  };
   // Of one view: the outputs' changes with z, their squares, and the variance that no z explains.
   struct Slopes {
     Strips by_z, squares;
     Array unseen;
   };
 
-  Vector outputs(const Vector& state, double theta) const;
+  // A column for each of these states.
+  Matrix outputs(const Matrix& states, double theta) const;
 
   const PoolModel& model_;
   const PoolPrior& prior_;
-  std::vector<Number> numbers_;
-  Vector emitted_;                           // photons, by bin
+  Array remaining_;
   std::vector<Array> centres_;               // by component
   std::vector<std::vector<Slopes>> slopes_;  // by node and component
 };

@@ -71,7 +71,8 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
   for (Index k = 0; k < count; ++k) log_weights[k] = std::log(prior.components[k].weight);
   std::vector<std::optional<PoolTable>> tables(nodes);
   std::vector<std::optional<PoolView>> wholes(nodes);
-  changes_.resize(nodes), probes_.resize(nodes);
+  changes_.resize(nodes);
+  probes_.resize(nodes);
   executor.run(nodes, INFINITY, [&](Index node) {
     executor.check();
     std::vector<PoolView> views;
@@ -83,7 +84,7 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
       const PoolView& view = table.views[k];
       // What a change adds to the signal's scale is taken back.
       Vector growth = own.mean;
-      if (model.model->is_squared()) growth.head(model.bins) /= 2;
+      if (model.model->is_squared) growth.head(model.bins) /= 2;
       const Matrix changes =
           beside(own.spread, 0 * growth) - product(growth, view.along.transpose());
       changes_[node].push_back(
@@ -100,8 +101,10 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
     probes_[node] = directions.leftCols(std::min(directions.cols(), rank));
   });
   std::vector<PoolView> views;
-  for (Index node = 0; node < nodes; ++node)
-    tables_.push_back(std::move(*tables[node])), views.push_back(std::move(*wholes[node]));
+  for (Index node = 0; node < nodes; ++node) {
+    tables_.push_back(std::move(*tables[node]));
+    views.push_back(std::move(*wholes[node]));
+  }
   if (nodes > 1 || prior.noise.magnitudes)
     whole_.emplace(std::move(views), prior.node_weights.log(), prior.noise, rank);
 }
@@ -171,15 +174,19 @@ void PoolRows::conclude(const PoolRow& row, const Vector& white, Scratch& scratc
     if (!(scores.log_likelihood[k] > top + std::log(faintest_part))) continue;
     if (count == Index(found.parts.size())) found.parts.emplace_back();
     RowPosterior::Part& part = found.parts[count++];
-    part.component = k, part.scale = scores.scale[k], part.noise = std::sqrt(scores.variance[k]);
+    part.component = k;
+    part.scale = scores.scale[k];
+    part.noise = std::sqrt(scores.variance[k]);
     sum += part.weight = std::exp(scores.log_likelihood[k] - top);
     found.table->posterior(scores, k, part.mean, part.variance);
   }
   found.parts.resize(count);
-  found.log_likelihood = top + std::log(sum), found.explained = count > 0 && std::isfinite(top);
+  found.log_likelihood = top + std::log(sum);
+  found.explained = count > 0 && std::isfinite(top);
   if (!found.explained) return;
   found.state.setZero(prior_.components[0].mean.size());
-  found.theta = 0, found.significance = 0;
+  found.theta = 0;
+  found.significance = 0;
   for (RowPosterior::Part& part : found.parts) {
     part.weight /= sum;
     const PoolView& view = found.table->views[part.component];
@@ -189,7 +196,7 @@ void PoolRows::conclude(const PoolRow& row, const Vector& white, Scratch& scratc
     const Strips& changes = changes_[found.node][part.component];
     scratch.state.resize(changes.cols());
     combine_rows(changes, weights, scratch.state.data());
-    if (model_.model->is_squared()) scratch.state.head(model_.bins) /= std::sqrt(part.scale);
+    if (model_.model->is_squared) scratch.state.head(model_.bins) /= std::sqrt(part.scale);
     found.state += scratch.state.head(found.state.size());
     found.theta +=
         part.weight * prior_.stray * view.latent.bottomRows(1).row(0).dot(part.mean.matrix());
@@ -209,6 +216,7 @@ void PoolRows::judge(const PoolRow& row, const Vector& white, RowPosterior& foun
   const Array fit = take(found.fit, prior_.used);
   const Vector residual = noise.power > 0 ? Vector((white.array() - fit) * shape(fit).rsqrt())
                                           : Vector(white - whiten_(fit));
+  found.residual = residual;
   const Matrix& probe = probes_[found.node];
   const double all = residual.squaredNorm(),
                inside = product(probe.transpose(), residual).squaredNorm();
@@ -220,9 +228,10 @@ void PoolRows::judge(const PoolRow& row, const Vector& white, RowPosterior& foun
                           1e-14 * white.squaredNorm();
   found.noise = is_known ? level : std::sqrt(variance);
   double distance = 0, fitted = 1;
-  for (const RowPosterior::Part& part : found.parts)
-    distance += part.weight * part.mean.square().sum(),
-        fitted += part.weight * (1 - part.variance).sum();
+  for (const RowPosterior::Part& part : found.parts) {
+    distance += part.weight * part.mean.square().sum();
+    fitted += part.weight * (1 - part.variance).sum();
+  }
   const double samples = noise.counted ? double((fit > 0.5).count()) : double(fit.size());
   const double squares =
       noise.counted ? (fit > 0.5).select(residual.array().square(), 0).sum() : all;
@@ -239,14 +248,19 @@ void PoolRows::judge(const PoolRow& row, const Vector& white, RowPosterior& foun
 void PoolRows::solve(const std::optional<PoolRow>* rows, Index count,
                      const std::function<void(Index, const RowPosterior&)>& visit) const {
   Scratch scratch;
-  scratch.given = rows, scratch.white.resize(count);
+  scratch.given = rows;
+  scratch.white.resize(count);
   Places which;
   for (Index i = 0; i < count; ++i) {
-    if (rows[i]) scratch.white[i] = whiten_(rows[i]->values), which.push_back(i);
+    if (rows[i]) {
+      scratch.white[i] = whiten_(rows[i]->values);
+      which.push_back(i);
+    }
   }
   const std::vector<Places> by_node = place(which, scratch);
   for (Index node = 0; node < Index(by_node.size()); ++node) {
-    scratch.found.table = &tables_[node], scratch.found.node = node;
+    scratch.found.table = &tables_[node];
+    scratch.found.node = node;
     each_score(tables_[node], by_node[node], scratch, [&](Index i) {
       conclude(*rows[i], scratch.white[i], scratch);
       visit(i, scratch.found);

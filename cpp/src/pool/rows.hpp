@@ -29,6 +29,7 @@ struct RowPosterior {
   Vector state;         // its mean, times the row's scale
   double theta;         // likewise, but unscaled
   Array fit;            // at every point of the axis, without any floor
+  Array residual;       // whitened, at the samples that are used
   double noise;         // the standard deviation, over the shape that the prior gives it
   double own_level;     // by this row alone
   double chi2;          // of the residual, if the noise is known

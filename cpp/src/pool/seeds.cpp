@@ -1,17 +1,17 @@
-#include "pipeline/estimates.hpp"
+#include "distribution/signal.hpp"
 #include "pool/groups.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-// Beside the doubt in a group's mean, its rows may differ by a smooth relative change of this size,
-// by a smooth shift of this much in ln tau, and by this share of the way to a neighbour. Larger
-// ones take more rounds to narrow, and smaller ones more to widen.
+// Beside the uncertainty of a group's mean, its rows may differ by a smooth relative change of this
+// size, by a smooth shift of this much in ln tau, and by this share of the way to a neighbour.
+// Larger ones take more rounds to narrow, and smaller ones more to widen.
 TUNED(pool_tilt, 0.3);
 TUNED(pool_shift, 0.09);
 TUNED(pool_neighbours, 0.15);
-// The doubt in the mean counts this many times. Its draws are those of a band, and wider than a
-// posterior.
+// The uncertainty of the mean counts this many times. Its draws are those of a band, and wider than
+// a posterior.
 TUNED(pool_doubt, 0.7);
 constexpr Index most_features = 20, most_nodes = 24;
 constexpr double node_step = 0.12;  // in theta's own scale
@@ -19,7 +19,7 @@ constexpr double node_step = 0.12;  // in theta's own scale
 struct Seed {
   double share;
   Vector mean;
-  Matrix doubt;
+  Matrix uncertainty;
   Vector signal;
   Interval theta;
 };
@@ -34,39 +34,40 @@ std::optional<Seed> solve_group(const DistributionPlan& plan, const PoolPrior& p
   std::fill_n(masked.get(), count, true);
   for (Index k = 0; k < group.values.size(); ++k) {
     const Index given = setup.axis.order[prior.used[k]];
-    values[given] = group.values[k], masked[given] = false;
+    values[given] = group.values[k];
+    masked[given] = false;
     if (group.sigma.size()) sigma[given] = group.sigma[k];
   }
   Signal signal{values.data(), nullptr, masked.get(), group.sigma.size() ? sigma.data() : nullptr,
                 true};
-  signal.phased = true, signal.kind = group.sigma.size() ? NoiseKind::white : NoiseKind::automatic;
-  RecentProblems<BinProblem> recent(setup, plan.plain());
-  BinEstimate found;
+  signal.phased = true;
+  signal.kind = group.sigma.size() ? NoiseKind::white : NoiseKind::automatic;
+  std::optional<Solved> solved;
   try {
-    found = estimate_signal(setup, signal, recent, executor);
+    solved.emplace(plan, signal, executor);
   } catch (const std::invalid_argument&) {  // its rows are refused in their turn
+    return {};
   }
   // Restored signs are no mean of the rows.
-  if (found.result.status != "ok" || !found.result.signal.empty()) return {};
+  if (solved->result.status != "ok" || !solved->result.signal.empty()) return {};
 
+  const BinEstimate& found = solved->estimate;
   const BinnedDraws& draws = found.draws;
-  const Index columns = std::min(size - bins - 1, draws.coefficients.rows());
-  Matrix states = Matrix::Zero(size, draws.weights.size());
-  states.topRows(bins) = scale_columns(draws.amplitudes, (draws.scales + 1e-300).inverse());
-  states.row(bins) = draws.limits;
-  states.middleRows(bins + 1, columns) = draws.coefficients.topRows(columns);
+  const Index drawn = draws.weights.size(),
+              columns = std::min(size - bins - 1, found.coefficients.rows());
+  Matrix states = Matrix::Zero(size, drawn);
+  states.topRows(bins) =
+      scale_columns(draws.amplitudes, (found.states.scales.tail(drawn) + 1e-300).inverse());
+  states.row(bins) = found.states.limits.tail(drawn) * (setup.axis.unit / found.unit);
+  states.middleRows(bins + 1, columns) = found.coefficients.topRightCorner(columns, drawn);
   const double height = group.values.abs().maxCoeff();
   states *= found.unit / height;
-  if (setup.model->is_squared()) states.topRows(bins) *= std::sqrt(height);
+  if (setup.model->is_squared) states.topRows(bins) *= std::sqrt(height);
   Seed seed{
       group.share, product(states, draws.estimate_weights), {}, group.values / height, {0, 0}};
-  seed.doubt =
+  seed.uncertainty =
       scale_columns(states.colwise() - seed.mean, (draws.weights / draws.weights.sum()).sqrt());
-  for (const Parameter& parameter : setup.model->parameters()) {
-    const auto [low, high] = found.result.*parameter.interval;
-    std::tie(seed.theta[0], seed.theta[1]) =
-        std::minmax({parameter.from_user(low), parameter.from_user(high)});
-  }
+  if (setup.model->parameter) seed.theta = found.measure(setup.quantities.size() - 1).ends;
   return seed;
 }
 
@@ -86,7 +87,7 @@ Matrix variations(const PoolModel& model, const std::vector<Seed>& seeds, const 
   all.block(0, tilts.cols(), bins - 1, tilts.cols()) -= moved;
   const Array others = seed.mean.tail(size - bins).array().abs();
   all.bottomRightCorner(size - bins, size - bins).diagonal() =
-      model.model->is_squared() ? Array(0.01 * others.min(1.0) + 0.002) : Array(0.5 * others);
+      model.model->is_squared ? Array(0.01 * others.min(1.0) + 0.002) : Array(0.5 * others);
   Values distances;
   for (const Seed& other : seeds) distances.push_back((other.signal - seed.signal).norm());
   const Places order = sorting(distances);
@@ -95,7 +96,7 @@ Matrix variations(const PoolModel& model, const std::vector<Seed>& seeds, const 
     const double ratio = seed.mean.head(bins).sum() / other.mean.head(bins).sum();
     all = beside(all, pool_neighbours * (ratio * other.mean - seed.mean));
   }
-  return beside(all, pool_doubt * seed.doubt);
+  return beside(all, pool_doubt * seed.uncertainty);
 }
 
 // Keeps the directions that matter to the signal or to the share below any cut-off.
@@ -121,8 +122,7 @@ PoolComponent compressed(const PoolModel& model, const Seed& seed, const Matrix&
 void seed_components(const DistributionPlan& plan, PoolPrior& prior,
                      const std::vector<Group>& groups, Executor& executor) {
   const BinSetup& setup = plan.setup();
-  const std::vector<Parameter> parameters = setup.model->parameters();
-  prior.nodes = parameters.empty() ? Array(Array::Zero(1)) : setup.model->guess(prior.typical);
+  prior.nodes = Array::Constant(1, setup.field->guess(prior.typical));
   const Index size = PoolModel(setup, prior).designs[0].cols();
   std::vector<std::optional<Seed>> solved(groups.size());
   executor.run(Index(groups.size()), INFINITY,
@@ -131,14 +131,15 @@ void seed_components(const DistributionPlan& plan, PoolPrior& prior,
   double low = INFINITY, high = -INFINITY;
   for (auto& seed : solved) {
     if (!seed) continue;
-    low = std::min(low, seed->theta[0]), high = std::max(high, seed->theta[1]);
+    low = std::min(low, seed->theta[0]);
+    high = std::max(high, seed->theta[1]);
     seeds.push_back(std::move(*seed));
   }
   if (seeds.empty()) return;
-  for (const Parameter& parameter : parameters) {
-    const double step = node_step * parameter.scale;
-    low = std::max(low - 3 * step, parameter.lowest + step / 4),
-    high = std::min(high + 3 * step, parameter.highest);
+  if (const auto& parameter = setup.model->parameter) {
+    const double step = node_step * parameter->scale;
+    low = std::max(low - 3 * step, parameter->lowest + step / 4);
+    high = std::min(high + 3 * step, parameter->highest);
     prior.nodes = Array::LinSpaced(std::clamp<Index>(Index((high - low) / step) + 2, 2, most_nodes),
                                    low, high);
     prior.stray = 1.5 * (prior.nodes[1] - prior.nodes[0]);

@@ -1,4 +1,6 @@
-#include "pipeline/estimates.hpp"
+#include <map>
+
+#include "distribution/signal.hpp"
 #include "pool/groups.hpp"
 
 namespace unlaplace::detail {
@@ -12,49 +14,71 @@ void find_used(const BinSetup& setup, const std::vector<Signal>& sample, PoolPri
   for (const Signal& signal : sample) {
     for (Index i = 0; i < sum.size(); ++i) {
       const Index given = setup.axis.order[i];
-      if (std::isfinite(signal.values[given]) && !(signal.masked && signal.masked[given]))
-        sum[i] += signal.values[given], ++count[i];
+      if (std::isfinite(signal.values[given]) && !(signal.masked && signal.masked[given])) {
+        sum[i] += signal.values[given];
+        ++count[i];
+      }
     }
   }
   prior.typical = (count > count.maxCoeff() / 2).select(sum, NAN);
   if (!setup.starts.empty() && prior.typical.isFinite().any())
-    setup.model->leave_out(prior.typical);
+    setup.field->leave_out(prior.typical);
   for (Index i : setup.kept) {
     if (std::isfinite(prior.typical[i])) prior.used.push_back(i);
   }
-  prior.adapted = !prior.used.empty() && setup.model->adapted(prior.typical);
 }
 
-// A few bright rows are solved alone, and the noise is of the kind that most of them find.
-void vote(const DistributionPlan& plan, const std::vector<Signal>& bright, bool whole,
-          PoolPrior& prior, Executor& executor) {
-  enum { white, counting, relative, other };
-  std::vector<std::optional<BinEstimate>> found(bright.size());
-  executor.run(Index(bright.size()), INFINITY, [&](Index i) {
-    RecentProblems<BinProblem> recent(plan.setup(), plan.plain());
+// Those that have a result.
+std::vector<Solved> solve_alone(const DistributionPlan& plan, const std::vector<Signal>& rows,
+                                Executor& executor) {
+  std::vector<std::optional<Solved>> found(rows.size());
+  executor.run(Index(rows.size()), INFINITY, [&](Index i) {
     try {
-      found[i] = estimate_signal(plan.setup(), bright[i], recent, executor);
+      found[i].emplace(plan, rows[i], executor);
     } catch (const std::invalid_argument&) {  // it is refused again in its turn
     }
   });
-  std::array<std::vector<const BinEstimate*>, 4> votes;
-  for (const auto& own : found) {
-    if (!own || own->result.status != "ok") continue;
-    const NoiseChoice& noise = own->fitted.noise;
+  std::vector<Solved> solved;
+  for (auto& own : found) {
+    if (own && own->result.status == "ok") solved.push_back(std::move(*own));
+  }
+  return solved;
+}
+
+// The prior takes up a fault that most rows have, so that no pooled row would show it.
+void find_common(const std::vector<Solved>& bright, PoolPrior& prior) {
+  const Index enough = std::max<Index>(Index(bright.size()) / 2, 2);
+  std::map<std::string, Index> counts;
+  for (const Solved& own : bright) {
+    for (Finding finding : own.estimate.report.findings) {
+      if (finding.code->subject != Subject::samples || ++counts[finding.code->name] != enough)
+        continue;
+      finding.whose = "typical rows of this batch, when solved alone";
+      prior.common.emplace_back(finding.code->name, finding.words());
+    }
+  }
+}
+
+// The noise is of the kind that most of these find.
+void vote(const std::vector<Solved>& bright, bool whole, PoolPrior& prior) {
+  enum { white, counting, relative, other };
+  std::array<std::vector<const Solved*>, 4> votes;
+  for (const Solved& own : bright) {
+    const NoiseChoice& noise = own.estimate.fitted.noise;
     const bool correlated = !noise.covariance.processes.empty() && !noise.has_error() &&
-                            own->problem->space->used == prior.used;
-    votes[noise.terms.rfind("counting", 0) == 0   ? counting
-          : noise.terms.rfind("relative", 0) == 0 ? relative
-          : correlated                            ? other
-                                                  : white]
-        .push_back(&*own);
+                            own.estimate.used() == prior.used;
+    votes[noise.starts_with(counting_noise())   ? counting
+          : noise.starts_with(relative_noise()) ? relative
+          : correlated                          ? other
+                                                : white]
+        .push_back(&own);
   }
   const auto kind = std::max_element(votes.begin(), votes.end(),
                                      [](auto& a, auto& b) { return a.size() < b.size(); }) -
                     votes.begin();
   if (kind == white) return;
   PoolNoise& noise = prior.noise;
-  const BinEstimate& middle = *votes[kind][votes[kind].size() / 2];
+  const auto& [middle, result] = *votes[kind][votes[kind].size() / 2];
   if (kind == other) {
     noise.shape = middle.fitted.noise.covariance;
     for (Index i : middle.fitted.noise.outliers)
@@ -63,11 +87,12 @@ void vote(const DistributionPlan& plan, const std::vector<Signal>& bright, bool 
   }
   const Array signal = take(middle.fitted.fit, prior.used).abs().pow(noise.power = double(kind));
   const Array variance =
-      take(take(view(middle.result.sigma), plan.setup().axis.order), prior.used).square();
+      take(take(view(result.sigma), middle.problem->space->setup.axis.order), prior.used).square();
   Index least, most;
-  signal.minCoeff(&least), signal.maxCoeff(&most);
+  signal.minCoeff(&least);
+  signal.maxCoeff(&most);
   noise.floor = std::max(variance[least] / variance[most] - signal[least] / signal[most], 1e-12);
-  noise.counted = kind == counting && whole && std::abs(std::log(middle.result.reduced_chi2)) < 0.5;
+  noise.counted = kind == counting && whole && std::abs(std::log(result.reduced_chi2)) < 0.5;
 }
 
 }  // namespace
@@ -89,7 +114,8 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
     const auto row = PoolRow::of(setup, prior, signal);
     if (!row) continue;
     const Array y = row->values;
-    sizes.push_back(y.matrix().norm()), usable.push_back(given);
+    sizes.push_back(y.matrix().norm());
+    usable.push_back(given);
     whole &= (y == y.round()).all(), positive &= y.minCoeff() >= 0;
   }
   if (Index(usable.size()) < fewest_rows) return {};
@@ -99,25 +125,31 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
     bright.push_back(usable[order[order.size() * (2 * voters + k) / (3 * voters + 1)]]);
 
   PoolNoise& noise = prior.noise;
-  const Signal& first = bright[0];
-  if (first.sigma || first.covariance) {
+  const Signal first = bright[0];
+  const bool stated = first.sigma || first.covariance;
+  noise.counted = !stated && whole && positive && first.kind != NoiseKind::white &&
+                  first.kind != NoiseKind::relative &&
+                  (first.kind == NoiseKind::poisson || setup.presumed.counts);
+  if (stated || noise.counted) bright = {bright[1], bright[3], bright[5]};  // there is no vote
+  const std::vector<Solved> solved = solve_alone(plan, bright, executor);
+  find_common(solved, prior);
+  if (stated) {
     try {
-      const Samples stated(setup.axis, first, "signal", prior.used);
-      noise.weights = stated.weights.size() ? stated.weights : Array::Ones(stated.size());
-      noise.shape = stated.noise(setup.axis);
-      noise.shape.full *= stated.covariance_scale;
+      const Samples own(setup.axis, first, "signal", prior.used);
+      noise.weights = own.weights.size() ? own.weights : Array::Ones(own.size());
+      noise.shape = own.noise(setup.axis);
+      noise.shape.full *= own.covariance_scale;
     } catch (const std::invalid_argument&) {
       return {};
     }
-  } else if (whole && positive && first.kind != NoiseKind::white &&
-             first.kind != NoiseKind::relative &&
-             (first.kind == NoiseKind::poisson || setup.model->has_lifetimes())) {
-    noise.counted = true;
-  } else {
-    vote(plan, bright, whole && positive, prior, executor);
+  } else if (!noise.counted) {
+    vote(solved, whole && positive, prior);
   }
-  if (noise.counted) noise.power = 1, noise.floor = 1e-5;
-  noise.magnitudes = setup.model->has_floor() && positive && !first.imaginary &&
+  if (noise.counted) {
+    noise.power = 1;
+    noise.floor = 1e-5;
+  }
+  noise.magnitudes = setup.presumed.magnitudes && positive && !first.imaginary &&
                      !setup.model->offset && noise.power == 0 && noise.shape.variance.size() == 0;
   return prior;
 }

@@ -26,12 +26,14 @@ PoolView::PoolView(const PoolModel& model, const PoolPrior& prior, const Whitene
   Matrix all = scale_rows(beside(mean, slopes), weights);
   if (!whiten.is_identity()) all = whiten.columns(all);
   const Matrix r = orthogonalise(all, 1);
-  norm = r(0, 0), along = r.row(0).tail(slopes.cols()).transpose() / norm;
+  norm = r(0, 0);
+  along = r.row(0).tail(slopes.cols()).transpose() / norm;
   const auto across = all.rightCols(slopes.cols());
   // Weaker directions are lost in the noise of even a bright row.
   auto [vectors, values] = left_singular(across, 0.15 * norm / prior.brightest);
   latent = scale_columns(product(across.transpose(), vectors), values.inverse());
-  directions = beside(all.col(0), vectors), strengths = std::move(values);
+  directions = beside(all.col(0), vectors);
+  strengths = std::move(values);
 }
 
 PoolTable::PoolTable(std::vector<PoolView> given, const Array& log_weights, const PoolNoise& noise,
@@ -48,13 +50,15 @@ PoolTable::PoolTable(std::vector<PoolView> given, const Array& log_weights, cons
   for (Index k = 0; k < count; ++k) {
     PoolView& view = views[k];
     const Index own = std::min(rank, view.strengths.size());
-    view.strengths.conservativeResize(own), view.latent.conservativeResize(Eigen::NoChange, own);
+    view.strengths.conservativeResize(own);
+    view.latent.conservativeResize(Eigen::NoChange, own);
     for (Index j = 0; j <= own; ++j)
       all.col(j * stride + k) = view.directions.col(j).array() * view.weights;
     squares_.col(k).head(own) = view.strengths.square();
     if (noise.power > 0) precisions_.col(k) = view.weights.square();
     if (noise.counted) logs_.col(k) = (view.mean / view.mean.sum()).log();
-    norms_[k] = view.norm, log_weights_[k] = log_weights[k],
+    norms_[k] = view.norm;
+    log_weights_[k] = log_weights[k];
     constants_[k] = view.weights.log().sum();
   }
   for (Index first = 0; first < all.cols(); first += panel)
@@ -70,16 +74,29 @@ void PoolTable::multiply(const Strips& rows, Strips& products) const {
     const double *x = rows.data(), *from = own.data();
     for (Index i = own.rows(); i > 0; --i, x += together, from += panel) {
       const Pack u = load(from), v = load(from + pack), w = load(from + 2 * pack);
-      a0 += x[0] * u, a1 += x[0] * v, a2 += x[0] * w, b0 += x[1] * u, b1 += x[1] * v,
-          b2 += x[1] * w;
-      c0 += x[2] * u, c1 += x[2] * v, c2 += x[2] * w, d0 += x[3] * u, d1 += x[3] * v,
-          d2 += x[3] * w;
+      a0 += x[0] * u;
+      a1 += x[0] * v;
+      a2 += x[0] * w;
+      b0 += x[1] * u;
+      b1 += x[1] * v;
+      b2 += x[1] * w;
+      c0 += x[2] * u;
+      c1 += x[2] * v;
+      c2 += x[2] * w;
+      d0 += x[3] * u;
+      d1 += x[3] * v;
+      d2 += x[3] * w;
     }
     const auto keep = [&](Index row, const Pack& first, const Pack& second, const Pack& third) {
       double* place = to + row * products.cols();
-      store(place, first), store(place + pack, second), store(place + 2 * pack, third);
+      store(place, first);
+      store(place + pack, second);
+      store(place + 2 * pack, third);
     };
-    keep(0, a0, a1, a2), keep(1, b0, b1, b2), keep(2, c0, c1, c2), keep(3, d0, d1, d2);
+    keep(0, a0, a1, a2);
+    keep(1, b0, b1, b2);
+    keep(2, c0, c1, c2);
+    keep(3, d0, d1, d2);
     to += panel;
   }
 }
@@ -136,7 +153,8 @@ void PoolTable::score(const Vector& row, const double* products, double level, d
     Pack squares = Pack::Zero(), volume = Pack::Ones();
     for (Index j = 0; j < rank(); ++j) {
       const Pack widened = 1 + gain * load(&squares_(j, k));
-      squares += load(products + (j + 1) * stride + k).square() / widened, volume *= widened;
+      squares += load(products + (j + 1) * stride + k).square() / widened;
+      volume *= widened;
     }
     const Pack rest = few ? Pack(sum + 0.5 * inside / variance)
                           : Pack(load(&constants_[k]) -
@@ -144,7 +162,8 @@ void PoolTable::score(const Vector& row, const double* products, double level, d
                                         double(row.size() - 1) * usual.log()) -
                                  first.abs().max(least).log());
     store(sums + k, load(&log_weights_[k]) + rest - 0.5 * (squares / variance + volume.log()));
-    store(&scores.scale[k], scale), store(&scores.variance[k], variance);
+    store(&scores.scale[k], scale);
+    store(&scores.variance[k], variance);
   }
   scores.log_likelihood.tail(stride - Index(views.size())) = -INFINITY;
   if (few) rescore(row, scores);
@@ -154,10 +173,11 @@ void PoolTable::posterior(const PoolScores& scores, Index view, PoolNumbers& mea
                           PoolNumbers& variance) const {
   const Array& strengths = views[view].strengths;
   const double scale = scores.scale[view], noise = scores.variance[view];
-  mean.resize(strengths.size()), variance.resize(strengths.size());
+  mean.resize(strengths.size());
+  variance.resize(strengths.size());
   for (Index j = 0; j < strengths.size(); ++j) {
     const double size = scale * strengths[j], inverse = 1 / (noise + square(size));
-    mean[j] = size * inverse * scores.products[(j + 1) * norms_.size() + view],
+    mean[j] = size * inverse * scores.products[(j + 1) * norms_.size() + view];
     variance[j] = noise * inverse;
   }
 }

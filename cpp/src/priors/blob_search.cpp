@@ -14,11 +14,16 @@ struct Cloud {
     Values xs, ys, ws;
     for (Index j = 0; j < map.cols(); ++j) {
       for (Index i = 0; i < map.rows(); ++i) {
-        if (map(i, j) >= least)
-          xs.push_back(first[i]), ys.push_back(second[j]), ws.push_back(map(i, j) + 1e-100);
+        if (map(i, j) >= least) {
+          xs.push_back(first[i]);
+          ys.push_back(second[j]);
+          ws.push_back(map(i, j) + 1e-100);
+        }
       }
     }
-    x = view(xs), y = view(ys), weights = view(ws);
+    x = view(xs);
+    y = view(ys);
+    weights = view(ws);
   }
 
   Ellipse moments(const Array& w) const {
@@ -64,9 +69,14 @@ struct Cloud {
       model += density(half);
       const Pair step{0.8 * half.widths[0] * std::cos(half.angle),
                       0.8 * half.widths[0] * std::sin(half.angle)};
-      half.volume /= 2, half.widths[0] *= 0.6;
-      trials[k][k] = half, trials[k].push_back(half);
-      for (int i : {0, 1}) trials[k][k].centre[i] += step[i], trials[k].back().centre[i] -= step[i];
+      half.volume /= 2;
+      half.widths[0] *= 0.6;
+      trials[k][k] = half;
+      trials[k].push_back(half);
+      for (int i : {0, 1}) {
+        trials[k][k].centre[i] += step[i];
+        trials[k].back().centre[i] -= step[i];
+      }
     }
     Index at;
     (weights.sqrt() - model.sqrt()).maxCoeff(&at);
@@ -124,7 +134,10 @@ std::vector<MapFit> search_blobs(const MapData& data, const MapFit& pilot, bool 
   if (!supple || count < 2 || fits[best].score() < pilot.score() - 15) return fits;
   for (std::size_t blob = 0, plain = 0; blob < count && plain + 1 < count; ++blob) {
     fits.push_back(simplified(data, fits[best], blob, executor));
-    if (fits.back().score() > fits[best].score()) best = fits.size() - 1, ++plain;
+    if (fits.back().score() > fits[best].score()) {
+      best = fits.size() - 1;
+      ++plain;
+    }
   }
   return fits;
 }

@@ -23,7 +23,9 @@ Matrix sharpened_rows(const Matrix& image) {
   const Index n = image.rows() - 2;
   const Matrix flow = square(blur) / 2 * image.middleRows(1, n);
   Matrix result = image;
-  result.topRows(n) -= flow, result.middleRows(1, n) += 2 * flow, result.bottomRows(n) -= flow;
+  result.topRows(n) -= flow;
+  result.middleRows(1, n) += 2 * flow;
+  result.bottomRows(n) -= flow;
   return result;
 }
 
@@ -37,7 +39,10 @@ struct Power {
     const double p = std::exp(std::clamp(power_spread * z, -4.0, 3.5));
     const Array log = (1 + x).log().min(40 / p), grown = (p * log).exp();
     value = (grown - 1) / p;
-    if (derive) by_x = grown / (1 + x), by_z = power_spread * (grown * log - value);
+    if (derive) {
+      by_x = grown / (1 + x);
+      by_z = power_spread * (grown * log - value);
+    }
   }
   Array value, by_x, by_z;
 };
@@ -125,21 +130,28 @@ Array Blobs::hump(const Vector& all, std::size_t blob, Eigen::ArrayXXd* slopes) 
     depth = sum.value;
     if (slopes) {
       const Array by_x = sum.by_x * p.by_x * x.value, by_y = sum.by_x * q.by_x * y.value;
-      by_v = by_y * y.by_x, by_u = by_x * x.by_x - 2 * curve * z[bend] * u * by_v;
+      by_v = by_y * y.by_x;
+      by_u = by_x * x.by_x - 2 * curve * z[bend] * u * by_v;
       slopes->col(bend) = curve * by_v * u.square();
-      slopes->col(skew1) = -by_x * x.by_z, slopes->col(skew2) = -by_y * y.by_z;
-      slopes->col(power1) = -sum.by_x * p.by_z, slopes->col(power2) = -sum.by_x * q.by_z;
+      slopes->col(skew1) = -by_x * x.by_z;
+      slopes->col(skew2) = -by_y * y.by_z;
+      slopes->col(power1) = -sum.by_x * p.by_z;
+      slopes->col(power2) = -sum.by_x * q.by_z;
       slopes->col(power) = -sum.by_z;
     }
   } else {
     depth = 0.5 * (u.square() + v.square());
-    if (slopes) by_u = u, by_v = v;
+    if (slopes) {
+      by_u = u;
+      by_v = v;
+    }
   }
   if (slopes) {
     Array wider1 = by_u * u, wider2 = by_v * v;
     if (kinds_[blob].supple) {
       const Array bent = z[bend] * slopes->col(bend);
-      wider1 += bent, wider2 -= bent;
+      wider1 += bent;
+      wider2 -= bent;
     }
     slopes->col(volume).setZero();
     slopes->col(centre1) = reach_[0] * (c / along * by_u - s / across * by_v);

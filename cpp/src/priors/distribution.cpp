@@ -14,7 +14,10 @@ struct SmoothCandidate {
 };
 constexpr SmoothLink exponential{5, -6, 2.5}, gentle{0.5, -2, 2}, steep{0.5, -8, 9};
 constexpr SmoothLink soft{0.1, -3, 5}, clipped{0.1, -10, 14};
+// A new one goes first, so that the others keep their random numbers.
 const SmoothCandidate smooth_candidates[] = {
+    {{1.2}, {5, -8, 5}, candidate("field_spiky", -1.5)},
+    {{2.6}, clipped, candidate("field_smooth_clipped", -0.3)},
     {{0.5}, {0.5, -4, 5}, candidate("field_rough", -4)},
     {{0.8}, exponential, candidate("field_narrow", -0.9)},
     {{1.4, 0.03, 3}, clipped, candidate("field_narrow_clipped", -1.6)},
@@ -84,8 +87,10 @@ DistributionCandidates::DistributionCandidates(Reduced data, const std::vector<S
     evidence.push_back(mixture.log_evidence);
     qualities.push_back({mixture.squared_residual, mixture.parameters});
   }
-  for (const SmoothFit& fit : smooth_)
-    evidence.push_back(fit.quality().log_evidence), qualities.push_back(fit.quality());
+  for (const SmoothFit& fit : smooth_) {
+    evidence.push_back(fit.quality().log_evidence);
+    qualities.push_back(fit.quality());
+  }
   evidence_ = view(evidence);
   const Array weights = Weights(evidence_, {1, 1}).estimate;
   quality_.log_evidence = log_sum(evidence_);
@@ -105,20 +110,25 @@ Posterior DistributionCandidates::draw(double share, Executor& executor) const {
     for_band[mixtures_.size() + i] += field_band_log_prior - smooth_[i].log_prior();
   // The best mixtures are also tried with a hidden part, for the band alone. Its odds are not
   // tempered, or every signal would seem to hide one.
-  std::vector<Mixture> hiding;
+  std::vector<Mixture> with_hidden;
   const Places order = sorting(to_std(-evidence_.head(mixtures_.size())));
   for (std::size_t k = 0; data_.has_hidden && k < std::min<std::size_t>(order.size(), 2); ++k) {
-    for (bool instead : {false, true})
-      hiding.push_back(
-          fit_mixture(peaks_, data_.y, Peaks::with_hidden(mixtures_[order[k]].atoms, instead)));
+    const Mixture& plain = mixtures_[order[k]];
+    // What a further fit gains by itself, where the first stopped early, is no sign of that part.
+    const double gain =
+        std::max(fit_mixture(peaks_, data_.y, plain.atoms).log_evidence - plain.log_evidence, 0.0);
+    for (bool instead : {false, true}) {
+      with_hidden.push_back(fit_mixture(peaks_, data_.y, Peaks::with_hidden(plain.atoms, instead)));
+      with_hidden.back().log_evidence -= gain;
+    }
   }
   const Index usual = evidence_.size();
-  Array for_estimate = Array::Constant(usual + Index(hiding.size()), -INFINITY);
+  Array for_estimate = Array::Constant(usual + Index(with_hidden.size()), -INFINITY);
   for_estimate.head(usual) = evidence_;
   const double top = log_sum(decay_band_power * for_band);
   for_band.conservativeResize(for_estimate.size());
-  for (std::size_t k = 0; k < hiding.size(); ++k) {
-    const double odds = std::min(hiding[k].log_evidence - quality_.log_evidence, -1.0);
+  for (std::size_t k = 0; k < with_hidden.size(); ++k) {
+    const double odds = std::min(with_hidden[k].log_evidence - quality_.log_evidence, -1.0);
     for_band[usual + k] = (top + odds) / decay_band_power;
   }
   Weights weights(for_estimate, {decay_estimate_power, decay_band_power}, for_band);
@@ -126,14 +136,15 @@ Posterior DistributionCandidates::draw(double share, Executor& executor) const {
   std::vector<Posterior> parts(for_band.size());
   executor.run(for_band.size(), INFINITY, [&](Index i) {
     const Mixture* mixture = i < Index(mixtures_.size()) ? &mixtures_[i]
-                             : i >= usual                ? &hiding[i - usual]
+                             : i >= usual                ? &with_hidden[i - usual]
                                                          : nullptr;
     const SmoothFit* fit = mixture ? nullptr : &smooth_[i - mixtures_.size()];
     const int count = weights.draws(i, decay_pairs * share);
     if (count == 0) return;
     const auto keep = [&](Draw draw) {
       executor.check();
-      draw.weight = weights.estimate[i] / count, draw.band_weight = weights.band[i] / count;
+      draw.weight = weights.estimate[i] / count;
+      draw.band_weight = weights.band[i] / count;
       parts[i].push_back(std::move(draw));
     };
     if (mixture) {

@@ -16,7 +16,8 @@ class Prior {
     const Index size = envelope_.size();
     const Matrix weighted =
         scale_rows(grid.response.topLeftCorner(y.size(), size).transpose(), envelope_);
-    cross_ = product(correlation_, weighted), gram_ = product(weighted.transpose(), cross_);
+    cross_ = product(correlation_, weighted);
+    gram_ = product(weighted.transpose(), cross_);
     gram_.diagonal() += 4e-16 * weighted.cwiseAbs().colwise().sum().cwiseAbs2().transpose();
     choose_amplitude();
   }
@@ -67,7 +68,10 @@ class Prior {
     double at = least + 1.4, step = 0.7;
     double below = score(at - step), here = score(at), above = score(at + step);
     for (int i = 0; i < 12 && above > here; ++i) {
-      at += step, below = here, here = above, above = score(at + step);
+      at += step;
+      below = here;
+      here = above;
+      above = score(at + step);
     }
     const double bend = std::max(2 * here - above - below, 0.2);
     const double shift = std::clamp(0.5 * (above - below) / bend, -1.0, 1.0);
@@ -143,8 +147,10 @@ FamilyPosterior weigh_priors(const TimeGrid& grid, const Vector& y, double lowes
   for (const Family* family : {&warped_processes, &sums_of_decays}) {
     if (!std::isfinite(family->log_prior)) continue;
     const auto [draws, logs] = sample_family(*family, grid, y, lowest, executor);
-    for (Index i = 0; i < logs.size(); ++i)
-      members.emplace_back(family, draws.col(i)), log_weights.push_back(logs[i]);
+    for (Index i = 0; i < logs.size(); ++i) {
+      members.emplace_back(family, draws.col(i));
+      log_weights.push_back(logs[i]);
+    }
   }
 
   FamilyPosterior family{log_sum(view(log_weights)), {}};

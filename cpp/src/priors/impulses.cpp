@@ -33,7 +33,10 @@ ImpulsesApart::ImpulsesApart(const TransformSpace& whole, const Vector& data, Va
     : space(whole), times_(std::move(times)), columns_(impulse_columns(times_, whole.nodes, 1)) {
   const Index count = Index(times_.size()), rank = data.size();
   const Array decay = (1 + times_.back() * whole.nodes).inverse();
-  if (jump) columns_.col(count - 1).array() *= decay, columns_.rightCols(1).array() *= decay;
+  if (jump) {
+    columns_.col(count - 1).array() *= decay;
+    columns_.rightCols(1).array() *= decay;
+  }
   scales_ = Array::Constant(columns_.cols(), time_spread * size);
   scales_.head(count) = size;
   const Matrix basis = whole.basis.topRows(rank);
@@ -42,7 +45,8 @@ ImpulsesApart::ImpulsesApart(const TransformSpace& whole, const Vector& data, Va
   const Array left = (1 + values.square()).rsqrt();
   const Matrix whiten =
       Matrix::Identity(rank, rank) - product(scale_columns(vectors, 1 - left), vectors.transpose());
-  space.basis = product(whiten, basis), y = product(whiten, data);
+  space.basis = product(whiten, basis);
+  y = product(whiten, data);
   // Of [coordinates; prior], so that the normal equations are never formed.
   Matrix q = over(seen, Matrix::Identity(seen.cols(), seen.cols()));
   const Matrix r = orthogonalise(q, q.cols());
@@ -80,8 +84,10 @@ std::optional<double> suspect_impulse(const TransformSpace& space, const Matrix&
     Index near;
     (space.nodes * times[j] - 1).abs().minCoeff(&near);
     if (j > 0 && size < std::abs(least[near]) * seen.col(j).norm()) continue;
-    if (size > largest && square(size) > (1 - impulse_likeness) * parts.col(k).squaredNorm())
-      largest = size, found = times[j];
+    if (size > largest && square(size) > (1 - impulse_likeness) * parts.col(k).squaredNorm()) {
+      largest = size;
+      found = times[j];
+    }
   }
   return found;
 }

@@ -34,7 +34,7 @@ TUNED(map_faint, 0.005);
 
 MapFit fit_field(const MapData& data, const FieldPrior& prior, const Vector& extras,
                  Executor& executor) {
-  const auto field = std::make_shared<Field>(data.space.sides, prior);
+  const auto field = std::make_shared<MapField>(data.space.sides, prior);
   Vector start(field->size() + map_extras);
   start << field->flat(), extras;
   return {data, field, start, field_cooling, executor};
@@ -77,7 +77,8 @@ MapPosterior draw_maps(const std::vector<MapFit>& fits, Executor& executor) {
     for (int k = 0; k < count; ++k) {
       tasks.emplace_back(&fits[i],
                          noise.next(fits[i].best.residual.size() + fits[i].best.z.size()));
-      own.push_back(weights.estimate[i] / count), own_band.push_back(weights.band[i] / count);
+      own.push_back(weights.estimate[i] / count);
+      own_band.push_back(weights.band[i] / count);
     }
   }
   MapPosterior posterior{std::vector<MapDraw>(tasks.size()), view(own), view(own_band)};

@@ -10,15 +10,16 @@ constexpr double knee_spread = 0.7;  // the last parameter scales the knee
 
 Matrix sinusoids(const Array& phase, Index most) {
   Matrix columns = Matrix::Ones(phase.size(), 2 * most + 1);
-  for (Index k = 1; k <= most; ++k)
-    columns.col(2 * k - 1) = (double(k) * phase).cos(),
-                        columns.col(2 * k) = (double(k) * phase).sin();
+  for (Index k = 1; k <= most; ++k) {
+    columns.col(2 * k - 1) = (double(k) * phase).cos();
+    columns.col(2 * k) = (double(k) * phase).sin();
+  }
   return columns;
 }
 
 }  // namespace
 
-Field::Field(const Sides& sides, const FieldPrior& prior) : prior_(prior) {
+MapField::MapField(const Sides& sides, const FieldPrior& prior) : prior_(prior) {
   const double c = std::cos(prior.angle), s = std::sin(prior.angle);
   // The field is periodic, with a margin so that opposite edges hardly know of each other.
   Pair frequency, stretch;
@@ -45,7 +46,9 @@ Field::Field(const Sides& sides, const FieldPrior& prior) : prior_(prior) {
                    sign = (j > 0) - (j < 0);
       waves_.push_back({{{cos1, cos2, w}, {2 * i, 2 * n, i ? -sign * w : 0}}});
       if (i || j) waves_.push_back({{{2 * i, cos2, i ? w : 0}, {cos1, 2 * n, sign * w}}});
-      power += w * w, most[0] = std::max(most[0], i), most[1] = std::max(most[1], n);
+      power += w * w;
+      most[0] = std::max(most[0], i);
+      most[1] = std::max(most[1], n);
     }
   }
   for (auto& wave : waves_) {
@@ -60,11 +63,11 @@ Field::Field(const Sides& sides, const FieldPrior& prior) : prior_(prior) {
   areas_ = product(widths[0], widths[1].transpose());
 }
 
-Vector Field::flat() const {
+Vector MapField::flat() const {
   return std::max(-3 - prior_.mean, 0.0) / waves_[0][0].weight * Vector::Unit(size(), 0);
 }
 
-Eigen::ArrayXXd Field::field(const Vector& z) const {
+Eigen::ArrayXXd MapField::field(const Vector& z) const {
   Matrix sizes = Matrix::Zero(bases_[0].cols(), bases_[1].cols());
   sizes(0, 0) = prior_.mean;
   for (std::size_t i = 0; i < waves_.size(); ++i) {
@@ -74,19 +77,19 @@ Eigen::ArrayXXd Field::field(const Vector& z) const {
   return product(product(bases_[0], sizes), bases_[1].transpose());
 }
 
-Eigen::ArrayXXd Field::scale(const Vector& z) const {
+Eigen::ArrayXXd MapField::scale(const Vector& z) const {
   return prior_.knee * std::exp(knee_spread * z[size() - 1]) * areas_.array();
 }
 
-Matrix Field::amplitudes(const Vector& z) const {
+Matrix MapField::amplitudes(const Vector& z) const {
   const Eigen::ArrayXXd u = field(z);
   if (prior_.capped) return scale(z) / (1 + (-u).min(60.0).max(-60.0).exp());
   // Not log1p, which is far slower, for digits that matter nowhere here.
   return scale(z) * (u.max(0.0) + (1 + (-u.abs()).max(-60.0).exp()).log());
 }
 
-Matrix Field::derivatives(const Vector& z, const MapSpace& space,
-                          const Responses& responses) const {
+Matrix MapField::derivatives(const Vector& z, const MapSpace& space,
+                             const Responses& responses) const {
   const Eigen::ArrayXXd logistic = 1 / (1 + (-field(z)).min(60.0).max(-60.0).exp());
   Matrix slopes = scale(z) * logistic;
   if (prior_.capped) slopes.array() *= 1 - logistic;

@@ -15,9 +15,9 @@ struct FieldPrior {
   double log_prior = 0;
 };
 
-class Field : public Surface {
+class MapField : public Surface {
  public:
-  Field(const Sides& sides, const FieldPrior& prior);
+  MapField(const Sides& sides, const FieldPrior& prior);
 
   // Parameters at which every bin holds a little, and so can be moved by the data.
   Vector flat() const;

@@ -35,11 +35,11 @@ struct Sharpness {
 };
 const Sharpness usual_sharpness{tuned("normal_peak_width", 0.3), tuned("peak_width_spread", 0.55),
                                 tuned("all_lines_log_prior", -2.8)};
-const Sharpness pool_sharpness{tuned("pool_width", 0.13), tuned("pool_width_spread", 0.95),
-                               tuned("pool_lines_log_prior", -1)};
+const Sharpness tissue_sharpness{tuned("tissue_width", 0.13), tuned("tissue_width_spread", 0.95),
+                                 tuned("tissue_lines_log_prior", -1)};
 
 const Sharpness& sharpness(const Reduced& data) {
-  return data.has_pools ? pool_sharpness : usual_sharpness;
+  return data.narrow_peaks ? tissue_sharpness : usual_sharpness;
 }
 
 // A profile is exp(-exponent), and counts as zero where the exponent is above this.
@@ -67,7 +67,8 @@ Peaks::Peaks(const Reduced& data)
   nonneg = differentiates = true;
   kinds.assign(std::begin(peak_kinds), std::end(peak_kinds));
   if (data.limit > 0) kinds[beyond].log_prior = limit_log_prior;
-  log_tau_.head(data.bins.cols()) = grid_.log_tau, widths_.head(data.bins.cols()) = grid_.widths;
+  log_tau_.head(data.bins.cols()) = grid_.log_tau;
+  widths_.head(data.bins.cols()) = grid_.widths;
   if (data.taper.size()) widths_.head(data.bins.cols()) *= data.taper;
 }
 
@@ -151,7 +152,9 @@ std::pair<Index, Index> Peaks::profile(const Atom& atom, const Place& at, Strips
   };
   if (atom.kind == normal) {
     return fill(-reach, reach, [](const Pack& x, Pack& exponent, Pack& slope, Pack& change) {
-      exponent = 0.5 * x * x, slope = x, change.setZero();
+      exponent = 0.5 * x * x;
+      slope = x;
+      change.setZero();
     });
   }
   if (atom.kind == skewed) {
@@ -200,8 +203,10 @@ void Peaks::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
     Pack s0 = Pack::Zero(), s1 = s0, s2 = s0, s3 = s0;
     for (Index j = first; j < end; j += pack) {
       const Pack w = weights(j);
-      s0 += w * load(&shape(0, j)), s1 += w * load(&shape(1, j));
-      s2 += w * load(&shape(2, j)), s3 += w * load(&shape(3, j));
+      s0 += w * load(&shape(0, j));
+      s1 += w * load(&shape(1, j));
+      s2 += w * load(&shape(2, j));
+      s3 += w * load(&shape(3, j));
     }
     return Pack(s0.sum(), s1.sum(), s2.sum(), s3.sum());
   };
@@ -209,13 +214,15 @@ void Peaks::respond(const Atom& atom, Eigen::Ref<Matrix> out) const {
   const Pack totals = sums([](Index) { return Pack(Pack::Ones()); });
   const double scale = at.scale / totals[0];
   Pack through_scale = -scale / totals[0] * totals;
-  through_scale[0] = 0, through_scale[1] += at.scale_rate / totals[0];
+  through_scale[0] = 0;
+  through_scale[1] += at.scale_rate / totals[0];
   for (Index i = 0; i < out.rows(); ++i) {
     const Pack row = sums([&](Index j) { return load(&bins_(i, j)); });
     const Pack values = scale * row + row[0] * through_scale;
     out(i, 0) = values[0];
     if (!derive) continue;
-    out(i, 1) = values[1], out(i, 2) = values[2];
+    out(i, 1) = values[1];
+    out(i, 2) = values[2];
     if (atom.kind != normal) out(i, 3) = values[3];
   }
 }
@@ -241,7 +248,10 @@ Draw Peaks::render(const Mixture& mixture) const {
     if (atom.kind == beyond) {
       const double size = draw.exact[draw.exact.size() - 1] =
           beyond_scale(atom) * mixture.amplitudes[i];
-      if (data_.has_hidden) draw.amplitudes[0] += size, draw.snapped[0] += size;
+      if (data_.has_hidden) {
+        draw.amplitudes[0] += size;
+        draw.snapped[0] += size;
+      }
       continue;
     }
     const Place at = place(atom);

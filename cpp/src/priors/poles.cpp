@@ -11,7 +11,7 @@ using Complex = std::complex<double>;
 // Of the poles, for each order. More fit more closely, and take longer.
 TUNED(pole_relocations, 3);
 // Of the last term that was needed. More widens the band of a sum of exponentials.
-TUNED(pole_remainder, 0.7);
+CORRECTION(pole_remainder, 0.7, 0);
 
 // Of the last change in f, if that is no smaller than the one before. More widens the band of a
 // rough f.
@@ -68,7 +68,9 @@ Poles zeros(const Poles& poles, const Poles& residues) {
       double size = 1;
       for (std::size_t k = 0; k < poles.size(); ++k) {
         const Complex near = reciprocal(roots[i] - poles[k] + 1e-140), term = residues[k] * near;
-        value += term, slope -= term * near, rest += near;
+        value += term;
+        slope -= term * near;
+        rest += near;
         size += std::abs(term.real()) + std::abs(term.imag());
         if (k != i) rest -= reciprocal(roots[i] - roots[k] + 1e-140);
       }
@@ -142,8 +144,14 @@ Poles PoleLadder::relocated(const Poles& poles) const {
   Poles all, residues;
   for (Complex p : poles) {
     const Complex residue = p.imag() > 0 ? Complex(size[0], -size[1]) / 2.0 : size[0];
-    all.push_back(p), residues.push_back(residue), ++size;
-    if (p.imag() > 0) all.push_back(std::conj(p)), residues.push_back(std::conj(residue)), ++size;
+    all.push_back(p);
+    residues.push_back(residue);
+    ++size;
+    if (p.imag() > 0) {
+      all.push_back(std::conj(p));
+      residues.push_back(std::conj(residue));
+      ++size;
+    }
   }
   Poles next = upper_half(zeros(all, residues));
   for (Complex& p : next) p = {p.real() > problem.limit ? -p.real() : p.real(), p.imag()};
@@ -193,7 +201,7 @@ Array PoleLadder::unconverged(std::size_t order, const Array& t, double lowest) 
     return k;
   };
   const auto change = [&](std::size_t from, std::size_t to) {
-    return lasting_doubt(
+    return lasting_error(
         [&](const Array& x) -> Array { return (fits[to].values(x) - fits[from].values(x)).abs(); },
         t, lowest);
   };

@@ -15,10 +15,14 @@ TUNED(signed_band_power, 0.5);
 // A weight that is not worth any draws. A higher one saves time, and thins the band's tails.
 TUNED(signed_faint, 0.002);
 // Of a process's largest deviation so far, which it keeps from then on. More widens the late band.
-TUNED(lasting_deviation, 0.6);
+CORRECTION(lasting_deviation, 0.6, 0);
 // In log evidence: the lead over the processes that cuts a sum of shapes' remainder by a factor of
 // e, if it has four parameters. More widens the band of simple functions.
 TUNED(shape_lead, 5);
+// Of the last order's change, where the poles do not converge: what every candidate gains.
+CORRECTION(unconverged_poles, 1, 0);
+// Of f's height: a late bump that the samples could not see. More widens the late band.
+CORRECTION(late_bump, 0.5, 0);
 
 constexpr double least_impulse = 0.1;  // of g(1 / its time), if it is late
 
@@ -101,7 +105,9 @@ SignedPosterior::Component SignedAuto::summarise(const Shapes& shapes, const Vec
   draw_mixtures(shapes, y, mixture, Antithetic(), draws, [&](const Mixture& draw) {
     executor.check();
     const Array offset = shapes.values(draw, t_) - centre;
-    sum += offset, squares += offset.square(), curve += shapes.curve(draw);
+    sum += offset;
+    squares += offset.square();
+    curve += shapes.curve(draw);
   });
   return {weight, weight, centre + sum / draws, (squares / draws).sqrt(), curve / draws};
 }
@@ -148,7 +154,8 @@ SignedFit SignedAuto::solve(const Vector& y, Executor& executor) const {
       fit.average.log_evidence += apart.log_evidence;
       const auto found = apart.beside_curve(mean_curve(fit.posterior));
       for (auto& c : fit.posterior.components) c.curve += apart.beside_curve(c.curve).curve;
-      fit.impulse_times = found.times, fit.impulse_weights = found.weights;
+      fit.impulse_times = found.times;
+      fit.impulse_weights = found.weights;
 
       const double moved =
           ((view(found.times) - view(times)).array().abs() / (view(times).array() + 1e-300))
@@ -219,24 +226,24 @@ SignedFit SignedAuto::solve_smooth(const Vector& y, std::optional<double>& suspe
   for (const auto& member : family.members) variance += member.weight * member.deviation.square();
   // s g(s) tends to the final mean of f. What has not died away may still hold anything.
   const Array means = (space_.nodes * ladder.problem.curve).abs();
-  const double alive = means[0] / (means.maxCoeff() + 1e-300);
+  const double undecayed = means[0] / (means.maxCoeff() + 1e-300);
   const Array lasting =
-      (1 + 2 * alive) * lasting_deviation *
-      lasting_doubt(
+      (1 + 2 * undecayed) * lasting_deviation *
+      lasting_error(
           [&](const Array& t) -> Array {
             return coarse_.interpolate(variance.sqrt(), t.max(1e-300).log()).abs();
           },
           t_, space_.lowest);
-  const Array stalled = ladder.unconverged(order, t_, space_.lowest);
+  const Array unconverged = unconverged_poles * ladder.unconverged(order, t_, space_.lowest);
   const Array further =
-      lasting_doubt([&](const Array& t) { return ladder.remainder(order, t); }, t_, space_.lowest);
+      lasting_error([&](const Array& t) { return ladder.remainder(order, t); }, t_, space_.lowest);
   for (const GaussianPosterior& member : family.members) {
     components.push_back({member.weight * weights[last], member.weight * band_weights[last],
                           coarse_.evaluate(member.mean, log_t_),
                           coarse_.interpolate(member.deviation, log_t_)
                               .abs()
                               .max(lasting)
-                              .max((0.15 + alive) * stalled),
+                              .max((0.15 + undecayed) * unconverged),
                           product(coarse_.at_nodes, member.mean)});
     qualities.push_back(member.quality);
   }
@@ -252,12 +259,12 @@ SignedFit SignedAuto::solve_smooth(const Vector& y, std::optional<double>& suspe
     const double unproved =
         std::exp(-lead / shape_lead / square(std::max(mixtures[i].parameters, 3.0) / 4));
     c.deviation = c.deviation.max(Shapes::is_rational(mixtures[i])
-                                      ? Array(std::pow(0.4, saved) * further.max(stalled))
-                                      : unproved * lasting.max((0.3 + alive) * stalled));
+                                      ? Array(std::pow(0.4, saved) * further.max(unconverged))
+                                      : unproved * lasting.max((0.3 + undecayed) * unconverged));
     qualities.push_back({mixtures[i].squared_residual, mixtures[i].parameters});
   }
 
-  const Array blind = blind_variance(height / 2);
+  const Array blind = blind_variance(late_bump * height);
   for (std::size_t i = 0; i < components.size(); ++i) {
     auto& c = components[i];
     c.deviation = (c.deviation.square() + blind).sqrt();

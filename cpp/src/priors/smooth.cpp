@@ -30,8 +30,10 @@ class FieldSolver : public LeastSquares {
         right_(Vector::Zero(bins_.cols())) {
     right_.head(data.y.size()) = data.y;
     const Index count = data.bins.cols();
-    if (data.limit > 0)
-      scale_[count] = limit_link.knee * data.limit, means_[count] = limit_link.mean;
+    if (data.limit > 0) {
+      scale_[count] = limit_link.knee * data.limit;
+      means_[count] = limit_link.mean;
+    }
     scale_.head(count) = link_.knee * data.height * data.grid.widths * data.visibility.square();
     start(right_, {z, right_, right_, Matrix(scale_.size(), 2)});
   }
@@ -141,7 +143,8 @@ SmoothPrior::SmoothPrior(const Array& log_tau, const FieldScales& scales, const 
   Matrix features = Matrix::Zero(own.rows() + has_limit, own.cols() + has_limit);
   features.topLeftCorner(own.rows(), own.cols()) = own;
   if (has_limit) features(own.rows(), own.cols()) = limit_link.spread / link.spread;
-  by_bin = strips_of(features), by_feature = strips_of(features.transpose());
+  by_bin = strips_of(features);
+  by_feature = strips_of(features.transpose());
 }
 
 void SmoothFit::fit() {
@@ -149,7 +152,8 @@ void SmoothFit::fit() {
   if (data_->limit > 0) start[prior_->by_feature.rows() - 1] = 1;  // where it has some slope
   FieldSolver solver(*data_, *prior_, start);
   solver.minimise({40, 0.3, 1e-2 * solver.best.cost, 2});
-  z_ = solver.best.z, amplitudes_ = solver.amplitudes();
+  z_ = solver.best.z;
+  amplitudes_ = solver.amplitudes();
   quality_.log_evidence = solver.log_evidence() + log_prior();
   quality_.squared_residual = solver.best.residual.squaredNorm();
   quality_.parameters = solver.settled();

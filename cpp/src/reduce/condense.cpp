@@ -52,7 +52,8 @@ void Condensed::add_samples(const Array& x, Index first, Index count, Values& no
   if (pieces_.empty() || pieces_.back().polynomials.size()) {
     pieces_.push_back({first, 0, size_, Index(nodes.size()), {}, {}});
   }
-  pieces_.back().count += count, size_ += count;
+  pieces_.back().count += count;
+  size_ += count;
   nodes.insert(nodes.end(), x.begin() + first, x.begin() + first + count);
 }
 

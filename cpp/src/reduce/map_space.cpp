@@ -17,7 +17,8 @@ std::pair<double, double> quiet_level(const Matrix& pairs, const Matrix& reach, 
   energy = free ? std::max(energy - pairs.squaredNorm(), 0.0) : 0;
   for (Index i : sorting(reaches)) {
     if (free >= double(samples) / 4 && square(reaches[i] / 10) > energy / free) break;
-    energy += square(pairs.reshaped()[i]), ++free;
+    energy += square(pairs.reshaped()[i]);
+    ++free;
   }
   return {std::sqrt(energy / free), free};
 }
@@ -62,7 +63,8 @@ MapSpace::MapSpace(const Sides& sides, const RowMatrix& signal,
   const Index ranks[] = {Index(counts.size()), counts[0]};
   for (int k : {0, 1}) {
     const Matrix image = product(bases[k].vectors.leftCols(ranks[k]).transpose(), columns[k]);
-    responses[k] = image.leftCols(sides[k].bins()), ones[k] = image.col(sides[k].bins());
+    responses[k] = image.leftCols(sides[k].bins());
+    ones[k] = image.col(sides[k].bins());
   }
   y = gather(pairs);
   const Vector first = bases[0].values / bases[0].values[0];

@@ -26,9 +26,13 @@ BinGrid::Stencil BinGrid::locate(double log_time) const {
     double weight = lagrange[i], slope = 0;
     for (int k = 0; k < 6; ++k) {
       const double factor = place - double(stencil.first + k);
-      if (k != i) slope = slope * factor + weight, weight *= factor;
+      if (k != i) {
+        slope = slope * factor + weight;
+        weight *= factor;
+      }
     }
-    stencil.weights[i] = weight, stencil.slopes[i] = slope / fine_step;
+    stencil.weights[i] = weight;
+    stencil.slopes[i] = slope / fine_step;
   }
   return stencil;
 }

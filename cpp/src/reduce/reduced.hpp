@@ -30,7 +30,7 @@ struct Reduced {
   double finest = 0;  // in ln tau; a finer ripple is presumed to be noise
   bool has_hidden = false;
   double limit = 0;  // its size, if it made as much signal as the amplitudes do; 0 if there is none
-  bool has_pools = false;
+  bool narrow_peaks = false;
   Array taper = {};  // by bin, if even the tails of peaks are presumed to end there
 };
 

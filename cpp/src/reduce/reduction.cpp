@@ -15,7 +15,8 @@ Reduction::Reduction(const Subspace& space, Whitener whitener)
       RowMatrix block = space.directions(first, std::min(block_length, count - first));
       whitener_.apply(block, progress);
       Matrix& q = blocks_.emplace_back(r_.rows() + block.rows(), space.size());
-      q.topRows(r_.rows()) = r_, q.bottomRows(block.rows()) = block;
+      q.topRows(r_.rows()) = r_;
+      q.bottomRows(block.rows()) = block;
       r_ = orthogonalise(q, space.size());
     }
     strength_ =
@@ -42,7 +43,8 @@ Projection Reduction::project(const Vector& samples) const {
   for (const Matrix& q : blocks_) {
     const Index carried = result.coordinates.size(), length = q.rows() - carried;
     Vector rest(q.rows());
-    rest.head(carried) = result.coordinates, rest.tail(length) = whitened.segment(first, length);
+    rest.head(carried) = result.coordinates;
+    rest.tail(length) = whitened.segment(first, length);
     result.coordinates = project_out(q, rest);
     result.leftover += rest.squaredNorm();
     first += length;

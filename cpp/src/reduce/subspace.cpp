@@ -3,7 +3,7 @@
 namespace unlaplace::detail {
 
 Subspace::Subspace(const Array& x, const Model& model)
-    : x_(x), condensed_(x, model.is_exponential()), layout_(model.layout(x)) {
+    : x_(x), condensed_(x, model.is_exponential), layout_(model.layout(x)) {
   constexpr double smallest_singular_value = 1e-13;  // the accuracy of condensing
   const Matrix span = condensed_.from_nodes(model.span(nodes(), x));
   Matrix constant = condensed_.from_nodes(model.columns(nodes()));
@@ -12,7 +12,7 @@ Subspace::Subspace(const Array& x, const Model& model)
   const auto [vectors, values] = left_singular(span - product(constant, constant.transpose(), span),
                                                smallest_singular_value * span.norm());
   require(values.size() > 0,
-          model.is_exponential()
+          model.is_exponential
               ? "the samples lie too close together to tell any decay from a constant"
               : "the kernel cannot be told from the offset");
 

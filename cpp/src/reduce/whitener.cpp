@@ -10,7 +10,8 @@ const Array& source_of(const Covariance::Process& p) { return p.source.size() ? 
 void Covariance::add(const Covariance& other, double size) {
   variance += size * other.variance;
   for (Process process : other.processes) {
-    process.gain *= std::sqrt(size), process.source *= std::sqrt(size);
+    process.gain *= std::sqrt(size);
+    process.source *= std::sqrt(size);
     processes.push_back(std::move(process));
   }
 }
@@ -87,7 +88,8 @@ void Whitener::factorise(const Matrix& covariance) {
   for (double nugget : {0.0, 1e-10, 1e-8, 1e-6, 1e-4}) {
     Matrix raised = covariance;
     for (Index i = 0; i < raised.rows(); ++i) raised(i, i) += nugget * variances[i];
-    factor_ = Cholesky(std::move(raised)), singular_ = nugget > 0;
+    factor_ = Cholesky(std::move(raised));
+    singular_ = nugget > 0;
     weights_ = factor_.lower.diagonal().array().inverse();
     if (factor_.exists && (weights_ * sigma_).maxCoeff() < 1 / std::sqrt(nugget / 2 + 1e-12))
       return;
@@ -100,7 +102,8 @@ void Whitener::filter(const Covariance& covariance) {
   gains_ = correlations_ = updates_ = RowMatrix(count, size);
   for (Index d = 0; d < size; ++d) {
     const Covariance::Process& process = covariance.processes[d];
-    gains_.col(d) = process.gain, correlations_.col(d) = process.correlation;
+    gains_.col(d) = process.gain;
+    correlations_.col(d) = process.correlation;
     updates_.col(d) = source_of(process) - process.gain;
     if (process.feed.size() == 0) continue;
     if (feeds_.size() == 0) feeds_ = RowMatrix::Zero(count, size);

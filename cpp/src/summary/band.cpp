@@ -12,7 +12,9 @@ double mixture_quantile(const std::vector<Component>& components, Index j, doubl
   double low = INFINITY, high = -INFINITY, x = 0;
   for (const Component& c : components) {
     const double own = c.mean[j] + z * deviation(c);
-    low = std::min(low, own), high = std::max(high, own), x += c.band_weight * own;
+    low = std::min(low, own);
+    high = std::max(high, own);
+    x += c.band_weight * own;
   }
   for (int i = 0; i < 40 && high > low; ++i) {
     double excess = -probability, density = 0;
@@ -31,11 +33,11 @@ double mixture_quantile(const std::vector<Component>& components, Index j, doubl
 
 }  // namespace
 
-Array lasting_doubt(const std::function<Array(const Array&)>& doubt, const Array& t,
+Array lasting_error(const std::function<Array(const Array&)>& error, const Array& t,
                     double lowest) {
   constexpr double step = 0.08;
   constexpr Index reach = 4;  // steps, within which an error passes through zero
-  const Array grid = log_grid(0.1, 40 / lowest, step), own = doubt(grid);
+  const Array grid = log_grid(0.1, 40 / lowest, step), own = error(grid);
   const Index count = grid.size();
   Array most(count);
   for (Index i = 0; i < count; ++i) {
@@ -46,7 +48,7 @@ Array lasting_doubt(const std::function<Array(const Array&)>& doubt, const Array
   most.head((grid < 1 / std::sqrt(lowest)).count()).minCoeff(&least);
   for (Index i = least + 1; i < count; ++i) most[i] = std::max(most[i], most[i - 1]);
   const Array places = (t.max(1e-300) / grid[0]).log() / step;
-  return doubt(t).max(places.unaryExpr([&](double place) {
+  return error(t).max(places.unaryExpr([&](double place) {
     const Index i = Index(std::clamp(place, 0.0, double(count - 2)));
     return most[i] + std::clamp(place - double(i), 0.0, 1.0) * (most[i + 1] - most[i]);
   }));
@@ -57,7 +59,8 @@ Band summarise_band(const SignedPosterior& posterior, Executor& executor) {
   Band band{0 * first.mean, 0 * first.mean, 0 * first.mean, 0 * first.curve};
   std::vector<Component> weighty;
   for (const Component& c : posterior.components) {
-    band.mean += c.weight * c.mean, band.curve += c.weight * c.curve;
+    band.mean += c.weight * c.mean;
+    band.curve += c.weight * c.curve;
     if (c.band_weight >= 1e-4) weighty.push_back(c);
   }
   for (Index j = 0; j < band.mean.size(); ++j) {

@@ -1,7 +1,7 @@
 // How far in t the samples tell of a signed f. Free of Eigen, for the bindings.
 #pragma once
 
-#include "support/basics.hpp"
+#include "support/findings.hpp"
 
 namespace unlaplace::detail {
 
@@ -19,18 +19,20 @@ inline double find_horizon(const Values& t, const Values& f, const Values& lower
   return horizon;
 }
 
+inline constexpr Code beyond_horizon{
+    "horizon",
+    "from t = %.3g on, the samples say little of f: its band is about as wide as f was large. "
+    "More precise samples would reach further"};
+
 // Empty if there is none, or if f seems to have died away before it.
-inline std::string horizon_message(const Values& t, const Values& f, double horizon) {
+inline Findings horizon_findings(const Values& t, const Values& f, double horizon) {
   double largest = 0, late = 0;
   for (std::size_t i = 0; i < t.size(); ++i) {
     largest = std::max(largest, std::abs(f[i]));
     if (t[i] >= horizon / 1.5) late = std::max(late, std::abs(f[i]));
   }
   if (!(late > 0.25 * largest)) return {};
-  return format(
-      "from t = %.3g on, the samples say little of f: its band is about as wide as f was large. "
-      "More precise samples would reach further",
-      horizon);
+  return {Finding(beyond_horizon, horizon)};
 }
 
 }  // namespace unlaplace::detail

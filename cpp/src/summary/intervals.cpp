@@ -11,11 +11,13 @@ namespace {
 // point of 2.5%.
 constexpr double tails[] = {0.011, 0.017, 0.025, 0.036, 0.05};
 
+// The power of a draw's breadth in its weight. Less is better for single exponentials alone.
+CORRECTION(breadth_power, 1, 0);
 // Of a peak. A smaller hump beside it comes and goes with the noise, so every draw counts that
 // takes it in or leaves it out. More widens more peaks' intervals.
-TUNED(slight_part, 0.1);
+CORRECTION(slight_part, 0.1, 0);
 // A repeat regroups a larger part only if many draws do: this share of them. Less widens more too.
-TUNED(regrouping_tail, 0.33);
+CORRECTION(regrouping_tail, 0.33, 1);
 
 // The lower end of an interval of sign * values, whose weights sum to `total`.
 double lower_end(const Array& values, double sign, const Array& weights, double total) {
@@ -29,9 +31,12 @@ double lower_end(const Array& values, double sign, const Array& weights, double 
     if (!(value < limit) || !std::isfinite(value) || !(weights[i] > 0)) continue;
     auto place = lowest.insert(lowest.end(), {value, weights[i]});
     for (; place != lowest.begin() && place[-1].first > value; --place) place[0] = place[-1];
-    *place = {value, weights[i]}, held += weights[i];
-    while (lowest.size() > 1 && held - lowest.back().second - lowest.end()[-2].second > needed)
-      held -= lowest.back().second, lowest.pop_back();
+    *place = {value, weights[i]};
+    held += weights[i];
+    while (lowest.size() > 1 && held - lowest.back().second - lowest.end()[-2].second > needed) {
+      held -= lowest.back().second;
+      lowest.pop_back();
+    }
     if (held - lowest.back().second > needed) limit = lowest.back().first;
   }
   // Each value stands at the middle of its weight, with straight lines between.
@@ -78,6 +83,7 @@ Regrouping::Regrouping(const Array& fixed_shares, const Array& own_shares, Array
 
 Interval Regrouping::widen(Interval ends, const Array& fixed, const Array& own) const {
   const Interval slight = interval((changes_ < slight_part).select(own, fixed), weights_);
+  if (regrouping_tail >= 1) return {std::fmin(ends[0], slight[0]), std::fmax(ends[1], slight[1])};
   return {std::fmin(std::fmin(ends[0], slight[0]),
                     weighted_quantile(own, estimate_weights_, regrouping_tail)),
           std::fmax(std::fmax(ends[1], slight[1]),
@@ -94,21 +100,19 @@ Array log_means(const Matrix& amplitudes, const Array& log_tau) {
 
 Array estimate_weights(const Posterior& draws) {
   Array weights(draws.size()), breadths(draws.size());
-  for (Index i = 0; i < weights.size(); ++i)
-    weights[i] = draws[i].weight, breadths[i] = breadth(draws[i].amplitudes);
+  for (Index i = 0; i < weights.size(); ++i) {
+    weights[i] = draws[i].weight;
+    breadths[i] = std::pow(breadth(draws[i].amplitudes), breadth_power);
+  }
   weights *= (breadths > 0).select(breadths, std::max(breadths.maxCoeff(), 1.0));
   return weights / weights.sum();
 }
 
-void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& log_tau,
-                   double unit) {
+void add_bands(Distribution& result, const BinnedDraws& draws, double unit) {
   const Matrix amplitudes = draws.with_remainders();
   const Array totals = amplitudes.colwise().sum();
-  result.total_interval = interval(unit * totals.max(0.0), draws.weights, result.total);
-  result.log_mean_interval =
-      interval(log_means(amplitudes, log_tau), draws.weights, result.log_mean);
   Array below = Array::Zero(totals.size());
-  for (Index j = 0; j < log_tau.size(); ++j) {
+  for (Index j = 0; j < amplitudes.rows(); ++j) {
     const Array row = amplitudes.row(j), moved = draws.snapped.row(j) - draws.amplitudes.row(j);
     const Interval shared = interval(unit * row.max(0.0), draws.weights, result.amplitude[j]);
     const Interval snapped =
@@ -117,7 +121,8 @@ void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& 
     result.upper.push_back(std::max(shared[1], snapped[1]));
     below += row;
     const Interval share = interval((below / totals).max(0.0).min(1.0), draws.weights);
-    result.cumulative_lower.push_back(share[0]), result.cumulative_upper.push_back(share[1]);
+    result.cumulative_lower.push_back(share[0]);
+    result.cumulative_upper.push_back(share[1]);
   }
 }
 

@@ -32,8 +32,10 @@ struct Span {
 std::vector<Span> humps(const Array& amplitude) {
   std::vector<Span> spans{{0, amplitude.size()}};
   for (Index j = 1; j + 1 < amplitude.size(); ++j) {
-    if (amplitude[j] <= amplitude[j - 1] && amplitude[j + 1] > amplitude[j])
-      spans.back().end = j, spans.push_back({j, amplitude.size()});
+    if (amplitude[j] <= amplitude[j - 1] && amplitude[j + 1] > amplitude[j]) {
+      spans.back().end = j;
+      spans.push_back({j, amplitude.size()});
+    }
   }
   const auto top = [&](std::size_t i) { return amplitude[spans[i].top(amplitude)]; };
   for (;;) {
@@ -42,7 +44,10 @@ std::vector<Span> humps(const Array& amplitude) {
     for (std::size_t i = 1; i < spans.size(); ++i) {
       const double depth =
           (amplitude[spans[i].first] + 1e-300) / (std::min(top(i - 1), top(i)) + 1e-300);
-      if (depth > most) most = depth, shallowest = i;
+      if (depth > most) {
+        most = depth;
+        shallowest = i;
+      }
     }
     if (shallowest == 0) return spans;
     spans[shallowest - 1].end = spans[shallowest].end;
@@ -65,6 +70,9 @@ Numbers measure(const Array& amplitude, const Bins& bins, const Span& span) {
   if (!(mass > 0)) return {not_available, 0, not_available, not_available, 0};
   double mean = 0, variance = 0, shift = 0;
   for (Index j = span.first; j < span.end; ++j) mean += amplitude[j] * log_tau[j] / mass;
+  // A remainder may all but cancel a faint peak.
+  const double least = log_tau[span.first], most = log_tau[span.end - 1];
+  mean = std::clamp(mean, least, most);
   for (Index j = span.first; j < span.end; ++j)
     variance += amplitude[j] * square(log_tau[j] - mean) / mass;
   const Index j = span.top(amplitude);
@@ -73,11 +81,14 @@ Numbers measure(const Array& amplitude, const Bins& bins, const Span& span) {
     if (below + above > 0) shift = std::clamp(0.5 * (below - above) / (below + above), -0.5, 0.5);
     shift *= shift > 0 ? log_tau[j + 1] - log_tau[j] : log_tau[j] - log_tau[j - 1];
   }
-  return {std::exp(mean), std::min(mass / amplitude.sum(), 1.0),
-          std::sqrt(std::max(variance, 0.0)) / std::log(10.0), std::exp(log_tau[j] + shift),
-          bins.moment == Moment::none
-              ? 0
-              : std::min(span.sum(amplitude * bins.tau) / (amplitude * bins.tau).sum(), 1.0)};
+  const auto share_of = [&](const auto& values) {
+    return std::clamp(values.segment(span.first, span.end - span.first).sum() / values.sum(), 0.0,
+                      1.0);
+  };
+  const double deviation = std::min(std::sqrt(std::max(variance, 0.0)), (most - least) / 2);
+  return {std::exp(mean), share_of(amplitude), deviation / std::log(10.0),
+          std::exp(log_tau[j] + shift),
+          bins.moment == Moment::none ? 0 : share_of(amplitude * bins.tau)};
 }
 
 struct DrawnHumps {
@@ -142,9 +153,10 @@ bool add_intervals(Peak& peak, const std::vector<DrawnHumps>& draws, const Binne
     return regrouping.widen(interval(fixed.row(row), weights, estimate), fixed.row(row),
                             regrouped.row(row));
   };
-  peak.position_interval = ends(position, peak.position),
+  peak.position_interval = ends(position, peak.position);
   peak.share_interval = ends(share, peak.share);
-  peak.width_interval = ends(width, peak.width), peak.top_interval = ends(top, peak.top);
+  peak.width_interval = ends(width, peak.width);
+  peak.top_interval = ends(top, peak.top);
   if (bins.moment == Moment::intensity)
     peak.intensity_share_interval = ends(moment_share, peak.intensity_share);
   if (bins.moment == Moment::viscosity)
@@ -180,9 +192,7 @@ std::vector<Peak> find_peaks(const Values& given, const Values& tau, Moment mome
   for (Index i = 0; draws && i < draws->weights.size(); ++i)
     drawn.push_back({draws->amplitudes.col(i), humps(draws->amplitudes.col(i))});
   std::vector<Span> spans;
-  // The estimate may have ripples that only bring it nearer to the samples.
-  for (const Span& span :
-       humps(draws ? Array(product(draws->amplitudes, draws->estimate_weights)) : amplitude)) {
+  for (const Span& span : humps(amplitude)) {
     const auto cut = draws ? shoulder(drawn, draws->estimate_weights, span) : std::nullopt;
     if (cut) spans.push_back({span.first, *cut});
     spans.push_back({cut.value_or(span.first), span.end});
@@ -197,8 +207,10 @@ std::vector<Peak> find_peaks(const Values& given, const Values& tau, Moment mome
     }
     // Across the higher valley.
     i -= left && !(right && amplitude[spans[i].end] > amplitude[spans[i].first]);
-    spans[i].end = spans[i + 1].end, found[i] = peak_in(spans[i], amplitude, bins, drawn, draws);
-    spans.erase(spans.begin() + Index(i) + 1), found.erase(found.begin() + Index(i) + 1);
+    spans[i].end = spans[i + 1].end;
+    found[i] = peak_in(spans[i], amplitude, bins, drawn, draws);
+    spans.erase(spans.begin() + Index(i) + 1);
+    found.erase(found.begin() + Index(i) + 1);
   }
   for (const auto& peak : found) {
     if (peak) peaks.push_back(*peak);
@@ -207,11 +219,11 @@ std::vector<Peak> find_peaks(const Values& given, const Values& tau, Moment mome
 }
 
 // That band's two edges stand for the fastest and the slowest draws.
-std::vector<Peak> banded_peaks(const Distribution& result, Moment moment) {
-  std::vector<Peak> peaks = find_peaks(result.amplitude, result.tau, moment);
-  const Array amplitude = view(result.amplitude), log_tau = view(result.tau).array().log();
+std::vector<Peak> banded_peaks(const Distribution& result, const Values& tau, Moment moment) {
+  std::vector<Peak> peaks = find_peaks(result.amplitude, tau, moment);
+  const Array amplitude = view(result.amplitude), log_tau = view(tau).array().log();
   const Values edges[] = {result.cumulative_upper, result.cumulative_lower};
-  const auto spans = peak_spans(amplitude, view(result.tau), peaks);
+  const auto spans = peak_spans(amplitude, view(tau), peaks);
   for (std::size_t k = 0; k < peaks.size(); ++k) {
     Peak& peak = peaks[k];
     const auto [first, end] = spans[k];

@@ -4,8 +4,7 @@
 
 #include <unlaplace/distribution.hpp>
 
-#include "forward/forward.hpp"
-#include "summary/moment.hpp"
+#include "forward/reported.hpp"
 #include "support/executor.hpp"
 #include "support/linalg.hpp"
 
@@ -65,20 +64,15 @@ Array estimate_weights(const Posterior& draws);
 struct BinnedDraws {
   Matrix amplitudes, snapped;
   Array weights;
-  Matrix coefficients;  // of the model's columns
-  Array limits = {};    // the size of the model's limit, if it has one
   Array estimate_weights = {};
-  Array scales = {};       // from the components' sizes to the amplitudes
   Matrix remainders = {};  // for the intervals; their ripples are no peaks
 
   // They may dip below zero. To cut that off would raise every sum.
   Matrix with_remainders() const { return amplitudes + remainders; }
 };
 
-// Adds the bands and intervals to a result that has its amplitude, total and log-mean, in
-// this `unit` of the draws.
-void add_intervals(Distribution& result, const BinnedDraws& draws, const Array& log_tau,
-                   double unit);
+// Adds the two bands to a result that has its amplitudes, in this `unit` of the draws.
+void add_bands(Distribution& result, const BinnedDraws& draws, double unit);
 
 // The peaks of a distribution, by increasing position. With draws they get intervals, and a hump
 // that most of the draws lack is no peak.
@@ -86,32 +80,11 @@ std::vector<Peak> find_peaks(const Values& amplitude, const Values& tau, Moment 
                              const BinnedDraws* draws = nullptr);
 
 // For a result with bands but no draws. The intervals come from the band of the running share.
-std::vector<Peak> banded_peaks(const Distribution& result, Moment moment);
+std::vector<Peak> banded_peaks(const Distribution& result, const Values& tau, Moment moment);
 
 // The first bin and the end of the part of a distribution that each of its peaks covers.
 std::vector<std::pair<Index, Index>> peak_spans(const Array& amplitude, const Array& tau,
                                                 const std::vector<Peak>& peaks);
-
-// Each needs the result's amplitudes. Without any draws, there are no intervals.
-
-// By amplitude, and by amplitude times tau.
-void add_lifetimes(Distribution& result, const BinnedDraws& draws, const Array& tau, double period);
-
-// `scattered` photons, beside those that a unit amplitude in each bin emits.
-void add_scatter(Distribution& result, const BinnedDraws& draws, double scattered,
-                 const Vector& emitted);
-
-// `limit` is the size of a dashpot or of steady flow, and `limits` that in each draw. `unit` is
-// that of the draws' amplitudes.
-void add_viscosity(Distribution& result, const BinnedDraws& draws, const Array& tau,
-                   const Rheometry& rheometry, double limit, const Array& limits, double unit,
-                   Notes& notes);
-
-// Keeps `kept_draws` of them in the result, for `weighted`.
-void keep_draws(Distribution& result, const BinnedDraws& draws);
-
-// The mean decay time and the polydispersity index of ISO 22412, with dust left out and noted.
-void add_cumulants(Distribution& result, const BinnedDraws& draws, const Array& tau, Notes& notes);
 
 struct Band {
   Array mean, lower, upper;
@@ -120,7 +93,7 @@ struct Band {
 
 // An error at t that no longer shrinks once it has begun to grow: what the samples cannot follow at
 // one time, they cannot follow later either. `lowest` is the smallest positive s.
-Array lasting_doubt(const std::function<Array(const Array&)>& doubt, const Array& t, double lowest);
+Array lasting_error(const std::function<Array(const Array&)>& error, const Array& t, double lowest);
 
 // The estimate of a signed f, and its pointwise 95% band.
 Band summarise_band(const SignedPosterior& posterior, Executor& executor);

@@ -11,7 +11,11 @@ Eigen::Array3d map_moments(const Distribution2d& map, const double* values,
   const Vector first = view(map.tau1).array().log(), second = view(map.tau2).array().log();
   const RowMatrix part = as_map(map, values).cwiseProduct(covered);
   const double volume = part.sum(), over = volume > 0 ? volume : not_available;
-  return {volume, part.rowwise().sum().dot(first) / over, part.colwise().sum().dot(second) / over};
+  // A remainder may all but cancel a faint part.
+  const auto mean = [&](const Vector& sums, const Vector& log_tau) {
+    return std::clamp(sums.dot(log_tau) / over, log_tau.minCoeff(), log_tau.maxCoeff());
+  };
+  return {volume, mean(part.rowwise().sum(), first), mean(part.colwise().sum(), second)};
 }
 
 Region summarise_region(const Distribution2d& map, const RowMatrix& covered) {

@@ -23,7 +23,8 @@ Values smoothed(const Distribution2d& map, const double* values) {
   for (int pass = 0; pass < 2; ++pass) {
     const Index n = image.rows() - 1;
     const Matrix flow = (image.bottomRows(n) - image.topRows(n)) / 6;
-    image.topRows(n) += flow, image.bottomRows(n) -= flow;
+    image.topRows(n) += flow;
+    image.bottomRows(n) -= flow;
     image.transposeInPlace();
   }
   return to_std(image.transpose().reshaped());

@@ -55,8 +55,6 @@ struct Table {
   const double* row(Index i) const { return data + i * cols; }
 };
 
-using Notes = std::vector<std::string>;
-
 // As printf would print it.
 template <class... Arguments>
 std::string format(const char* pattern, Arguments... arguments) {
@@ -76,10 +74,6 @@ bool exceeds_chance(double ratio, double dof_above, double dof_below, double cha
 inline bool shows_signal(double before, double after, double level) {
   constexpr double least_gain = 30;  // in chi-squared, which noise alone all but never gives
   return level == 0 || before - after > least_gain * square(std::max(level, 1e-12));
-}
-
-inline std::string no_signal_message(double noise) {
-  return format("no signal shows above the noise of %.3g", noise);
 }
 
 }  // namespace unlaplace::detail

@@ -26,7 +26,10 @@ void Executor::check() {
 void Executor::run(Index count, double cost, const std::function<void(Index)>& task) {
   const Index threads = cost < cost_worth_a_thread ? 1 : std::min<Index>(workers_, count);
   if (threads <= 1 || spread_) {
-    for (Index i = 0; i < count; ++i) check(), task(i);
+    for (Index i = 0; i < count; ++i) {
+      check();
+      task(i);
+    }
     return;
   }
   spread_ = true;

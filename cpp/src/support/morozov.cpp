@@ -57,7 +57,10 @@ double MorozovSearch::predict() {
     std::sort(probes_.begin(), probes_.begin() + 3,
               [](const Probe& first, const Probe& second) { return first.k < second.k; });
     double x[3], y[3];
-    for (int i = 0; i < 3; ++i) x[i] = probes_[i].k, y[i] = square(probes_[i].residual / bound_);
+    for (int i = 0; i < 3; ++i) {
+      x[i] = probes_[i].k;
+      y[i] = square(probes_[i].residual / bound_);
+    }
     const double crossing = cross_plateau_curve(x, y);
     if (!std::isnan(crossing)) return crossing;
   }
@@ -101,17 +104,16 @@ void MorozovSearch::report(double residual) {
   for (const Probe& probe : probes_) narrow(probe);
 }
 
-std::string morozov_message(double beta, double residual, double bound, bool met) {
-  if (met) {
-    return format(
-        "the search ended on its upper bound, beta = %.3g: the residual there, %.3g, is already "
-        "within Morozov's bound of %.3g, so the noise hides the signal",
-        beta, residual, bound);
-  }
-  return format(
+Finding morozov_finding(double beta, double residual, double bound, bool met) {
+  static constexpr Code at_bound{
+      "beta_at_bound",
+      "the search ended on its upper bound, beta = %.3g: the residual there, %.3g, is already "
+      "within Morozov's bound of %.3g, so the noise hides the signal"};
+  static constexpr Code unstable{
+      "no_stable_beta",
       "no stable beta meets Morozov's bound of %.3g on the residual: at beta = %.3g it is %.3g, so "
-      "the result may be too smooth or too rough. Check the stated noise and the model",
-      bound, beta, residual);
+      "the result may be too smooth or too rough. Check the stated noise and the model"};
+  return met ? Finding(at_bound, beta, residual, bound) : Finding(unstable, bound, beta, residual);
 }
 
 }  // namespace unlaplace::detail

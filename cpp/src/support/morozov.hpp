@@ -2,7 +2,7 @@
 
 #include <unlaplace/harmonic.hpp>
 
-#include "support/basics.hpp"
+#include "support/findings.hpp"
 
 namespace unlaplace::detail {
 
@@ -53,6 +53,6 @@ class MorozovSearch {
 };
 
 // What to tell the user about a search that ended on its upper bound, or did not meet `bound`.
-std::string morozov_message(double beta, double residual, double bound, bool met);
+Finding morozov_finding(double beta, double residual, double bound, bool met);
 
 }  // namespace unlaplace::detail

@@ -42,7 +42,8 @@ bool Nnls::resume(const Matrix& gram, const Vector& b) {
     double* const row = &rows_(i, 0);
     for (Index k = i; k < count; ++k) row[k] = gram(free_[k], free_[i]);
     row[count] = b[free_[i]];
-    std::fill(row + i / pack * pack, row + i, 0.0), std::fill(row + count + 1, row + end, 0.0);
+    std::fill(row + i / pack * pack, row + i, 0.0);
+    std::fill(row + count + 1, row + end, 0.0);
   }
   for (Index i = 0; i < count; ++i) {
     const double* const row = &rows_(i, 0);
@@ -76,7 +77,8 @@ void Nnls::remove(Index position) {
       factor_(i + 1, j) = c * lower - s * upper;
     }
     const double upper = half_[i], lower = half_[i + 1];
-    half_[i] = c * upper + s * lower, half_[i + 1] = c * lower - s * upper;
+    half_[i] = c * upper + s * lower;
+    half_[i + 1] = c * lower - s * upper;
   }
 }
 
@@ -99,7 +101,10 @@ void Nnls::descend() {
     Index blocking = -1;
     for (Index i = 0; i < count; ++i) {
       const double x = x_[free_[i]];
-      if (trial_[i] < 0 && x <= step * (x - trial_[i])) step = x / (x - trial_[i]), blocking = i;
+      if (trial_[i] < 0 && x <= step * (x - trial_[i])) {
+        step = x / (x - trial_[i]);
+        blocking = i;
+      }
     }
     for (Index i = 0; i < count; ++i) {
       x_[free_[i]] = std::max(0.0, x_[free_[i]] + step * (trial_[i] - x_[free_[i]]));

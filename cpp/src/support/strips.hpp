@@ -32,9 +32,12 @@ inline void combine_rows(const Strips& a, const double* weights, double* out) {
   for (; p + 2 * pack <= width; p += 2 * pack) {
     Pack first = Pack::Zero(), second = first;
     const double* from = a.data() + p;
-    for (Index i = 0; i < rows; ++i, from += width)
-      first += weights[i] * load(from), second += weights[i] * load(from + pack);
-    store(out + p, first), store(out + p + pack, second);
+    for (Index i = 0; i < rows; ++i, from += width) {
+      first += weights[i] * load(from);
+      second += weights[i] * load(from + pack);
+    }
+    store(out + p, first);
+    store(out + p + pack, second);
   }
   if (p == width) return;
   Pack sum = Pack::Zero();
@@ -62,14 +65,27 @@ inline void cross_rows(const Strips& a, const Strips& b, Strips& out) {
       const double *x = a.data() + k, *y = b.data();
       for (Index i = 0; i < rows; ++i, x += left, y += right) {
         const Pack u = load(y + p), v = load(y + q);
-        s0 += x[0] * u, s1 += x[1] * u, s2 += x[2] * u, s3 += x[3] * u;
-        t0 += x[0] * v, t1 += x[1] * v, t2 += x[2] * v, t3 += x[3] * v;
+        s0 += x[0] * u;
+        s1 += x[1] * u;
+        s2 += x[2] * u;
+        s3 += x[3] * u;
+        t0 += x[0] * v;
+        t1 += x[1] * v;
+        t2 += x[2] * v;
+        t3 += x[3] * v;
       }
       double* to = out.data() + k * right;
-      store(to + p, s0), store(to + q, t0), to += right;
-      store(to + p, s1), store(to + q, t1), to += right;
-      store(to + p, s2), store(to + q, t2), to += right;
-      store(to + p, s3), store(to + q, t3);
+      store(to + p, s0);
+      store(to + q, t0);
+      to += right;
+      store(to + p, s1);
+      store(to + q, t1);
+      to += right;
+      store(to + p, s2);
+      store(to + q, t2);
+      to += right;
+      store(to + p, s3);
+      store(to + q, t3);
     }
   }
 }
@@ -88,8 +104,10 @@ inline void fold_rows(Strips& r, Strips& a, Index count, bool is_upper = false) 
     const auto products = [&](Index p) {
       Pack even = Pack::Zero(), odd = even;
       const double* row = begin;
-      for (Index i = 1; i < rows; i += 2, row += 2 * width)
-        even += row[j] * load(row + p), odd += row[width + j] * load(row + width + p);
+      for (Index i = 1; i < rows; i += 2, row += 2 * width) {
+        even += row[j] * load(row + p);
+        odd += row[width + j] * load(row + width + p);
+      }
       if (row != end) even += row[j] * load(row + p);
       return Pack(even + odd);
     };

@@ -22,10 +22,12 @@ void rotate_apart(Matrix& columns, Matrix& passengers) {
 #pragma omp simd
           for (Index k = 0; k < matrix->rows(); ++k) {
             const double first = a[k];
-            a[k] = c * first - s * b[k], b[k] = s * first + c * b[k];
+            a[k] = c * first - s * b[k];
+            b[k] = s * first + c * b[k];
           }
         }
-        squares[i] -= tangent * inner, squares[j] += tangent * inner;
+        squares[i] -= tangent * inner;
+        squares[j] += tangent * inner;
         rotated = true;
       }
     }

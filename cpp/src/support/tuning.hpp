@@ -33,6 +33,10 @@ constexpr double tuned(const char* /*name*/, double value) { return value; }
 // The comment before it says what it trades off.
 #define TUNED(name, value) const double name = tuned(#name, value)
 
+// The size of a step that alters a posterior or its intervals, and the value that switches it off.
+// docs/model.md has its formula.
+#define CORRECTION(name, value, off) TUNED(name, value)
+
 // The logarithm of a candidate's prior probability. At minus infinity it is not tried.
 inline double candidate(const char* name, double log_prior) { return tuned(name, log_prior); }
 

@@ -71,13 +71,15 @@ def _joined(parts: list[Inversion], t: Floats) -> Inversion:
         if borders[k] < pair[0] <= borders[k + 1]
     )
     horizon = core.find_horizon(t, *by_time.values())
-    notes = [
-        text
+    # Each window's horizon gives way to that of them all.
+    notes = {
+        pair: None
         for part in parts
-        for text in part.warnings
-        if text != core.horizon_message(part.t, part.f, part.horizon)
-    ]
-    notes += filter(None, [core.horizon_message(t, by_time["f"], horizon)])
+        for pair in zip(part.warning_codes, part.warnings, strict=True)
+        if pair[0] != "horizon"
+    }
+    if late := core.horizon_warning(t, by_time["f"], horizon):
+        notes[late] = None
     found: dict[str, Any] = by_time | by_sample
     return replace(
         parts[0],
@@ -86,7 +88,8 @@ def _joined(parts: list[Inversion], t: Floats) -> Inversion:
         noise=float(np.median(by_sample["sigma"])),
         impulses=impulses,
         horizon=horizon,
-        warnings=tuple(dict.fromkeys(notes)),
+        warnings=tuple(words for _, words in notes),
+        warning_codes=tuple(code for code, _ in notes),
     )
 
 

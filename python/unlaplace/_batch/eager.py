@@ -63,8 +63,8 @@ def _summarise(result: Result) -> None:
         flagged = Counter(result.status[result.status != "ok"].tolist())
         counts = "".join(f", {count} with status {name!r}" for name, count in flagged.items())
         lines = grouped(
-            (f"row {', '.join(map(str, row))}", result.warnings[tuple(row)])
-            for row in map(np.ndarray.tolist, noted)
+            (f"row {', '.join(map(str, row))}", result.warning_codes[row], result.warnings[row])
+            for row in map(tuple, noted.tolist())
         )
         warn(
             "\n  ".join(

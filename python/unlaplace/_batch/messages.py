@@ -1,45 +1,40 @@
 """Says each warning of a batch once, with the signals that it concerns."""
 
-import itertools
-import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-_NUMBERS = re.compile(r"[-+]?\d[\d.]*(e[-+]\d+)?(, )?|\.\.\.")
 _MOST_NAMED = 8
 
 
 @dataclass
-class _Group:
-    message: str
+class Group:
+    """The signals that have one code, and the first one's words for it."""
+
+    words: str
     names: list[str] = field(default_factory=list)  # the first few
     count: int = 0
+    differ: bool = False
 
     def line(self) -> str:
         more = f" and {self.count - _MOST_NAMED} more" * (self.count > _MOST_NAMED)
-        differ = self.count > 1 and bool(_NUMBERS.search(self.message))
-        whose = f" (the numbers are those of {self.names[0]})" * differ
-        return f"{'; '.join(self.names)}{more}: {self.message}{whose}"
+        whose = f" (the numbers are those of {self.names[0]})" * self.differ
+        return f"{'; '.join(self.names)}{more}: {self.words}{whose}"
 
 
-def grouped(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
-    """From each signal's name and warnings. Those that differ only in their numbers are one."""
-    groups: dict[str, _Group] = {}
-    seen: dict[bytes, _Group] = {}  # by the text without digits, which is far quicker to get
-    for name, messages in warnings:
-        for message in messages:
-            if (key := message.encode(errors="replace").translate(None, b"0123456789")) not in seen:
-                seen[key] = groups.setdefault(_NUMBERS.sub("", message), _Group(message))
-            group = seen[key]
-            group.count += 1
-            if group.count <= _MOST_NAMED:
-                group.names.append(name)
+def add_to_groups(
+    groups: dict[str, Group], name: str, codes: Sequence[str], warnings: Sequence[str]
+) -> None:
+    for code, words in zip(codes, warnings, strict=True):
+        group = groups.get(code) or groups.setdefault(code, Group(words))
+        group.count += 1
+        group.differ |= words != group.words
+        if group.count <= _MOST_NAMED:
+            group.names.append(name)
+
+
+def grouped(signals: Iterable[tuple[str, Sequence[str], Sequence[str]]]) -> list[str]:
+    """A line for each code, from each signal's name, codes and warnings."""
+    groups: dict[str, Group] = {}
+    for signal in signals:
+        add_to_groups(groups, *signal)
     return [group.line() for group in groups.values()]
-
-
-def commonest(counts: Counter[str], warnings: Iterable[Sequence[str]]) -> None:
-    """Counts these rows' warnings, each under the first that differs only in its numbers."""
-    kinds = {_NUMBERS.sub("", message): message for message in counts}
-    for message in itertools.chain.from_iterable(warnings):
-        counts[kinds.setdefault(_NUMBERS.sub("", message), message)] += 1

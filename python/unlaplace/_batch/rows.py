@@ -93,6 +93,7 @@ def solve_rows(
     for row, failure in failures.items():
         fields["noise_model"][row] = ""
         fields["status"][row], fields["warnings"][row] = failure.status, (failure.message,)
+        fields["warning_codes"][row] = (failure.status,)
     if noise.by_sample:
         fields["noise"] = fields["sigma"].real
     shaped = {name: array.reshape(leading + array.shape[1:]) for name, array in fields.items()}

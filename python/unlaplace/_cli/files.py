@@ -50,6 +50,7 @@ def _records(
     """With what the flags ask for beside the result's own fields."""
     for label, single in zip(labels, result._each(), strict=True):
         entry = {"file": file, "label": label} | single._record()
+        entry["warnings"] = tuple(map(output.with_flags, single.warnings))
         if isinstance(single, Distribution) and options.discrete is not None:
             entry["discrete"] = dict(
                 zip(("tau", "amplitude"), single.discrete(options.discrete or None), strict=True)
@@ -220,7 +221,9 @@ def run(options: Namespace) -> int:
 
     solved = [entry for entry in entries if "error" not in entry]
     files = Counter(entry["file"] for entry in entries)
-    for line in grouped((_name(entry, files), entry["warnings"]) for entry in solved):
+    for line in grouped(
+        (_name(entry, files), entry["warning_codes"], entry["warnings"]) for entry in solved
+    ):
         output.complain("warning", line)
     if len(units := {summary.tau_unit(entry) or "no unit" for entry in solved}) > 1:
         output.complain(

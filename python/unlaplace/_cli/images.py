@@ -2,7 +2,6 @@
 
 import math
 from argparse import Namespace
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from unlaplace._api.plan import Plan
-from unlaplace._batch.messages import commonest
+from unlaplace._batch.messages import Group, add_to_groups
 from unlaplace._batch.noise import stated_noise
 from unlaplace._batch.rows import block_of, sample_of, solve_rows
 from unlaplace._cli import output
@@ -99,7 +98,7 @@ def _numbers(result: Distribution, cut_offs: list[float]) -> Iterator[tuple[str,
 
 def _solve(
     values: NDArray[Any], inside: NDArray[np.bool_], data: Measurement, options: Namespace
-) -> tuple[Maps, Counter[str]]:
+) -> tuple[Maps, dict[str, Group]]:
     """Only the numbers are kept, so that memory does not grow with the bins."""
     given, threads, index = (
         keywords(data, options),
@@ -111,7 +110,7 @@ def _solve(
     job = Plan(data.x, bins_of(options), **given)._job
     job.check(shape, values.dtype)
     maps: Maps = {"status": np.zeros(inside.shape, np.uint8)}
-    warnings: Counter[str] = Counter()
+    warnings: dict[str, Group] = {}
 
     def put(name: str, where: Any, numbers: Any) -> None:
         if name not in maps:
@@ -135,7 +134,8 @@ def _solve(
                 if (numbers := getattr(result, name)) is not None and np.isfinite(numbers).any():
                     put(name, where, numbers)
             put("status", where, (result.status[:, None] == STATUSES).argmax(axis=1))
-            commonest(warnings, result.warnings)
+            for row in np.flatnonzero(result.warnings.astype(bool)):
+                add_to_groups(warnings, "", result.warning_codes[row], result.warnings[row])
             bar.update(len(where[0]))
     return maps, warnings
 
@@ -205,8 +205,11 @@ def run(options: Namespace) -> int:
     if not math.prod(values.shape):
         raise ValueError(f"{path} is empty")
     maps, warnings = _solve(values, inside, replace(data, sigma=None), options)
-    for message, count in warnings.most_common(3):
-        output.complain("warning", f"{count} of {inside.sum()} voxels, such as one where {message}")
+    for group in sorted(warnings.values(), key=lambda group: -group.count)[:3]:
+        words = output.with_flags(group.words)
+        output.complain(
+            "warning", f"{group.count} of {inside.sum()} voxels, such as one where {words}"
+        )
     found = _summary(path, maps)
     if options.output:
         with output.filling(options.output, inputs) as folder:

@@ -85,7 +85,8 @@ def run(options: Namespace) -> int:
         (limits, result.region((limits[0], limits[1]), (limits[2], limits[3])))
         for limits in options.region
     ]
-    for message in result.warnings:
+    messages = tuple(map(output.with_flags, result.warnings))
+    for message in messages:
         output.complain("warning", f"{path}: {message}")
     names = (field.name for field in dataclasses.fields(result))
     record = {"file": str(path)} | {
@@ -93,6 +94,7 @@ def run(options: Namespace) -> int:
         for name in names
         if name[0] != "_" and name not in ("signal", "fit")
     }
+    record["warnings"] = messages
     record["regions"] = [
         {"tau1": limits[:2], "tau2": limits[2:]} | vars(part) for limits, part in regions
     ]

@@ -5,6 +5,7 @@ import csv
 import itertools
 import json
 import math
+import re
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -19,12 +20,23 @@ from unlaplace._text.layout import printable
 from unlaplace._text.records import plain
 
 FAILURES = (ValueError, OSError, MemoryError, ConvergenceError)
+_ARGUMENT = re.compile(r"`(\w+)(?:=([^`]+))?`")
+
+
+def with_flags(message: str) -> str:
+    """The core's advice names arguments, as in `offset=True`. The command's names flags."""
+
+    def flag(argument: re.Match[str]) -> str:
+        value = (argument[2] or "").strip("'")
+        return f"--{argument[1]}" + f" {value}" * (value not in ("", "True"))
+
+    return _ARGUMENT.sub(flag, message)
 
 
 def describe(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
-    return str(error) or type(error).__name__
+    return with_flags(str(error)) or type(error).__name__
 
 
 def complain(kind: str, message: str) -> None:

@@ -1,6 +1,6 @@
 """From a block to the core, and from the core's rows to the fields that all results have."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -51,7 +51,16 @@ def common_fields(rows: "core.Rows", bands: bool) -> dict[str, Any]:
         "sigma": rows.sigma,
         "status": status,
         "warnings": tuples(len(status), rows.warnings),
+        "warning_codes": tuples(len(status), rows.warning_codes),
     } | ({"lower": rows.lower, "upper": rows.upper} if bands else {"beta": rows.beta})
+
+
+def add_warnings(fields: dict[str, Any], found: Iterable[tuple[str, str]]) -> None:
+    """Gives every row these too, each a code with its words."""
+    for pair in found:
+        for name, item in zip(("warning_codes", "warnings"), pair, strict=True):
+            rows = {row: (*own, item) for row, own in enumerate(fields[name])}
+            fields[name] = tuples(len(rows), rows)
 
 
 def failures(rows: "core.Rows") -> dict[int, Failure]:

@@ -71,26 +71,16 @@ class DistributionJob(Job[Distribution]):
             real = parts.upright(real, self.options.matrix, self.options.offset)
         return replace(block, values=real), imaginary
 
-    def _estimates(self, rows: "core.DistributionRows", bands: bool) -> dict[str, Any]:
-        """The numbers that this kernel has, with their intervals. The z-average is still a time."""
-        names = ["total", "log_mean", "offset"]
-        names += ["inversion_factor"] * (self.options.kernel == "inversion")
-        names += ["amplitude_mean", "intensity_mean"] * self.options.lifetimes
-        names += ["shift"] * (self.options.response is not None)
-        names += ["scatter"] * (self.options.response is not None and bands)
-        names += ["polydispersity"] * (self.options.kernel == "dls")
-        names += ["zero_shear_viscosity"] * self.options.rheology
-        names += ["dashpot"] * (self.options.kernel == "moduli" and bands)
-        names += ["flow"] * (self.options.kernel == "creep")
-        names += ["refocusing_angle"] * (self.options.kernel == "cpmg")
-        names += ["z_average"] * (self.options.optics is not None)
-        names += [f"{name}_interval" for name in names] * bands
-        return {name.replace("z_average", "z_average_nm"): getattr(rows, name) for name in names}
-
     def fields(self, rows: "core.DistributionRows") -> dict[str, Any]:
         """Those of a `Distribution`, but for its signal."""
         options, bands = self.options, self.options.method == "auto"
-        fields = bridge.common_fields(rows, bands) | self._estimates(rows, bands)
+        fields = bridge.common_fields(rows, bands) | rows.numbers
+        bridge.add_warnings(fields, doubts(options.optics))
+        for name in ("z_average", "z_average_interval"):  # a time, until `finish`
+            if (time := fields.pop(name, None)) is not None and options.optics:
+                fields[name.replace("z_average", "z_average_nm")] = time
+        if hasattr(rows, "left_out"):
+            fields["_left_out"] = rows.left_out == 1
         if bands:
             peaks = {row: peaks_from(found) for row, found in rows.peaks.items()}
             fields["_peaks"] = bridge.tuples(len(rows.fit), peaks)
@@ -104,20 +94,14 @@ class DistributionJob(Job[Distribution]):
         return fields | {"_options": options.stored()}
 
     def solve(self, block: Block) -> Solved[Distribution]:
-        bands = self.options.method == "auto"
         block, imaginary = self.real(block)
         signals = bridge.signals(block, imaginary)
-        rows = self.plan.solve(self._pool, signals, bands, self.options.lifetimes, block.threads)
+        rows = self.plan.solve(self._pool, signals, block.threads)
         for row, signal in rows.signal.items():
             block.values[row] = signal
         fields: dict[str, Any] = self.fields(rows) | {"signal": block.values}
         for name in ("signal", "fit", "sigma") * self.options.two_parts:
             fields[name] = parts.joined(fields[name], axis=1)
-        for note in doubts(self.options.optics) if self.options.optics else ():
-            fields["warnings"] = bridge.tuples(
-                len(rows.fit), {row: (*own, note) for row, own in enumerate(fields["warnings"])}
-            )
-        fields["_left_out"] = rows.left_out == 1 if self.options.lifetimes else None
         fields["pooled"] = rows.pooled if self._pool else None
         return Solved(Distribution(**fields), bridge.failures(rows))
 

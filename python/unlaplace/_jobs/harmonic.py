@@ -29,6 +29,12 @@ def _grid_for(distinct: Floats) -> Grid:
     return Grid(nx=len(distinct) - 1)
 
 
+def _with_warnings(result: Inversion, found: list[tuple[str, str]]) -> Solved[Inversion]:
+    result.warning_codes[0] = tuple(code for code, _ in found)
+    result.warnings[0] = tuple(words for _, words in found)
+    return Solved(result)
+
+
 class HarmonicJob(TransformJob):
     rows_per_block = 1
 
@@ -69,6 +75,7 @@ class HarmonicJob(TransformJob):
             noise_model=np.full(count, "none", object),
             status=np.full(count, "zero", bridge.STATUS),
             warnings=bridge.tuples(count, {}),
+            warning_codes=bridge.tuples(count, {}),
             impulses=bridge.tuples(count, {}),
         )
 
@@ -94,8 +101,7 @@ class HarmonicJob(TransformJob):
         assert result.sigma is not None
         result.g[0] = block.values[0]
         if unit == 0:
-            result.warnings[0] = ("the signal is zero at all samples",)
-            return Solved(result)
+            return _with_warnings(result, [core.zero_warning()])
 
         result.noise_model[0] = "white" if sigma is None else "as stated"
         if sigma is None:
@@ -113,5 +119,4 @@ class HarmonicJob(TransformJob):
         result.f[0], result.beta[0] = self._factor * solution.recover(self._grid_t), solution.beta
         result.fit[0, order], result.sigma[0, order], result.noise[0] = fit, sigma, noise
         result.status[0] = "ok" if found else "noise"
-        result.warnings[0] = tuple(messages) if found else (core.no_signal_message(noise),)
-        return Solved(result)
+        return _with_warnings(result, messages if found else [core.no_signal_warning(noise)])

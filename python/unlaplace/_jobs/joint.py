@@ -12,15 +12,13 @@ from unlaplace._jobs import bridge
 from unlaplace._jobs.distribution import DistributionJob
 from unlaplace._models import parts
 from unlaplace._models.kernels import KERNELS
-from unlaplace._models.optics import doubts, radius_per_time
+from unlaplace._models.optics import radius_per_time
 from unlaplace._models.options import Options
-from unlaplace._models.units import SECONDS
+from unlaplace._models.units import SECONDS, plain_unit
 from unlaplace._results import Distribution, Part
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
-
-_OF_ONE = ("shift", "scatter", "dashpot", "flow", "refocusing_angle", "inversion_factor")
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,10 @@ class Given:
     covariance: Any
 
 
+def _tau_units(options: Sequence[Options]) -> list[str | None]:
+    return [KERNELS[own.kernel].tau_unit(own.unit and plain_unit(own.unit)) for own in options]
+
+
 def _tau_ratios(options: Sequence[Options]) -> Floats:
     """Each one's own tau over that of the first."""
     if any(own.optics for own in options):
@@ -41,15 +43,28 @@ def _tau_ratios(options: Sequence[Options]) -> Floats:
             [radius_per_time(own.optics, own.unit, ()) for own in options if own.optics]
         )
         return radii[0] / radii
-    units = [KERNELS[own.kernel].tau_unit(own.unit) for own in options]
+    units = _tau_units(options)
     if len(known := set(filter(None, units))) < 2:
         return np.ones(len(units))
     if not set(units) <= set(SECONDS):
-        raise ValueError(
-            f"the measurements cannot be compared, being in {' and '.join(sorted(known))}"
-        )
+        named = sorted(known) + ["no unit"] * (None in units)
+        raise ValueError(f"the measurements cannot be compared, being in {' and '.join(named)}")
     seconds = np.array([SECONDS[unit] for unit in units if unit])
     return seconds[0] / seconds
+
+
+def _unit_doubts(given: Sequence[Given]) -> list[tuple[str, str]]:
+    """The code and the words for measurements with no unit, beside others that have one."""
+    units = _tau_units([own.options for own in given])
+    bare = [own.label for own, unit in zip(given, units, strict=True) if not unit]
+    if not bare or not any(units):
+        return []
+    who = bare[0] + f" and {len(bare) - 1} more" * (len(bare) > 1)
+    words = (
+        f"{who}: there is no unit, so it is taken to be {next(filter(None, units))}, as in the "
+        "others. If it is not, the result is meaningless: give each one's `unit`"
+    )
+    return [("unit_missing", words)]
 
 
 def _prepared(own: Given, tau: Floats) -> tuple[DistributionJob, Any, "core.Signals"]:
@@ -62,11 +77,12 @@ def _prepared(own: Given, tau: Floats) -> tuple[DistributionJob, Any, "core.Sign
 
 
 def _part(own: Given, signal: Floats, found: dict[str, Any]) -> Part:
-    options, samples = own.options, {"signal": signal}
+    options, samples = own.options, {"signal": found["signal"] if len(found["signal"]) else signal}
     for name in ("fit", "sigma"):
         samples[name] = found[name] if len(found[name]) else np.full(len(signal), np.nan)
     joined = {name: parts.joined(both, 0) for name, both in samples.items() if options.two_parts}
     fields: dict[str, Any] = found | samples | joined
+    fields |= {name: tuple(found[name]) for name in ("warnings", "warning_codes")}
     return Part(
         label=own.label, kernel=options.kernel, unit=options.unit, time=options.time, **fields
     )
@@ -74,7 +90,9 @@ def _part(own: Given, signal: Floats, found: dict[str, Any]) -> Part:
 
 def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Distribution:
     ratios = _tau_ratios([own.options for own in given])
-    if tau is None:
+    if tau is None and len(given) == 1:
+        tau = given[0].options.plan().tau
+    elif tau is None:
         ends = [own.options.plan().tau[[0, -1]] / r for own, r in zip(given, ratios, strict=True)]
         tau = core.joint_bins(np.ravel(ends).tolist())
     inputs, signals, jobs = [], [], []
@@ -88,17 +106,11 @@ def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Dis
         jobs.append(job)
     first, tau = jobs[0], np.sort(tau)
     rows, found, matrix, fit = core.solve_joint(inputs, tau, threads)
-    fields = {
-        name: value for name, value in first.fields(rows).items() if not name.startswith(_OF_ONE)
-    }
-    if any(job.options.rheology for job in jobs):
-        for name in ("zero_shear_viscosity", "zero_shear_viscosity_interval"):
-            fields[name] = getattr(rows, name)
+    fields = first.fields(rows)
+    bridge.add_warnings(fields, _unit_doubts(given))
     each = tuple(map(_part, given, signals, found))
     for name in ("signal", "fit", "sigma"):
         fields[name] = np.concatenate([getattr(part, name) for part in each])[None]
     fields["time"] = np.concatenate([part.time for part in each])
-    reduced = {"matrix": matrix.reshape(len(fit), -1), "fit": fit}
-    result = Distribution(**fields, parts=each, _reduced=reduced)._each()[0]
-    slips = doubts(first.options.optics) if first.options.optics else ()
-    return first.finish(replace(result, warnings=(*result.warnings, *slips)))
+    reduced = {"matrix": matrix.reshape(len(fit), -1), "fit": fit} if len(fit) else None
+    return first.finish(Distribution(**fields, parts=each, _reduced=reduced)._each()[0])

@@ -51,14 +51,15 @@ def scattering_vector(optics: Optics) -> Floats:
     return 4 * np.pi * index * np.sin(angle / 2) / np.asarray(optics.wavelength, float)
 
 
-def doubts(optics: Optics) -> tuple[str, ...]:
-    """Of conditions that are possible, but more likely in the wrong unit."""
-    if (least := np.min(optics.viscosity)) >= _THINNEST:
-        return ()
-    return (
+def doubts(optics: Optics | None) -> list[tuple[str, str]]:
+    """Codes and words for conditions that are possible, but more likely in the wrong unit."""
+    if optics is None or (least := np.min(optics.viscosity)) >= _THINNEST:
+        return []
+    words = (
         f"the viscosity is {least:g} mPa s, where water has 0.89; if it is in Pa s, the radii "
-        "are a thousand times too large",
+        "are a thousand times too large"
     )
+    return [("solvent_viscosity", words)]
 
 
 def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) -> Floats:

@@ -46,14 +46,6 @@ class Options:
     def two_parts(self) -> bool:
         return self.kernel == "moduli" or (self.matrix is not None and np.iscomplexobj(self.matrix))
 
-    @property
-    def lifetimes(self) -> bool:
-        return self.origin is not None or self.response is not None
-
-    @property
-    def rheology(self) -> bool:
-        return self.modulus or self.kernel in ("moduli", "creep")
-
     def stored(self) -> dict[str, Any]:
         """As plain data, which a result keeps."""
         return vars(self) | {"optics": self.optics and vars(self.optics)}

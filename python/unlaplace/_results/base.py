@@ -69,10 +69,11 @@ class Result(Saved):
     noise_model: Any
     status: Any
     warnings: Any
+    warning_codes: Any
     _names: dict[str, Any] | None  # see `labelled`
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        super().__setstate__(state)
         if "sigma" not in state:  # format 1
             noise = state["noise"]
             by_sample = noise if np.ndim(noise) == self.fit.ndim else np.expand_dims(noise, -1)

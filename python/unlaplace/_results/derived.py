@@ -15,6 +15,17 @@ from unlaplace._support.checks import Floats
 from unlaplace._support.errors import warn
 from unlaplace._support.native import core
 
+# What a weighting gives only if the result has draws, as those of "logtime" and of a pool do not.
+_DRAWN = (
+    "lower",
+    "upper",
+    "total_interval",
+    "log_mean_interval",
+    "radius_nm_interval",
+    "_cumulative_band",
+    "_peaks",
+)
+
 
 def options_of(result: Any) -> Options:
     """On the result's own bins."""
@@ -59,15 +70,9 @@ def _weighted_row(single: Any, by: str, q: float) -> Any:
     peaks = [(p.position, p.share, p.probability or math.nan) for p in single.peaks]
     found = core.weighted(for_core(single), peaks, core.Weighting.__members__[by], q * nm)
     ends = np.array(found["log_mean_interval"])
-    drawn = {
-        "lower": found["lower"],
-        "upper": found["upper"],
-        "total_interval": np.ones(2),
-        "log_mean_interval": ends,
-        "radius_nm_interval": nm * ends,
-        "_cumulative_band": np.array([found["cumulative_lower"], found["cumulative_upper"]]),
-        "_peaks": peaks_from(found["peaks"]),
-    }
+    band = np.array([found["cumulative_lower"], found["cumulative_upper"]])
+    drawn = (found["lower"], found["upper"], np.ones(2), ends, nm * ends, band)
+    of_draws = zip(_DRAWN, (*drawn, peaks_from(found["peaks"])), strict=True)
     return replace(
         single,
         amplitude=found["amplitude"],
@@ -75,7 +80,8 @@ def _weighted_row(single: Any, by: str, q: float) -> Any:
         log_mean=found["log_mean"],
         radius_nm=nm * found["log_mean"],
         warnings=(*single.warnings, *found["warnings"]),
-        **(drawn if bands else dict.fromkeys(drawn)),
+        warning_codes=(*single.warning_codes, *found["warning_codes"]),
+        **dict(of_draws if bands else ()),
     )
 
 
@@ -92,4 +98,5 @@ def weighted(result: Any, by: str) -> Any:
     ]
     for message in next(filter(None, added), ()):
         warn(message + f" (in {sum(map(bool, added))} of {len(rows)} rows)" * bool(shape))
-    return replace(result._gathered(rows), weighting=by, _draws=None, _draw_weights=None)
+    spent = ("_draws", "_draw_weights", *(_DRAWN if result._draws is None else ()))
+    return replace(result._gathered(rows), weighting=by, **dict.fromkeys(spent))

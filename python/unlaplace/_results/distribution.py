@@ -93,7 +93,8 @@ class Distribution(Result, public="unlaplace"):
     kernel, method, unit : str
     status : str
         As for `Inversion`, and "kernel" for a row of a batch that runs against its kernel.
-    warnings : tuple of str
+    warnings, warning_codes : tuple of str
+        Each warning in words, and by the name that the manual gives it.
     """
 
     tau: Floats
@@ -159,6 +160,7 @@ class Distribution(Result, public="unlaplace"):
     _draws: NDArray[np.float32] | None = field(default=None)  # for `weighted`
     _draw_weights: Floats | None = field(default=None)
     _options: dict[str, Any] | None = field(default=None)  # None before format 3
+    warning_codes: PerRow = None
 
     _SHARED = (
         "tau",
@@ -313,6 +315,7 @@ class Distribution(Result, public="unlaplace"):
 
         Only what the data show to be there is weighed, so a doubtful peak and the faintest tail
         of small sizes are left out. A warning says where the data cannot support the weighting.
+        A pooled result keeps no draws, so its weighting has no intervals.
 
         Parameters
         ----------

@@ -45,7 +45,8 @@ class Inversion(Result, public="unlaplace"):
     status : str
         "ok"; "noise" if no signal shows above the noise; "zero" if all samples are; and in a
         batch "nan" or "failed" for a row that has no result.
-    warnings : tuple of str
+    warnings, warning_codes : tuple of str
+        Each warning in words, and by the name that the manual gives it.
     """
 
     t: Floats
@@ -67,6 +68,7 @@ class Inversion(Result, public="unlaplace"):
     reduced_chi2: PerRow = None
     _options: dict[str, Any] | None = field(default=None)
     _names: dict[str, Any] | None = field(default=None)
+    warning_codes: PerRow = None
 
     _SHARED = ("t", "s", "method", "_options", "_names")
     _AXES: ClassVar = {"t": ("f", "lower", "upper"), "s": ("g", "fit", "sigma")}

@@ -171,7 +171,7 @@ def dataset(
     coords = {along: ((along,), fields[samples])} | coords | {grid: ((grid,), fields[bins])}
     variables = {}
     for name, values in fields.items():
-        if name in shared or values is None or name in ("warnings", "impulses"):
+        if name in shared or values is None or name in ("warnings", "warning_codes", "impulses"):
             continue
         last = grid if name in by_bin else "end" if name.endswith("_interval") else along
         variables[name + "_" * (name in (*dims, *coords))] = (

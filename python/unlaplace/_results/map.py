@@ -85,7 +85,8 @@ class Distribution2d(Saved, public="unlaplace"):
     kernels, units : two str
     status : str
         "ok"; "noise" if no signal shows above it; or "zero".
-    warnings : tuple of str
+    warnings, warning_codes : tuple of str
+        Each warning in words, and by the name that the manual gives it.
     """
 
     tau1: Floats
@@ -121,6 +122,7 @@ class Distribution2d(Saved, public="unlaplace"):
     saturation_factor_interval: Interval | None = None
     reduced_chi2: float | None = None
     _options: dict[str, Any] | None = None
+    warning_codes: Any = None
 
     def _region(self, fields: dict[str, Any]) -> Region:
         region = Region(**from_core(fields))

@@ -27,6 +27,8 @@ class Part(Stored, public="unlaplace"):
     noise_model : str
     included : bool
         False if it disagrees with the rest, or could not be solved.
+    warnings, warning_codes : tuple of str
+        Those that it has when it is solved alone.
     """
 
     label: str
@@ -41,6 +43,8 @@ class Part(Stored, public="unlaplace"):
     noise: float
     noise_model: str
     included: bool
+    warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()
 
     def _samples(self, as_times: bool) -> dict[str, Any]:
         """What to draw of it."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._models import parts
-from unlaplace._models.units import RADIANS_PER, in_unit, plain_unit
+from unlaplace._models.units import RADIANS_PER, SECONDS, in_unit, plain_unit
 from unlaplace._results.derived import for_core, options_of
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -35,8 +35,11 @@ def _between(x: Floats, fit: NDArray[Any], points: Floats, what: str) -> NDArray
 def of_distribution(result: Any, x: ArrayLike) -> NDArray[Any]:
     options = options_of(result)
     points = check.real_array(in_unit(x, result.unit), "x")
-    if result.parts:
+    if len(result.parts or ()) > 1:
         own = next(part for part in result.parts if part.included)
+        units = [SECONDS.get(plain_unit(unit or "")) for unit in (result.unit, own.unit)]
+        if units[0] and units[1]:
+            points = points * units[0] / units[1]
         if own is not result.parts[0] or own.kernel in ("cpmg", "creep", "inversion", "moduli"):
             return _between(own.time, own.fit, points, "this measurement's fit")
         result = replace(result, time=own.time, signal=own.signal, fit=own.fit, sigma=own.sigma)

@@ -62,10 +62,30 @@ def _decoded(value: Any, arrays: Any) -> Any:
     return STORED[kind](**fields)
 
 
+def _unknown_codes(warnings: Any) -> Any:
+    return ("not_recorded",) * len(warnings)
+
+
 class Saved(Stored):
     """A result that can be saved."""
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    def __post_init__(self) -> None:
+        """Before format 4, warnings had no codes."""
+        fields = vars(self)
+        if "warnings" in fields and fields.get("warning_codes") is None:
+            warnings = fields["warnings"]
+            unknown = (
+                _unknown_codes
+                if isinstance(warnings, tuple | list)
+                else np.frompyfunc(_unknown_codes, 1, 1)
+            )
+            fields["warning_codes"] = unknown(warnings)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
 
     @property
     def options(self) -> dict[str, Any]:

@@ -92,12 +92,12 @@ def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
 def summary_columns(batch: Record) -> dict[str, Any]:
     """The same as columns, from the fields of a batch in memory."""
     count, columns = batch["status"].size, {}
-    for name in (name for name in _SUMMARY if batch.get(name) is not None):
+    for name in (name for name in (*_SUMMARY, "warning_codes") if batch.get(name) is not None):
         values = batch[name]
         if name.endswith("interval"):
             for k, end in enumerate(("lower", "upper")):
                 columns[name.replace("interval", end)] = values[..., k].ravel()
-        elif name == "warnings":
+        elif name.startswith("warning"):
             columns[name] = list(map("; ".join, values.ravel()))
         elif name == "noise" and values.size > count:
             columns[name] = np.median(values, axis=-1).ravel()

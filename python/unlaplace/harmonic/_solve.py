@@ -73,8 +73,8 @@ def solve(
     solution, messages = solve_quietly(
         g, grid, beta, noise, chosen, threads, scaling, preconditioner, (tau, q, beta0)
     )
-    for message in messages:
-        warn(message)
+    for _, words in messages:
+        warn(words)
     return solution
 
 
@@ -88,8 +88,8 @@ def solve_quietly(
     scaling: str = "consistent",
     preconditioner: str = "spectral",
     lattice: tuple[float, float, float] = (TAU, Q, BETA0),
-) -> tuple[Solution, list[str]]:
-    """`solve`, with its warnings returned instead of raised."""
+) -> tuple[Solution, list[tuple[str, str]]]:
+    """`solve`, with its warnings' codes and words returned instead of raised."""
     scheme = scheme_for(
         grid, scaling, *_MEMORY[check.choice(preconditioner, "preconditioner", _MEMORY)]
     )
@@ -124,7 +124,7 @@ def solve_quietly(
         if not search.bound_met or beta == beta0:
             bound = unit * tau * discrepancy.delta
             messages.append(
-                core.morozov_message(beta, unit * best.residual, bound, search.bound_met)
+                core.morozov_warning(beta, unit * best.residual, bound, search.bound_met)
             )
     best.x *= unit
     u = best.field().reshape(grid.shape)

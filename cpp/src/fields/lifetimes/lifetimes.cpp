@@ -1,0 +1,65 @@
+#include "fields/lifetimes/lifetimes.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// At 0 the interval of the mean by intensity does not allow for a background that is slow light.
+CORRECTION(background_as_light, 1, 0);
+
+constexpr Code earlier_pulses{
+    "misfit_earlier_pulses", MISFIT
+    "It looks like light from earlier pulses, or a sloping background: give the laser's `period`"};
+constexpr Code delayed_rise{"misfit_rise", MISFIT
+                            "It looks like a rise after the pulse, as from rotation in a polarised "
+                            "channel or from a transfer of energy. No sum of decays has one: "
+                            "measure at the magic angle, or start after the rise with `origin`"};
+
+}  // namespace
+
+Presumptions Lifetimes::presumptions(double period) {
+  Presumptions presumed;
+  presumed.moment = Moment::intensity;
+  presumed.counts = presumed.fast_excitation = true;
+  presumed.period = period;
+  presumed.advice.fast = "It may also be scattered light, or a response that does not match";
+  return presumed;
+}
+
+std::vector<Suspect> Lifetimes::suspects(const Forward& forward, const Array& x,
+                                         const Array& fit) const {
+  std::vector<Suspect> all = Field::suspects(forward, x, fit);
+  all.back().if_negative = &earlier_pulses;
+  // What is left of the last pulse falls as the tail does.
+  const Index last = x.size() - 1;
+  const Array above = fit - 0.9 * fit[last];
+  const double rate =
+      8 * std::log(std::abs(above[last - last / 4] / above[last - last / 8]) + 1e-9);
+  all.push_back({(-std::fmin(std::fmax(rate, 1.0), 30.0) * x).exp(), &earlier_pulses, nullptr});
+  // A rise is a component of negative size, which is faster than the decay.
+  for (double time :
+       log_grid(forward.tau.front(), std::sqrt(forward.tau.front() * forward.tau.back()) * 2, 1))
+    all.push_back({forward.model->components(x, Array::Constant(1, time)), nullptr, &delayed_rise});
+  return all;
+}
+
+Quantities Lifetimes::quantities(const Forward& forward, Method) const {
+  const Array tau = view(forward.tau);
+  const Interval bins{forward.tau.front(), forward.tau.back()};
+  return {{REPORTED(amplitude_mean),
+           [=](const States& all) { return Array(all.sum(tau) / all.total()); }, bins},
+          {REPORTED(intensity_mean),
+           [=](const States& all) { return Array(all.sum(tau * tau) / all.sum(tau)); }, bins}};
+}
+
+// Under a period, the background could be light of the slowest bin.
+void Lifetimes::conclude(const Conclusion& conclusion) const {
+  Distribution& result = conclusion.result;
+  const double period = conclusion.setup.presumed.period, slowest = conclusion.setup.tau.back();
+  if (!(period < slowest && result.offset > 0)) return;
+  const double light = result.amplitude_mean * result.total;
+  const double level = background_as_light * result.offset * period;
+  double& most = result.intensity_mean_interval[1];
+  most = std::max(most, (light * result.intensity_mean + level * slowest) / (light + level));
+}
+
+}  // namespace unlaplace::detail

@@ -1,0 +1,29 @@
+// What the three tests have in common: a zero-shear viscosity.
+#pragma once
+
+#include "distribution/field.hpp"
+#include "fields/factory.hpp"
+
+namespace unlaplace::detail {
+
+// For a modulus, the viscosity is the sum of amplitude times tau, plus that of any dashpot. Short
+// of the terminal zone, only what the samples have seen of it is reported.
+class Rheology : public Field {
+ public:
+  Quantities quantities(const Forward& forward, Method method) const override;
+  void conclude(const Conclusion& conclusion) const override;
+
+ protected:
+  // The share of each mode's viscosity that shows within this many of its relaxation times. For
+  // G(t) that is the integral so far.
+  virtual Array seen(const Array& elapsed) const { return -(-elapsed).expm1(); }
+  virtual const char* remedy() const { return "for longer"; }
+
+  // Whether the whole and what the samples have seen of it are too far apart to trust the former.
+  static bool is_short(const Estimate& whole, const Estimate& seen);
+  // Its interval loses its upper end if it `is_bound`.
+  static void report_viscosity(Distribution& result, Estimate viscosity, bool is_bound);
+  void note_bound(const Conclusion& conclusion) const;
+};
+
+}  // namespace unlaplace::detail

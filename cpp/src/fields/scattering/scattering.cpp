@@ -1,0 +1,98 @@
+#include "fields/scattering/scattering.hpp"
+
+#include "fields/factory.hpp"
+#include "fields/scattering/correlogram.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// Of g2 - 1, whose limit is 1. Noise in the first lags may seem to add this much.
+constexpr double highest_intercept = 1.2;
+constexpr double least_dust = 0.02;  // of the intensity
+
+constexpr Code high_intercept{
+    "intercept",
+    "the intercept is %.3g, where g2 - 1 cannot exceed 1. Dust or a flickering sample raises it "
+    "and spoils the sizes; if the file is only a sum of runs, or scaled, they hold"};
+constexpr Code slow_particles{
+    "dust",
+    "%.0f%% of the intensity decays over %g times more slowly than the median, as from dust or "
+    "aggregates. It raises the log-mean, so go by the z-average or by the main peak",
+    Subject::distribution};
+
+// The bins that are no dust.
+Index clean_bins(const Array& amplitude, const Array& tau) {
+  return (tau <= dust_ratio * median_time(amplitude, tau)).count();
+}
+
+// The first two cumulants of each state, as rows. ISO 22412 asks for a parabola through ln g1, and
+// not for the moments, which a faint fast tail would rule. The estimate sets its range.
+Matrix cumulants(const Matrix& amplitudes, const Array& tau) {
+  constexpr double lowest_fitted = 0.45;  // of g1; further down, higher cumulants would matter
+  constexpr Index points = 50;
+  const Index kept = clean_bins(amplitudes.col(0), tau);
+  const Array rates = tau.head(kept).inverse();
+  const Array shares = amplitudes.col(0).head(kept) / amplitudes.col(0).head(kept).sum();
+  double last = 0;
+  for (int round = 0; round < 8; ++round) {  // Newton's method, since ln g1 is convex
+    const Array left = shares * (-last * rates).max(-200.0).exp();
+    last += std::log(left.sum() / lowest_fitted) * left.sum() / (left * rates).sum();
+  }
+  const Array x = (counting(points) + 1) / points, step = (-last / points * rates).max(-10.0).exp();
+  Matrix left(kept, points);
+  left.col(0) = step;
+  for (Index i = 1; i < points; ++i) left.col(i) = left.col(i - 1).array() * step;
+  Matrix powers = beside(beside(Vector::Ones(points), x), x * x);
+  const Matrix logs = product(left.transpose(), amplitudes.topRows(kept)).array().log();
+  const Matrix r = orthogonalise(powers, 3);
+  const Matrix fits = back_substitute(r, product(powers.transpose(), logs));
+  return over(-fits.row(1) / last, 2 * fits.row(2) / square(last));
+}
+
+}  // namespace
+
+Quantities Scattering::quantities(const Forward& forward, Method) const {
+  const Array tau = view(forward.tau);
+  const auto mean_time = [=](const States& all) {
+    return Array(1 / cumulants(all.amplitudes, tau).row(0).array());
+  };
+  const auto polydispersity = [=](const States& all) {
+    const Matrix both = cumulants(all.amplitudes, tau);
+    return Array(both.row(1).array() / both.row(0).array().square());
+  };
+  return {{REPORTED(z_average), mean_time, {0, INFINITY}, 0, true, true},
+          {REPORTED(polydispersity), polydispersity, {0, INFINITY}, 0, true, true}};
+}
+
+void Scattering::conclude(const Conclusion& conclusion) const {
+  Distribution& result = conclusion.result;
+  const Array amplitude = view(result.amplitude);
+  const double clean = amplitude.head(clean_bins(amplitude, view(conclusion.setup.tau))).sum();
+  if (const double dust = 1 - clean / amplitude.sum(); dust > least_dust)
+    conclusion.findings.emplace_back(slow_particles, 100 * dust, dust_ratio);
+  if (square(result.total) > highest_intercept)
+    conclusion.findings.emplace_back(high_intercept, square(result.total));
+  if (conclusion.draws) keep_draws(result, *conclusion.draws);
+}
+
+Forward scattering_forward(const Request& request) {
+  const DistributionOptions& options = request.options;
+  const auto model = std::make_shared<Model>("dls", options.offset);
+  model->is_squared = true;
+  model->has_constant = false;  // the baseline lies outside the square
+  Forward forward = exponential_forward(request, model, first_bin);
+  const Axis& axis = forward.axis;
+  const auto field = std::make_shared<Scattering>();
+  if (options.duration) field->duration = *options.duration / axis.unit;
+  field->afterpulse_time = options.afterpulse_time ? *options.afterpulse_time / axis.unit
+                                                   : 10 * axis.lowest * (axis.lowest < 1e-4);
+  forward.field = field;
+  Presumptions& presumed = forward.presumed;
+  presumed.slow_background = presumed.finite_start = false;
+  presumed.hidden_time = 0;
+  presumed.kept_draws = kept_draws;
+  presumed.advice.slow = "Measure for longer, or check for a sloping background";
+  return forward;
+}
+
+}  // namespace unlaplace::detail
