@@ -30,6 +30,10 @@ void repeats_share_a_distribution() {
                              {times, decay(3, 0.4, 4)}});
   CHECK(std::abs(found.parts[3].gain - 3) < 0.02 && !found.parts[2].included);
   CHECK(found.warnings.at(0).rfind("odd disagrees", 0) == 0);
+  CHECK(found.warning_codes.size() == found.warnings.size() &&
+        found.warning_codes[0] == "member_dissents");
+  const Joint one = joint({{times, decay(1, 0.4, 1), {}, "", 1000}});
+  CHECK(std::abs(1000 * one.log_mean / found.log_mean - 1) < 0.05);
   CHECK(std::abs(found.log_mean / (std::pow(4, 0.4) * std::pow(30, 0.6)) - 1) < 0.03);
 }
 

@@ -58,6 +58,19 @@ def test_saved_results_open_whole_and_can_be_saved_again(name, tmp_path):
     assert_holds(record.contents(unlaplace.load(tmp_path / "again.npz")), CONTENTS[name])
 
 
+def test_stored_warnings_get_a_code_each():
+    results = [
+        *map(opened, set(CONTENTS) - set(PLANS)),
+        *(unlaplace.load(FOLDER / f"{name}.npz") for name in SAVED),
+    ]
+    count = np.frompyfunc(len, 1, 1)
+    for result in (own for own in results if hasattr(own, "warnings")):
+        if isinstance(result.warnings, tuple):
+            assert result.warning_codes == ("not_recorded",) * len(result.warnings)
+        else:
+            np.testing.assert_array_equal(count(result.warning_codes), count(result.warnings))
+
+
 def assert_same_plan(plan, name):
     """Its axes and its kernel were made by another machine's NumPy, so their last bits differ."""
     fresh, signal = record.plans()[Path(name).name]

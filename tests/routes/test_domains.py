@@ -81,4 +81,4 @@ def test_maps(seed):
     ):
         assert 0 <= region.share_interval[0] <= region.share_interval[1] <= 1
         ends = np.array(region.log_mean_interval)
-        assert not np.any((ends < 2.999) | (ends > 3001))
+        assert np.all((ends > 2.999) & (ends < 3001))

@@ -109,3 +109,18 @@ def test_the_command_names_flags_and_python_arguments(command):
     assert outcome.json["warning_codes"] == list(result.warning_codes) == ["misfit_offset"]
     assert "with --offset" in outcome.err and "with --offset" in outcome.json["warnings"][0]
     assert "offset=True" in result.warnings[0] and "--" not in result.warnings[0]
+
+
+@pytest.mark.parametrize("first", [13, 15, 16])
+def test_earlier_channels_that_all_lie_on_the_rise_are_no_background(first):
+    result = unlaplace.distribution(
+        CHANNELS[first:], KINDS["origin"].rows(1)[0, first:], origin=1.9
+    )
+    assert result.offset == pytest.approx(8, abs=8) and result.intensity_mean == pytest.approx(
+        1.9, rel=0.15
+    )
+
+
+def test_bins_that_the_samples_cannot_see_stay_open():
+    result = unlaplace.distribution(ECHOES, KINDS["decay"].rows(1)[0], np.geomspace(0.1, 1000, 60))
+    assert result.amplitude[0] == 0 and result.upper[0] > 0.3

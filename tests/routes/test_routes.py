@@ -218,3 +218,42 @@ def test_intervals_hold_and_are_no_wider_than_the_errors_call_for(route):
     assert np.median(high - low) / 2 < (3.5 if route == "pooled" else 8) * np.sqrt(
         np.mean(value**2)
     )
+
+
+@every_kind
+def test_a_member_that_goes_through_the_stack_keeps_its_model(name):
+    """Beside one that cannot be solved, it takes the way of many members."""
+    kind, alone = KINDS[name], numbers(solved(name, "alone"))
+    stacked = numbers(kind.joined([kind.rows(ROWS)[0], 0 * kind.rows(1)[0]]))
+    for key, (value, *_) in stacked.items():
+        expected, low, high = alone[key]
+        assert abs(value - expected) <= 0.25 * (high - low), key
+    assert name != "period" or stacked["intensity_mean"][0] == pytest.approx(
+        alone["intensity_mean"][0], rel=0.015
+    )
+
+
+@pytest.mark.parametrize("name", [name for name in KINDS if name != "own kernel"])
+def test_clean_rows_seldom_warn(name):
+    assert np.mean([bool(codes) for codes in solved(name, "pooled").warning_codes]) < 0.1
+
+
+def test_a_clean_sweep_is_no_misfit():
+    found = KINDS["moduli"].with_options(method="logtime").alone(KINDS["moduli"].rows(200, 5))
+    assert sum("misfit_moduli" in codes for codes in found.warning_codes) <= 2
+
+
+def test_faint_pooled_rows_do_not_get_the_faults_of_bright_ones():
+    sizes = np.linspace(0.3, 1.2, 200)[:, None]
+    rows = np.random.default_rng(0).normal(sizes * decays(ECHOES), 3e-3)
+    for spoilt in np.minimum(rows, 0.6), rows - 0.05 * (sizes > 0.95):
+        result = KINDS["decay"].pooled(spoilt)
+        assert sum(map(bool, result.warnings[:80])) <= 4 and all(result.warnings[-20:])
+
+
+def test_members_that_differ_widen_the_intervals():
+    same = KINDS["decay"].rows(2)
+    other = [same[0], replace(KINDS["decay"], clean=decays(ECHOES, (25, 135))).rows(2)[1]]
+    usual, wide = (KINDS["decay"].joined(rows) for rows in (same, other))
+    assert "members_disagree" in wide.warning_codes
+    assert np.ptp(wide.total_interval) > 1.5 * np.ptp(usual.total_interval)

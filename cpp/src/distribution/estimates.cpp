@@ -33,10 +33,11 @@ BinEstimate estimate_auto(const SharedBinProblem& stated, const Samples& samples
     trials.push_back(fit_trial(stated, samples, std::move(noise), expected, executor));
   weigh_trials(trials);
   Closest closest = Closest::plain(trials[0].problem, samples, trials[0].noise);
-  if (std::isfinite(
-          expected.slowest)) {  // the intervals allow for what the estimate presumes absent
+  // The intervals allow for the other reading: that the constant is made of what is slower.
+  if (std::isfinite(expected.slowest) || expected.constant > 0) {
     Expectations open = expected;
     open.slowest = INFINITY;
+    open.constant = 0;
     trials.push_back(fit_trial(stated, samples, trials[0].noise, open, executor));
     trials.back().band_weight = 1;
     closest.presume_none_from((space.grid.log_tau < std::log(expected.slowest)).count());
@@ -45,6 +46,7 @@ BinEstimate estimate_auto(const SharedBinProblem& stated, const Samples& samples
   for (const BinTrial& trial : trials)
     coefficients.push_back(trial.problem->coefficients(samples.values, trial.level.used));
   BinEstimate found = draw_trials(trials, std::move(coefficients), closest, expected, executor);
+  if (expected.constant > 0) found.states.offsets = found.states.offsets.max(0.0);
   found.closest = std::move(closest);
   return found;
 }

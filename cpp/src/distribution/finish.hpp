@@ -1,4 +1,4 @@
-// The only writer of a distribution's result, whichever route led to it.
+// Writes a distribution's bins, numbers and warnings, whichever route led to it.
 #pragma once
 
 #include "distribution/bins.hpp"

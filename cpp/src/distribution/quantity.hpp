@@ -46,8 +46,8 @@ struct Estimate {
   Interval ends = no_interval;
 };
 
-// All results have these, first and in this order.
-enum CommonQuantity { total_quantity, log_mean_quantity, offset_quantity, common_quantities };
+// All results have the total, the log-mean and the offset, first and in that order.
+enum CommonQuantity { total_quantity = 0, common_quantities = 3 };
 
 // Those; then the field's; and last the model's parameter, if it has one.
 Quantities quantities_of(const Forward& forward, Method method);

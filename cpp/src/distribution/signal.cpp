@@ -5,7 +5,8 @@ namespace {
 
 constexpr Code clipped_top{"clipped",
                            "the signal is clipped at its top, so %.0f samples are left out, and a "
-                           "part that only they would show is missed. Lower the gain"};
+                           "part that only they would show is missed. Lower the gain",
+                           Subject::samples};
 
 Distribution zero_distribution(const BinSetup& setup) {
   Distribution result;

@@ -78,7 +78,7 @@ void add_own_numbers(BinEstimate& found, const Members& members, const Member& f
   found.unit *= gain;
 }
 
-// Of two members or more, the most precise first. It leaves out the parts.
+// The most precise member comes first. It leaves out the parts.
 JointSolution solve_shared(const Members& members, const Values& tau, Findings& findings,
                            Executor& executor) {
   const SharedFit shared(members);
@@ -96,8 +96,11 @@ JointSolution solve_shared(const Members& members, const Values& tau, Findings& 
                                   [](auto& own) { return !own.is_shared; }),
                    quantities.end());
   const Samples samples(setup.axis, {y.data(), nullptr, nullptr, &noise}, "signal", setup.kept);
-  BinEstimate found =
-      estimate_auto(prepare(setup, nullptr, samples), samples, {NoiseChoice()}, executor);
+  NoiseChoice
+      white;  // but a ripple that one member's noise could mimic is still presumed to be noise
+  for (const Member* member : members)
+    white.finest = std::max(white.finest, member->alone.estimate.fitted.noise.finest);
+  BinEstimate found = estimate_auto(prepare(setup, nullptr, samples), samples, {white}, executor);
   found.unit = height;
   found.states.amplitudes *= height;
   add_own_numbers(found, members, first);
@@ -181,7 +184,7 @@ JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& t
   const Member& first = *in_given_order(members)[0];
   JointSolution solution;
   Joint& result = solution.result;
-  if (count == 1) {
+  if (count == 1 && inputs[0].tau_ratio == 1) {
     static_cast<Distribution&>(result) = first.alone.result;
     result.fit = result.sigma = result.signal = {};
     result.parts = {first.own_part()};

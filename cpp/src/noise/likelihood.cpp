@@ -74,8 +74,11 @@ NoiseLikelihood::Fit NoiseLikelihood::fit(const Whitener& whitener, bool with_sc
     Matrix normal = gram.topLeftCorner(rank, rank);
     normal.diagonal().array() += ridge;
     const Cholesky cholesky(std::move(normal));
-    if (!cholesky.exists)
-      return fit.log_likelihood = -INFINITY, fit.scores = Array::Zero(count), fit;
+    if (!cholesky.exists) {
+      fit.log_likelihood = -INFINITY;
+      fit.scores = Array::Zero(count);
+      return fit;
+    }
     if (with_scores || !level_.pinned) inverse = cholesky.inverse();
     step.head(rank) =
         -cholesky.solve(gram.row(rank).head(rank).transpose() - (ridge * start).matrix());

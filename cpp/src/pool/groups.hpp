@@ -1,6 +1,7 @@
 // The first guess at a pooled prior: the rows are put in groups, and `auto` solves each one's mean.
 #pragma once
 
+#include "distribution/signal.hpp"
 #include "pool/rows.hpp"
 
 namespace unlaplace::detail {
@@ -8,6 +9,13 @@ namespace unlaplace::detail {
 // Which samples the rows use, and what their noise is like; none if they are too few to tell.
 std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
                                      const std::vector<Signal>& sample, Executor& executor);
+
+// Those of these rows that have a result.
+std::vector<Solved> solve_alone(const DistributionPlan& plan, const std::vector<Signal>& rows,
+                                Executor& executor);
+
+// What many of these found of their residuals. They come by increasing brightness.
+std::vector<CommonFinding> find_common(const std::vector<Solved>& solved);
 
 // The mean of some rows that are alike, at the samples that are used.
 struct Group {

@@ -59,9 +59,8 @@ class PoolSolver {
       report.findings.emplace_back(no_signal, report.noise);
     }
     result = finish(setup, source, report);
-    for (const auto& [code, text] : prior.common) {
-      const auto& own = result.warning_codes;
-      if (report.found_signal() && std::find(own.begin(), own.end(), code) == own.end())
+    for (const auto& [code, text, least] : prior.common) {
+      if (report.found_signal() && view(result.fit).norm() >= least)
         add_warning(result, code, text);
     }
   }

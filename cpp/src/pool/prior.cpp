@@ -62,7 +62,8 @@ void visit(Prior& prior, Archive& archive) {
   archive.count(prior.components);
   for (auto& place : prior.used) archive.number(place);
   archive.count(prior.common);
-  for (auto& [code, words] : prior.common) {
+  for (auto& [code, words, least] : prior.common) {
+    archive.number(least);
     for (auto* text : {&code, &words}) {
       archive.count(*text);
       for (auto& letter : *text) archive.number(letter);

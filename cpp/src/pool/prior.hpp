@@ -25,6 +25,12 @@ struct PoolComponent {
   Vector ripple;  // a further variance in each bin, which no signal shows
 };
 
+// A warning for each pooled row whose fit has at least this norm.
+struct CommonFinding {
+  std::string code, words;
+  double least;
+};
+
 struct PoolPrior {
   PoolPrior() = default;
   explicit PoolPrior(const std::vector<Values>& plain);
@@ -38,8 +44,7 @@ struct PoolPrior {
   Array nodes, node_weights;
   double stray = 0;
   double brightest = 0;  // the signal over the noise, for a bright row
-  // What most of a few rows found of their samples, when solved alone: each code, with its words.
-  std::vector<std::pair<std::string, std::string>> common;
+  std::vector<CommonFinding> common;
 };
 
 // From states to signals at each node, on the whole axis.

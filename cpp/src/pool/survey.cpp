@@ -1,6 +1,3 @@
-#include <map>
-
-#include "distribution/signal.hpp"
 #include "pool/groups.hpp"
 
 namespace unlaplace::detail {
@@ -25,37 +22,6 @@ void find_used(const BinSetup& setup, const std::vector<Signal>& sample, PoolPri
     setup.field->leave_out(prior.typical);
   for (Index i : setup.kept) {
     if (std::isfinite(prior.typical[i])) prior.used.push_back(i);
-  }
-}
-
-// Those that have a result.
-std::vector<Solved> solve_alone(const DistributionPlan& plan, const std::vector<Signal>& rows,
-                                Executor& executor) {
-  std::vector<std::optional<Solved>> found(rows.size());
-  executor.run(Index(rows.size()), INFINITY, [&](Index i) {
-    try {
-      found[i].emplace(plan, rows[i], executor);
-    } catch (const std::invalid_argument&) {  // it is refused again in its turn
-    }
-  });
-  std::vector<Solved> solved;
-  for (auto& own : found) {
-    if (own && own->result.status == "ok") solved.push_back(std::move(*own));
-  }
-  return solved;
-}
-
-// The prior takes up a fault that most rows have, so that no pooled row would show it.
-void find_common(const std::vector<Solved>& bright, PoolPrior& prior) {
-  const Index enough = std::max<Index>(Index(bright.size()) / 2, 2);
-  std::map<std::string, Index> counts;
-  for (const Solved& own : bright) {
-    for (Finding finding : own.estimate.report.findings) {
-      if (finding.code->subject != Subject::samples || ++counts[finding.code->name] != enough)
-        continue;
-      finding.whose = "typical rows of this batch, when solved alone";
-      prior.common.emplace_back(finding.code->name, finding.words());
-    }
   }
 }
 
@@ -116,7 +82,8 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
     const Array y = row->values;
     sizes.push_back(y.matrix().norm());
     usable.push_back(given);
-    whole &= (y == y.round()).all(), positive &= y.minCoeff() >= 0;
+    whole &= (y == y.round()).all();
+    positive &= y.minCoeff() >= 0;
   }
   if (Index(usable.size()) < fewest_rows) return {};
   std::vector<Signal> bright;
@@ -132,7 +99,13 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
                   (first.kind == NoiseKind::poisson || setup.presumed.counts);
   if (stated || noise.counted) bright = {bright[1], bright[3], bright[5]};  // there is no vote
   const std::vector<Solved> solved = solve_alone(plan, bright, executor);
-  find_common(solved, prior);
+  if (!find_common(solved).empty()) {  // fainter rows tell how far down it reaches
+    const std::size_t count = order.size();
+    std::vector<Solved> all =
+        solve_alone(plan, {usable[order[count / 6]], usable[order[2 * count / 5]]}, executor);
+    all.insert(all.end(), solved.begin(), solved.end());
+    prior.common = find_common(all);
+  }
   if (stated) {
     try {
       const Samples own(setup.axis, first, "signal", prior.used);

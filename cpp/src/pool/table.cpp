@@ -46,7 +46,8 @@ PoolTable::PoolTable(std::vector<PoolView> given, const Array& log_weights, cons
   Strips all = Strips::Zero(samples, ((rank + 1) * stride + panel - 1) / panel * panel);
   squares_ = zero_strips(rank, count);
   precisions_ = logs_ = zero_strips(noise.power > 0 ? samples : 0, count);
-  constants_ = log_weights_ = Array::Zero(stride), norms_ = Array::Ones(stride);
+  constants_ = log_weights_ = Array::Zero(stride);
+  norms_ = Array::Ones(stride);
   for (Index k = 0; k < count; ++k) {
     PoolView& view = views[k];
     const Index own = std::min(rank, view.strengths.size());

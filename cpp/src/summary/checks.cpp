@@ -8,10 +8,12 @@ constexpr double exact_enough = 1e-6;  // a residual below this share of the sig
 #define LEAVE_IT_OUT ". Leave the noise out to have it estimated"
 constexpr Code noise_overstated{
     "noise_overstated",
-    "the residual %s, so the result is smoother and less sure than it could be" LEAVE_IT_OUT};
+    "the residual %s, so the result is smoother and less sure than it could be" LEAVE_IT_OUT,
+    Subject::samples};
 constexpr Code noise_understated{
     "noise_understated",
-    "the residual %s, so either that is too low or the kernel is wrong" LEAVE_IT_OUT};
+    "the residual %s, so either that is too low or the kernel is wrong" LEAVE_IT_OUT,
+    Subject::samples};
 
 #define NOT_WHITE(reason)                    \
   "the residual is not white noise: " reason \

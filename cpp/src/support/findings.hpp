@@ -10,7 +10,8 @@ namespace unlaplace::detail {
 
 // What a finding speaks of, which decides what becomes of it when signals are joined or pooled.
 enum class Subject {
-  samples,       // of one signal, as a whole
+  residual,      // of one signal's fit; a pooled prior would take up its cause
+  samples,       // of one signal, as a whole; each pooled row is checked for it
   places,        // some of those; its details are their number and a list of them
   distribution,  // which other samples may tell better
 };
@@ -20,7 +21,7 @@ struct Code {
   // As for printf, where each number is a double. An argument that the user could give stands in
   // backticks, as Python spells it.
   const char* words;
-  Subject subject = Subject::samples;
+  Subject subject = Subject::residual;
 };
 
 struct Finding {

@@ -1,9 +1,11 @@
 """Says each warning of a batch once, with the signals that it concerns."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 _MOST_NAMED = 8
+_FAILURES = ("nan", "kernel", "failed")
 
 
 @dataclass
@@ -25,7 +27,9 @@ def add_to_groups(
     groups: dict[str, Group], name: str, codes: Sequence[str], warnings: Sequence[str]
 ) -> None:
     for code, words in zip(codes, warnings, strict=True):
-        group = groups.get(code) or groups.setdefault(code, Group(words))
+        # A row may fail for many causes, which are errors and have no codes of their own.
+        key = re.sub(r"[-+\d.]", "", words) if code in _FAILURES else code
+        group = groups.get(key) or groups.setdefault(key, Group(words))
         group.count += 1
         group.differ |= words != group.words
         if group.count <= _MOST_NAMED:

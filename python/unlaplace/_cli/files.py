@@ -51,6 +51,11 @@ def _records(
     for label, single in zip(labels, result._each(), strict=True):
         entry = {"file": file, "label": label} | single._record()
         entry["warnings"] = tuple(map(output.with_flags, single.warnings))
+        if parts := entry.get("parts"):
+            entry["parts"] = tuple(
+                replace(part, warnings=tuple(map(output.with_flags, part.warnings)))
+                for part in parts
+            )
         if isinstance(single, Distribution) and options.discrete is not None:
             entry["discrete"] = dict(
                 zip(("tau", "amplitude"), single.discrete(options.discrete or None), strict=True)

@@ -28,13 +28,14 @@ Presumptions Lifetimes::presumptions(double period) {
 std::vector<Suspect> Lifetimes::suspects(const Forward& forward, const Array& x,
                                          const Array& fit) const {
   std::vector<Suspect> all = Field::suspects(forward, x, fit);
-  all.back().if_negative = &earlier_pulses;
+  const Code* pulses = std::isinf(forward.presumed.period) ? &earlier_pulses : nullptr;
+  if (pulses) all.back().if_negative = pulses;
   // What is left of the last pulse falls as the tail does.
   const Index last = x.size() - 1;
   const Array above = fit - 0.9 * fit[last];
   const double rate =
       8 * std::log(std::abs(above[last - last / 4] / above[last - last / 8]) + 1e-9);
-  all.push_back({(-std::fmin(std::fmax(rate, 1.0), 30.0) * x).exp(), &earlier_pulses, nullptr});
+  all.push_back({(-std::fmin(std::fmax(rate, 1.0), 30.0) * x).exp(), pulses, nullptr});
   // A rise is a component of negative size, which is faster than the decay.
   for (double time :
        log_grid(forward.tau.front(), std::sqrt(forward.tau.front() * forward.tau.back()) * 2, 1))

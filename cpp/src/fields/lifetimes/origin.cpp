@@ -13,6 +13,12 @@ struct DelayedDecays : Lifetimes {
     const Index rise = first + quiet_start(y.segment(first, before - first));
     leave_out_dead(y);
     y.segment(rise, before - rise) = NAN;
+    // Too few samples show no rise. But a background is no higher than the end of the decay.
+    const Array known = take(y, finite_places(y)),
+                end = known.tail(std::min<Index>(known.size(), 4 + known.size() / 10));
+    if (end.size() < 4) return;
+    const double highest = end.maxCoeff() + 3 * scatter(end) + 1e-3 * known.maxCoeff();
+    for (Index i = rise - 1; i >= first && y[i] > highest; --i) y[i] = NAN;
   }
 
   Index before;

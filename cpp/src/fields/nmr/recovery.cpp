@@ -11,7 +11,8 @@ CORRECTION(least_inversion, 1.5, 0);
 
 constexpr Code signs_restored{
     "signs_restored",
-    "the samples look like magnitudes, so the signs of the first %.0f were restored"};
+    "the samples look like magnitudes, so the signs of the first %.0f were restored",
+    Subject::samples};
 
 // total - change * E: the plateau is the free constant, and the factor is change / total. That is
 // linear in the two, so the factor needs no theta.

@@ -37,10 +37,13 @@ struct Sweeps : Rheology {
     BinEstimate found = Field::estimate(task);
     const Fitted& fitted = found.fitted;
     Findings& findings = found.report.findings;
+    const bool misfits = fitted.misfit || fitted.cause;
+    if (!found.report.found_signal() ||
+        (findings.empty() && fitted.noise.covariance.processes.empty()))
+      return found;
     const auto better = diagnose(task.screened, found.unit * fitted.fit);
-    if (!better || !found.report.found_signal()) return found;
-    if (fitted.misfit || fitted.cause)
-      findings.erase(findings.begin());  // the plainer words for it
+    if (!better) return found;
+    if (misfits) findings.erase(findings.begin());  // the plainer words for it
     findings.insert(findings.begin(), *better);
     return found;
   }

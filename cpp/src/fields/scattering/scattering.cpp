@@ -13,7 +13,8 @@ constexpr double least_dust = 0.02;  // of the intensity
 constexpr Code high_intercept{
     "intercept",
     "the intercept is %.3g, where g2 - 1 cannot exceed 1. Dust or a flickering sample raises it "
-    "and spoils the sizes; if the file is only a sum of runs, or scaled, they hold"};
+    "and spoils the sizes; if the file is only a sum of runs, or scaled, they hold",
+    Subject::samples};
 constexpr Code slow_particles{
     "dust",
     "%.0f%% of the intensity decays over %g times more slowly than the median, as from dust or "
@@ -70,7 +71,7 @@ void Scattering::conclude(const Conclusion& conclusion) const {
   const double clean = amplitude.head(clean_bins(amplitude, view(conclusion.setup.tau))).sum();
   if (const double dust = 1 - clean / amplitude.sum(); dust > least_dust)
     conclusion.findings.emplace_back(slow_particles, 100 * dust, dust_ratio);
-  if (square(result.total) > highest_intercept)
+  if (conclusion.setup.model->is_squared && square(result.total) > highest_intercept)
     conclusion.findings.emplace_back(high_intercept, square(result.total));
   if (conclusion.draws) keep_draws(result, *conclusion.draws);
 }
