@@ -11,7 +11,10 @@ for program in wine micromamba; do
 done
 
 folder=$PWD/build/windows
-export WINEPREFIX=$folder/wine WINEDEBUG=-all
+# Wine's folder links to the whole file system, so it must not lie where a source archive is gathered.
+WINEPREFIX=$(mktemp -d)
+trap 'wineserver -k || true; rm -rf "$WINEPREFIX"' EXIT
+export WINEPREFIX WINEDEBUG=-all
 # Microsoft's C library, which comes with that Python; and no debugger, for which a crash would wait.
 export WINEDLLOVERRIDES="ucrtbase=n,b;winedbg.exe=d"
 

@@ -124,3 +124,16 @@ def test_earlier_channels_that_all_lie_on_the_rise_are_no_background(first):
 def test_bins_that_the_samples_cannot_see_stay_open():
     result = unlaplace.distribution(ECHOES, KINDS["decay"].rows(1)[0], np.geomspace(0.1, 1000, 60))
     assert result.amplitude[0] == 0 and result.upper[0] > 0.3
+
+
+def test_a_long_lifetime_with_no_background_is_held_under_a_period():
+    counts = np.random.default_rng(0).poisson(photons((7, 7), 12.5, 0), (20, len(CHANNELS)))
+    result = unlaplace.distribution(CHANNELS, counts, response=PULSE, period=12.5)
+    assert min(holds(result.log_mean_interval, 7), holds(result.offset_interval, 0)) >= 0.85
+    assert np.median(np.diff(result.log_mean_interval)) < 1.5
+
+
+def test_a_late_origin_fits_the_tail():
+    counts = np.random.default_rng(0).poisson(photons((2.5, 2.5), 12.5))
+    result = unlaplace.distribution(CHANNELS, counts, origin=5.5, period=12.5)
+    assert result.log_mean == pytest.approx(2.5, rel=0.06)

@@ -8,6 +8,8 @@ namespace {
 CORRECTION(decay_remainder, 0.5, 0);
 // In standard deviations: what a bin that the samples hardly see could hold unnoticed.
 CORRECTION(unnoticed_part, 2, 0);
+// Of the weight: the least that a constant's sign must leave. At 1 that sign counts for nothing.
+CORRECTION(fewest_left, 0.15, 1);
 // At 0 the estimate may drift off the samples as far as the model of their noise lets it.
 CORRECTION(keeps_near, 1, 0);
 
@@ -82,6 +84,27 @@ double add_near_trial(Drawn& drawn, std::size_t place, const BinTrial& best, con
       share -= step * closest.is_near(far + (share - step) * (near - far));
     drawn.blend(own, share);
     return level;
+  }
+}
+
+// Weighs each draw by the chance that its constant is not negative, which no Gaussian prior
+// ensures.
+void keep_constant_positive(Posterior& draws, const Coefficients& given, double level) {
+  const Index count = Index(draws.size());
+  Array scores(count), weights(count), band(count);
+  for (Index i = 0; i < count; ++i) {
+    scores[i] = given.at(level * draws[i].exact)[0] / given.spread.row(0).norm();
+    weights[i] = draws[i].weight;
+    band[i] = draws[i].band_weight;
+  }
+  scores -= std::min(weighted_quantile(scores, weights, 1 - fewest_left), 0.0);
+  const Array chances =
+      scores.unaryExpr([](double z) { return std::erfc(-z / std::sqrt(2.0)) + 1e-12; });
+  weights *= chances / (chances * weights).sum();
+  band *= chances / (chances * band).sum();
+  for (Index i = 0; i < count; ++i) {
+    draws[i].weight = weights[i];
+    draws[i].band_weight = band[i];
   }
 }
 
@@ -168,8 +191,9 @@ BinEstimate draw_trials(const std::vector<BinTrial>& trials, std::vector<Coeffic
   Drawn drawn;
   for (std::size_t k = 0; k < trials.size(); ++k) {
     const BinTrial& trial = trials[k];
-    drawn.add(trial.fit->draw(trial.band_weight, executor), trial.level.used, trial.weight,
-              trial.band_weight, k);
+    Posterior own = trial.fit->draw(trial.band_weight, executor);
+    if (expected.constant > 0) keep_constant_positive(own, coefficients[k], trial.level.used);
+    drawn.add(std::move(own), trial.level.used, trial.weight, trial.band_weight, k);
   }
   if (keeps_near > 0 && !closest.is_near(drawn.mean(&Draw::exact))) {
     const double level = add_near_trial(drawn, trials.size(), best, closest, expected, executor);

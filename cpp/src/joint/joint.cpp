@@ -79,8 +79,8 @@ void add_own_numbers(BinEstimate& found, const Members& members, const Member& f
 }
 
 // The most precise member comes first. It leaves out the parts.
-JointSolution solve_shared(const Members& members, const Values& tau, Findings& findings,
-                           Executor& executor) {
+JointSolution solve_shared(const Members& members, const Members& all, const Values& tau,
+                           Findings& findings, Executor& executor) {
   const SharedFit shared(members);
   const Member& first = *in_given_order(members)[0];
   // On a scale that no member's unit changes: a signal and a total of about 1.
@@ -112,7 +112,7 @@ JointSolution solve_shared(const Members& members, const Values& tau, Findings& 
   result = finish(setup, found, report);
   result.offset = first.alone.result.offset;
   result.offset_interval = first.alone.result.offset_interval;
-  for (Finding& finding : with_members(std::move(report.findings), in_given_order(members)))
+  for (Finding& finding : with_members(std::move(report.findings), all))
     findings.push_back(std::move(finding));
   const Subspace& space = found.problem->space->subspace;
   const Matrix kernel = setup.model->coordinates(space.from_nodes(), space.nodes(), setup.times);
@@ -190,7 +190,11 @@ JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& t
     result.parts = {first.own_part()};
     solution.contents = first.input->plan->contents();
   } else {
-    solution = solve_shared(members, tau, findings, executor);
+    Members all;  // one that is left out may show why
+    for (const auto& member : solved) {
+      if (member) all.push_back(&*member);
+    }
+    solution = solve_shared(members, all, tau, findings, executor);
     result.warnings = result.warning_codes = {};
     add_warnings(result, findings);
     result.parts.resize(count);

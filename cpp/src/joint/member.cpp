@@ -21,8 +21,11 @@ Member::Member(const JointInput& given, Index count, Executor& executor)
                       (alone.result.total / (found.level * found.unit * scale_));
   Index kept = rank;
   while (kept > 2 && reach[kept - 1] < 1e-3) --kept;
-  // The priors of its coefficients are much the same in all members, so together they count once.
-  const auto [weights, centres] = problem.restraints(found.level, found.expected);
+  // The prior of its constant is much the same in all members, so together they count once. That of
+  // its parameter would only hold it to its own first guess, whose errors add up over the members.
+  const Restraints all = problem.restraints(found.level, found.expected);
+  const Matrix weights = all.weights.topRows(std::isfinite(found.expected.constant_spread));
+  const Vector centres = all.centres.head(weights.rows());
   const double share = 1 / std::sqrt(double(count));
   rows_.setZero(kept + centres.size(), size);
   rows_.block(0, size - rank, kept, kept).diagonal().setConstant(1 / found.level);
