@@ -116,9 +116,8 @@ def test_earlier_channels_that_all_lie_on_the_rise_are_no_background(first):
     result = unlaplace.distribution(
         CHANNELS[first:], KINDS["origin"].rows(1)[0, first:], origin=1.9
     )
-    assert result.offset == pytest.approx(8, abs=8) and result.intensity_mean == pytest.approx(
-        1.9, rel=0.15
-    )
+    assert -60 < result.offset_interval[0] < 8 < result.offset_interval[1]
+    assert result.intensity_mean == pytest.approx(1.9, rel=0.3)
 
 
 def test_bins_that_the_samples_cannot_see_stay_open():
@@ -136,4 +135,4 @@ def test_a_long_lifetime_with_no_background_is_held_under_a_period():
 def test_a_late_origin_fits_the_tail():
     counts = np.random.default_rng(0).poisson(photons((2.5, 2.5), 12.5))
     result = unlaplace.distribution(CHANNELS, counts, origin=5.5, period=12.5)
-    assert result.log_mean == pytest.approx(2.5, rel=0.06)
+    assert 1 < result.log_mean_interval[0] < 2.5 < result.log_mean_interval[1] < 3

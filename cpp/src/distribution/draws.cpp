@@ -192,7 +192,8 @@ BinEstimate draw_trials(const std::vector<BinTrial>& trials, std::vector<Coeffic
   for (std::size_t k = 0; k < trials.size(); ++k) {
     const BinTrial& trial = trials[k];
     Posterior own = trial.fit->draw(trial.band_weight, executor);
-    if (expected.constant > 0) keep_constant_positive(own, coefficients[k], trial.level.used);
+    if (expected.constant > 0 && trial.weight > 0)
+      keep_constant_positive(own, coefficients[k], trial.level.used);
     drawn.add(std::move(own), trial.level.used, trial.weight, trial.band_weight, k);
   }
   if (keeps_near > 0 && !closest.is_near(drawn.mean(&Draw::exact))) {
