@@ -114,10 +114,10 @@ def test_the_command_names_flags_and_python_arguments(command):
 @pytest.mark.parametrize("first", [13, 15, 16])
 def test_earlier_channels_that_all_lie_on_the_rise_are_no_background(first):
     result = unlaplace.distribution(
-        CHANNELS[first:], KINDS["origin"].rows(1)[0, first:], origin=1.9
+        CHANNELS[first:], KINDS["origin"].rows(12)[:, first:], origin=1.9
     )
-    assert -60 < result.offset_interval[0] < 8 < result.offset_interval[1]
-    assert result.intensity_mean == pytest.approx(1.9, rel=0.3)
+    assert result.offset.min() > -40 and holds(result.offset_interval, 8) >= 0.75
+    assert np.median(result.intensity_mean) == pytest.approx(1.82, rel=0.15)
 
 
 def test_bins_that_the_samples_cannot_see_stay_open():

@@ -51,7 +51,7 @@ def _records(
     for label, single in zip(labels, result._each(), strict=True):
         entry = {"file": file, "label": label} | single._record()
         entry["warnings"] = tuple(map(output.with_flags, single.warnings))
-        if parts := entry.get("parts"):
+        if isinstance(single, Distribution) and (parts := single.parts):
             entry["parts"] = tuple(
                 replace(part, warnings=tuple(map(output.with_flags, part.warnings)))
                 for part in parts
