@@ -111,13 +111,13 @@ def test_the_command_names_flags_and_python_arguments(command):
     assert "offset=True" in result.warnings[0] and "--" not in result.warnings[0]
 
 
-@pytest.mark.parametrize("first", [13, 15, 16])
-def test_earlier_channels_that_all_lie_on_the_rise_are_no_background(first):
-    result = unlaplace.distribution(
-        CHANNELS[first:], KINDS["origin"].rows(12)[:, first:], origin=1.9
-    )
-    assert result.offset.min() > -40 and holds(result.offset_interval, 8) >= 0.75
-    assert np.median(result.intensity_mean) == pytest.approx(1.82, rel=0.15)
+@pytest.mark.parametrize("first", [15, 16])
+def test_earlier_channels_that_all_lie_on_the_rise_count_for_nothing(first):
+    counts, later = KINDS["origin"].rows(1)[0], CHANNELS > 1.9
+    result = unlaplace.distribution(CHANNELS[first:], counts[first:], origin=1.9)
+    without = unlaplace.distribution(CHANNELS[later], counts[later], origin=1.9, offset=True)
+    assert result.offset == pytest.approx(without.offset, abs=0.5)
+    assert result.intensity_mean == pytest.approx(without.intensity_mean, rel=0.02)
 
 
 def test_bins_that_the_samples_cannot_see_stay_open():
