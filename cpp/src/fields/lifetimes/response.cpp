@@ -79,16 +79,16 @@ struct Pulse {
   double step, period;
 };
 
+KernelTable excited(const Pulse& pulse, const Array& response, const Array& tau) {
+  KernelTable table = stacked(pulse.excite(tau, 0), tau, 1, true);
+  table.layout.recording = Recording::histogram;
+  table.limit = response;  // scattered light
+  return table;
+}
+
 struct Reconvolution : Tabulated {
   Reconvolution(const Pulse& pulse, const Array& response, const Array& tau)
-      : Tabulated("decay",
-                  {pulse.excite(tau, 0),
-                   tau,
-                   Matrix::Ones(response.size(), 1),
-                   {Recording::histogram},
-                   response},
-                  true),
-        pulse(pulse) {
+      : Tabulated("decay", excited(pulse, response, tau), true), pulse(pulse) {
     parameter = {REPORTED(shift), pulse.step / response.maxCoeff()};
   }
 
