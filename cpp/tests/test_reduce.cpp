@@ -11,7 +11,7 @@ int main() {
   const Array times = log_grid(2e-3, 3, 0.7);
   const Vector y = view(random_values(x.size(), 1)), sizes = view(random_values(times.size(), 2));
   for (bool offset : {false, true}) {
-    const auto model = exponential_model(unlaplace::Kernel::decay, offset);
+    const auto model = std::make_shared<Model>("decay", offset);
     const Subspace space(x, *model);
     const Vector signal = model->components(x, times) * sizes;
     const Vector coordinates = space.from_nodes() * model->components(space.nodes(), times) * sizes;
