@@ -44,7 +44,13 @@ class Voxels:
 
 
 def scanned(
-    amplitudes: Any, angle: Any, noise: Any, rng: np.random.Generator, count: int, spacing: float
+    amplitudes: Any,
+    angle: Any,
+    noise: Any,
+    rng: np.random.Generator,
+    count: int,
+    spacing: float,
+    artefacts: Any = 0,
 ) -> Voxels:
     """Magnitudes, from amplitudes on FINE. `noise` is a function of the exact trains."""
     at = kernels(count, spacing, True)
@@ -54,7 +60,7 @@ def scanned(
             for i in range(0, len(angle), 200)
         ]
     )
-    signal = np.abs(exact + noise(exact) * (rng.normal(size=(*exact.shape, 2)) @ [1, 1j]))
+    signal = np.abs(exact + artefacts + noise(exact) * (rng.normal(size=(*exact.shape, 2)) @ [1, 1j]))
     share = amplitudes[:, FINE <= CUT_OFF].sum(axis=1) / amplitudes.sum(axis=1)
     nearest = np.abs(np.log(FINE[:, None] / BINS)).argmin(axis=1)
     binned = amplitudes @ np.eye(len(BINS))[nearest] / amplitudes.sum(axis=1, keepdims=True)

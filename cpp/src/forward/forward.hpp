@@ -31,6 +31,8 @@ struct Presumptions {
   bool narrow_peaks = false;     // more often than elsewhere, as of the water in tissue
   bool magnitudes = false;       // the samples may be, which noise lifts above the signal
   bool counts = false;           // whole samples are, and some channels may be dead
+  // Pooled rows share theta, and whatever could hide in the outer bins or in the constant.
+  bool common_doubt = false;
   bool slow_background = true;   // a vague slow peak may be a background
   bool fast_excitation = false;  // a peak in the first bins may be the excitation itself
   bool finite_start = true;      // NaN is a fault even among the samples that are skipped

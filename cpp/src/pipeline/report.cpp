@@ -3,8 +3,6 @@
 namespace unlaplace::detail {
 namespace {
 
-constexpr Code unexplained_misfit{
-    "misfit", MISFIT "Check the kernel and the range, and look at the residual in the plot"};
 constexpr Code unsteady_start{
     "unsteady_start",
     "the first samples misfit by up to %.2g%% of the signal, so %.0f of them count for less, and a "
@@ -75,16 +73,20 @@ void note_distrust(Findings& findings, const Axis& axis, const Samples& samples,
                             double(count));
     }
   }
-  if (noise.outliers.empty()) return;
-  std::string places;
-  for (std::size_t i = 0; i < std::min<std::size_t>(noise.outliers.size(), 5); ++i) {
-    places += format(i ? ", %td" : "%td", axis.order[samples.used[noise.outliers[i]]]);
-  }
-  if (noise.outliers.size() > 5) places += ", ...";
-  findings.emplace_back(outliers_left_out, double(noise.outliers.size()), places);
+  note_outliers(findings, axis, samples.used, noise.outliers);
 }
 
 }  // namespace
+
+void note_outliers(Findings& findings, const Axis& axis, const Places& used,
+                   const Places& outliers) {
+  if (outliers.empty()) return;
+  std::string places;
+  for (std::size_t i = 0; i < std::min<std::size_t>(outliers.size(), 5); ++i)
+    places += format(i ? ", %td" : "%td", axis.order[used[outliers[i]]]);
+  if (outliers.size() > 5) places += ", ...";
+  findings.emplace_back(outliers_left_out, double(outliers.size()), places);
+}
 
 Index leading_outliers(const NoiseChoice& noise) {
   Index count = 0;

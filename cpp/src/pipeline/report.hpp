@@ -7,6 +7,9 @@
 
 namespace unlaplace::detail {
 
+inline constexpr Code unexplained_misfit{
+    "misfit", MISFIT "Check the kernel and the range, and look at the residual in the plot"};
+
 // What a method found at the samples, on their scale.
 struct Fitted {
   Vector fit;        // at every point of the sorted axis
@@ -55,6 +58,10 @@ struct Report {
   std::string noise_model, status = "ok";
   Findings findings;
 };
+
+// The outliers are places among those that are `used`.
+void note_outliers(Findings& findings, const Axis& axis, const Places& used,
+                   const Places& outliers);
 
 // The first samples that count for nothing.
 Index leading_outliers(const NoiseChoice& noise);

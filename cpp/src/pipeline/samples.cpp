@@ -47,7 +47,7 @@ void read_noise(Samples& samples, const Axis& axis, const Signal& signal) {
 }  // namespace
 
 Samples::Samples(const Axis& axis, const Signal& signal, const char* name, Places kept)
-    : used(std::move(kept)) {
+    : used(std::move(kept)), slowest(signal.slowest) {
   if (signal.masked) {
     const auto is_masked = [&](Index i) { return signal.masked[axis.order[i]]; };
     used.erase(std::remove_if(used.begin(), used.end(), is_masked), used.end());

@@ -20,6 +20,8 @@ struct Signal {
   NoiseKind kind = NoiseKind::automatic;
   double beta = not_available;  // for "logtime"; by default from Morozov's rule
   bool phased = false;          // whether the values are known to be no magnitudes
+  // For a part of a batch: the whole calls for no slower bin than this, on the axis's scale.
+  std::optional<double> slowest = {};
 };
 
 // A signal that cannot be solved, with the status that it has in a batch.

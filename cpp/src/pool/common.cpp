@@ -35,16 +35,19 @@ std::vector<CommonFinding> find_common(const std::vector<Solved>& solved) {
     if (result.skipped > estimate.problem->space->setup.skip.value_or(0))
       continue;  // no pooled row is
     for (const Finding& finding : estimate.report.findings) {
-      if (finding.code->subject == Subject::residual)
-        ++tallies.try_emplace(finding.code->name, Tally{finding, i, 0}).first->second.count;
+      const Subject subject = finding.code->subject;
+      if (subject != Subject::residual && subject != Subject::places) continue;
+      // Outliers are a common fault only if they stand at the same places.
+      const std::string key = subject == Subject::places ? finding.words() : finding.code->name;
+      ++tallies.try_emplace(key, Tally{finding, i, 0}).first->second.count;
     }
   }
   std::vector<CommonFinding> common;
-  for (auto& [code, tally] : tallies) {
+  for (auto& [key, tally] : tallies) {
     if (tally.count < std::max<std::size_t>((solved.size() - tally.place) / 2, 2)) continue;
     tally.first.whose = "rows like this one, when solved alone";
     const double least = tally.place ? view(solved[tally.place].result.fit).norm() : 0;
-    common.push_back({code, tally.first.words(), least});
+    common.push_back({tally.first.code->name, tally.first.words(), least});
   }
   return common;
 }

@@ -1,7 +1,6 @@
 #include "pool/groups.hpp"
 
-#include "distribution/field.hpp"
-#include "noise/rice.hpp"
+#include "pool/basis.hpp"
 #include "support/tuning.hpp"
 
 namespace unlaplace::detail {
@@ -25,68 +24,36 @@ struct Shapes {
   Array scales, noises, weights;
 };
 
-// A few directions that hold any signal of the model.
-Matrix signal_basis(const BinSetup& setup, const PoolPrior& prior, const Array& weights,
-                    const Whitener& whiten) {
-  Matrix all = Vector(take(prior.typical, prior.used));
-  const auto& parameter = setup.model->parameter;
-  for (double change : parameter ? Values{-0.5, 0.3, 1} : Values{0}) {
-    const double theta =
-        parameter ? std::clamp(setup.field->guess(prior.typical) + change * parameter->scale,
-                               parameter->lowest, parameter->highest)
-                  : 0;
-    all = beside(all, pick(pool_design(setup, theta), prior.used));
-  }
-  all = scale_rows(all, weights);
-  if (!whiten.is_identity()) all = whiten.columns(all);
-  const Matrix basis =
-      left_singular(scale_columns(all, (column_norms(all) + 1e-300).inverse()), 1e-5).vectors;
-  return basis.leftCols(std::min({basis.cols(), basis.rows() / 2, Index(16)}));
-}
-
 Shapes shapes_of(const BinSetup& setup, PoolPrior& prior,
                  const std::vector<std::optional<PoolRow>>& rows) {
-  constexpr double least_signal = 8;  // standard deviations
   PoolNoise& noise = prior.noise;
   const Array typical = take(prior.typical, prior.used),
               size = typical.abs() / typical.abs().maxCoeff();
-  const Array weights = noise.power > 0 ? Array((size.pow(noise.power) + noise.floor).rsqrt())
-                                        : Array(Array::Ones(size.size()));
-  const Whitener whiten(noise.shape);
-  const Matrix basis = signal_basis(setup, prior, weights, whiten);
-  const Vector mean = whiten(weights * typical / typical.abs().maxCoeff());
-  const double outer = double(basis.rows() - basis.cols());
+  const SignalBasis space(setup, prior, noise);
+  const Matrix basis = space.leading(0);
+  const Vector mean = space.whitened(typical / typical.abs().maxCoeff());
   Shapes shapes;
   Values scales, noises, levels, features;
   for (Index i = 0; i < Index(rows.size()); ++i) {
     if (!rows[i]) continue;
-    const Vector white = whiten(weights * rows[i]->values.array()),
-                 coordinates = product(basis.transpose(), white);
+    const Vector white = space.whitened(rows[i]->values);
+    const BasisFit fit(basis, white, noise.magnitudes && !noise.learnt);
     const double scale =
         noise.counted ? rows[i]->values.sum() / size.sum() : white.norm() / mean.norm();
-    const Array smooth = product(basis, coordinates);
-    const double scatter =
-        std::max((white - smooth.matrix()).norm() / std::sqrt(outer), 1e-7 * white.norm());
-    double own = scatter;
-    for (int round = 0; noise.magnitudes && round < 2; ++round)  // near the floor they scatter less
-      own = scatter /
-            std::sqrt(rice_variance(((smooth / own).square() - pi / 2).max(0.0).sqrt()).mean());
-    const double sigma = noise.counted ? std::sqrt(scale) : rows[i]->level.value_or(own);
-    if (!noise.counted &&
-        !(coordinates.norm() > (least_signal + noise.magnitudes * std::sqrt(2 * outer)) * sigma))
-      continue;
+    const double sigma = noise.counted ? std::sqrt(scale) : rows[i]->level.value_or(fit.scatter);
+    if (!noise.counted && !fit.shows(sigma)) continue;
     shapes.rows.push_back(i);
     scales.push_back(scale);
     noises.push_back(sigma / scale);
     levels.push_back(sigma / std::pow(scale, noise.power / 2));
-    for (double value : coordinates) features.push_back(value / scale);
+    for (double value : fit.coordinates) features.push_back(value / scale);
   }
   if (shapes.rows.empty()) return shapes;
   shapes.features = view(features).reshaped(basis.cols(), Index(scales.size()));
   shapes.scales = view(scales);
   shapes.noises = view(noises);
   shapes.weights = (shapes.noises.square() + square(usual_difference * mean.norm())).inverse();
-  if (!noise.counted) settle_pool_level(noise, levels, outer);
+  if (!noise.counted) noise.level = Level::of_rows(levels, double(basis.rows() - basis.cols()));
   prior.brightest = std::max(mean.norm() / quantile(shapes.noises, 0.02), 30.0);
   return shapes;
 }
@@ -100,7 +67,7 @@ struct Split {
 Split split(const Shapes& shapes, Places members) {
   Split found{std::move(members), {}};
   const Index count = Index(found.members.size());
-  const Index least = std::max<Index>(8, Index(least_group_share * double(shapes.rows.size())));
+  const Index least = std::max(fewest_rows, Index(least_group_share * double(shapes.rows.size())));
   if (count < 2 * least) return found;
   const Array weights =
       take(shapes.weights, found.members) / take(shapes.weights, found.members).sum();
@@ -136,21 +103,23 @@ Group mean_of(const PoolPrior& prior, const std::vector<std::optional<PoolRow>>&
   const Array noises = take(shapes.noises, members);
   Array weights = (noises.square() + square(median(noises))).inverse();
   weights /= weights.sum();
+  const Array shape = Whitener(noise.shape).sigma(group.values.size());
   // The mean square of magnitudes has a floor that is simply added.
+  const Array floor = shape.square() + square(noise.white_part);
   for (Index k = 0; k < weights.size(); ++k) {
     const Array own = rows[shapes.rows[members[k]]]->values / shapes.scales[members[k]];
     group.values +=
-        weights[k] * (noise.magnitudes ? Array(own.square() - 2 * square(noises[k])) : own);
+        weights[k] * (noise.magnitudes ? Array(own.square() - floor * square(noises[k])) : own);
   }
   const double one = std::sqrt((weights * noises.square()).sum());
   const double error = std::max((weights * noises).matrix().norm(), one / group_gain);
   const Array size =
       (group.values.abs() / group.values.abs().maxCoeff()).pow(noise.power) + noise.floor;
-  group.sigma = error * size.sqrt() * Whitener(noise.shape).sigma(size.size());
+  group.sigma = error * size.sqrt() * shape;
   if (noise.magnitudes) {
     const Array squares = group.values.max(0.0);
     group.values = squares.sqrt();
-    group.sigma = (squares + 2 * error * (squares + square(one)).sqrt()).sqrt() - group.values;
+    group.sigma = (squares + 2 * group.sigma * (squares + (one * shape).square()).sqrt()).sqrt() - group.values;
   }
   // On the scale of a row, which the checks of some kernels look at.
   const double scale = median(take(shapes.scales, members));
@@ -161,20 +130,10 @@ Group mean_of(const PoolPrior& prior, const std::vector<std::optional<PoolRow>>&
 
 }  // namespace
 
-// The logarithm of a variance with n degrees of freedom scatters by sqrt(2 / n).
-void settle_pool_level(PoolNoise& noise, const Values& levels, double dof) {
-  constexpr double least_scatter = 0.03;
-  if (levels.empty()) return;
-  const Array logs = 2 * (view(levels).array() + 1e-300).log();
-  const double scatter = square((quantile(logs, 0.95) - quantile(logs, 0.05)) / 3.29);
-  noise.level = std::exp(median(logs) / 2 + 1 / (3 * dof));
-  noise.dof = 2 / std::max(scatter - 2 / dof, least_scatter);
-}
-
 std::vector<Group> find_groups(const BinSetup& setup, PoolPrior& prior,
                                const std::vector<std::optional<PoolRow>>& rows) {
   const Shapes shapes = shapes_of(setup, prior, rows);
-  if (shapes.rows.size() < 8) return {};
+  if (Index(shapes.rows.size()) < fewest_rows) return {};
   std::vector<Split> splits{split(shapes, places_between(0, Index(shapes.rows.size())))};
   while (double(splits.size()) < most_groups) {
     Split& widest = *std::max_element(splits.begin(), splits.end(),

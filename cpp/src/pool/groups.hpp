@@ -6,9 +6,17 @@
 
 namespace unlaplace::detail {
 
+inline constexpr Index fewest_rows = 8;
+
 // Which samples the rows use, and what their noise is like; none if they are too few to tell.
 std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
                                      const std::vector<Signal>& sample, Executor& executor);
+
+// The shape of the noise, among white, those that the `voters` found alone, and one that is learnt
+// from the rows. They are `whole` if they could be counts.
+PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
+                            const std::vector<Vector>& rows, const std::vector<Solved>& voters,
+                            bool whole, Executor& executor);
 
 // Those of these rows that have a result.
 std::vector<Solved> solve_alone(const DistributionPlan& plan, const std::vector<Signal>& rows,
@@ -26,9 +34,6 @@ struct Group {
 // It also sets the level of the prior's noise, and its `brightest`.
 std::vector<Group> find_groups(const BinSetup& setup, PoolPrior& prior,
                                const std::vector<std::optional<PoolRow>>& rows);
-
-// Sets the level of the noise and how firmly it holds, from each row's own estimate.
-void settle_pool_level(PoolNoise& noise, const Values& levels, double dof);
 
 // Gives the prior a component for each group that can be solved, and its nodes.
 void seed_components(const DistributionPlan& plan, PoolPrior& prior,

@@ -12,6 +12,8 @@ TUNED(pool_rounds, 12);
 TUNED(pool_tolerance, 0.01);
 // A component's first guess counts as this many rows. Fewer follow a small batch's noise.
 TUNED(seed_rows, 6);
+// In each round, the last covariance of the noise counts as this many rows for each sample.
+TUNED(covariance_rows, 4);
 constexpr Index held_out = 5;  // one row in so many
 constexpr Index chunk = 512;   // rows that one thread sums, whatever the number of threads
 
@@ -26,6 +28,7 @@ struct Sums {
     double weight = 0;
     Vector first;
     Matrix second;  // less what the prior has
+    Array taken = {};  // the posterior variance of the fit along each direction, in the noise
   };
 
   void add(const RowPosterior& row) {
@@ -48,11 +51,54 @@ struct Sums {
     }
   }
 
+  // The noise as one part of the row's posterior sees it; `chance`, from 0 to 1, picks that part.
+  void add_noise(const RowPosterior& row, double chance) {
+    auto part = row.parts.begin();
+    while ((chance -= part->weight) > 0 && part + 1 != row.parts.end()) ++part;
+    const auto directions =
+        row.table->views[part->component].directions.leftCols(part->mean.size() + 1);
+    Array taken(directions.cols());  // the share of the row that the fit takes along each
+    taken << 1, 1 - part->variance;
+    const Array along = taken * product(directions.transpose(), *row.white).array();
+    const Vector residual = (*row.white - product(directions, along)) / part->noise;
+    residuals.insert(residuals.end(), residual.begin(), residual.end());
+    Array& sum = views[row.node * components + part->component].taken;
+    sum = sum.size() ? Array(sum + taken) : taken;
+  }
+
   Index components;
   std::vector<OfView> views;
   Array nodes;
   Values levels = {};
+  Values residuals = {};  // whitened, one row after another
 };
+
+// The mean of the residual's square and of the fit's posterior covariance.
+void update_covariance(PoolNoise& noise, const PoolRows& rows, const std::vector<Sums>& chunks) {
+  const Index samples = noise.shape.full.rows(), components = chunks[0].components;
+  double count = covariance_rows * double(samples);
+  Matrix moment = count * Matrix::Identity(samples, samples);
+  for (const Sums& sums : chunks) {
+    const Matrix own = view(sums.residuals).reshaped(samples, Index(sums.residuals.size()) / samples);
+    moment += product(own, own.transpose());
+    count += double(own.cols());
+  }
+  for (Index v = 0; v < Index(chunks[0].views.size()); ++v) {
+    Array taken;
+    for (const Sums& sums : chunks) {
+      if (const Array& own = sums.views[v].taken; own.size())
+        taken = taken.size() ? Array(taken + own) : own;
+    }
+    const Matrix& directions = rows.tables()[v / components].views[v % components].directions;
+    const Matrix scaled = scale_columns(directions.leftCols(taken.size()), taken.sqrt());
+    moment += product(scaled, scaled.transpose());
+  }
+  const Matrix colour = Cholesky(noise.shape.full).lower.triangularView<Eigen::Lower>();
+  const Matrix covariance = product(colour, moment, colour.transpose()) / count;
+  const double size = covariance.diagonal().mean();
+  noise.learn(covariance / size);
+  noise.level.value *= std::sqrt(size);
+}
 
 void update(PoolPrior& prior, std::vector<Latent>& latents, const std::vector<PoolComponent>& seeds,
             const PoolRows& rows, const std::vector<Sums>& chunks) {
@@ -108,8 +154,9 @@ void update(PoolPrior& prior, std::vector<Latent>& latents, const std::vector<Po
   if (prior.nodes.size() > 1)
     prior.stray = std::max(prior.stray * std::sqrt((strays + 1) / (total + 1)),
                            0.7 * (prior.nodes[1] - prior.nodes[0]));
-  if (!prior.noise.counted)
-    settle_pool_level(prior.noise, levels, std::max(double(prior.used.size()) - 8, 4.0));
+  if (!prior.noise.counted && !levels.empty())
+    prior.noise.level = Level::of_rows(levels, std::max(double(prior.used.size()) - 8, 4.0));
+  if (prior.noise.learnt) update_covariance(prior.noise, rows, chunks);
 }
 
 }  // namespace
@@ -138,7 +185,7 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
   seed_components(plan, prior, find_groups(setup, prior, rows), executor);
   if (prior.components.empty()) return {};
 
-  const PoolModel model(setup, prior);
+  const PoolModel model(setup, prior.nodes);
   const std::vector<PoolComponent> seeds = prior.components;
   std::vector<Latent> latents;
   for (const PoolComponent& seed : seeds) {
@@ -161,6 +208,8 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
                            scores[c * chunk + i] = row.log_likelihood;
                          } else if (row.explained) {
                            chunks[c].add(row);
+                           if (prior.noise.learnt && row.significance > 1e3)
+                             chunks[c].add_noise(row, std::fmod(0.6180339887498949 * double(i), 1));
                          }
                        });
     });
@@ -168,6 +217,7 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
     const Array gains =
         round ? take(scores - before, finite_places(scores - before)) : Array(Array::Ones(1));
     const double gain = gains.size() ? gains.max(-3.0).min(3.0).mean() : 0;
+    if (getenv("DBG")) printf("round %d gain %g level %g dof %g comps %td nodes %td\n", round, gain, prior.noise.level.value, prior.noise.level.dof, components, prior.nodes.size());
     if (gain > 0) best = prior;
     if (!(gain > pool_tolerance)) break;
     before = scores;

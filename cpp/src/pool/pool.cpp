@@ -10,16 +10,11 @@ class PoolSolver {
  public:
   PoolSolver(const BinSetup& setup, const std::vector<Values>& plain, Executor& executor)
       : prior(plain),
-        model(setup, prior),
+        model(setup, prior.nodes),
         rows(model, prior, executor),
-        readout(model, prior, rows, executor) {
-    const PoolNoise& noise = prior.noise;
-    words = noise.weights.size()          ? "as stated"
-            : noise.power == 1            ? "counting (Poisson)"
-            : noise.power == 2            ? "relative"
-            : noise.shape.variance.size() ? "correlated"
-                                          : "white";
-    if (noise.magnitudes) words += "; the floor of magnitudes";
+        rare(model, prior, rows),
+        readout(model, prior, rows, executor),
+        words(prior.noise.words()) {
     shape = Array::Ones(setup.axis.size());
     const Array sigma = rows.whiten().sigma(Index(prior.used.size()));
     for (Index i = 0, nearest = 0; i < shape.size(); ++i) {
@@ -28,16 +23,33 @@ class PoolSolver {
     }
   }
 
-  // Leaves the result as it is if the row is rare.
-  void report(const PoolRow& given, const RowPosterior& row, Distribution& result) const {
-    if (!row.explained || model.setup.field->clipped(*model.model, given.values).end) return;
-    const Readout::Row source(readout, row);
-    if (!source.is_distribution) return;
+  // None if the row is left to `auto`.
+  std::optional<Distribution> solve(const PoolRow& given, const RowPosterior& row) const {
+    if (model.setup.field->clipped(*model.model, given.values).end) return {};
+    if (row.explained) {
+      const Readout::Row source(readout, row);
+      if (source.is_distribution) return conclude(given, row, source, {});
+    }
+    const std::optional<RareFit> own = rare.solve(given, row);
+    if (!own) return {};
+    const Readout::Row source(readout, *own);
+    if (!source.is_distribution) return {};
+    Findings findings;
+    if (own->misfits) {
+      const Vector misses = given.values.array() - take(own->fit, prior.used);
+      findings.emplace_back(unexplained_misfit, 100 * misses.norm() / given.values.cwiseAbs().maxCoeff() / std::sqrt(double(misses.size())));
+    }
+    note_outliers(findings, model.setup.axis, prior.used, own->outliers);
+    return conclude(given, *own, source, findings);
+  }
+
+  Distribution conclude(const PoolRow& given, const RowFit& row, const Source& source,
+                        const Findings& findings) const {
     const BinSetup& setup = model.setup;
-    const Array fit = prior.noise.magnitudes
-                          ? Array(row.noise * rice_mean(row.fit.max(0.0) / row.noise))
-                          : row.fit;
-    const Array sigma = row.noise * shape * rows.shape(row.fit).sqrt();
+    const double thermal = prior.noise.thermal(row.noise);
+    const Array fit =
+        prior.noise.magnitudes ? Array(thermal * rice_mean(row.fit.max(0.0) / thermal)) : row.fit;
+    const Array sigma = row.noise * shape * prior.noise.variances(row.fit).sqrt();
     Report report;
     report.fit.resize(fit.size());
     report.sigma.resize(fit.size());
@@ -51,23 +63,28 @@ class PoolSolver {
     report.reduced_chi2 = row.chi2;
     if (prior.noise.counted || shows_signal(row.significance, 0, 1)) {
       const double size = given.values.cwiseAbs().maxCoeff();
-      if (given.level)
+      if (given.level && !prior.noise.counted)
         note_size(report.findings, row.residual / size, *given.level / size, size,
                   prior.noise.shape.variance.size(), rows.whiten().is_singular());
     } else {
       report.status = "noise";
       report.findings.emplace_back(no_signal, report.noise);
     }
-    result = finish(setup, source, report);
+    report.note(findings);
+    Distribution result = finish(setup, source, report);
     for (const auto& [code, text, least] : prior.common) {
-      if (report.found_signal() && view(result.fit).norm() >= least)
+      const auto& said = result.warning_codes;
+      if (report.found_signal() && view(result.fit).norm() >= least &&
+          std::find(said.begin(), said.end(), code) == said.end())
         add_warning(result, code, text);
     }
+    return result;
   }
 
   const PoolPrior prior;
   const PoolModel model;
   const PoolRows rows;
+  const RareRows rare;
   const Readout readout;
   std::string words;
   Array shape;  // of the noise, at every point of the axis
@@ -91,16 +108,17 @@ Batch<Distribution> Pool::solve(const std::vector<Signal>& signals, Executor& ex
     for (Index i = c * chunk; i < std::min(count, (c + 1) * chunk); ++i)
       rows.push_back(PoolRow::of(plan_.setup(), solver_->prior, signals[i]));
     solver_->rows.solve(rows.data(), Index(rows.size()), [&](Index i, const RowPosterior& row) {
-      solver_->report(*rows[i], row, batch.results[c * chunk + i]);
+      if (auto found = solver_->solve(*rows[i], row)) batch.results[c * chunk + i] = std::move(*found);
     });
   });
   Places places;
   std::vector<Signal> rare;
   for (Index i = 0; i < count; ++i) {
-    if (batch.results[i].pooled) continue;
+    if (!batch.results[i].status.empty()) continue;
     places.push_back(i);
     rare.push_back(signals[i]);
   }
+  if (getenv("DBG") && rare.size()) printf("alone %zu\n", rare.size());
   Batch<Distribution> alone = plan_.solve(rare, executor);
   for (std::size_t k = 0; k < places.size(); ++k) {
     batch.results[places[k]] = std::move(alone.results[k]);

@@ -50,9 +50,9 @@ template <class Prior, class Archive>
 void visit(Prior& prior, Archive& archive) {
   auto& noise = prior.noise;
   for (auto* item :
-       {&noise.power, &noise.floor, &noise.level, &noise.dof, &prior.stray, &prior.brightest})
+       {&noise.power, &noise.floor, &noise.level.value, &noise.level.dof, &noise.white_part, &prior.stray, &prior.brightest, &prior.slowest})
     archive.number(*item);
-  for (auto* item : {&noise.counted, &noise.magnitudes}) archive.number(*item);
+  for (auto* item : {&noise.counted, &noise.magnitudes, &noise.learnt}) archive.number(*item);
   for (auto* item :
        {&prior.typical, &prior.nodes, &prior.node_weights, &noise.weights, &noise.shape.variance})
     archive.array(*item);
@@ -109,9 +109,9 @@ Matrix pool_design(const BinSetup& setup, double theta) {
   return beside(beside(kernel, limit), model.is_squared ? Matrix(1 + 0 * x) : model.columns(x));
 }
 
-PoolModel::PoolModel(const BinSetup& setup, const PoolPrior& prior)
+PoolModel::PoolModel(const BinSetup& setup, const Array& nodes)
     : setup(setup), model(setup.model), bins(setup.times.size()) {
-  for (double theta : prior.nodes) {
+  for (double theta : nodes) {
     designs.push_back(pool_design(setup, theta));
     if (const auto& parameter = model->parameter) {
       const double step =

@@ -4,19 +4,9 @@
 #pragma once
 
 #include "distribution/bins.hpp"
+#include "pool/noise.hpp"
 
 namespace unlaplace::detail {
-
-// A row's variance at a sample is level^2 * signal^power, and 1 / level^2 has a gamma prior.
-struct PoolNoise {
-  double power = 0;
-  double floor = 0;  // added to signal^power, as a share of its largest
-  double level = 1, dof = 0;
-  bool counted = false;     // then the noise is Poisson's
-  bool magnitudes = false;  // then it is Rice's
-  Covariance shape = {};    // for a power of 0, if the noise is not white
-  Array weights = {};       // as in `Samples`, if the noise was stated
-};
 
 struct PoolComponent {
   double weight;
@@ -44,12 +34,13 @@ struct PoolPrior {
   Array nodes, node_weights;
   double stray = 0;
   double brightest = 0;  // the signal over the noise, for a bright row
+  double slowest = INFINITY;  // as in `Expectations`, for the sum of the rows
   std::vector<CommonFinding> common;
 };
 
 // From states to signals at each node, on the whole axis.
 struct PoolModel {
-  PoolModel(const BinSetup& setup, const PoolPrior& prior);
+  PoolModel(const BinSetup& setup, const Array& nodes);
 
   Vector signal(Index node, const Vector& state) const;
   // The signal's changes with these changes of that state, and last with theta.

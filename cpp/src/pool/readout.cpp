@@ -7,7 +7,9 @@ namespace {
 
 // In standard deviations. More than a Gaussian's, since the prior is itself only an estimate.
 CORRECTION(pool_reach, 2.1, 1.96);
-// Of the total. A mean that has more below zero is left to `auto`.
+// The same for a rare row, whose few draws give only a rough deviation.
+CORRECTION(rare_reach, 2.3, 1.96);
+// Of the total. A mean that has more below zero makes its row a rare one.
 TUNED(most_negative, 0.08);
 
 // Of the total: what may be negative before the sizes are blurred, and the most blur in ln tau.
@@ -72,7 +74,7 @@ Readout::Readout(const PoolModel& model, const PoolPrior& prior, const PoolRows&
     const PoolComponent& own = prior.components[k];
     const Index count = own.spread.cols();
     const Matrix near = outputs(
-        beside(own.mean, beside(step * own.spread, -step * own.spread).colwise() + own.mean), 0);
+        beside(own.mean, beside(step * own.spread, -step * own.spread).colwise() + own.mean), Array::Zero(2 * count + 1));
     const Vector centre = centres_[k] = near.col(0);
     Matrix by_spread = beside((near.middleCols(1, count) - near.rightCols(count)) / (2 * step),
                               Vector::Zero(size));
@@ -91,13 +93,13 @@ Readout::Readout(const PoolModel& model, const PoolPrior& prior, const PoolRows&
   });
 }
 
-Matrix Readout::outputs(const Matrix& given, double theta) const {
+Matrix Readout::outputs(const Matrix& given, const Array& thetas) const {
   const BinSetup& setup = model_.setup;
   const Index bins = model_.bins, count = given.cols();
   const Array constants =
       given.rows() > bins + 1 ? Array(given.row(bins + 1)) : Array(Array::Zero(count));
   States states(setup, given.topRows(bins), constants, given.row(bins), 1);
-  states.thetas.setConstant(count, theta);
+  states.thetas = thetas;
   Matrix all(2 * bins + Index(setup.quantities.size()), count);
   all.topRows(bins) = states.amplitudes;
   for (Index i = 0; i < count; ++i) {
@@ -110,7 +112,7 @@ Matrix Readout::outputs(const Matrix& given, double theta) const {
   return all;
 }
 
-Readout::Row::Row(const Readout& readout, const RowPosterior& row) : readout_(readout) {
+Readout::Row::Row(const Readout& readout, const RowPosterior& row) : readout_(readout), pooled_(true) {
   const PoolModel& model = readout.model_;
   const Quantities& quantities = model.setup.quantities;
   const Index bins = model.bins, size = readout.centres_[0].size();
@@ -120,7 +122,7 @@ Readout::Row::Row(const Readout& readout, const RowPosterior& row) : readout_(re
       blur_ringing(state.head(bins), (log_tau[bins - 1] - log_tau[0]) / double(bins - 1));
   make_positive(state.head(bins));
   state[bins] = std::max(state[bins], 0.0);
-  estimate_ = readout.outputs(state, row.theta);
+  estimate_ = readout.outputs(state, Array::Constant(1, row.theta));
   Array variance = Array::Zero(size), mean(padded(size)), own(padded(size));
   // A few parts stand for all, by systematic resampling.
   constexpr double picks = 7;
@@ -155,6 +157,13 @@ Readout::Row::Row(const Readout& readout, const RowPosterior& row) : readout_(re
       estimate_.head(2 * bins + 2).allFinite() && (negative < most_negative || !shows);
 }
 
+Readout::Row::Row(const Readout& readout, const RareFit& row) : readout_(readout), pooled_(false) {
+  const Matrix all = readout.outputs(row.states, row.thetas);
+  estimate_ = all.col(0);
+  reach_ = rare_reach * ((all.colwise() - all.col(0)).rowwise().squaredNorm() / double(all.cols() - 1)).cwiseSqrt();
+  is_distribution = reach_.head(2 * readout.model_.bins + 2).allFinite();
+}
+
 void Readout::Row::add_bins(Distribution& result) const {
   const Index bins = readout_.model_.bins;
   const auto lower = estimate_ - reach_;
@@ -164,7 +173,7 @@ void Readout::Row::add_bins(Distribution& result) const {
   result.upper = to_std(upper.head(bins));
   result.cumulative_lower = to_std(lower.segment(bins, bins).max(0.0).min(1.0));
   result.cumulative_upper = to_std(upper.segment(bins, bins).max(0.0).min(1.0));
-  result.pooled = true;
+  result.pooled = pooled_;
 }
 
 Estimate Readout::Row::measure(std::size_t quantity) const {

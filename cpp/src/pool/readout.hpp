@@ -2,7 +2,7 @@
 #pragma once
 
 #include "distribution/finish.hpp"
-#include "pool/rows.hpp"
+#include "pool/rare.hpp"
 
 namespace unlaplace::detail {
 
@@ -12,10 +12,11 @@ class Readout {
   // Both must outlive this.
   Readout(const PoolModel& model, const PoolPrior& prior, const PoolRows& rows, Executor& executor);
 
-  // An interval is that of the Gaussian with the mixture's mean and variance.
+  // An interval is that of the Gaussian with the posterior's mean and variance.
   class Row : public Source {
    public:
     Row(const Readout& readout, const RowPosterior& row);
+    Row(const Readout& readout, const RareFit& row);
 
     void add_bins(Distribution& result) const override;
     Estimate measure(std::size_t quantity) const override;
@@ -26,6 +27,7 @@ class Readout {
 
    private:
     const Readout& readout_;
+    bool pooled_;
     Array estimate_, reach_;  // of the outputs
   };
 
@@ -37,7 +39,7 @@ class Readout {
   };
 
   // A column for each of these states.
-  Matrix outputs(const Matrix& states, double theta) const;
+  Matrix outputs(const Matrix& states, const Array& thetas) const;
 
   const PoolModel& model_;
   const PoolPrior& prior_;

@@ -7,10 +7,8 @@ namespace unlaplace::detail {
 namespace {
 
 constexpr double faintest_part = 0.02;  // of the likeliest one's weight
-constexpr double known = 1e6;           // degrees of freedom of a stated noise
 // The chance that a usual row is taken for a rare one. More finds fainter ones, and takes longer.
 TUNED(rare_chance, 0.002);
-constexpr double spike = 6.5;  // standard deviations
 
 // The mixture as one Gaussian.
 PoolComponent merged(const PoolPrior& prior) {
@@ -39,7 +37,7 @@ std::optional<PoolRow> PoolRow::of(const BinSetup& setup, const PoolPrior& prior
   const double largest = row.values.cwiseAbs().maxCoeff();
   if (!row.values.allFinite() || !(largest > 1e-100 && largest < 1e100)) return {};
   if ((prior.noise.counted || prior.noise.magnitudes) && row.values.minCoeff() < 0) return {};
-  if (signal.covariance) row.level = 1;
+  if (signal.covariance || prior.noise.counted) row.level = 1;
   if (!signal.sigma) return row;
   row.level =
       signal.sigma[signal.sigma_by_sample ? order[prior.used[0]] : 0] * prior.noise.weights[0];
@@ -107,15 +105,12 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
   }
   if (nodes > 1 || prior.noise.magnitudes)
     whole_.emplace(std::move(views), prior.node_weights.log(), prior.noise, rank);
-}
-
-Array PoolRows::shape(const Array& signal) const {
-  const PoolNoise& noise = prior_.noise;
-  if (noise.power == 0) return Array::Ones(signal.size());
-  // One photon in a dark channel is no sign of a rare row.
-  if (noise.counted) return signal.max(0.5);
-  const Array own = noise.power == 1 ? Array(signal.abs()) : Array(signal.square());
-  return own + noise.floor * own.maxCoeff();
+  if (!prior.noise.magnitudes) return;
+  const Matrix colour = whiten_.is_dense() ? Matrix(Cholesky(prior.noise.shape.full).lower.triangularView<Eigen::Lower>()) : Matrix();
+  for (const PoolView& view : whole_->views) {
+    const Matrix white = scale_columns(view.directions.middleCols(1, view.strengths.size()), view.strengths);
+    whole_changes_.push_back(colour.size() ? product(colour, white) : white);
+  }
 }
 
 // Calls visit(i) for each of these rows, with its scores in the scratch.
@@ -129,9 +124,7 @@ void PoolRows::each_score(const PoolTable& table, const Places& which, Scratch& 
     table.multiply(scratch.rows, scratch.products);
     for (Index k = 0; k < size; ++k) {
       const Index i = which[first + k];
-      const std::optional<double>& level = scratch.given[i]->level;
-      table.score(scratch.white[i], &scratch.products(k, 0), level.value_or(prior_.noise.level),
-                  level || prior_.noise.counted ? known : prior_.noise.dof, scratch.scores);
+      table.score(scratch.white[i], &scratch.products(k, 0), scratch.given[i]->level, scratch.scores);
       visit(i);
     }
   }
@@ -142,9 +135,13 @@ std::vector<Places> PoolRows::place(const Places& which, Scratch& scratch) const
   if (!whole_) return {which};
   std::vector<Places> by_node(tables_.size());
   const bool floor = prior_.noise.magnitudes;
-  for (Index i : floor ? which : Places())
-    scratch.white[i] =
-        (scratch.white[i].array().square() - square(prior_.noise.level)).max(0.0).sqrt();
+  const PoolNoise& noise = prior_.noise;
+  for (Index i : floor ? which : Places()) {
+    const Array values = scratch.given[i]->values;
+    // A quiet row has a lower floor.
+    const double thermal = std::min(noise.thermal(noise.level.value), values.maxCoeff() / 2);
+    scratch.white[i] = whiten_((values.square() - square(thermal)).max(0.0).sqrt());
+  }
   for (int left = floor; left >= 0; --left) {
     each_score(*whole_, which, scratch, [&](Index i) {
       Index node;
@@ -152,13 +149,12 @@ std::vector<Places> PoolRows::place(const Places& which, Scratch& scratch) const
       if (left == 0) by_node[node].push_back(i);
       if (!floor) return;
       whole_->posterior(scratch.scores, node, scratch.mean, scratch.variance);
-      const PoolView& view = whole_->views[node];
-      const double noise = std::sqrt(scratch.scores.variance[node]);
-      const Array fit = view.mean + product(view.directions.middleCols(1, view.strengths.size()),
-                                            Array(view.strengths * scratch.mean))
-                                        .array();
-      scratch.white[i] = noise * rice_levelled(scratch.given[i]->values / noise,
-                                               scratch.scores.scale[node] / noise * fit.max(0.0));
+      const double thermal = noise.thermal(std::sqrt(scratch.scores.variance[node]));
+      const Array fit =
+          whole_->views[node].mean + product(whole_changes_[node], scratch.mean).array();
+      scratch.white[i] =
+          whiten_(thermal * rice_levelled(scratch.given[i]->values / thermal,
+                                          scratch.scores.scale[node] / thermal * fit.max(0.0)));
     });
   }
   return by_node;
@@ -181,7 +177,8 @@ void PoolRows::conclude(const PoolRow& row, const Vector& white, Scratch& scratc
     found.table->posterior(scores, k, part.mean, part.variance);
   }
   found.parts.resize(count);
-  found.log_likelihood = top + std::log(sum);
+  found.white = &white;
+  found.log_likelihood = top + std::log(sum) + whiten_.log_determinant();
   found.explained = count > 0 && std::isfinite(top);
   if (!found.explained) return;
   found.state.setZero(prior_.components[0].mean.size());
@@ -209,40 +206,50 @@ void PoolRows::conclude(const PoolRow& row, const Vector& white, Scratch& scratc
   judge(row, white, found);
 }
 
+Inspection PoolRows::inspect(const PoolRow& row, Index node, const Vector& residual, double fitted,
+                             RowFit& found) const {
+  const PoolNoise& noise = prior_.noise;
+  const Matrix& probe = probes_[node];
+  const double all = residual.squaredNorm(),
+               inside = product(probe.transpose(), residual).squaredNorm();
+  const double outer = double(residual.size() - probe.cols());
+  found.residual = residual;
+  found.own_level = std::sqrt(std::max(all - inside, 0.0) / outer);
+  const Level level = row.level ? Level{*row.level, known_dof}
+                                : noise.level.unless_contradicted(found.own_level, outer);
+  found.noise = row.level.value_or(std::sqrt(level.variance(found.own_level, outer)));
+  found.chi2 = not_available;
+  if (row.level) {
+    const Array counts = noise.counted ? Array((take(found.fit, prior_.used) > 0.5).cast<double>())
+                                       : Array(Array::Ones(residual.size()));
+    if (const double dof = counts.sum() - fitted; dof >= 1)
+      found.chi2 = (counts * residual.array().square()).sum() / square(level.value) / dof;
+  }
+  return {inside, double(probe.cols()), std::min(level.dof, 1e3) + outer,
+          row.level && found.own_level > 1.2 * noise_ratio_limits(outer).second * level.value};
+}
+
 // A row is rare if it lies far out in the prior, or leaves a residual that some distribution could
 // fit. That is an F test, against the rest of the residual.
 void PoolRows::judge(const PoolRow& row, const Vector& white, RowPosterior& found) const {
   const PoolNoise& noise = prior_.noise;
   const Array fit = take(found.fit, prior_.used);
-  const Vector residual = noise.power > 0 ? Vector((white.array() - fit) * shape(fit).rsqrt())
-                                          : Vector(white - whiten_(fit));
-  found.residual = residual;
-  const Matrix& probe = probes_[found.node];
-  const double all = residual.squaredNorm(),
-               inside = product(probe.transpose(), residual).squaredNorm();
-  const double directions = double(probe.cols()), outer = double(residual.size()) - directions;
-  const bool is_known = row.level || noise.counted;
-  const double level = row.level.value_or(noise.level), dof = is_known ? known : noise.dof;
-  found.own_level = std::sqrt(std::max(all - inside, 0.0) / outer);
-  const double variance = (dof * square(level) + outer * square(found.own_level)) / (dof + outer) +
-                          1e-14 * white.squaredNorm();
-  found.noise = is_known ? level : std::sqrt(variance);
+  const Vector residual = noise.power > 0
+                              ? Vector((white.array() - fit) * noise.variances(fit).rsqrt())
+                              : Vector(white - whiten_(fit));
   double distance = 0, fitted = 1;
   for (const RowPosterior::Part& part : found.parts) {
     distance += part.weight * part.mean.square().sum();
     fitted += part.weight * (1 - part.variance).sum();
   }
-  const double samples = noise.counted ? double((fit > 0.5).count()) : double(fit.size());
-  const double squares =
-      noise.counted ? (fit > 0.5).select(residual.array().square(), 0).sum() : all;
-  found.chi2 = is_known && samples - fitted >= 1 ? squares / square(level) / (samples - fitted)
-                                                 : not_available;
-  const double ratio = (inside / variance + distance) / directions;
+  const Inspection seen = inspect(row, found.node, residual, fitted, found);
+  const double variance = square(found.noise) + 1e-14 * white.squaredNorm();
+  if (!row.level) found.noise = std::sqrt(variance);
+  const double ratio = (seen.inside / variance + distance) / seen.directions;
   found.explained =
-      !(ratio > 2 && exceeds_chance(ratio, directions, std::min(dof, 1e3) + outer, rare_chance)) &&
-      (noise.counted || residual.cwiseAbs2().maxCoeff() < square(spike) * variance) &&
-      !(is_known && found.own_level > 1.2 * noise_ratio_limits(outer).second * level) &&
-      std::isfinite(ratio);
+      !(ratio > 2 && exceeds_chance(ratio, seen.directions, seen.dof, rare_chance)) &&
+      (noise.counted || residual.cwiseAbs2().maxCoeff() < square(spike_size) * variance) &&
+      !seen.exceeds_stated && std::isfinite(ratio);
 }
 
 void PoolRows::solve(const std::optional<PoolRow>* rows, Index count,

@@ -12,10 +12,29 @@ struct PoolRow {
                                    const Signal& signal);
 
   Vector values;
-  std::optional<double> level;  // as stated
+  std::optional<double> level;  // as stated, or 1 for counts
 };
 
-struct RowPosterior {
+inline constexpr double spike_size = 6.5;  // standard deviations
+
+// How closely a row was fitted.
+struct RowFit {
+  Array fit;            // at every point of the axis, without any floor
+  Array residual;       // whitened, at the samples that are used
+  double noise;         // the standard deviation, over the shape that the prior gives it
+  double own_level;     // by this row alone
+  double chi2;          // of the residual, if the noise is known
+  double significance;  // of the signal, in chi-squared
+};
+
+// The part of a residual that some distribution could fit.
+struct Inspection {
+  double inside, directions;  // its squares, and their number
+  double dof;                 // of the noise that the rest shows
+  bool exceeds_stated;        // that rest is more than a known noise would leave
+};
+
+struct RowPosterior : RowFit {
   struct Part {
     Index component;
     double weight, scale, noise;
@@ -28,12 +47,7 @@ struct RowPosterior {
   double log_likelihood;
   Vector state;         // its mean, times the row's scale
   double theta;         // likewise, but unscaled
-  Array fit;            // at every point of the axis, without any floor
-  Array residual;       // whitened, at the samples that are used
-  double noise;         // the standard deviation, over the shape that the prior gives it
-  double own_level;     // by this row alone
-  double chi2;          // of the residual, if the noise is known
-  double significance;  // of the signal, in chi-squared
+  const Vector* white;  // the whitened row, without any floor
   bool explained;       // or else the row is rare
 };
 
@@ -46,8 +60,9 @@ class PoolRows {
   void solve(const std::optional<PoolRow>* rows, Index count,
              const std::function<void(Index, const RowPosterior&)>& visit) const;
 
-  // The variance of each sample over the square of a posterior's `noise`, for this signal.
-  Array shape(const Array& signal) const;
+  // Sets the residual, which so many fitted parameters left, and what it tells of the noise.
+  Inspection inspect(const PoolRow& row, Index node, const Vector& residual, double fitted,
+                     RowFit& found) const;
   const Whitener& whiten() const { return whiten_; }
   const std::vector<PoolTable>& tables() const { return tables_; }
 
@@ -66,6 +81,7 @@ class PoolRows {
   std::vector<PoolTable> tables_;   // by node
   // By node and component: the mean state, and then its change with each z.
   std::vector<std::vector<Strips>> changes_;
+  std::vector<Matrix> whole_changes_;  // by node: of the signal, with each z of `whole_`
   std::vector<Matrix> probes_;  // by node: the directions in which any distribution would show
 };
 

@@ -40,6 +40,17 @@ std::optional<Seed> solve_group(const DistributionPlan& plan, const PoolPrior& p
   }
   Signal signal{values.data(), nullptr, masked.get(), group.sigma.size() ? sigma.data() : nullptr,
                 true};
+  Matrix covariance;
+  if (prior.noise.learnt) {
+    const Matrix& shape = prior.noise.shape.full;
+    const Array factors = group.sigma * shape.diagonal().array().rsqrt();
+    Places given;
+    for (Index i : prior.used) given.push_back(setup.axis.order[i]);
+    covariance.setZero(count, count);
+    covariance(given, given) = scale_columns(scale_rows(shape, factors), factors);
+    signal.covariance = covariance.data();
+    signal.sigma = nullptr;
+  }
   signal.phased = true;
   signal.kind = group.sigma.size() ? NoiseKind::white : NoiseKind::automatic;
   std::optional<Solved> solved;
@@ -123,7 +134,7 @@ void seed_components(const DistributionPlan& plan, PoolPrior& prior,
                      const std::vector<Group>& groups, Executor& executor) {
   const BinSetup& setup = plan.setup();
   prior.nodes = Array::Constant(1, setup.field->guess(prior.typical));
-  const Index size = PoolModel(setup, prior).designs[0].cols();
+  const Index size = PoolModel(setup, prior.nodes).designs[0].cols();
   std::vector<std::optional<Seed>> solved(groups.size());
   executor.run(Index(groups.size()), INFINITY,
                [&](Index i) { solved[i] = solve_group(plan, prior, groups[i], size, executor); });
@@ -153,7 +164,7 @@ void seed_components(const DistributionPlan& plan, PoolPrior& prior,
         (-0.5 * ((prior.nodes - (first + last) / 2) / width).square().min(100.0)).exp();
   }
   prior.node_weights /= prior.node_weights.sum();
-  const PoolModel model(setup, prior);
+  const PoolModel model(setup, prior.nodes);
   prior.components.resize(seeds.size());
   executor.run(Index(seeds.size()), INFINITY, [&](Index i) {
     prior.components[i] = compressed(model, seeds[i], variations(model, seeds, seeds[i]));

@@ -3,7 +3,7 @@
 namespace unlaplace::detail {
 namespace {
 
-constexpr Index fewest_rows = 8, voters = 7;
+constexpr Index voters = 7;
 
 // The samples that most rows have, less those that their mean shows to be dead.
 void find_used(const BinSetup& setup, const std::vector<Signal>& sample, PoolPrior& prior) {
@@ -25,42 +25,6 @@ void find_used(const BinSetup& setup, const std::vector<Signal>& sample, PoolPri
   }
 }
 
-// The noise is of the kind that most of these find.
-void vote(const std::vector<Solved>& bright, bool whole, PoolPrior& prior) {
-  enum { white, counting, relative, other };
-  std::array<std::vector<const Solved*>, 4> votes;
-  for (const Solved& own : bright) {
-    const NoiseChoice& noise = own.estimate.fitted.noise;
-    const bool correlated = !noise.covariance.processes.empty() && !noise.has_error() &&
-                            own.estimate.used() == prior.used;
-    votes[noise.starts_with(counting_noise())   ? counting
-          : noise.starts_with(relative_noise()) ? relative
-          : correlated                          ? other
-                                                : white]
-        .push_back(&own);
-  }
-  const auto kind = std::max_element(votes.begin(), votes.end(),
-                                     [](auto& a, auto& b) { return a.size() < b.size(); }) -
-                    votes.begin();
-  if (kind == white) return;
-  PoolNoise& noise = prior.noise;
-  const auto& [middle, result] = *votes[kind][votes[kind].size() / 2];
-  if (kind == other) {
-    noise.shape = middle.fitted.noise.covariance;
-    for (Index i : middle.fitted.noise.outliers)
-      noise.shape.variance[i] = median(noise.shape.variance);
-    return;
-  }
-  const Array signal = take(middle.fitted.fit, prior.used).abs().pow(noise.power = double(kind));
-  const Array variance =
-      take(take(view(result.sigma), middle.problem->space->setup.axis.order), prior.used).square();
-  Index least, most;
-  signal.minCoeff(&least);
-  signal.maxCoeff(&most);
-  noise.floor = std::max(variance[least] / variance[most] - signal[least] / signal[most], 1e-12);
-  noise.counted = kind == counting && whole && std::abs(std::log(result.reduced_chi2)) < 0.5;
-}
-
 }  // namespace
 
 std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
@@ -73,6 +37,7 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
   if (Index(prior.used.size()) < 2 * fewest_samples) return {};
   Values sizes;
   std::vector<Signal> usable;
+  std::vector<Vector> rows;
   bool whole = true, positive = true;
   for (Signal signal : sample) {
     const Signal given = signal;
@@ -82,6 +47,7 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
     const Array y = row->values;
     sizes.push_back(y.matrix().norm());
     usable.push_back(given);
+    rows.push_back(row->values);
     whole &= (y == y.round()).all();
     positive &= y.minCoeff() >= 0;
   }
@@ -106,6 +72,8 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
     all.insert(all.end(), solved.begin(), solved.end());
     prior.common = find_common(all);
   }
+  const bool magnitudes = noise.magnitudes =
+      setup.presumed.magnitudes && positive && !first.imaginary && !setup.model->offset;
   if (stated) {
     try {
       const Samples own(setup.axis, first, "signal", prior.used);
@@ -115,15 +83,14 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
     } catch (const std::invalid_argument&) {
       return {};
     }
-  } else if (!noise.counted) {
-    vote(solved, whole && positive, prior);
+  } else if (!noise.counted && first.kind != NoiseKind::white) {
+    noise = choose_pool_noise(setup, prior, rows, solved, whole && positive, executor);
   }
   if (noise.counted) {
     noise.power = 1;
     noise.floor = 1e-5;
   }
-  noise.magnitudes = setup.presumed.magnitudes && positive && !first.imaginary &&
-                     !setup.model->offset && noise.power == 0 && noise.shape.variance.size() == 0;
+  noise.magnitudes = magnitudes && noise.power == 0 && (noise.learnt || !noise.shape.variance.size());
   return prior;
 }
 

@@ -122,12 +122,13 @@ void PoolTable::rescore(const Vector& counts, PoolScores& scores) const {
   }
 }
 
-void PoolTable::score(const Vector& row, const double* products, double level, double dof,
+void PoolTable::score(const Vector& row, const double* products, std::optional<double> known,
                       PoolScores& scores) const {
-  const Index stride = norms_.size();
+  const Index stride = norms_.size(), count = Index(views.size());
   const double outer = double(row.size() - rank() - 1);
   const bool few = noise_->counted && row.sum() < many_photons;
-  for (Array* each : {&scores.log_likelihood, &scores.scale, &scores.variance})
+  for (Array* each : {&scores.log_likelihood, &scores.scale, &scores.variance, &scores.unit,
+                      &scores.inside, &scores.outside})
     each->resize(stride);
   scores.products = products;
   double* const sums = scores.log_likelihood.data();
@@ -144,11 +145,22 @@ void PoolTable::score(const Vector& row, const double* products, double level, d
                scale = (first / load(&norms_[k])).max(least);
     Pack inside = Pack::Zero();
     for (Index j = 1; j <= rank(); ++j) inside += load(products + j * stride + k).square();
-    const Pack usual = square(level) * (noise_->power == 0   ? Pack(Pack::Ones())
-                                        : noise_->power == 1 ? scale
-                                                             : Pack(scale.square())) +
-                       1e-14 * sum.abs();
-    const Pack outside = (sum - first.square() - inside).max(0.0);
+    store(&scores.scale[k], scale);
+    store(&scores.unit[k], noise_->power == 0   ? Pack(Pack::Ones())
+                           : noise_->power == 1 ? scale
+                                                : Pack(scale.square()));
+    store(&scores.inside[k], inside);
+    store(&scores.outside[k], (sum - first.square() - inside).max(0.0));
+  }
+  const auto [level, dof] =
+      known ? Level{*known, known_dof}
+            : noise_->level.unless_contradicted(
+                  std::sqrt((scores.outside / scores.unit).head(count).minCoeff() / outer), outer);
+  const double constant = -0.5 * std::log1p(outer / dof);
+  for (Index k = 0; k < stride; k += pack) {
+    const Pack first = load(products + k), sum = load(sums + k), scale = load(&scores.scale[k]);
+    const Pack inside = load(&scores.inside[k]), outside = load(&scores.outside[k]);
+    const Pack usual = square(level) * load(&scores.unit[k]) + 1e-14 * sum.abs();
     const Pack ratio = few ? Pack(Pack::Ones()) : Pack((dof + outside / usual) / (dof + outer));
     const Pack variance = few ? scale : Pack(ratio * usual), gain = scale.square() / variance;
     Pack squares = Pack::Zero(), volume = Pack::Ones();
@@ -158,15 +170,14 @@ void PoolTable::score(const Vector& row, const double* products, double level, d
       volume *= widened;
     }
     const Pack rest = few ? Pack(sum + 0.5 * inside / variance)
-                          : Pack(load(&constants_[k]) -
+                          : Pack(load(&constants_[k]) + constant -
                                  0.5 * ((dof + outer + double(rank())) * ratio.log() +
                                         double(row.size() - 1) * usual.log()) -
                                  first.abs().max(least).log());
     store(sums + k, load(&log_weights_[k]) + rest - 0.5 * (squares / variance + volume.log()));
-    store(&scores.scale[k], scale);
     store(&scores.variance[k], variance);
   }
-  scores.log_likelihood.tail(stride - Index(views.size())) = -INFINITY;
+  scores.log_likelihood.tail(stride - count) = -INFINITY;
   if (few) rescore(row, scores);
 }
 

@@ -11,6 +11,7 @@
 
 namespace unlaplace::detail {
 
+inline constexpr double known_dof = 1e6;  // of a stated noise
 inline constexpr int most_directions = 14;
 // One for each direction. They need no allocation.
 using PoolNumbers = Eigen::Array<double, Eigen::Dynamic, 1, 0, most_directions>;
@@ -31,6 +32,7 @@ struct PoolView {
 // For one row, by view.
 struct PoolScores {
   Array log_likelihood, scale, variance;
+  Array unit, inside, outside;  // the variance at a level of 1, and the squares along and off the u_j
   const double* products;  // t_0, ..., t_rank, each for all views
 };
 
@@ -44,8 +46,8 @@ class PoolTable {
   // are the same to the last bit whichever rows stand beside them.
   static constexpr Index together = 4;
   void multiply(const Strips& rows, Strips& products) const;
-  // `level` is the stated one, or else the prior's, which has `dof` degrees of freedom.
-  void score(const Vector& row, const double* products, double level, double dof,
+  // `known` is the level of the noise, if that is stated or counted.
+  void score(const Vector& row, const double* products, std::optional<double> known,
              PoolScores& scores) const;
   // The posterior of z under one view.
   void posterior(const PoolScores& scores, Index view, PoolNumbers& mean,

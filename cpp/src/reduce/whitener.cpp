@@ -169,7 +169,8 @@ RowMatrix Whitener::columns(RowMatrix all) const {
 
 Vector Whitener::operator()(const Vector& values) const {
   if (is_identity()) return values;
-  if (!is_dense() && gains_.cols() == 0) return values.array() * weights_;
+  if (is_dense()) return factor_.whiten_one(values);
+  if (gains_.cols() == 0) return values.array() * weights_;
   return columns(values);
 }
 

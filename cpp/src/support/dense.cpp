@@ -74,10 +74,16 @@ Cholesky::Cholesky(Matrix a) : lower(std::move(a)) {
   exists = Eigen::LLT<Eigen::Ref<Matrix>>(lower).info() == Eigen::Success;
 }
 
-Vector Cholesky::solve(Vector b) const {
+Vector Cholesky::whiten_one(Vector b) const {
   const Index size = b.size();
   for (Index j = 0; j < size; ++j)
     b.tail(size - j - 1) -= (b[j] /= lower(j, j)) * lower.col(j).tail(size - j - 1);
+  return b;
+}
+
+Vector Cholesky::solve(Vector b) const {
+  const Index size = b.size();
+  b = whiten_one(std::move(b));
   for (Index j = size - 1; j >= 0; --j)
     b[j] = (b[j] - lower.col(j).tail(size - j - 1).dot(b.tail(size - j - 1))) / lower(j, j);
   return b;

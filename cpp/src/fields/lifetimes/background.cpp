@@ -60,9 +60,12 @@ Expectations Lifetimes::expect(const SharedBinProblem& stated, const Samples& sa
       background_firmness > 0 && positive <= closest.squares + impossible * own + misfit;
   const double best = (is_positive ? positive : closest.squares) + misfit;
   Expectations expected;
-  expected.slowest = slowest_called_for(times, period, [&](Index bins) {
-    return closest.bounded(is_positive ? 0 : -INFINITY, bins) <= best + akaike * own;
+  // Among the many parts of a batch, some would pass the lower price by chance.
+  const double price = samples.slowest ? impossible : akaike;
+  const double called_for = slowest_called_for(times, period, [&](Index bins) {
+    return closest.bounded(is_positive ? 0 : -INFINITY, bins) <= best + price * own;
   });
+  expected.slowest = std::max(called_for, samples.slowest.value_or(0));
   if (!is_positive) return expected;
   const double most = largest_background(samples.values, [&](double constant) {
     return closest.bounded(constant, times.size()) <= best + plausible * own;

@@ -19,7 +19,7 @@ constexpr Code delayed_rise{"misfit_rise", MISFIT
 Presumptions Lifetimes::presumptions(double period) {
   Presumptions presumed;
   presumed.moment = Moment::intensity;
-  presumed.counts = presumed.fast_excitation = true;
+  presumed.counts = presumed.common_doubt = presumed.fast_excitation = true;
   presumed.period = period;
   presumed.advice.fast = "It may also be scattered light, or a response that does not match";
   return presumed;
@@ -52,11 +52,12 @@ Quantities Lifetimes::quantities(const Forward& forward, Method) const {
            [=](const States& all) { return Array(all.sum(tau * tau) / all.sum(tau)); }, bins}};
 }
 
-// Under a period, the background could be light of the slowest bin.
+// Under a period, the background could be light of the slowest bin. A pooled row, which has no
+// draws, leaves that doubt to the sum of its batch.
 void Lifetimes::conclude(const Conclusion& conclusion) const {
   Distribution& result = conclusion.result;
   const double period = conclusion.setup.presumed.period, slowest = conclusion.setup.tau.back();
-  if (!(period < slowest && result.offset > 0)) return;
+  if (!(conclusion.draws && period < slowest && result.offset > 0)) return;
   const double light = result.amplitude_mean * result.total;
   const double level = background_as_light * result.offset * period;
   double& most = result.intensity_mean_interval[1];

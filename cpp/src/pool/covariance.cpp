@@ -1,0 +1,82 @@
+// Noise that looks like a signal leaves no residual. So the covariance is taken to be a sum of
+// plain processes, C = sum of w_k B_k, whose sizes show outside the basis and hold within it too.
+// They maximise the restricted likelihood (Patterson and Thompson 1971), by Fisher's scoring.
+#include "pool/covariance.hpp"
+
+#include "support/nnls.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// B(i, j) = e(i) e(j) exp(-|i - j| / length) cos(frequency (i - j)), where the envelope e is level
+// or falls. The first is white noise.
+std::vector<Matrix> processes(Index count) {
+  struct Correlation {
+    double length, frequency;
+  };
+  std::vector<Correlation> correlations{{1e-2, 0}};
+  for (double length : {2, 6, 20}) correlations.insert(correlations.end(), {{length, 0}, {length, pi}});
+  for (int k = 1; k < 8; ++k) correlations.push_back({6, pi * k / 8});
+  const Array places = counting(count);
+  std::vector<Matrix> all;
+  for (double lasts : {double(INFINITY), double(count) / 3, 3.0}) {
+    const Array envelope = (-places / lasts).exp();
+    for (const auto& [length, frequency] : correlations) {
+      const Array by_lag = (-places / length).max(-100.0).exp() * (frequency * places).cos();
+      Matrix& own = all.emplace_back(count, count);
+      for (Index j = 0; j < count; ++j) {
+        for (Index i = 0; i < count; ++i)
+          own(i, j) = envelope[i] * envelope[j] * by_lag[std::abs(i - j)];
+      }
+    }
+  }
+  return all;
+}
+
+Matrix weighted_sum(const std::vector<Matrix>& parts, const Vector& sizes) {
+  Matrix sum = 0 * parts[0];
+  for (Index k = 0; k < sizes.size(); ++k) sum += sizes[k] * parts[k];
+  return sum;
+}
+
+// Each column with a mean square of 1, which takes the rows' levels out (Tyler 1987).
+Matrix levelled(const Matrix& columns) {
+  return scale_columns(columns, std::sqrt(double(columns.rows())) / (column_norms(columns) + 1e-300));
+}
+
+}  // namespace
+
+Matrix fit_covariance(const Matrix& basis, const Matrix& rows, Executor& executor) {
+  constexpr int rounds = 8;
+  constexpr double least_white = 1e-3;  // of the variance outside the basis
+  const Index count = basis.rows();
+  const Matrix outside =
+      left_singular(Matrix::Identity(count, count) - product(basis, basis.transpose()), 0.5).vectors;
+  const Matrix residuals = product(outside.transpose(), rows);
+  std::vector<Matrix> whole = processes(count), seen;
+  // One more is the pattern that all rows share.
+  const Vector shared = product(outside, Vector(levelled(residuals).rowwise().mean()));
+  whole.push_back(product(shared, shared.transpose()));
+  for (const Matrix& own : whole) seen.push_back(product(outside.transpose(), own, outside));
+
+  const Index parts = Index(whole.size()), outer = outside.cols();
+  Vector sizes = Vector::Unit(parts, 0);
+  Matrix slopes(outer * outer, parts);
+  for (int round = 0; round < rounds; ++round) {
+    executor.check();
+    const Matrix whitening = Cholesky(weighted_sum(seen, sizes)).inverse();
+    const Matrix white = levelled(product(whitening, residuals));
+    const Matrix moment = product(white, white.transpose()) / double(white.cols());
+    for (Index k = 0; k < parts; ++k)
+      slopes.col(k) = product(whitening, seen[k], whitening.transpose()).reshaped();
+    const Array next = closest_fit(slopes, Matrix(slopes.rows(), 0), moment.reshaped(),
+                                   Array::Ones(slopes.rows()), 1e-8)
+                           .amplitudes;
+    sizes += 0.7 * (next.matrix() - sizes);  // a whole step may overshoot
+    sizes[0] = std::max(sizes[0], least_white * weighted_sum(seen, sizes).diagonal().mean());
+  }
+  const Matrix covariance = weighted_sum(whole, sizes);
+  return covariance / covariance.diagonal().mean();
+}
+
+}  // namespace unlaplace::detail
