@@ -13,9 +13,15 @@ FINE = np.geomspace(5, 3000, 400)
 ANGLES = np.arange(90.0, 181)
 
 
-def bloch(count: int, spacing: float, t2: Any, degrees: Any, t1: float = 1000) -> Any:
-    """Echoes on the last axis, by following spins round a whole turn of the crusher gradient."""
-    t2, tip = np.asarray(t2)[..., None], np.exp(1j * np.radians(np.asarray(degrees)[..., None]))
+def bloch(
+    count: int, spacing: float, t2: Any, degrees: Any, t1: float = 1000, control_angle: float = 180
+) -> Any:
+    """Echoes on the last axis, by following spins round a whole turn of the crusher gradient.
+
+    The first refocusing pulse turns by `degrees`, and the rest by `control_angle` / 180 of that.
+    """
+    t2, radians = np.asarray(t2)[..., None], np.radians(np.asarray(degrees)[..., None])
+    tip, later_tip = np.exp(1j * radians), np.exp(1j * radians * (control_angle / 180))
     turn = np.exp(-spacing / 2 / t2 + 2j * np.pi * np.arange(2 * count + 1) / (2 * count + 1))
     across, along, train = 1 + 0 * tip * turn, 0, []
     for _ in range(count):
@@ -23,6 +29,7 @@ def bloch(count: int, spacing: float, t2: Any, degrees: Any, t1: float = 1000) -
         tipped = (across.imag + 1j * along) * tip
         across, along = (across.real + 1j * tipped.real) * turn, tipped.imag * np.exp(-spacing / t1)
         train.append(across.real.mean(axis=-1))
+        tip = later_tip
     return np.stack(train, axis=-1)
 
 

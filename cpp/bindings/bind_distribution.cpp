@@ -131,11 +131,12 @@ void bind_distribution(py::module_& module) {
                        bool offset, std::optional<int> skip, const Input& matrix,
                        const Input& response, std::optional<double> origin,
                        std::optional<double> duration, std::optional<double> afterpulse_time,
-                       std::optional<double> period, std::optional<double> t1, bool modulus) {
+                       std::optional<double> period, std::optional<double> t1, bool modulus,
+                       std::optional<double> control_angle) {
         const Values points = copy(time), bins = copy(tau);
         const DistributionOptions options{
             method, kernel,   offset,          {},     skip, copy(matrix), copy(response),
-            origin, duration, afterpulse_time, period, t1,   modulus};
+            origin, duration, afterpulse_time, period, t1,   modulus,      control_angle};
         return released(1, [&](Executor&) {
           return std::make_unique<DistributionPlan>(points, bins, options);
         });

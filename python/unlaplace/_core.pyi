@@ -171,6 +171,7 @@ class DistributionPlan:
         period: float | None,
         t1: float | None,
         modulus: bool,
+        control_angle: float | None,
         /,
     ) -> None: ...
     @property

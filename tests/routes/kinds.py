@@ -67,6 +67,7 @@ LAGS, OMEGA = np.geomspace(1e-3, 100, 90), np.geomspace(0.05, 1000, 22)
 CHANNELS = 12.5 / 128 * np.arange(128)
 PULSE = 1e5 * np.exp(-0.5 * ((CHANNELS - 1.5) / 0.1) ** 2)
 TRAIN = SIZES @ bloch(40, 10, np.array([25.0, 120]), np.array(150))
+LOWERED = SIZES @ bloch(40, 10, np.array([25.0, 120]), np.array(160), control_angle=130)
 SCATTERING = {"kernel": "dls", "unit": "ms", "optics": WATER}
 
 KINDS = {
@@ -79,6 +80,7 @@ KINDS = {
     "diffusion": Kind(ECHOES, decays(ECHOES), {"kernel": "diffusion"}),
     "cpmg": Kind(ECHOES[:40], TRAIN, {"kernel": "cpmg", "unit": "ms"}),
     "cpmg magnitudes": Kind(ECHOES[:40], TRAIN, {"kernel": "cpmg", "unit": "ms"}, 6e-3, True),
+    "lowered": Kind(ECHOES[:40], LOWERED, {"kernel": "cpmg", "unit": "ms", "control_angle": 130}),
     "dls": Kind(LAGS, 0.8 * decays(LAGS, (0.4, 0.7)) ** 2, SCATTERING, 1e-3),
     "origin": Kind(CHANNELS, photons(), {"origin": 1.9}, "counts"),
     "response": Kind(CHANNELS, photons(), {"response": PULSE}, "counts"),

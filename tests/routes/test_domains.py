@@ -34,7 +34,8 @@ def assert_in_domains(owner, tau):
         least, most = (
             (0, 1) if name in SHARES
             else (tau[0] * (1 - 1e-9), tau[-1] * (1 + 1e-9)) if name in TIMES
-            else (50 - 1e-9, 180) if name == "refocusing_angle"
+            else (50 - 1e-9, 270 if owner.options["control_angle"] else 180)
+            if name == "refocusing_angle"
             else (-np.inf, np.inf) if name in ("offset", "shift")
             else (0, np.inf)
         )  # fmt: skip

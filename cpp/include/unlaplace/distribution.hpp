@@ -39,6 +39,9 @@ struct DistributionOptions {
   std::optional<double> period = {};  // with a response or an origin: the time between pulses
   std::optional<double> t1 = {};  // `cpmg` needs it, in the unit of the time; a rough value will do
   bool modulus = false;           // for `decay`: the signal is G(t), so it has a viscosity
+  // For `cpmg`: the nominal angle of the refocusing pulses after the first, from 10 to 180 degrees.
+  // With the fitted angle a, the pulses are a / 2, a, and then a * control_angle / 180 each.
+  std::optional<double> control_angle = {};
 };
 
 // The ends of a 95% interval.

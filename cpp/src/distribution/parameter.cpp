@@ -27,7 +27,7 @@ Array with_limit(const BinSetup& setup, const Array& values, double last = 0) {
 
 class PilotSearch : public DenseLeastSquares {
  public:
-  PilotSearch(const Task& task, double guess, const Array& coarse)
+  PilotSearch(const Task& task, double guess, double tolerance, const Array& coarse)
       : times(with_limit(task.setup, coarse)),
         task_(task),
         model_(*task.setup.model),
@@ -47,7 +47,7 @@ class PilotSearch : public DenseLeastSquares {
     refine_.bottomRightCorner(1, 1).setOnes();
     refine_.topLeftCorner(fine.rows(), fine.cols()) = fine;
     start(Vector::Zero(values.size()), {Vector::Zero(1), {}, {}, {}});
-    minimise({10, 1});
+    minimise({10, tolerance});
   }
 
   double theta(const Point& point) const {
@@ -89,13 +89,33 @@ class PilotSearch : public DenseLeastSquares {
   Matrix columns_, refine_;
 };
 
+// Gives the other's draws this share of the weight in the intervals, and none in the estimate.
+void allow_for(BinEstimate& found, const BinEstimate& other, double share) {
+  const Index count = other.draws.weights.size();
+  for (Array States::* each : {&States::scales, &States::offsets, &States::limits, &States::thetas})
+    found.states.*each = over(found.states.*each, (other.states.*each).tail(count));
+  found.states.amplitudes =
+      beside(found.states.amplitudes, other.states.amplitudes.rightCols(count));
+  found.coefficients = beside(found.coefficients, other.coefficients.rightCols(count));
+  BinnedDraws& draws = found.draws;
+  for (Matrix BinnedDraws::* each :
+       {&BinnedDraws::amplitudes, &BinnedDraws::snapped, &BinnedDraws::remainders})
+    draws.*each = beside(draws.*each, other.draws.*each);
+  const double ratio = share / (1 - share) * draws.weights.sum() / other.draws.weights.sum();
+  draws.weights = over(draws.weights, Array(ratio * other.draws.weights));
+  draws.estimate_weights = over(draws.estimate_weights, Vector::Zero(count));
+}
+
 }  // namespace
 
-Pilot::Pilot(const Task& task) {
+Pilot::Pilot(const Task& task) : Pilot(task, task.setup.field->guess(task.screened), 1) {}
+
+Pilot::Pilot(const Task& task, double guess, double tolerance) {
   const Array& bins = task.setup.times;
-  const PilotSearch search(task, task.setup.field->guess(task.screened),
+  const PilotSearch search(task, guess, tolerance,
                            log_grid(bins.minCoeff(), bins.maxCoeff(), coarse_step));
   theta = search.theta(search.best);
+  misfit = search.best.signal.squaredNorm();
   times = search.times;
   amplitudes = search.best.work;
 }
@@ -130,6 +150,46 @@ BinEstimate estimate_parameter(const Task& task, Pilot pilot) {
     pilot.amplitudes =
         with_limit(setup, found.states.amplitudes.col(0), found.states.limits[0]) / found.unit;
   }
+}
+
+// Under noise of an unknown level, a minimum's likelihood is misfit^(-freedom / 2).
+Pilots search_minima(const Task& task, const Values& guesses, double (*log_prior)(double)) {
+  constexpr double tolerance = 0.01, fitted = 5;
+  constexpr double same_within = 0.04;        // in the parameter's scale
+  constexpr double least_probability = 0.02;  // a rarer rival would hardly move a 95% interval
+  const double freedom = std::max(double(task.samples.values.size()) - fitted, 1.0);
+  std::vector<Pilot> all;
+  Values costs;
+  for (double guess : guesses) {
+    const Pilot& pilot = all.emplace_back(task, guess, tolerance);
+    costs.push_back(freedom / 2 * std::log(pilot.misfit + tolerance) - log_prior(pilot.theta));
+  }
+  const Places order = sorting(costs);
+  const Pilot& best = all[order[0]];
+  for (Index i : order) {
+    const double probability = 1 / (1 + std::exp(costs[i] - costs[order[0]]));
+    const double distance =
+        std::abs(all[i].theta - best.theta) / task.setup.model->parameter->scale;
+    if (distance > same_within && probability > least_probability)
+      return {best, all[i], probability};
+  }
+  return {best};
+}
+
+BinEstimate estimate_parameter(const Task& task, const Pilots& pilots) {
+  constexpr double decisive = 2;  // a ratio of residuals
+  BinEstimate found = estimate_parameter(task, pilots.best);
+  if (!pilots.rival || !found.report.found_signal()) return found;
+  BinEstimate other = estimate_parameter(task, *pilots.rival);
+  if (!other.report.found_signal()) return found;
+  // Very precise samples decide what the pilots' coarse bins could not.
+  const auto residual = [&](const BinEstimate& one) {
+    return (task.samples.values - take(one.fitted.fit, task.samples.used).matrix()).norm();
+  };
+  if (decisive * residual(other) < residual(found)) return other;
+  if (found.drawn() && decisive * residual(found) > residual(other))
+    allow_for(found, other, pilots.rival_probability);
+  return found;
 }
 
 }  // namespace unlaplace::detail

@@ -71,6 +71,8 @@ Forward make_forward(const Request& request) {
   require(options.duration.value_or(1) > 0, "duration must be positive");
   require(!options.t1 || (options.kernel == Kernel::cpmg && !own),
           "t1 belongs to the kernel 'cpmg'");
+  require(!options.control_angle || (options.kernel == Kernel::cpmg && !own),
+          "control_angle belongs to the kernel 'cpmg'");
   require(!options.modulus ||
               (options.kernel == Kernel::decay && !own && !has_response && !options.origin),
           "modulus belongs to the kernel 'decay', with no origin or response");

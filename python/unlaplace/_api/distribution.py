@@ -29,6 +29,7 @@ def distribution(
     period: float | None = None,
     t1: float | None = None,
     modulus: bool = False,
+    control_angle: float | None = None,
     workers: int | None = None,
     progress: bool = False,
     pool: bool = False,
@@ -90,6 +91,10 @@ def distribution(
         For "cpmg": T1, in the unit of `time`. By default it is 1 s, which needs `unit`.
     modulus : bool
         For "decay": whether the signal is a relaxation modulus, G(t), and so has a viscosity.
+    control_angle : float, optional
+        For "cpmg": the nominal angle of the refocusing pulses after the first, in degrees, if the
+        scanner lowers them. With the fitted angle a, the pulses are a / 2, a, and then
+        a * control_angle / 180 each. By default it is 180.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     progress : bool
@@ -113,6 +118,7 @@ def distribution(
         period=period,
         t1=t1,
         modulus=modulus,
+        control_angle=control_angle,
     )
     return plan.solve(
         signal, noise=noise, covariance=covariance, workers=workers, progress=progress, pool=pool

@@ -58,6 +58,7 @@ class Plan(Stored, public="unlaplace"):
         period: float | None = None,
         t1: float | None = None,
         modulus: bool = False,
+        control_angle: float | None = None,
     ) -> None:
         self._start(
             "distribution",
@@ -77,6 +78,7 @@ class Plan(Stored, public="unlaplace"):
             period=period,
             t1=t1,
             modulus=modulus,
+            control_angle=control_angle,
         )
 
     @classmethod

@@ -178,6 +178,12 @@ def parser() -> argparse.ArgumentParser:
         "--t1", type=float, metavar="X", help="for cpmg, in the axis's unit (default: 1 s)"
     )
     command.add_argument(
+        "--control-angle",
+        type=float,
+        metavar="DEGREES",
+        help="for cpmg, the nominal angle of the later refocusing pulses (default: 180)",
+    )
+    command.add_argument(
         "--modulus", action="store_true", help="the decay is G(t), though the file does not say so"
     )
     command.add_argument(

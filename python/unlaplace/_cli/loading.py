@@ -138,5 +138,6 @@ def keywords(data: Measurement, options: Namespace) -> dict[str, Any]:
     """For `distribution`."""
     names = "method", "noise", "offset", "skip", "origin", "period", "t1", "duration"
     flags = {name: getattr(options, name) for name in names} | {"modulus": options.modulus or None}
+    flags["control_angle"] = options.control_angle
     flags["response"] = options.response and response_for(data, options.response, options.step)
     return data._options({name: value for name, value in flags.items() if value is not None})

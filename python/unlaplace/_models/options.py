@@ -41,6 +41,7 @@ class Options:
     period: float | None = None
     t1: float | None = None
     modulus: bool = False
+    control_angle: float | None = None
 
     @property
     def two_parts(self) -> bool:
@@ -52,8 +53,10 @@ class Options:
 
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> Self:
-        fields: dict[str, Any] = {"optics": stored["optics"] and Optics(**stored["optics"])}
-        return cls(**{name: stored[name] for name in cls.__dataclass_fields__} | fields)
+        """An option that is newer than the stored ones has its default."""
+        fields = {name: stored[name] for name in cls.__dataclass_fields__ if name in stored}
+        fields["optics"] = stored["optics"] and Optics(**stored["optics"])
+        return cls(**fields)
 
     def plan(self) -> "core.DistributionPlan":
         return core.DistributionPlan(
@@ -71,6 +74,7 @@ class Options:
             self.period,
             self.t1,
             self.modulus,
+            self.control_angle,
         )
 
 
@@ -95,6 +99,7 @@ def checked(
     period: float | None = None,
     t1: float | None = None,
     modulus: bool = False,
+    control_angle: float | None = None,
 ) -> Options:
     if method == "harmonic":
         raise ValueError(
@@ -157,4 +162,7 @@ def checked(
         period=None if period is None else check.positive(period, "period"),
         t1=None if t1 is None else check.positive(t1, "t1"),
         modulus=bool(modulus),
+        control_angle=None
+        if control_angle is None
+        else check.number(control_angle, "control_angle"),
     )

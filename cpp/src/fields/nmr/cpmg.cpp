@@ -1,74 +1,59 @@
-// A train of echoes whose refocusing pulses turn by less than 180 degrees, so that stimulated
-// echoes join it. theta is the cosine of that angle, on which the train depends smoothly.
+// A train of echoes whose refocusing pulses turn by other than 180 degrees, so that stimulated
+// echoes join it. The pulses are a / 2, a, and then a b / 180 each, for the control angle b.
+//
+// If b is 180, the angles a and 360 - a give the same train, and theta is cos a, on which that
+// depends smoothly. Otherwise they give different trains, and theta is a itself, in degrees.
 #include "distribution/parameter.hpp"
 #include "fields/factory.hpp"
+#include "fields/nmr/echo_train.hpp"
 #include "fields/nmr/floor.hpp"
 #include "forward/tabulated.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
-using Cubic = std::array<double, 4>;
-
-// Echoes 0 to `last` of the extended phase graph (Hennig 1988). With k = exp(-spacing / T), they
-// are the Taylor coefficients of (1 + sqrt(P / Q)) / 2 (Lukzen and Savelov 2007), where
-//
-//     P = (1 + k2 z) (1 - (k1 + k2) cosine z + k1 k2 z^2),
-//     Q = (1 - k2 z) (1 - (k1 - k2) cosine z - k1 k2 z^2).
-//
-// The root S solves 2 P Q S' = (P' Q - P Q') S, which gives each from the six before it. Following
-// the graph itself would take a time that grows with the square of their number.
-Array echo_train(Index last, double k1, double k2, double cosine) {
-  const double sum = (k1 + k2) * cosine, difference = (k1 - k2) * cosine, both = k1 * k2;
-  const Cubic p{1, k2 - sum, both - k2 * sum, k2 * both};
-  const Cubic q{1, -k2 - difference, k2 * difference - both, k2 * both};
-  double left[7] = {}, right[7] = {};  // the latter is times z
-  for (int i = 0; i < 4; ++i) {
-    for (int j = 0; j < 4; ++j) {
-      left[i + j] += 2 * p[i] * q[j];
-      right[i + j] += (i - j) * p[i] * q[j];
-    }
-  }
-  Array root = Array::Zero(last + 1);
-  root[0] = 1;
-  for (Index n = 1; n <= last; ++n) {
-    for (Index m = 1; m <= std::min<Index>(n, 6); ++m)
-      root[n] += (right[m] - double(n - m) * left[m]) * root[n - m];
-    root[n] = root[n] / double(2 * n) + 1e-100;  // never denormal
-  }
-  root[0] = 2;
-  return root / 2;
-}
-
-struct Train {
-  Matrix at(double cosine, const Array& times) const {
-    Matrix columns(numbers.size(), times.size());
-    for (Index j = 0; j < times.size(); ++j) {
-      const double k2 = std::exp(std::max(-spacing / times[j], -100.0));
-      columns.col(j) =
-          take(echo_train(numbers.back(), std::exp(-spacing / t1), k2, cosine), numbers);
-    }
-    return columns;
-  }
-
-  Places numbers;  // of the sorted echoes, from 1
-  double spacing, t1;
-};
+constexpr double lowest_angle = 50, highest_angle = 270;  // the latter only if pulses are lowered
 
 double degrees_of(double cosine) { return std::acos(cosine) * 180 / pi; }
 double cosine_of(double degrees) { return std::cos(degrees * pi / 180); }
 
+struct Train {
+  bool is_lowered() const { return control_angle < 180; }
+
+  Matrix at(double theta, const Array& times) const {
+    const double k1 = std::exp(-spacing / t1);
+    const double first = theta * pi / 180, later = first * control_angle / 180;  // if it is lowered
+    Matrix columns(numbers.size(), times.size());
+    for (Index j = 0; j < times.size(); ++j) {
+      const double k2 = std::exp(std::max(-spacing / times[j], -100.0));
+      columns.col(j) = take(is_lowered() ? lowered_echo_train(numbers.back(), k1, k2, first, later)
+                                         : echo_train(numbers.back(), k1, k2, theta),
+                            numbers);
+    }
+    return columns;
+  }
+
+  Parameter parameter() const {
+    const Reported angle = REPORTED(refocusing_angle);
+    if (is_lowered()) return {angle, 40, lowest_angle, highest_angle};
+    return {angle, 0.5, -1, cosine_of(lowest_angle), degrees_of, cosine_of};
+  }
+
+  Places numbers;  // of the sorted echoes, from 1
+  double spacing, t1, control_angle;
+};
+
 struct Cpmg : Tabulated {
   Cpmg(const Train& train, const Array& tau, bool offset)
-      : Tabulated("cpmg", stacked(train.at(-1, tau), tau, 1, offset), offset), train(train) {
-    constexpr double lowest_angle = 50;  // degrees
-    parameter = {REPORTED(refocusing_angle), 0.5,        -1,
-                 cosine_of(lowest_angle),    degrees_of, cosine_of};
+      : Tabulated("cpmg", stacked(train.at(train.parameter().from_user(180), tau), tau, 1, offset),
+                  offset),
+        train(train) {
+    parameter = train.parameter();
     duration = train.spacing * double(train.numbers.back());
   }
 
-  Matrix components_at(double cosine, const Array& times) const override {
-    return train.at(cosine, times);
+  Matrix components_at(double theta, const Array& times) const override {
+    return train.at(theta, times);
   }
 
   Train train;
@@ -76,15 +61,29 @@ struct Cpmg : Tabulated {
 
 struct EchoTrains : Field {
   double guess(const Array&) const override { return cosine_of(135); }
+  virtual Pilots pilots(const Task& task) const { return {Pilot(task)}; }
 
   BinEstimate estimate(const Task& task) const override {
-    const Pilot pilot(task);
+    const Pilots first = pilots(task);
     const auto floor =
-        task.signal.phased ? std::nullopt : Floor::find(task.setup, pilot.theta, task.samples);
+        task.signal.phased ? std::nullopt : Floor::find(task.setup, first.best.theta, task.samples);
     if (floor) task.samples.values = floor->without;
-    BinEstimate found = estimate_parameter(task, pilot);
+    BinEstimate found = estimate_parameter(task, first);
     if (floor) floor->restore(found.report, task.samples.unit);
     return found;
+  }
+};
+
+// A trace of the symmetry is left: most trains resemble one on the other side of 180 degrees or so.
+struct LoweredTrains : EchoTrains {
+  double guess(const Array&) const override { return 160; }
+
+  // A priori, any angle up to the nominal one is as likely, and one far above it is rare.
+  Pilots pilots(const Task& task) const override {
+    constexpr double spread_above = 25;  // degrees
+    return search_minima(task, {95, 150, 195, 235}, [](double angle) {
+      return -square(std::max(angle - 180, 0.0) / spread_above) / 2;
+    });
   }
 };
 
@@ -95,6 +94,12 @@ Forward cpmg_forward(const Request& request) {
   const std::optional<double> t1 = request.options.t1;
   require(t1.has_value(), "the kernel 'cpmg' needs t1, in the unit of the time");
   require(*t1 > 0, "t1 must be positive");
+  const double control_angle = request.options.control_angle.value_or(180);
+  // No scanner goes so low, so a smaller number is in radians or is a ratio.
+  if (!(control_angle >= 10 && control_angle <= 180)) {
+    throw std::invalid_argument(
+        format("control_angle must be from 10 to 180 degrees, but is %g", control_angle));
+  }
   const Index skip = request.options.skip.value_or(0);
   const Axis given(request.x, request.x_name, skip), axis = request.table_axis();
   const Array time = take(view(request.x), axis.order);
@@ -105,7 +110,7 @@ Forward cpmg_forward(const Request& request) {
   const Array steps = (gaps / (gaps > 0 && gaps < 1.5 * least).select(gaps, 0).sum() *
                        double((gaps > 0 && gaps < 1.5 * least).count()))
                           .round();
-  Train train{{}, (time[count - 1] - time[0]) / steps.sum(), *t1};
+  Train train{{}, (time[count - 1] - time[0]) / steps.sum(), *t1, control_angle};
   const Array numbers = time / train.spacing;
   if (!((numbers - numbers.round()).abs().maxCoeff() < 0.2 && numbers[count - 1] < most_echoes)) {
     throw std::invalid_argument(
@@ -119,11 +124,12 @@ Forward cpmg_forward(const Request& request) {
   // Stimulated echoes outlast T2, and a scan is short beside that of a free fluid.
   const Values tau = request.bins(given.unit * fastest_bin(view(given.x).tail(count - skip)) / 2,
                                   std::clamp(2 * *t1, 3 * given.unit, 8 * given.unit));
-  Forward forward{axis,
-                  tau,
-                  std::make_shared<Cpmg>(train, view(tau), request.options.offset),
-                  std::make_shared<EchoTrains>(),
-                  {0}};
+  Forward forward{
+      axis,
+      tau,
+      std::make_shared<Cpmg>(train, view(tau), request.options.offset),
+      train.is_lowered() ? std::make_shared<LoweredTrains>() : std::make_shared<EchoTrains>(),
+      {0}};
   forward.presumed.narrow_peaks = forward.presumed.magnitudes = true;
   return forward;
 }
