@@ -41,8 +41,8 @@ def distribution(
     time : array
         Sample points, not negative, in any order, with or without repeats.
     signal : array
-        The samples, on its last axis. Other axes make a batch. Masked samples are left out.
-        A complex signal is phased, unless the kernel is complex.
+        The samples, on its last axis. Other axes make a batch. Masked samples are left out,
+        as are pandas' missing values. A complex signal is phased, unless the kernel is complex.
     tau : array, optional
         The bins' centres, best spaced logarithmically. By default they run from the fastest decay
         that the samples resolve to three times the last time.
@@ -62,6 +62,7 @@ def distribution(
         The standard deviation of one sample: a number, or one for each sample or row. Or the
         kind of noise, whose size is then estimated. By default "auto" chooses among those kinds,
         correlated noise, unsteady first echoes and outliers, and other methods take it to be white.
+        If it and the signal have labels, from pandas or xarray, it is aligned by those.
     covariance : array, optional
         Instead of `noise`: its covariance between any two samples, shared by all rows.
     offset : bool

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from unlaplace._jobs.map import solve_map
 from unlaplace._models.custom import KernelLike
 from unlaplace._results import Distribution2d
+from unlaplace._results.unpacking import map_values
 from unlaplace._support.errors import warn
 
 
@@ -32,7 +33,8 @@ def distribution2d(
     x1, x2 : array
         The sample points of each axis, in any order: delays, echo times or values of b.
     signal : array of shape (len(x1), len(x2))
-        A complex signal is phased, unless a kernel is complex.
+        A complex signal is phased, unless a kernel is complex. A DataFrame or a DataArray is
+        transposed if its labels show that its rows lie along `x2`.
     tau1, tau2 : array, optional
         The bins' centres, best spaced logarithmically. By default each axis has 64, from the
         fastest decay that it resolves to three times its last time.
@@ -48,7 +50,8 @@ def distribution2d(
         The units of `x1` and `x2`, for labels. The frequencies of "moduli" are angular, unless
         theirs is "Hz" or a multiple.
     """
-    result = solve_map((x1, x2), signal, (tau1, tau2), kernels, noise, offset, workers, units)
+    values = map_values(signal, x1, x2)
+    result = solve_map((x1, x2), values, (tau1, tau2), kernels, noise, offset, workers, units)
     for message in result.warnings:
         warn(message)
     return result

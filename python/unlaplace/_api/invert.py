@@ -42,6 +42,7 @@ def invert(
         The standard deviation of one sample: a number, or one for each sample or row. Or the
         kind of noise, whose size is then estimated. By default "auto" chooses among those kinds,
         correlated noise, unsteady first echoes and outliers, and other methods take it to be white.
+        If it and `g` have labels, from pandas or xarray, it is aligned by those.
     covariance : array, optional
         Instead of `noise`: its covariance between any two samples, shared by all rows.
     beta : float, optional

@@ -16,6 +16,7 @@ from unlaplace._models.custom import tabulate
 from unlaplace._models.options import checked
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, labelled
+from unlaplace._results.unpacking import dimension_of, is_lazy, unpacked
 from unlaplace._support import checks as check
 from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count
@@ -24,6 +25,14 @@ _USUAL: dict[str, Any] = {"method": "auto", "kernel": "decay", "offset": False} 
     ("skip", "unit", "optics", "noise", "covariance")
 )
 _NAMES = {*_USUAL, *inspect.signature(checked).parameters} - {"time"}
+
+
+def _noise_of(row: tuple[int, ...], noise: Any, shape: tuple[int, ...]) -> Any:
+    """That of one row, if it has an axis for each of the signal's."""
+    own = np.shape(noise)
+    if len(own) != len(shape) or any(a not in (1, b) for a, b in zip(own, shape, strict=True)):
+        return noise
+    return np.asanyarray(noise)[tuple(i % size for i, size in zip(row, own, strict=False))]
 
 
 def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
@@ -36,12 +45,14 @@ def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any, Any
         x, y = item
     except (TypeError, ValueError):
         raise ValueError("each measurement must be a Measurement or a pair (x, y)") from None
-    y, noise, names = labelled.unpacked(y, options.get("noise"), x, labelled.dimension_of(x))
-    values = check.maskable(y, "signal")
+    y, noise, covariance, names = unpacked(
+        y, options.get("noise"), options.get("covariance"), x, dimension_of(x)
+    )
+    values, noise = check.maskable(y, "signal"), noise.compute() if is_lazy(noise) else noise
     for row in np.ndindex(values.shape[:-1]):
-        own_noise = np.asarray(noise)[row] if row and np.shape(noise) == values.shape else noise
         label = labelled.label(names, row) if names else ""
-        yield label, x, values[row], options | {"noise": own_noise}
+        stated = {"noise": _noise_of(row, noise, values.shape), "covariance": covariance}
+        yield label, x, values[row], options | stated
 
 
 def _options_of(i: int, count: int, options: dict[str, Any]) -> dict[str, Any]:

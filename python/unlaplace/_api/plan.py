@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import sys
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +17,7 @@ from unlaplace._models.custom import KernelLike, tabulate
 from unlaplace._models.optics import Optics
 from unlaplace._models.options import checked
 from unlaplace._models.units import in_unit
-from unlaplace._results import labelled
+from unlaplace._results.unpacking import dimension_of, is_lazy, unpacked
 from unlaplace._stored import Stored
 from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count, within_memory
@@ -114,7 +113,7 @@ class Plan(Stored, public="unlaplace"):
         axis = arguments["s" if task == "invert" else "time"]
         arguments = _detached(arguments)
         self._state = {"task": task, "arguments": copy.deepcopy(arguments)}
-        self._state["dimension"] = labelled.dimension_of(axis)
+        self._state["dimension"] = dimension_of(axis)
         if arguments.get("optics"):
             arguments["optics"] = Optics(**arguments["optics"])
         self._job: Job[Any] = (
@@ -144,8 +143,8 @@ class Plan(Stored, public="unlaplace"):
         ----------
         signal : array
             Of any shape, with the samples on its last axis. A Dask array gives lazy results. A
-            DataFrame has a signal in each column, and a DataArray its samples along the axis's
-            dimension.
+            DataFrame has a signal in each column, whose missing values are left out. A DataArray
+            has its samples along the axis's dimension.
         noise, covariance : optional
             As for `distribution`.
         workers, progress, pool : optional
@@ -155,8 +154,10 @@ class Plan(Stored, public="unlaplace"):
             self._job.check_pool()
         arguments = self._state["arguments"]
         axis = arguments["time" if "time" in arguments else "s"]
-        signal, noise, names = labelled.unpacked(signal, noise, axis, self._state["dimension"])
-        if (dask := sys.modules.get("dask.array")) and isinstance(signal, dask.Array):
+        signal, noise, covariance, names = unpacked(
+            signal, noise, covariance, axis, self._state["dimension"]
+        )
+        if is_lazy(signal):
             from unlaplace._batch import lazy
 
             if progress:
@@ -166,7 +167,8 @@ class Plan(Stored, public="unlaplace"):
             threads = thread_count(workers)
             result = eager.run(self._job, signal, noise, covariance, threads, progress, bool(pool))
         if not (noise is None or isinstance(noise, str)):
-            noise = "as in sigma" if np.ndim(noise) else float(np.real(np.asarray(noise)))
+            is_number = not (np.ndim(noise) or (is_lazy(noise) and is_lazy(signal)))
+            noise = float(np.real(np.asarray(noise))) if is_number else "as in sigma"
         asked = {"noise": "a covariance" if covariance is not None else noise, "pool": bool(pool)}
         own = result._options or {
             name: getattr(value, "__name__", "a function") if callable(value) else value

@@ -122,7 +122,8 @@ class Result(Saved):
         if not places.ndim:
             return replace(self._singles([rows])[0], _names=labelled.part(self._names, index))
         parts = {name: array[index] for name, array in self._by_row().items()}
-        return replace(self, **parts, _names=labelled.part(self._names, index))
+        lazy = not isinstance(self.fit, np.ndarray)
+        return replace(self, **parts, _names=labelled.part(self._names, index, lazy))
 
     def _computed(self) -> Self:
         return self if isinstance(self.fit, np.ndarray) else sys.modules["dask"].compute(self)[0]
