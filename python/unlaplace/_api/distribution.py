@@ -29,6 +29,7 @@ def distribution(
     period: float | None = None,
     t1: float | None = None,
     modulus: bool = False,
+    control_angle: float | None = None,
     workers: int | None = None,
     progress: bool = False,
     pool: bool = False,
@@ -40,8 +41,8 @@ def distribution(
     time : array
         Sample points, not negative, in any order, with or without repeats.
     signal : array
-        The samples, on its last axis. Other axes make a batch. Masked samples are left out.
-        A complex signal is phased, unless the kernel is complex.
+        The samples, on its last axis. Other axes make a batch. Masked samples are left out,
+        as are pandas' missing values. A complex signal is phased, unless the kernel is complex.
     tau : array, optional
         The bins' centres, best spaced logarithmically. By default they run from the fastest decay
         that the samples resolve to three times the last time.
@@ -61,6 +62,7 @@ def distribution(
         The standard deviation of one sample: a number, or one for each sample or row. Or the
         kind of noise, whose size is then estimated. By default "auto" chooses among those kinds,
         correlated noise, unsteady first echoes and outliers, and other methods take it to be white.
+        If it and the signal have labels, from pandas or xarray, it is aligned by those.
     covariance : array, optional
         Instead of `noise`: its covariance between any two samples, shared by all rows.
     offset : bool
@@ -90,6 +92,10 @@ def distribution(
         For "cpmg": T1, in the unit of `time`. By default it is 1 s, which needs `unit`.
     modulus : bool
         For "decay": whether the signal is a relaxation modulus, G(t), and so has a viscosity.
+    control_angle : float, optional
+        For "cpmg": the nominal angle of the refocusing pulses after the first, in degrees, if the
+        scanner lowers them. With the fitted angle a, the pulses are a / 2, a, and then
+        a * control_angle / 180 each. By default it is 180.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     progress : bool
@@ -113,6 +119,7 @@ def distribution(
         period=period,
         t1=t1,
         modulus=modulus,
+        control_angle=control_angle,
     )
     return plan.solve(
         signal, noise=noise, covariance=covariance, workers=workers, progress=progress, pool=pool
