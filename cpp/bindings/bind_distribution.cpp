@@ -77,7 +77,7 @@ py::object solve_distributions(const DistributionPlan& plan, const Pool* pool,
 }  // namespace
 
 py::object describe_distributions(const Columns<D>& columns, const Contents& contents) {
-  const auto& [reported, bins, draws, bands, marks_left_out] = contents;
+  const auto& [reported, bins, draws, bands, marks_left_out, common_doubt] = contents;
   py::dict fields("amplitude"_a = columns.arrays(&D::amplitude, bins),
                   "skipped"_a = columns.numbers(&D::skipped),
                   "pooled"_a = columns.numbers(&D::pooled),
@@ -143,6 +143,7 @@ void bind_distribution(py::module_& module) {
       }))
       .def_property_readonly("tau",
                              [](const DistributionPlan& plan) { return adopt(Values(plan.tau())); })
+      .def_property_readonly("has_common_doubt", [](const DistributionPlan& plan) { return plan.contents().common_doubt; })
       .def("solve", &solve_distributions)
       .def("signal",
            [](const DistributionPlan& plan, const py::dict& fields) {
@@ -164,7 +165,10 @@ void bind_distribution(py::module_& module) {
           }),
           py::keep_alive<1, 2>());
 
-  module.def("pool_sample", &pool_sample);
+  module.def("pool_sample", [](Index count, Index samples, const std::optional<Input>& light) {
+    if (light) sized(*light, count);
+    return pool_sample(count, samples, light ? copy(*light) : Values());
+  });
   module.def("learn_pool", [](const DistributionPlan& plan, const Signals& signals, int workers) {
     const auto rows = signals.rows(plan.samples());
     return released(workers, [&](Executor& executor) { return learn_pool(plan, rows, executor); });

@@ -57,7 +57,7 @@ struct Plan::State {
     if (result.signal.empty()) result.signal = signal;
     if (method == Method::logtime)
       result.peaks = detail::find_peaks(result.amplitude, result.tau, plan.moment());
-    if (result.pooled && result.status == "ok")
+    if (method == Method::automatic && result.peaks.empty() && result.status == "ok")
       result.peaks = detail::banded_peaks(result, result.tau, plan.moment());
     return result;
   }
@@ -108,8 +108,12 @@ std::vector<Distribution> Plan::solve_pooled(const std::vector<Values>& signals,
                                              int workers) const {
   const auto& plan = state_->plan;
   const std::vector<detail::Signal> rows = state_->rows(signals);
+  Values light;
+  const bool has_counts = plan.contents().common_doubt;
+  for (std::size_t i = 0; has_counts && i < signals.size(); ++i)
+    light.push_back(std::accumulate(signals[i].begin(), signals[i].end(), 0.0));
   std::vector<detail::Signal> sample;
-  for (detail::Index i : detail::pool_sample(detail::Index(rows.size()), plan.samples()))
+  for (detail::Index i : detail::pool_sample(detail::Index(rows.size()), plan.samples(), light))
     sample.push_back(rows[i]);
   detail::Executor executor(workers);
   const detail::Pool pool(plan, detail::learn_pool(plan, sample, executor), executor);

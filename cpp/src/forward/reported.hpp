@@ -22,6 +22,7 @@ struct Contents {
   std::vector<Reported> numbers;
   Index bins, draws;
   bool has_bands, marks_left_out;
+  bool common_doubt = false;  // as in `Presumptions`
 };
 
 // What the sum of amplitude times tau is, if it is anything.

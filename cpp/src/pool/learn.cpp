@@ -150,29 +150,16 @@ void update(PoolPrior& prior, std::vector<Latent>& latents, const std::vector<Po
     levels.insert(levels.end(), sums.levels.begin(), sums.levels.end());
   }
   prior.node_weights /= prior.node_weights.sum();
+  prior.stray *= std::sqrt((strays + 1) / (total + 1));
   // Never so little that the nodes' steps would show.
   if (prior.nodes.size() > 1)
-    prior.stray = std::max(prior.stray * std::sqrt((strays + 1) / (total + 1)),
-                           0.7 * (prior.nodes[1] - prior.nodes[0]));
+    prior.stray = std::max(prior.stray, 0.7 * (prior.nodes[1] - prior.nodes[0]));
   if (!prior.noise.counted && !levels.empty())
     prior.noise.level = Level::of_rows(levels, std::max(double(prior.used.size()) - 8, 4.0));
   if (prior.noise.learnt) update_covariance(prior.noise, rows, chunks);
 }
 
 }  // namespace
-
-// By the golden ratio, which no period of an image can keep in step with.
-Places pool_sample(Index count, Index samples) {
-  const Index size = std::clamp<Index>((Index(1) << 22) / std::max<Index>(samples, 1), 300, 6000);
-  if (count <= size) return places_between(0, count);
-  Places rows;
-  for (Index k = 0; k < size; ++k) {
-    const Index first = k * count / size, end = (k + 1) * count / size;
-    rows.push_back(first +
-                   Index(std::fmod(0.6180339887498949 * double(k), 1) * double(end - first)));
-  }
-  return rows;
-}
 
 std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<Signal>& sample,
                                Executor& executor) {
@@ -185,7 +172,7 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
   seed_components(plan, prior, find_groups(setup, prior, rows), executor);
   if (prior.components.empty()) return {};
 
-  const PoolModel model(setup, prior.nodes);
+  const PoolModel model(setup, prior);
   const std::vector<PoolComponent> seeds = prior.components;
   std::vector<Latent> latents;
   for (const PoolComponent& seed : seeds) {
@@ -209,7 +196,7 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
                          } else if (row.explained) {
                            chunks[c].add(row);
                            if (prior.noise.learnt && row.significance > 1e3)
-                             chunks[c].add_noise(row, std::fmod(0.6180339887498949 * double(i), 1));
+                             chunks[c].add_noise(row, std::fmod(golden * double(i), 1));
                          }
                        });
     });

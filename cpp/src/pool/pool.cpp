@@ -10,7 +10,7 @@ class PoolSolver {
  public:
   PoolSolver(const BinSetup& setup, const std::vector<Values>& plain, Executor& executor)
       : prior(plain),
-        model(setup, prior.nodes),
+        model(setup, prior),
         rows(model, prior, executor),
         rare(model, prior, rows),
         readout(model, prior, rows, executor),
@@ -47,8 +47,9 @@ class PoolSolver {
                         const Findings& findings) const {
     const BinSetup& setup = model.setup;
     const double thermal = prior.noise.thermal(row.noise);
-    const Array fit =
+    Array fit =
         prior.noise.magnitudes ? Array(thermal * rice_mean(row.fit.max(0.0) / thermal)) : row.fit;
+    if (prior.gains.size()) fit /= prior.gains;  // the distribution's own signal
     const Array sigma = row.noise * shape * prior.noise.variances(row.fit).sqrt();
     Report report;
     report.fit.resize(fit.size());

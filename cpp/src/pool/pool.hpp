@@ -6,8 +6,11 @@
 
 namespace unlaplace::detail {
 
-// The rows to learn from, among `count` of this many samples.
-Places pool_sample(Index count, Index samples);
+inline constexpr double golden = 0.6180339887498949;  // its multiples spread evenly, modulo 1
+
+// The rows to learn from, among `count` of this many samples. With each row's `light`, which is the
+// sum of its counts, the brighter ones are the likelier: most pixels may be dark.
+Places pool_sample(Index count, Index samples, const Values& light = {});
 
 // The prior, as plain numbers that can travel to another process. It is empty if these rows are too
 // few or too faint to tell one.

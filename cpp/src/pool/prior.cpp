@@ -54,7 +54,7 @@ void visit(Prior& prior, Archive& archive) {
     archive.number(*item);
   for (auto* item : {&noise.counted, &noise.magnitudes, &noise.learnt}) archive.number(*item);
   for (auto* item :
-       {&prior.typical, &prior.nodes, &prior.node_weights, &noise.weights, &noise.shape.variance})
+       {&prior.typical, &prior.gains, &prior.nodes, &prior.node_weights, &noise.weights, &noise.shape.variance})
     archive.array(*item);
   archive.array(noise.shape.full);
   archive.count(prior.used);
@@ -109,14 +109,17 @@ Matrix pool_design(const BinSetup& setup, double theta) {
   return beside(beside(kernel, limit), model.is_squared ? Matrix(1 + 0 * x) : model.columns(x));
 }
 
-PoolModel::PoolModel(const BinSetup& setup, const Array& nodes)
+PoolModel::PoolModel(const BinSetup& setup, const Array& nodes, const Array& gains)
     : setup(setup), model(setup.model), bins(setup.times.size()) {
+  const auto design = [&](double theta) {
+    return gains.size() ? scale_rows(pool_design(setup, theta), gains) : pool_design(setup, theta);
+  };
   for (double theta : nodes) {
-    designs.push_back(pool_design(setup, theta));
+    designs.push_back(design(theta));
     if (const auto& parameter = model->parameter) {
       const double step =
           0.1 * difference_step * parameter->scale * (theta < parameter->highest ? 1 : -1);
-      by_theta.push_back((pool_design(setup, theta + step) - designs.back()) / step);
+      by_theta.push_back((design(theta + step) - designs.back()) / step);
     }
   }
 }

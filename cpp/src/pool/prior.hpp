@@ -28,6 +28,7 @@ struct PoolPrior {
 
   Places used;
   Array typical;  // a signal at every point of the axis
+  Array gains;    // of each point, which all rows share; empty if they are 1
   PoolNoise noise;
   std::vector<PoolComponent> components;
   // The model is linearised at each of these values of theta, from which a row strays by `stray`.
@@ -40,7 +41,8 @@ struct PoolPrior {
 
 // From states to signals at each node, on the whole axis.
 struct PoolModel {
-  PoolModel(const BinSetup& setup, const Array& nodes);
+  PoolModel(const BinSetup& setup, const Array& nodes, const Array& gains);
+  PoolModel(const BinSetup& setup, const PoolPrior& prior) : PoolModel(setup, prior.nodes, prior.gains) {}
 
   Vector signal(Index node, const Vector& state) const;
   // The signal's changes with these changes of that state, and last with theta.

@@ -64,7 +64,7 @@ RareRows::Linear RareRows::linearise(const PoolRow& row, const RareFit& near, In
   linear.theta = prior_.nodes[node];
   std::optional<PoolModel> own;
   if (parameter && std::abs(near.thetas[0] - linear.theta) > settled * parameter->scale)
-    own.emplace(model_.setup, Array::Constant(1, linear.theta = near.thetas[0]));
+    own.emplace(model_.setup, Array::Constant(1, linear.theta = near.thetas[0]), prior_.gains);
   linear.design = own ? own->designs[0] : model_.designs[node];
   const Index samples = row.values.size(), bound = sizes_.size();
   const Index columns = linear.design.cols() - bound;

@@ -22,11 +22,13 @@ struct Seed {
   Matrix uncertainty;
   Vector signal;
   Interval theta;
+  double slowest = INFINITY;
+  Array counts = {}, fit = {};  // the group's, at the samples that are used
 };
 
 // The draws as states whose signal is of about size 1.
 std::optional<Seed> solve_group(const DistributionPlan& plan, const PoolPrior& prior,
-                                const Group& group, Index size, Executor& executor) {
+                                const Group& group, Index size, std::optional<double> slowest, Executor& executor) {
   const BinSetup& setup = plan.setup();
   const Index count = setup.axis.size(), bins = setup.times.size();
   Values values(count), sigma(count, 1);
@@ -52,6 +54,7 @@ std::optional<Seed> solve_group(const DistributionPlan& plan, const PoolPrior& p
     signal.sigma = nullptr;
   }
   signal.phased = true;
+  signal.slowest = slowest;
   signal.kind = group.sigma.size() ? NoiseKind::white : NoiseKind::automatic;
   std::optional<Solved> solved;
   try {
@@ -76,8 +79,12 @@ std::optional<Seed> solve_group(const DistributionPlan& plan, const PoolPrior& p
   if (setup.model->is_squared) states.topRows(bins) *= std::sqrt(height);
   Seed seed{
       group.share, product(states, draws.estimate_weights), {}, group.values / height, {0, 0}};
-  seed.uncertainty =
-      scale_columns(states.colwise() - seed.mean, (draws.weights / draws.weights.sum()).sqrt());
+  // The weights of the bands also cover what could hide in every row alike.
+  const Array& weights = setup.presumed.common_doubt ? draws.estimate_weights : draws.weights;
+  seed.uncertainty = scale_columns(states.colwise() - seed.mean, (weights / weights.sum()).sqrt());
+  seed.slowest = found.expected.slowest;
+  seed.counts = group.values;
+  seed.fit = found.unit * take(found.fitted.fit, prior.used);
   if (setup.model->parameter) seed.theta = found.measure(setup.quantities.size() - 1).ends;
   return seed;
 }
@@ -128,43 +135,88 @@ PoolComponent compressed(const PoolModel& model, const Seed& seed, const Matrix&
           (all.rowwise().squaredNorm() - spread.rowwise().squaredNorm()).head(bins).cwiseMax(0)};
 }
 
-}  // namespace
+Group sum_of(const std::vector<Group>& groups) {
+  Group sum{1, 0 * groups[0].values, 0 * groups[0].sigma};
+  for (const Group& own : groups) {
+    sum.values += own.values;
+    sum.sigma = (sum.sigma.square() + own.sigma.square()).sqrt();
+  }
+  return sum;
+}
 
-void seed_components(const DistributionPlan& plan, PoolPrior& prior,
-                     const std::vector<Group>& groups, Executor& executor) {
-  const BinSetup& setup = plan.setup();
-  prior.nodes = Array::Constant(1, setup.field->guess(prior.typical));
-  const Index size = PoolModel(setup, prior.nodes).designs[0].cols();
-  std::vector<std::optional<Seed>> solved(groups.size());
-  executor.run(Index(groups.size()), INFINITY,
-               [&](Index i) { solved[i] = solve_group(plan, prior, groups[i], size, executor); });
-  std::vector<Seed> seeds;
-  double low = INFINITY, high = -INFINITY;
-  for (auto& seed : solved) {
-    if (!seed) continue;
-    low = std::min(low, seed->theta[0]);
-    high = std::max(high, seed->theta[1]);
-    seeds.push_back(std::move(*seed));
+// Whatever the groups' fits leave of their sum is the instrument's, such as channels of uneven
+// width. The rows would otherwise bend their lifetimes to follow it.
+Array channel_gains(const std::vector<Seed>& seeds, const PoolPrior& prior) {
+  constexpr double firmness = 10;  // counts, for which a gain of 1 stands
+  Array counts = Array::Constant(Index(prior.used.size()), firmness), fit = counts;
+  for (const Seed& seed : seeds) {
+    counts += seed.counts;
+    fit += seed.fit.max(0.0);
   }
-  if (seeds.empty()) return;
-  if (const auto& parameter = setup.model->parameter) {
-    const double step = node_step * parameter->scale;
-    low = std::max(low - 3 * step, parameter->lowest + step / 4);
-    high = std::min(high + 3 * step, parameter->highest);
-    prior.nodes = Array::LinSpaced(std::clamp<Index>(Index((high - low) / step) + 2, 2, most_nodes),
-                                   low, high);
-    prior.stray = 1.5 * (prior.nodes[1] - prior.nodes[0]);
+  Array gains = Array::Ones(prior.typical.size());
+  gains(prior.used) = counts / fit;
+  return gains;
+}
+
+// The values of theta at which the model is linearised. `whole` is the seed of the rows' sum.
+void place_nodes(const Parameter& parameter, const std::vector<Seed>& seeds,
+                 const std::optional<Seed>& whole, PoolPrior& prior) {
+  const double step = node_step * parameter.scale;
+  const double common = whole ? (whole->theta[0] + whole->theta[1]) / 2 : not_available;
+  double low = INFINITY, high = -INFINITY, agreeing = 0;
+  for (const Seed& seed : seeds) {
+    low = std::min(low, seed.theta[0]);
+    high = std::max(high, seed.theta[1]);
+    agreeing += seed.share * (seed.theta[0] - step < common && common < seed.theta[1] + step);
   }
+  if (agreeing > 0.9) {
+    prior.nodes.setConstant(common);
+    prior.stray = step;
+    return;
+  }
+  low = std::max(low - 3 * step, parameter.lowest + step / 4);
+  high = std::min(high + 3 * step, parameter.highest);
+  prior.nodes = Array::LinSpaced(std::clamp<Index>(Index((high - low) / step) + 2, 2, most_nodes),
+                                 low, high);
+  prior.stray = 1.5 * (prior.nodes[1] - prior.nodes[0]);
   prior.node_weights = Array::Constant(prior.nodes.size(), 1e-3);
   for (const Seed& seed : seeds) {
     const auto [first, last] = seed.theta;
-    const double width = (last - first) / 4 + prior.stray + 1e-300;
+    const double width = (last - first) / 4 + prior.stray;
     prior.node_weights +=
         seed.share *
         (-0.5 * ((prior.nodes - (first + last) / 2) / width).square().min(100.0)).exp();
   }
   prior.node_weights /= prior.node_weights.sum();
-  const PoolModel model(setup, prior.nodes);
+}
+
+}  // namespace
+
+void seed_components(const DistributionPlan& plan, PoolPrior& prior,
+                     const std::vector<Group>& groups, Executor& executor) {
+  if (groups.empty()) return;
+  const BinSetup& setup = plan.setup();
+  prior.nodes = Array::Constant(1, setup.field->guess(prior.typical));
+  prior.node_weights = Array::Ones(1);
+  const Index size = pool_design(setup, prior.nodes[0]).cols();
+  // The sum tells slow light from background once, for all groups.
+  std::optional<Seed> whole;
+  std::optional<double> slowest;
+  if (setup.presumed.common_doubt) whole = solve_group(plan, prior, sum_of(groups), size, {}, executor);
+  if (whole) slowest = prior.slowest = whole->slowest;
+  std::vector<std::optional<Seed>> solved(groups.size(), whole);
+  executor.run(whole && groups.size() == 1 ? 0 : Index(groups.size()), INFINITY, [&](Index i) {
+    solved[i] = solve_group(plan, prior, groups[i], size, slowest, executor);
+  });
+  std::vector<Seed> seeds;
+  for (auto& seed : solved) {
+    if (seed) seeds.push_back(std::move(*seed));
+  }
+  if (seeds.empty()) return;
+  if (getenv("DBG") && whole) { printf("whole slowest %g\n", whole->slowest); for (auto& s : seeds) printf("  seed %g slowest %g theta %g %g\n", s.share, s.slowest, s.theta[0], s.theta[1]); }
+  if (const auto& parameter = setup.model->parameter) place_nodes(*parameter, seeds, whole, prior);
+  if (whole && prior.noise.counted) prior.gains = channel_gains(seeds, prior);
+  const PoolModel model(setup, prior);
   prior.components.resize(seeds.size());
   executor.run(Index(seeds.size()), INFINITY, [&](Index i) {
     prior.components[i] = compressed(model, seeds[i], variations(model, seeds, seeds[i]));

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from unlaplace._batch.job import Job, R, Solved
 from unlaplace._batch.messages import grouped
 from unlaplace._batch.noise import stated_noise
-from unlaplace._batch.rows import block_of, sample_of, solve_rows
+from unlaplace._batch.pooling import pooled
+from unlaplace._batch.rows import solve_rows
 from unlaplace._results.base import Result
 from unlaplace._support import checks as check
 from unlaplace._support.errors import ConvergenceError, warn
@@ -36,13 +37,12 @@ def run(
         stated = replace(stated, sigma=check.numeric(stated.sigma.compute(), "noise"))
     rows = np.atleast_2d(values)
     if pool:
-        index = sample_of(rows.shape)
-        sample = block_of(rows[index], stated.of_rows(index, rows.shape[:-1]), threads)
-        job = job.pooled(job.learn(sample), threads)
+        job = pooled(job, rows, stated, threads)
     solved = solve_rows(job, rows, stated, threads, progress)
     if values.ndim > 1:
-        _summarise(solved.result)
-        return job.finish(solved.result)
+        result = job.finish(solved.result)
+        _summarise(result)
+        return result
     result = only_row(solved)
     for message in result.warnings:
         warn(message)
@@ -59,13 +59,15 @@ def only_row(solved: Solved[R]) -> R:
 def _summarise(result: Result) -> None:
     """One warning for a whole batch."""
     noted = np.argwhere(result.warnings.astype(bool))
-    if len(noted):
+    of_sum = getattr(getattr(result, "common", None), "warnings", ())
+    if len(noted) or of_sum:
         flagged = Counter(result.status[result.status != "ok"].tolist())
         counts = "".join(f", {count} with status {name!r}" for name, count in flagged.items())
         lines = grouped(
             (f"row {', '.join(map(str, row))}", result.warning_codes[row], result.warnings[row])
             for row in map(tuple, noted.tolist())
         )
+        lines += [f"their sum, in .common: {words}" for words in of_sum]
         warn(
             "\n  ".join(
                 [f"{len(noted)} of {result.status.size} rows have .warnings{counts}.", *lines]

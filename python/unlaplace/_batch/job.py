@@ -81,8 +81,12 @@ class Job(ABC, Generic[R]):
         """The prior that these rows share, as data that can be pickled."""
         raise NotImplementedError
 
-    def pooled(self, prior: Any, threads: int) -> Self:
-        """The job that solves under that prior."""
+    def sums_rows(self, dtype: np.dtype[Any]) -> bool:
+        """Whether the sum of a pooled batch tells what its rows have in common."""
+        return False
+
+    def pooled(self, prior: Any, threads: int, total: Any = None) -> Self:
+        """The job that solves under that prior, and adds the result of that sum."""
         raise NotImplementedError
 
     def finish(self, result: R) -> R:

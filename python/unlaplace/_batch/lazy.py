@@ -9,7 +9,8 @@ import numpy as np
 
 from unlaplace._batch.job import Job
 from unlaplace._batch.noise import Noise, stated_noise
-from unlaplace._batch.rows import block_of, sample_of, solve_rows
+from unlaplace._batch.pooling import Light, sample_of
+from unlaplace._batch.rows import block_of, solve_rows
 from unlaplace._support import checks as check
 from unlaplace._support.machine import thread_count
 
@@ -46,13 +47,24 @@ def _sampled(array: Any, index: tuple[Any, ...]) -> Any:
     return join(parts)[np.argsort(np.argsort(numbers, kind="stable"))]
 
 
-def _learn(job: Job[Any], arrays: list[Any], noise: Noise, threads: int) -> _Prior:
-    """Now, since a prior inside the graph would make every chunk wait for it in memory."""
-    if arrays[0].ndim == 1 or not arrays[0].size:
-        return _Prior([])
-    values, *sigma = (_sampled(array, sample_of(arrays[0].shape)) for array in arrays)
+def _learn(job: Job[Any], arrays: list[Any], noise: Noise, threads: int) -> tuple[_Prior, Any]:
+    """With the rows' sum, if that is wanted.
+
+    Now, since a prior inside the graph would make every chunk wait for it in memory.
+    """
+    signal, light = arrays[0], None
+    if signal.ndim == 1 or not signal.size:
+        return _Prior([]), None
+    if job.sums_rows(signal.dtype):
+        light = Light(*dask.compute(*Light.of(da.ma.filled(signal.astype(float), np.nan))))
+    places = sample_of(signal.shape, light)
+    if not len(places):
+        return _Prior([]), None
+    index = np.unravel_index(places, signal.shape[:-1])
+    values, *sigma = (_sampled(array, index) for array in arrays)
     own = replace(noise, sigma=sigma[0].filled(np.nan)) if sigma else noise
-    return _Prior(job.learn(block_of(check.maskable(values, job.signal_name), own, threads)))
+    prior = job.learn(block_of(check.maskable(values, job.signal_name), own, threads))
+    return _Prior(prior), light and light.total()
 
 
 def _solve_chunk(
@@ -91,7 +103,8 @@ def run(
 
     prior, shared = None, replace(stated, sigma=None)
     if pool:
-        prior, job = _learn(job, arrays, shared, thread_count(workers)), job.pooled([], 1)
+        prior, total = _learn(job, arrays, shared, thread_count(workers))
+        job = job.pooled([], thread_count(workers), total)
 
     # Dask spreads the chunks over the cores, so by default each takes one thread.
     boxes = da.map_blocks(

@@ -12,9 +12,8 @@ from unlaplace._batch.job import Block, Failure, Job, R, RowError, Solved
 from unlaplace._batch.noise import Noise
 from unlaplace._support.errors import ConvergenceError
 from unlaplace._support.machine import require_memory
-from unlaplace._support.native import core
 
-_VALUES_PER_BLOCK = 2**17  # larger blocks take more memory, and smaller ones more calls
+VALUES_PER_BLOCK = 2**17  # larger blocks take more memory, and smaller ones more calls
 
 
 def _blank(template: NDArray[Any], count: int) -> NDArray[Any]:
@@ -27,12 +26,6 @@ def block_of(part: NDArray[Any], noise: Noise, threads: int) -> Block:
     masked = np.ma.getmaskarray(part) if np.ma.is_masked(part) else None
     values = np.ma.filled(part.astype(complex if part.dtype.kind == "c" else float), np.nan)
     return Block(values, masked, noise, threads)
-
-
-def sample_of(shape: tuple[int, ...]) -> tuple[NDArray[np.intp], ...]:
-    """The index of the rows that a pooled prior is learnt from."""
-    rows = core.pool_sample(math.prod(shape[:-1]), shape[-1])
-    return np.unravel_index(np.array(rows, np.intp), shape[:-1])
 
 
 def _attempt(job: Job[R], block: Block) -> Solved[R] | Failure:
@@ -59,7 +52,7 @@ def solve_rows(
     fields = {name: _blank(template, count) for name, template in templates.items()}
     failures: dict[int, Failure] = {}
     spread = job.rows_per_block == 1 and min(count, threads) > 1
-    size = min(job.rows_per_block, max(_VALUES_PER_BLOCK // job.samples, threads))
+    size = min(job.rows_per_block, max(VALUES_PER_BLOCK // job.samples, threads))
 
     def solve_from(start: int) -> int:
         """Returns how many rows it took."""

@@ -7,6 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from unlaplace._batch.job import Block, Job, Solved
+from unlaplace._batch.noise import Noise
+from unlaplace._batch.rows import solve_rows
 from unlaplace._jobs import bridge
 from unlaplace._models import parts
 from unlaplace._models.optics import doubts, radius_per_time
@@ -24,6 +26,7 @@ class DistributionJob(Job[Distribution]):
         self.options, self.plan, self.samples = options, options.plan(), len(options.time)
         self.rows_per_block = 2048 if options.method == "logtime" else 256
         self._pool: core.Pool | None = None
+        self._common: Distribution | None = None
 
     def check_pool(self) -> None:
         if self.options.method != "auto":
@@ -32,9 +35,15 @@ class DistributionJob(Job[Distribution]):
     def learn(self, sample: Block) -> Any:
         return core.learn_pool(self.plan, bridge.signals(*self.real(sample)), sample.threads)
 
-    def pooled(self, prior: Any, threads: int) -> Self:
+    def sums_rows(self, dtype: np.dtype[Any]) -> bool:
+        return self.plan.has_common_doubt and dtype.kind != "c"
+
+    def pooled(self, prior: Any, threads: int, total: Any = None) -> Self:
         job = copy.copy(self)
         job._pool, job.rows_per_block = core.Pool(self.plan, prior, threads), 4096 if prior else 256
+        if total is not None:
+            whole = solve_rows(self, total[None], Noise(), threads).result[0]
+            job._common = whole if whole.status == "ok" else None
         return job
 
     def check(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
@@ -106,7 +115,9 @@ class DistributionJob(Job[Distribution]):
         return Solved(Distribution(**fields), bridge.failures(rows))
 
     def finish(self, result: Distribution) -> Distribution:
-        """Turn times into radii."""
+        """Add what the rows have in common, and turn times into radii."""
+        if self._common is not None:
+            result = replace(result, common=self._common)
         if (optics := self.options.optics) is None:
             return result
         factor = radius_per_time(optics, self.options.unit, result.amplitude.shape[:-1])

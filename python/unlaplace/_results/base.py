@@ -177,7 +177,8 @@ class Result(Saved):
             for row, single in zip(rows, self._singles(rows), strict=True)
         ]
         title += f"; the first {len(rows)}" * (len(rows) < math.prod(shape))
-        return Summary(title, {}, [summary.rows_of_many(entries, ["row"])] * bool(rows))
+        tables = [summary.rows_of_many(entries, ["row"]), summary.common_rows(entries)]
+        return Summary(title, {}, list(filter(None, tables)) if rows else [])
 
     def __repr__(self) -> str:
         return self._summary().text()

@@ -20,7 +20,7 @@ from unlaplace._results.peak import peaks_from_bands, peaks_of_rows, with_radii
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._text.layout import is_doubtful
-from unlaplace._text.summary import NUMBERS, title_of
+from unlaplace._text.summary import NUMBERS, common_record, title_of
 
 
 @result_class
@@ -83,6 +83,10 @@ class Distribution(Result, public="unlaplace"):
         batch, NaN stands for None.
     pooled : bool or None
         With `pool`: whether the batch's prior served, or else this row was solved by itself.
+    common : Distribution or None
+        With `pool`, for lifetimes: the result of all rows' sum. It has the shift, and the doubt
+        about the background and the fastest bins, which is the same for every row. The rows' own
+        intervals leave that doubt out, so that they tell one row from another.
     parts : tuple of Part, or None
         From `joint`: each measurement with its fit. `time`, `signal`, `fit` and `sigma` then hold
         them all, one after another, and `total` and `offset` are those of the first one included.
@@ -161,6 +165,7 @@ class Distribution(Result, public="unlaplace"):
     _draw_weights: Floats | None = field(default=None)
     _options: dict[str, Any] | None = field(default=None)  # None before format 3
     warning_codes: PerRow = None
+    common: Distribution | None = None
 
     _SHARED = (
         "tau",
@@ -172,6 +177,7 @@ class Distribution(Result, public="unlaplace"):
         "weighting",
         "_options",
         "parts",
+        "common",
         "_reduced",
         "_names",
     )
@@ -194,7 +200,10 @@ class Distribution(Result, public="unlaplace"):
         return self.zero_shear_viscosity is not None and self.kernel != "creep"
 
     def _record(self) -> dict[str, Any]:
-        return super()._record() | {"peaks": self.peaks}
+        return super()._record() | {"peaks": self.peaks, "common": self._common_record()}
+
+    def _common_record(self) -> dict[str, Any] | None:
+        return self.common and common_record(self.common._public())
 
     def _find_peaks(self) -> PerRow:
         peaks, lazy = self._peaks, not isinstance(self.amplitude, np.ndarray)
@@ -221,7 +230,7 @@ class Distribution(Result, public="unlaplace"):
                 peaks,
                 self.amplitude,
                 self._cumulative_band,
-                self.pooled & (self.status == "ok"),
+                self.status == "ok",
             )
             fill = functools.partial(peaks_from_bands, tau=self.tau, moment=moment)
             peaks = (

@@ -97,11 +97,11 @@ def peaks_of_rows(amplitudes: Floats, tau: Floats, moment: str) -> NDArray[np.ob
 def peaks_from_bands(
     peaks: Any, amplitudes: Floats, bands: Floats, wanted: Any, tau: Floats, moment: str
 ) -> Any:
-    """Fills in the rows that are wanted. Those that were pooled come without peaks."""
+    """Fills in the rows that are wanted. Only those that `auto` solved come with peaks."""
     filled = np.empty(amplitudes.shape[:-1], object)
     filled[()] = peaks
     for row in map(tuple, np.argwhere(wanted)):
-        filled[row] = peaks_from(
+        filled[row] = filled[row] or peaks_from(
             core.banded_peaks(amplitudes[row], tau, bands[row], core.Moment.__members__[moment])
         )
     return filled

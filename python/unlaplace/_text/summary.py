@@ -56,6 +56,31 @@ def fractions(entry: Record) -> list[tuple[float, float, Any]]:
     return list(zip(*own, strict=True)) if np.ndim(own[0]) else [own]
 
 
+def _numbers(entry: Record, of_tau: str | None) -> dict[str, str]:
+    return {
+        title: quantity(
+            entry[name], entry[f"{name}_interval"], of_tau if unit == "{}" else unit, form
+        )
+        for name, (title, unit, form) in NUMBERS.items()
+        if entry.get(name) is not None and (name != "offset" or entry[name])
+    }
+
+
+def common_record(whole: Record) -> Record:
+    """The numbers and the warnings of a pooled batch's sum."""
+    names = [name + end for name in NUMBERS if whole[name] is not None for end in ("", "_interval")]
+    return {name: whole[name] for name in (*names, "unit", "warnings", "warning_codes")}
+
+
+def common_rows(entries: Sequence[Record]) -> Rows:
+    """For pooled lifetimes."""
+    common = next((entry["common"] for entry in entries if entry.get("common")), None)
+    if not common:
+        return []
+    heads = ["the sum of all", "with the doubt that they share, which their own intervals lack"]
+    return [heads, *map(list, _numbers(common, common["unit"]).items())]
+
+
 def _facts(entry: Record) -> dict[str, str]:
     noise = {"noise": quantity(typical_noise(entry), form=".3g")}
     if entry["reduced_chi2"] is not None:
@@ -69,13 +94,7 @@ def _facts(entry: Record) -> dict[str, str]:
             "informative up to": math.isfinite(horizon) and f"t = {horizon:.3g}",
         }
         return noise | {name: text for name, text in found.items() if text}
-    facts = {
-        title: quantity(
-            entry[name], entry[f"{name}_interval"], tau_unit(entry) if unit == "{}" else unit, form
-        )
-        for name, (title, unit, form) in NUMBERS.items()
-        if entry[name] is not None and (name != "offset" or entry[name])
-    }
+    facts = _numbers(entry, tau_unit(entry))
     if entry["kernel"] == "creep":
         facts = {key.replace("offset", "instant compliance"): text for key, text in facts.items()}
     if (ends := entry["zero_shear_viscosity_interval"]) is not None and math.isinf(ends[1]):
@@ -161,9 +180,8 @@ def of_one(entry: Record, name: str) -> Summary:
     title += f", by {entry['weighting']}" if entry.get("weighting") else ""
     title += "; 95% intervals in brackets" * (entry["lower"] is not None)
     facts = _facts(entry) | {"noise model": str(entry["noise_model"])}
-    return Summary(
-        title, facts, list(filter(None, [_details(entry), _parts(entry), _discrete([entry])]))
-    )
+    tables = _details(entry), _parts(entry), _discrete([entry]), common_rows([entry])
+    return Summary(title, facts, list(filter(None, tables)))
 
 
 def rows_of_many(entries: Sequence[Record], keys: Sequence[str]) -> Rows:
@@ -181,5 +199,6 @@ def rows_of_many(entries: Sequence[Record], keys: Sequence[str]) -> Rows:
 
 def of_many(entries: Sequence[Record]) -> str:
     several = len({entry["file"] for entry in entries}) > 1
-    tables = rows_of_many(entries, ["file"] * several + ["label"]), _discrete(entries)
+    keys = ["file"] * several + ["label"]
+    tables = rows_of_many(entries, keys), _discrete(entries), common_rows(entries)
     return "\n\n".join(map(aligned, filter(None, tables)))

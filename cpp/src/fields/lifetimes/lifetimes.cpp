@@ -25,6 +25,21 @@ Presumptions Lifetimes::presumptions(double period) {
   return presumed;
 }
 
+// Few counts tie by chance. Around a mean of n, each further tie has the odds 1 / sqrt(2 pi n), and
+// each channel of the stretch could have been one or not.
+Stretch Lifetimes::clipped(const Model&, const Vector& values) const {
+  constexpr double false_alarm = 1e-4;
+  const Stretch top = flat_top(values);
+  if (!top.end) return {};
+  Array sorted = values;
+  std::sort(sorted.begin(), sorted.end());
+  const Array gaps = sorted.tail(sorted.size() - 1) - sorted.head(sorted.size() - 1);
+  const double most = values.maxCoeff(), photon = (gaps > 0).select(gaps, INFINITY).minCoeff();
+  const double log_chance = double(top.end - top.first) * std::log(2.0) -
+                            double((sorted == most).count() - 1) / 2 * std::log(2 * pi * most / photon);
+  return log_chance < std::log(false_alarm) ? top : Stretch();
+}
+
 std::vector<Suspect> Lifetimes::suspects(const Forward& forward, const Array& x,
                                          const Array& fit) const {
   std::vector<Suspect> all = Field::suspects(forward, x, fit);

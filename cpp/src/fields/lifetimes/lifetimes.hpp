@@ -13,7 +13,7 @@ class Lifetimes : public Field {
   // `period` is infinite if none is given.
   static Presumptions presumptions(double period);
 
-  Stretch clipped(const Model&, const Vector& values) const override { return flat_top(values); }
+  Stretch clipped(const Model& model, const Vector& values) const override;
   Expectations expect(const SharedBinProblem& stated, const Samples& samples,
                       const NoiseChoice& noise) const override;
   std::vector<Suspect> suspects(const Forward& forward, const Array& x,
