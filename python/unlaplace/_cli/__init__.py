@@ -3,12 +3,17 @@
 import glob
 import os
 import sys
+import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
 from unlaplace._cli import demo, files, images, inspection, maps
 from unlaplace._cli.arguments import parser
+from unlaplace._cli.loading import warn_of_unused
 from unlaplace._cli.output import FAILURES, complain, describe
+from unlaplace._support import checks as check
+from unlaplace._support.errors import UnlaplaceWarning
 
 
 def _matches(path: Path) -> list[Path]:
@@ -18,20 +23,31 @@ def _matches(path: Path) -> list[Path]:
     return sorted(map(Path, glob.glob(str(path)))) or [path]  # noqa: PTH207
 
 
+def _run(options: Namespace) -> int:
+    modules = {"demo": demo, "inspect": inspection, "distribution2d": maps}
+    if options.command in modules:
+        return modules[options.command].run(options)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UnlaplaceWarning)  # each signal's are printed in the end
+        if options.command == "distribution":
+            for cut in options.below:
+                check.positive(cut, "--below")
+            if options.response is None:
+                warn_of_unused(options, ["response_table"], "there is no --response")
+            if found := images.find(options):
+                return images.run(*found, options)
+        return files.run(options)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0, or 2 if anything could not be done."""
     options = parser().parse_args(argv)
     if hasattr(sys.stdout, "reconfigure"):  # a name must never be too exotic to print
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        modules = {"demo": demo, "inspect": inspection, "distribution2d": maps}
         if hasattr(options, "files"):
             options.files = [found for path in options.files for found in _matches(path)]
-        if options.command == "distribution" and any(
-            images.is_image(path, options) for path in options.files
-        ):
-            modules["distribution"] = images
-        status = modules.get(options.command, files).run(options)
+        status = _run(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

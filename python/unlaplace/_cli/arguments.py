@@ -1,6 +1,8 @@
 """The command's flags."""
 
 import argparse
+import contextlib
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
@@ -48,6 +50,13 @@ def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is no count of at least 1")
     return int(text)
+
+
+def _not_negative(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 <= (number := float(text)) < math.inf:
+            return number
+    raise argparse.ArgumentTypeError(f"{text!r} is no number of at least 0")
 
 
 def grid_from(flag: list[float] | None, name: str, space: Callable[..., Floats]) -> Floats | None:
@@ -173,6 +182,11 @@ def parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="the instrument response, on the same channels or finer",
     )
+    command.add_argument(
+        "--response-table",
+        metavar="NAME",
+        help="its sheet, block or detector (default: that of the signal's detector)",
+    )
     command.add_argument("--period", type=float, metavar="X", help="between the laser's pulses")
     command.add_argument(
         "--t1", type=float, metavar="X", help="for cpmg, in the axis's unit (default: 1 s)"
@@ -213,6 +227,12 @@ def parser() -> argparse.ArgumentParser:
     together("--pool", action="store_true", help="they resemble one another, as an image's do")
     group.add_argument("--mask", type=Path, metavar="FILE", help="an image of the voxels to solve")
     group.add_argument("--bin", type=_count, metavar="N", help="sum N x N pixels of an image")
+    group.add_argument(
+        "--min-counts",
+        type=_not_negative,
+        metavar="N",
+        help="leave out the pixels whose samples sum to less, after --bin",
+    )
 
     _add_map(commands.add_parser("distribution2d", help="find a map, such as T1-T2"))
 

@@ -1,6 +1,6 @@
 """`unlaplace distribution` and `unlaplace invert`."""
 
-import warnings
+import contextlib
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
 from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
@@ -17,13 +16,12 @@ from unlaplace._api.joint import joint
 from unlaplace._batch.messages import grouped
 from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
-from unlaplace._cli.loading import bins_of, keywords, load
+from unlaplace._cli.loading import bins_of, inputs_of, keywords, load, weighted
+from unlaplace._cli.progress import progress
 from unlaplace._models.units import SECONDS
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, Inversion
 from unlaplace._results.base import stacked
-from unlaplace._support import checks as check
-from unlaplace._support.errors import UnlaplaceWarning
 from unlaplace._text import summary
 from unlaplace._text.layout import printable
 from unlaplace._text.records import discrete_table, result_table, summary_table
@@ -37,11 +35,7 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
         noise = data.sigma if options.noise is None else options.noise
         return invert(data.x, data.y, grid_from(options.t, "t", np.linspace), noise=noise, **own)
     given = keywords(data, options) | {"workers": options.workers, "pool": options.pool}
-    return _weighted(distribution(data.x, data.y, bins_of(options), **given), options)
-
-
-def _weighted(result: Distribution, options: Namespace) -> Distribution:
-    return result.weighted(options.weight) if options.weight else result
+    return weighted(distribution(data.x, data.y, bins_of(options), **given), options)
 
 
 def _records(
@@ -130,16 +124,19 @@ def _loaded(
 ) -> None:
     """Each file, in the first one's unit of time. Of several, one that fails gets an entry."""
     many, unit = len(options.files) > 1, None
-    for path in tqdm(options.files, unit="file", leave=False, disable=None if many else True):
-        try:
-            use(path, data := load(path, options, unit))
-        except output.FAILURES as error:
-            if not many:
-                raise
-            output.complain("error", output.describe(error))
-            entries.append(_failed(path, output.describe(error)))
-        else:
-            unit = unit or (data.unit if data.unit in SECONDS else None)
+    silent = contextlib.nullcontext(lambda _: None)
+    with progress(len(options.files), "file") if many else silent as advance:
+        for path in options.files:
+            try:
+                use(path, data := load(path, options, unit))
+            except output.FAILURES as error:
+                if not many:
+                    raise
+                output.complain("error", output.describe(error))
+                entries.append(_failed(path, output.describe(error)))
+            else:
+                unit = unit or (data.unit if data.unit in SECONDS else None)
+            advance(1)
 
 
 def _separately(options: Namespace) -> tuple[list[Inversion | Distribution], list[Record]]:
@@ -179,7 +176,7 @@ def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[
             **each,
         )
         file = str(paths[0]) + f" and {len(set(paths)) - 1} more" * (len(set(paths)) > 1)
-        result = _weighted(result, options)
+        result = weighted(result, options)
         return [result], [*_records(result, file, ["joint"], options), *failed]
     for label, own, its in zip(labels, data, given, strict=True):
         if (
@@ -190,6 +187,8 @@ def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[
             raise ValueError(
                 f"--pool needs one axis, kernel and optics, but {label} differs from {labels[0]}"
             )
+        if not np.array_equal(its.get("response", ()), given[0].get("response", ())):
+            raise ValueError(f"--pool needs one response, but {label} has another detector's")
     sigmas = [own.sigma for own in data]
     batch = replace(
         data[0],
@@ -214,15 +213,10 @@ def _only(
 
 
 def run(options: Namespace) -> int:
-    inputs = [*options.files, *filter(None, [options.axis, getattr(options, "response", None)])]
-    output.check_outputs(inputs, options.output, options.plot)
-    for cut in getattr(options, "below", ()):
-        check.positive(cut, "--below")
+    output.check_outputs(inputs_of(options), options.output, options.plot)
     many, is_joint = len(options.files) > 1, getattr(options, "joint", False)
     together = is_joint or (many and getattr(options, "pool", False))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UnlaplaceWarning)  # each row's are printed below
-        results, entries = (_together if together else _separately)(options)
+    results, entries = (_together if together else _separately)(options)
 
     solved = [entry for entry in entries if "error" not in entry]
     files = Counter(entry["file"] for entry in entries)

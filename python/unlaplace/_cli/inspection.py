@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from unlaplace._cli import output
-from unlaplace._cli.loading import with_flags
+from unlaplace._cli.loading import of_image, warn_of_unused, with_flags
 from unlaplace._readers import Measurement
+from unlaplace._readers.images import NO_AXIS, Image, is_image_file, is_nifti, open_array
 from unlaplace._readers.maps import with_any_map
 from unlaplace._readers.reading import Reading
 from unlaplace._readers.selection import why_skipped
@@ -49,6 +50,39 @@ def _columns(reading: Reading) -> list[dict[str, Any]]:
     return columns
 
 
+def _signals(data: Measurement) -> dict[str, Any]:
+    facts = {"kernel": data.kind, "unit": data.unit, "samples": len(data.x)}
+    return facts | {"signals": data.labels, "optics": data._conditions, "notes": data.notes}
+
+
+def _grid(image: Image) -> dict[str, Any]:
+    directions, sizes = image.orientation() if image.header is not None else (None, None)
+    letters = None
+    if directions is not None and image.is_placed:
+        letters = "".join(("LPI", "RAS")[int(sign > 0)][int(axis)] for axis, sign in directions)
+    return {"shape": image.shape, "voxel_size": sizes, "orientation": letters}
+
+
+def _inspect_image(paths: list[Path], options: Namespace) -> dict[str, Any]:
+    """That its axis has yet to be given is no error."""
+    facts: dict[str, Any] = {"file": str(paths[0])}
+    warn_of_unused(options, ["table", "x", "y", "sigma", "group"], "an image has no columns")
+    try:
+        image, axis, notes = open_array(paths, options.axis, options.step, options.kernel)
+        kind = "a NumPy .npy image" if image.header is None else "a NIfTI image"
+        facts |= {"file": image.name, "format": kind, "tables": [], "columns": []}
+        facts["image"] = _grid(image)
+        if axis is None:
+            facts |= {"kernel": options.kernel, "unit": options.unit, "samples": image.shape[-1]}
+            return facts | {"signals": [image.name], "optics": {}, "notes": [*notes, NO_AXIS]}
+        data = with_flags(of_image(image, axis, notes, options), options, image.name)
+        facts["image"]["axis"] = data.x
+        facts |= _signals(data)
+    except output.FAILURES as error:
+        facts["error"] = output.describe(error)
+    return facts
+
+
 def _inspect(path: Path, options: Namespace) -> dict[str, Any]:
     """As much as was found before any error."""
     facts: dict[str, Any] = {"file": str(path)}
@@ -73,8 +107,7 @@ def _inspect(path: Path, options: Namespace) -> dict[str, Any]:
             }
             if data.y is data.map[2]:  # it could not be read as signals
                 readings.clear()
-        facts |= {"kernel": data.kind, "unit": data.unit, "samples": len(data.x)}
-        facts |= {"signals": data.labels, "optics": data._conditions, "notes": data.notes}
+        facts |= _signals(data)
     except ValueError as error:
         facts["error"] = f"{path}: {error}"
     except output.FAILURES as error:
@@ -116,6 +149,10 @@ def _text(facts: dict[str, Any]) -> str:
             ["optics", "; ".join(optics) or "none"],
             *(["note", note] for note in facts["notes"]),
         ]
+        rows += [
+            [key.replace("_", " "), _cell(value) or "not given"]
+            for key, value in facts.get("image", {}).items()
+        ]
         if found := facts.get("map"):
             rows.append(
                 ["map", "{} x {} samples, for `unlaplace distribution2d`".format(*found["shape"])]
@@ -128,8 +165,21 @@ def _text(facts: dict[str, Any]) -> str:
     return "\n\n".join(parts)
 
 
+def _is_one_echo(path: Path) -> bool:
+    try:
+        return is_nifti(path) and len(Image.open(path).shape) == 3
+    except output.FAILURES:  # it is named when it is inspected by itself
+        return False
+
+
 def run(options: Namespace) -> int:
-    found = [_inspect(path, options) for path in options.files]
+    echoes = list(filter(_is_one_echo, options.files))
+    found = [_inspect_image(echoes, options)] if echoes else []
+    found += [
+        _inspect_image([path], options) if is_image_file(path) else _inspect(path, options)
+        for path in options.files
+        if path not in echoes
+    ]
     if options.json:
         print(output.as_json(found if len(found) > 1 else found[0]))
     elif texts := [_text(facts) for facts in found if "format" in facts]:

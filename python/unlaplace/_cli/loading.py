@@ -1,6 +1,7 @@
 """A file's contents, with what the flags add to them. Where the two differ, the flag wins."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,15 +13,32 @@ from unlaplace._cli.arguments import grid_from
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, plain_unit
 from unlaplace._readers import Measurement, read_signals
+from unlaplace._readers.images import Image, described
+from unlaplace._readers.matrix import Axis
+from unlaplace._readers.response import read_response
+from unlaplace._results import Distribution
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
+from unlaplace._support.errors import naming
+
+_FILLED = 0.9  # of a channel
 
 
 def flags_for(names: list[str]) -> str:
     return ", ".join(f"--{name.replace('_', '-')}" for name in names)
 
 
-def chosen_unit(path: Path, own: str | None, flag: str | None, name: str) -> str | None:
+def warn_of_unused(options: Namespace, names: Sequence[str], why: str) -> None:
+    if given := [name for name in names if getattr(options, name) is not None]:
+        output.complain("warning", f"ignored {flags_for(given)}, since {why}")
+
+
+def inputs_of(options: Namespace) -> list[Path]:
+    others = (getattr(options, name, None) for name in ("axis", "mask", "response"))
+    return [*options.files, *filter(None, others)]
+
+
+def chosen_unit(path: Path | str, own: str | None, flag: str | None, name: str) -> str | None:
     """The unit of an axis, from the file's own and that of the flag with this name."""
     unit = flag and plain_unit(flag)
     if unit and own and unit != own:
@@ -30,7 +48,7 @@ def chosen_unit(path: Path, own: str | None, flag: str | None, name: str) -> str
     return unit or own
 
 
-def _with_unit(data: Measurement, flag: str | None, path: Path) -> Measurement:
+def _with_unit(data: Measurement, flag: str | None, path: Path | str) -> Measurement:
     """The reader turns Hz into rad/s, so a flag applies to the numbers that the file has."""
     own = data._hertz or data.unit
     if (unit := chosen_unit(path, own, flag, "--unit")) == own:
@@ -58,9 +76,20 @@ def _with_optics(data: Measurement, options: Namespace) -> Measurement:
     return replace(data, optics=optics, notes=tuple(notes), _conditions=known)
 
 
-def with_flags(data: Measurement, options: Namespace, path: Path) -> Measurement:
+def _whole_channels(data: Measurement) -> Measurement:
+    """Without a last channel or two that the laser's period fills only in part."""
+    if data.period is None or len(data.x) < 2:
+        return data
+    whole = int(np.searchsorted(data.x + _FILLED * (data.x[1] - data.x[0]), data.period))
+    if not 0 < len(data.x) - whole <= 2:
+        return data
+    note = f"fitted {whole} of {len(data.x)} channels, as the laser's period cuts the rest short"
+    return replace(data, x=data.x[:whole], y=data.y[..., :whole], notes=(*data.notes, note))
+
+
+def with_flags(data: Measurement, options: Namespace, path: Path | str) -> Measurement:
     """For `distribution`."""
-    data = replace(data, kind=options.kernel or data.kind or "decay")
+    data = replace(_whole_channels(data), kind=options.kernel or data.kind or "decay")
     data = _with_unit(data, options.unit, path)
     if data.kind != "moduli" and (data._frequency or data.unit in RADIANS_PER):
         raise ValueError(
@@ -86,14 +115,28 @@ def _in_unit(data: Measurement, unit: str | None) -> Measurement:
     return replace(data, x=x, unit=unit, period=period, notes=(*data.notes, note))
 
 
-def response_for(data: Measurement, path: Path, step: float | None = None) -> Floats:
+def of_image(image: Image, axis: Axis | None, notes: list[str], options: Namespace) -> Measurement:
+    """BIDS has its times in s, whatever `--unit` says, so they are converted to that."""
+    data, unit = described(image, axis, notes), plain_unit(options.unit or "")
+    if axis and axis.is_standard and unit in SECONDS:
+        return replace(data, x=data.x * (SECONDS[axis.unit] / SECONDS[unit]), unit=unit)
+    return data
+
+
+def response_for(data: Measurement, options: Namespace) -> Floats:
     """On the data's channels, cut into as many parts as it has. Beyond its own ends it is zero."""
-    try:
-        found = _in_unit(read_signals(path), data.unit)
-    except ValueError:
-        if step is None:
-            raise
-        found = read_signals(path, step=step)  # it has no axis either
+    path = options.response
+    found = read_response(path, data, options.response_table, options.step)
+    for note in found.notes:
+        output.complain("note", f"{path}: {note}")
+    other = found._detector and data._detector and found._detector != data._detector
+    if other and options.response_table is None:
+        output.complain(
+            "warning",
+            f"{path} has no response of the signal's detector, so {found.labels[0]} was taken; "
+            "confirm it with --response-table",
+        )
+    found = _in_unit(found, data.unit)
     if len(found.labels) > 1 or np.ma.is_masked(found.y):
         raise ValueError(f"the response {path} must be one signal, with no missing samples")
     step, own = (np.ptp(x) / max(len(x) - 1, 1) for x in (data.x, found.x))
@@ -113,21 +156,27 @@ def response_for(data: Measurement, path: Path, step: float | None = None) -> Fl
     return np.diff(np.interp(edges, found.x[0] + own * np.arange(len(counted)), counted))
 
 
-def load(path: Path, options: Namespace, unit: str | None, bin: int | None = None) -> Measurement:
-    """With its notes printed. Times are converted to `unit`, if there is one."""
+def with_notes_said(
+    data: Measurement, name: Path | str, options: Namespace, unit: str | None
+) -> Measurement:
+    """With the flags applied. Times are converted to `unit`, if there is one."""
+    if options.command == "distribution":
+        with naming(name):
+            data = _in_unit(with_flags(data, options, name), unit)
+    for note in data.notes:
+        output.complain("note", f"{name}: {note}")
+    return data
+
+
+def load(path: Path, options: Namespace, unit: str | None) -> Measurement:
     choices = ("x", "y", "sigma", "table", "group", "axis", "step")
     kernel = getattr(options, "kernel", None)
-    data = read_signals(
-        path, kernel=kernel, bin=bin, **{name: getattr(options, name) for name in choices}
-    )
-    try:
-        if options.command == "distribution":
-            data = _in_unit(with_flags(data, options, path), unit)
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-    for note in data.notes:
-        output.complain("note", f"{path}: {note}")
-    return data
+    data = read_signals(path, kernel=kernel, **{name: getattr(options, name) for name in choices})
+    return with_notes_said(data, path, options, unit)
+
+
+def weighted(result: Distribution, options: Namespace) -> Distribution:
+    return result.weighted(options.weight) if options.weight else result
 
 
 def bins_of(options: Namespace) -> Floats | None:
@@ -138,5 +187,5 @@ def keywords(data: Measurement, options: Namespace) -> dict[str, Any]:
     """For `distribution`."""
     names = "method", "noise", "offset", "skip", "origin", "period", "t1", "duration"
     flags = {name: getattr(options, name) for name in names} | {"modulus": options.modulus or None}
-    flags["response"] = options.response and response_for(data, options.response, options.step)
+    flags["response"] = options.response and response_for(data, options)
     return data._options({name: value for name, value in flags.items() if value is not None})

@@ -1,21 +1,19 @@
 """Messages and files: safe to print, safe to open in a spreadsheet, and never half written."""
 
-import contextlib
 import csv
 import itertools
 import json
 import math
 import re
-import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from unlaplace._support.errors import ConvergenceError
-from unlaplace._support.files import draft_of, replacing
+from unlaplace._support.files import replacing
 from unlaplace._text.layout import printable
 from unlaplace._text.records import plain
 
@@ -43,7 +41,7 @@ def complain(kind: str, message: str) -> None:
     tqdm.write(printable(f"unlaplace: {kind}: {message}"), file=sys.stderr)
 
 
-def _same(first: Path, second: Path) -> bool:
+def same(first: Path, second: Path) -> bool:
     return (
         first.samefile(second)
         if first.exists() and second.exists()
@@ -55,10 +53,10 @@ def check_outputs(inputs: Sequence[Path], table: Path | None, picture: Path | No
     """Refuse a bad destination before any work is done."""
     outputs = [path for path in (table, picture) if path]
     for output, path in itertools.product(outputs, inputs):
-        in_folder = path.is_dir() and output.exists() and _same(output.resolve().parent, path)
-        if _same(output, path) or (in_folder and output.suffix in (".1d", ".par", ".dat")):
+        in_folder = path.is_dir() and output.exists() and same(output.resolve().parent, path)
+        if same(output, path) or (in_folder and output.suffix in (".1d", ".par", ".dat")):
             raise ValueError(f"{output} is an input, and will not be overwritten")
-    if len(outputs) == 2 and _same(*outputs):
+    if len(outputs) == 2 and same(*outputs):
         raise ValueError(f"the table and the picture cannot both be {table}")
     for output in outputs:
         if output.is_dir() or not output.resolve().parent.is_dir():
@@ -75,34 +73,6 @@ def check_outputs(inputs: Sequence[Path], table: Path | None, picture: Path | No
 
 def _format(picture: Path) -> str:
     return picture.suffix[1:].lower() or "png"
-
-
-def check_folder(folder: Path | None) -> None:
-    """The same for the folder of an image's maps."""
-    if folder is None:
-        return
-    if folder.exists() and not folder.is_dir():
-        raise ValueError(f"cannot write the maps into {folder}: it is a file")
-    if not folder.resolve().parent.is_dir():
-        raise ValueError(f"cannot write {folder}: its folder does not exist")
-
-
-@contextlib.contextmanager
-def filling(folder: Path, inputs: Sequence[Path]) -> Iterator[Path]:
-    """A folder to write to, whose files move into `folder` only once all are complete."""
-    draft = draft_of(folder.resolve() / "maps" if folder.is_dir() else folder.resolve())
-    try:
-        draft.mkdir()
-        yield draft
-        names = [file.name for file in draft.iterdir()]
-        for name in names if folder.is_dir() else ():
-            check_outputs(inputs, folder / name, None)
-        if not folder.is_dir():
-            draft.rename(folder)
-        for name in names if draft.is_dir() else ():
-            (draft / name).replace(folder / name)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
 
 
 def _cell(value: Any) -> Any:

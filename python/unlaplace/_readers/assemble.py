@@ -170,6 +170,7 @@ def assemble(table: Table, roles: Roles) -> Measurement:
         _frequency=frequency,
         _hertz=hertz,
         period=table.period,
+        _detector=table.detector,
         modulus=all(names.is_modulus(*columns.meaning(i)) for i in roles.signals),
         _named_axis=bool(key),
     )

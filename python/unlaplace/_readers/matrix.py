@@ -18,6 +18,7 @@ class Axis(NamedTuple):
     values: Floats
     name: str
     unit: str
+    is_standard: bool = False  # the format fixes the unit, so no flag can correct it
 
 
 def axis_of(table: Table, file_name: str) -> Axis:

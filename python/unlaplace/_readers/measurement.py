@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._models.optics import Optics
+from unlaplace._readers.table import Detector
 from unlaplace._stored import Stored
 from unlaplace._support.checks import Floats
 
@@ -66,6 +67,7 @@ class Measurement(Stored, public="unlaplace"):
     kernels: tuple[str, str] | None = None
     units: tuple[str | None, str | None] = (None, None)
     _named_axis: bool = field(default=True, repr=False)
+    _detector: Detector | None = field(default=None, repr=False)
 
     def _options(self, given: dict[str, Any]) -> dict[str, Any]:
         """These options of `distribution`, with what the file adds to them."""

@@ -28,7 +28,7 @@ class Reading:
     ) -> None:
         source = Source(formats.file_in(Path(path)), bare=axis is not None or step is not None)
         self.format, self.tables = formats.read(source)
-        self._axis, self._step = axis, step
+        self.path, self._axis, self._step = path, axis, step
         self.chosen: Table | None = None
         self.table: Table | None = None
         self.roles: Roles | None = None

@@ -13,8 +13,8 @@ def title(tables: list[Table], table: Table) -> str:
 
 
 def why_skipped(tables: list[Table], table: Table) -> str | None:
-    if table.hidden:
-        return "hidden"
+    if table.skipped:
+        return table.skipped
     if table.error:
         return None
     size, longest = max(table.values.shape[0], table.values.shape[1] // 4), _longest(tables)
@@ -24,10 +24,10 @@ def why_skipped(tables: list[Table], table: Table) -> str | None:
 
 
 def _longest(tables: list[Table]) -> int:
-    return max(_FEW_ROWS * 4 if t.error else len(t.values) for t in tables if not t.hidden)
+    return max(_FEW_ROWS * 4 if t.error else len(t.values) for t in tables if not t.skipped)
 
 
-def _listed(tables: list[Table], some: list[Table]) -> str:
+def listed(tables: list[Table], some: list[Table]) -> str:
     def entry(table: Table) -> str:
         reason = why_skipped(tables, table) or "no decay" * names.is_no_decay(table.name)
         return title(tables, table) + f" [{reason}]" * bool(reason)
@@ -46,7 +46,7 @@ def _find(tables: list[Table], wanted: str | int) -> Table:
     if len(exact) == 1:
         return exact[0]
     problem = f"several tables are named {text!r}" if exact else f"there is no table {text!r}"
-    raise ValueError(f"{problem}; the tables are {_listed(tables, tables)}")
+    raise ValueError(f"{problem}; the tables are {listed(tables, tables)}")
 
 
 def select(tables: list[Table], wanted: str | int | None) -> Table:
@@ -58,7 +58,7 @@ def select(tables: list[Table], wanted: str | int | None) -> Table:
     else:
         raise ValueError(
             "found no table with at least two columns of numbers"
-            + f" in {_listed(tables, tables)}" * (len(tables) > 1)
+            + f" in {listed(tables, tables)}" * (len(tables) > 1)
         )
     others = [other for other in tables if other is not table]
     if table.error or not table.values.size:
@@ -66,7 +66,7 @@ def select(tables: list[Table], wanted: str | int | None) -> Table:
         raise ValueError(f"table {title(tables, table)}: {problem}" if others else problem)
     if others and wanted is None:
         table.notes.append(
-            f"took table {title(tables, table)}, and left {_listed(tables, others)}; "
+            f"took table {title(tables, table)}, and left {listed(tables, others)}; "
             "choose with --table"
         )
     return table

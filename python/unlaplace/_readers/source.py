@@ -40,6 +40,14 @@ def _photon_format(head: bytes) -> str | None:
     return {b"PQHISTO\0": "phu", b"PQTTTR\0\0": "ptu"}.get(head[:8])
 
 
+def counts_photons(path: Path) -> bool:
+    """Whether it is a photon counter's file. A pipe is left unread."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as stream:
+        return _photon_format(stream.read(_HEAD)) is not None
+
+
 def _require_text(text: str) -> None:
     """NULs may pad a text's end, and a few of them or of other controls may stray into it."""
     text = text.rstrip("\0")

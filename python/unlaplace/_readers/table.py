@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 
 from unlaplace._support.machine import require_memory
 
+Detector = tuple[str, int]
+"""A photon counter's serial number, if the file has it, and the detector's number there."""
+
 
 class NoTableError(ValueError):
     """There are no rows of numbers at all."""
@@ -22,7 +25,7 @@ class Table:
     names: list[str]  # empty where there is none
     units: list[str]
     name: str = ""
-    hidden: bool = False
+    skipped: str = ""  # why it is not taken unless it is asked for
     error: str | None = None  # why it could not be read
     word: str = "row"  # for a place in the file
     places: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))  # of the rows
@@ -41,6 +44,7 @@ class Table:
     period: float | None = None
     image: Callable[[], NDArray[Any]] | None = None  # gives the pixels, if these are their sum
     photons: float = 0  # of several histograms, the brightest is taken
+    detector: Detector | None = None
     conditions: dict[str, Any] = field(default_factory=dict)  # one value, or one for each column
 
     def __post_init__(self) -> None:

@@ -1,6 +1,7 @@
 """What the core makes of a finished `Distribution`: a few components, or another weighting."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -46,7 +47,7 @@ def for_core(single: Any) -> dict[str, Any]:
     return vars(single) | samples
 
 
-def discrete(result: Any, count: int | None) -> tuple[Floats, Floats]:
+def discrete(result: Any, count: int | None, threads: int = 1) -> tuple[Floats, Floats]:
     wanted = 0 if count is None else check.integer(count, "count", least=1)
     options = options_of(result)
     if result._reduced:
@@ -55,7 +56,12 @@ def discrete(result: Any, count: int | None) -> tuple[Floats, Floats]:
         samples = {"signal": fit, "fit": fit, "sigma": np.ones(len(fit))}
         result = replace(result, **samples, offset=0.0, skipped=0)
     plan = options.plan()
-    rows = [plan.discrete(for_core(single), min(wanted, 2**31)) for single in result._each()]
+
+    def of_row(single: Any) -> tuple[Floats, Floats]:
+        return plan.discrete(for_core(single), min(wanted, 2**31))
+
+    with ThreadPoolExecutor(threads) as pool:  # the core takes milliseconds for each row
+        rows = list((pool.map if threads > 1 else map)(of_row, result._each()))
     both = np.full((2, len(rows), max((len(tau) for tau, _ in rows), default=0)), np.nan)
     for i, row in enumerate(rows):
         both[:, i, : len(row[0])] = row

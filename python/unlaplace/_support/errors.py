@@ -3,6 +3,7 @@
 import contextlib
 import sys
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from types import FrameType
 
@@ -27,3 +28,12 @@ def warn(message: str) -> None:
     while frame and frame.f_code.co_filename.startswith((package, contextlib.__file__)):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UnlaplaceWarning, stacklevel=level)
+
+
+@contextlib.contextmanager
+def naming(file: object) -> Iterator[None]:
+    """Puts a file's name before the message of a ValueError."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{file}: {error}") from None

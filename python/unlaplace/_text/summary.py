@@ -34,7 +34,8 @@ NUMBERS = {
 
 def title_of(name: str, unit: str | None) -> str:
     """For an axis. `unit` is that of tau."""
-    title, own, _ = NUMBERS.get(name, (name.replace("_", " "), None, ""))
+    other = name.replace("_", " "), "{}" * name.startswith("tau_"), ""
+    title, own, _ = NUMBERS.get(name, other)
     own = unit if own == "{}" else own
     return title + f" ({own})" * bool(own)
 

@@ -123,6 +123,6 @@ def read(source: Source) -> list[Table]:
     tables = []
     for name, hidden, lines in sorted(sheets_in(source.data), key=lambda sheet: sheet[1]):
         for table in _tables(name, lines, source.bare):
-            table.hidden = hidden
+            table.skipped = "hidden" * hidden
             tables.append(table)
     return tables

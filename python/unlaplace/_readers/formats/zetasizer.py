@@ -46,7 +46,7 @@ def _by_record(table: Table, lags: list[int], samples: list[int]) -> Table:
     turned.conditions = {
         name: np.repeat([own.get(name, np.nan) for own in each], 2) for name in each[0]
     }
-    turned.name, turned.hidden, turned.metadata = table.name, table.hidden, table.metadata
+    turned.name, turned.skipped, turned.metadata = table.name, table.skipped, table.metadata
     turned.notes = [*table.notes, "took each row as a record, with its own lags"]
     return turned
 

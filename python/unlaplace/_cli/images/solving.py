@@ -1,0 +1,110 @@
+"""Takes an image's voxels through the solver. Only their numbers are kept, and not their bins."""
+
+from argparse import Namespace
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unlaplace._api.plan import Plan
+from unlaplace._batch.messages import Group, add_to_groups
+from unlaplace._batch.noise import stated_noise
+from unlaplace._batch.rows import block_of, sample_of, solve_rows
+from unlaplace._cli.loading import bins_of, keywords, weighted
+from unlaplace._cli.progress import progress
+from unlaplace._readers import Measurement
+from unlaplace._results import Distribution, derived
+from unlaplace._support.machine import thread_count
+from unlaplace._text.summary import NUMBERS
+
+STATUSES = ("outside", "ok", "noise", "zero", "nan", "kernel", "failed", "dark")
+_VALUES_AT_ONCE = 2**19
+
+Maps = dict[str, NDArray[Any]]
+Index = tuple[NDArray[np.intp], ...]
+
+
+class Solved(NamedTuple):
+    maps: Maps
+    codes: dict[str, NDArray[np.bool_]]  # the voxels that have each warning
+    groups: dict[str, Group]  # the warnings in words
+
+
+def blocks_of(
+    voxels: NDArray[np.bool_], samples: int, most: int = _VALUES_AT_ONCE
+) -> Iterator[Index]:
+    """The indices of these voxels, a few at a time."""
+    index, size = np.nonzero(voxels), max(min(most, _VALUES_AT_ONCE // samples), 1)
+    for start in range(0, len(index[0]), size):
+        yield tuple(own[start : start + size] for own in index)
+
+
+def _components(result: Distribution, count: int, threads: int) -> Iterator[tuple[str, Any]]:
+    """With a `count` of 0, each voxel has the fewest that fit."""
+    tau, amplitude = derived.discrete(result, count or None, threads)
+    total = np.nansum(amplitude, axis=1)
+    found = (result.status == "ok") & (total > 0)
+    for k in range(tau.shape[1]):
+        yield f"tau_{k + 1}", np.where(found, tau[:, k], np.nan)
+        yield f"share_{k + 1}", amplitude[:, k] / np.where(found, total, np.nan)
+    if not count:
+        yield "components", np.where(found, np.isfinite(tau).sum(axis=1), np.nan)
+
+
+def _with_ends(name: str, values: Any, interval: Any) -> Iterator[tuple[str, Any]]:
+    yield name, values
+    if interval is not None:
+        yield f"{name}_lower", interval[:, 0]
+        yield f"{name}_upper", interval[:, 1]
+
+
+def _numbers(result: Distribution, options: Namespace, threads: int) -> Iterator[tuple[str, Any]]:
+    """Each with its name. Those that were asked for, or that a field looks at first, come first."""
+    for cut in options.below:
+        name = "fraction" + f"_below_{cut:g}" * (len(options.below) > 1)
+        yield from _with_ends(name, result.fraction(cut), result.fraction_interval(cut))
+    if options.discrete is not None:
+        yield from _components(result, options.discrete, threads)
+    fitted = result._options and (result._options["offset"] or result.response is not None)
+    for name in NUMBERS:
+        if (values := getattr(result, name)) is not None and (
+            name != "offset" or fitted or result.kernel in ("creep", "dls")
+        ):
+            yield from _with_ends(name, values, getattr(result, f"{name}_interval"))
+    for name in ("noise", "reduced_chi2", "pooled"):
+        if (values := getattr(result, name)) is not None and np.isfinite(values).any():
+            yield name, values
+
+
+def solve(
+    values: NDArray[Any], voxels: NDArray[np.bool_], data: Measurement, options: Namespace
+) -> Solved:
+    given, threads = keywords(data, options), thread_count(options.workers)
+    count, samples = shape = int(voxels.sum()), values.shape[-1]
+    noise = stated_noise(given.pop("noise"), None, shape)
+    job = Plan(data.x, bins_of(options), **given)._job
+    job.check(shape, values.dtype)
+    maps: Maps = defaultdict(lambda: np.full(voxels.shape, np.nan, np.float32))
+    maps["status"] = np.zeros(voxels.shape, np.uint8)
+    codes: dict[str, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(voxels.shape, bool))
+    groups: dict[str, Group] = {}
+    if options.pool:
+        job.check_pool()
+    with progress(count, "voxel") as advance:
+        if options.pool:
+            sample = values[tuple(own[sample_of(shape)] for own in np.nonzero(voxels))]
+            job = job.pooled(job.learn(block_of(sample, noise, threads)), threads)
+        for where in blocks_of(voxels, samples, job.rows_per_block):
+            result = job.finish(solve_rows(job, values[where], noise, threads).result)
+            result = weighted(result, options)
+            for name, numbers in _numbers(result, options, threads):
+                maps[name][where] = numbers
+            maps["status"][where] = (result.status[:, None] == STATUSES).argmax(axis=1)
+            for row in np.flatnonzero(result.warnings.astype(bool)):
+                add_to_groups(groups, "", result.warning_codes[row], result.warnings[row])
+                for code in result.warning_codes[row]:
+                    codes[code][tuple(own[row] for own in where)] = True
+            advance(len(where[0]))
+    return Solved(dict(maps), dict(codes), groups)
