@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import ptufile
 import pytest
+from sdtfile import sdtfile
 
 from unlaplace import read
 
@@ -28,6 +29,48 @@ def write_phu(path):
     head += struct.pack("<32siIq", b"Header_End", -1, 0xFFFF0008, 0)
     counts = np.pad(COUNTS.sum(axis=(0, 1)), (0, 4096 - 200)).astype("<u4")
     Path(path).write_bytes(head.ljust(1024, b"\0") + counts.tobytes())
+
+
+DECAY, PAGE, FCS, MCS, IMAGE = 0x00, 0x10, 0x20, 0x50, 0x60
+
+
+def write_sdt(path, *blocks):
+    """Each block has its kind, its counts, and entries for its description."""
+    text = b"*IDENTIFICATION\r\nID : SPC Setup & Data File\r\n*END\r\n"
+    header, infos = np.zeros(1, sdtfile.FILE_HEADER), np.zeros(len(blocks), sdtfile.MEASURE_INFO)
+    start, body = header.nbytes + len(text) + infos.nbytes, b""
+    for i, (kind, counts, entries) in enumerate(blocks):
+        for name, value in ({"adc_re": 200, "tac_r": 1e-8, "tac_g": 1} | entries).items():
+            infos[name][i] = value
+        head, content = np.zeros(1, sdtfile.BLOCK_HEADER), counts.astype("<u2").tobytes()
+        head["data_offs"] = start + len(body) + head.nbytes
+        head["next_block_offs"] = head["data_offs"] + len(content)
+        head["block_type"], head["meas_desc_block_no"] = kind + 1, i
+        head["block_length"] = len(content)
+        body += head.tobytes() + content
+    for name, value in {
+        "revision": 15,
+        "header_valid": 0x5555,
+        "info_offs": header.nbytes,
+        "info_length": len(text),
+        "meas_desc_block_offs": header.nbytes + len(text),
+        "no_of_meas_desc_blocks": len(blocks),
+        "meas_desc_block_length": infos.itemsize,
+        "data_block_offs": start,
+        "no_of_data_blocks": len(blocks),
+    }.items():
+        header[name] = value
+    Path(path).write_bytes(header.tobytes() + text + infos.tobytes() + body)
+
+
+def pulse(at, height):
+    return (height * np.exp(-(((TIME - at) / 0.12) ** 2))).round()
+
+
+def lit_by(response):
+    """A decay of 2 ns."""
+    decay = np.convolve(response / response.sum(), np.exp(-TIME / 2))[:200]
+    return np.random.default_rng(1).poisson(3000 * decay)
 
 
 @pytest.mark.parametrize("write", [write_ptu, write_phu])
@@ -55,3 +98,86 @@ def test_the_summed_cells_have_two_lifetimes(command, data):
     found = command("distribution", cells, "--response", response, "--discrete", 2, "--json").json
     assert 1.5 < found["intensity_mean"] < 1.7 and len(found["peaks"]) == 2
     assert found["discrete"]["tau"] == pytest.approx([0.33, 2.57], rel=0.15)
+
+
+@pytest.mark.parametrize(("across", "down"), [(4, 1), (1, 4), (2, 2)])
+def test_routing_channels_are_detectors_and_not_pixels(command, across, down):
+    routed = np.stack([COUNTS, COUNTS // 2, 3 * COUNTS, 0 * COUNTS])
+    entries = {"image_x": 8, "image_y": 6, "image_rx": across, "image_ry": down}
+    write_sdt("routed.sdt", (IMAGE, routed, entries))
+    brightest = read("routed.sdt", bin=1)
+    assert brightest.labels == ("block 1, detector 3",)
+    np.testing.assert_array_equal(brightest.y, routed[2])
+    np.testing.assert_array_equal(read("routed.sdt", table=2).y, routed[1].sum(axis=(0, 1)))
+
+
+def test_the_routed_curves_of_a_page_are_not_summed(command):
+    write_sdt("page.sdt", (PAGE, np.stack([pulse(1, 50), pulse(2, 90)]), {"ncx": 2, "ncy": 1}))
+    np.testing.assert_array_equal(read("page.sdt").y, pulse(2, 90))
+
+
+@pytest.mark.parametrize(("kind", "name"), [(MCS, "intensity trace"), (FCS, "correlation curve")])
+def test_a_trace_is_no_decay_however_bright(command, kind, name):
+    trace = kind, np.full(200, 60000), {}
+    write_sdt("both.sdt", trace, (DECAY, pulse(1, 50), {}))
+    write_sdt("trace.sdt", trace)
+    data = read("both.sdt")
+    assert data.labels == ("block 2",) and name in data.notes[0]
+    assert name in command("inspect", "both.sdt").out
+    for path, table in ("both.sdt", 1), ("trace.sdt", None):
+        with pytest.raises(ValueError, match=name):
+            read(path, table=table)
+
+
+def test_detectors_keep_their_numbers_when_others_are_dark(command):
+    counts = np.stack([0 * COUNTS, COUNTS // 2, 0 * COUNTS, COUNTS], axis=2).astype("u2")
+    ptufile.imwrite("image.ptu", counts, global_resolution=1e-8, tcspc_resolution=5e-11)
+    assert read("image.ptu").labels == ("detector 4",)
+    for table, expected in (2, COUNTS // 2), ("detector 4", COUNTS):
+        pixels = read("image.ptu", table=table, bin=1).y
+        np.testing.assert_array_equal(pixels, expected[..., : pixels.shape[-1]])
+    assert "detector 1 holds no photons" in read("image.ptu", table=1).notes
+
+
+def test_the_response_follows_the_detector_unless_a_flag_chooses(command):
+    first, second = {"mod_ser_no": b"A"}, {"mod_ser_no": b"B"}
+    early, late = pulse(1, 5000), pulse(2, 500)
+    write_sdt("response.sdt", (DECAY, early, first), (MCS, early, first), (DECAY, late, second))
+    write_sdt("early.sdt", (DECAY, early, first))
+    write_sdt("signal.sdt", (DECAY, lit_by(late), second))
+    flags = "distribution", "signal.sdt", "--json", "--response"
+    found = command(*flags, "response.sdt").json
+    assert found["response"] == late.tolist()
+    assert found["intensity_mean"] == pytest.approx(2, rel=0.03)
+    chosen = command(*flags, "response.sdt", "--response-table", "block 1")
+    assert chosen.json["response"] == early.tolist() and "signal's detector" not in chosen.err
+    assert "no response of the signal's detector" in command(*flags, "early.sdt").err
+
+
+def test_the_response_is_never_the_signal(command):
+    response = pulse(1, 500)
+    write_sdt("both.sdt", (DECAY, response, {}), (DECAY, lit_by(response), {}))
+    Path("copy.sdt").write_bytes(Path("both.sdt").read_bytes())
+    write_ptu()
+    np.savetxt("decay.txt", np.c_[TIME, lit_by(response)])
+    for signal, same, *flags in [
+        ("both.sdt", "both.sdt"),
+        ("both.sdt", "copy.sdt", "--response-table", 2),
+        ("image.ptu", "image.ptu", "--bin", 2),
+        ("decay.txt", "decay.txt"),
+    ]:
+        outcome = command("distribution", signal, "--response", same, *flags)
+        assert outcome.status == 2 and "the response is the signal itself" in outcome.err
+    flags = "--response", "both.sdt", "--response-table", 1, "--json"
+    assert command("distribution", "both.sdt", *flags).json["response"] == response.tolist()
+
+
+def test_the_hazelnut_fits_without_the_channels_that_its_period_cuts_short(command, data):
+    flags = "distribution", data / "hazelnut.ptu", "--origin", 1.2, "--json"
+    found = command(*flags).json
+    assert len(found["time"]) == 132 and found["reduced_chi2"] < 2
+    image = command(*flags, "--bin", 16, "--min-counts", 3000, "--pool", "-o", "maps").json
+    counts = np.load("maps/counts.npy")
+    assert counts.sum() == read(data / "hazelnut.ptu").y.sum() == 726942
+    assert image["status"]["ok"] == (counts >= 3000).sum()
+    assert image["median"]["intensity_mean"] == pytest.approx(found["intensity_mean"], rel=0.15)

@@ -68,10 +68,10 @@ def _inspect_image(paths: list[Path], options: Namespace) -> dict[str, Any]:
     facts: dict[str, Any] = {"file": str(paths[0])}
     warn_of_unused(options, ["table", "x", "y", "sigma", "group"], "an image has no columns")
     try:
+        kind = "a NIfTI image" if is_nifti(paths[0]) else "a NumPy .npy image"
+        facts |= {"format": kind, "tables": [], "columns": [], "image": _grid(Image.open(paths[0]))}
         image, axis, notes = open_array(paths, options.axis, options.step, options.kernel)
-        kind = "a NumPy .npy image" if image.header is None else "a NIfTI image"
-        facts |= {"file": image.name, "format": kind, "tables": [], "columns": []}
-        facts["image"] = _grid(image)
+        facts |= {"file": image.name, "image": _grid(image)}
         if axis is None:
             facts |= {"kernel": options.kernel, "unit": options.unit, "samples": image.shape[-1]}
             return facts | {"signals": [image.name], "optics": {}, "notes": [*notes, NO_AXIS]}
@@ -139,6 +139,9 @@ def _text(facts: dict[str, Any]) -> str:
     parts = [printable(f"{facts['file']}: {facts['format']}")]
     parts += [_listing("table", facts["tables"])] if facts["tables"] else []
     parts += [_listing("column", facts["columns"])] if facts["columns"] else []
+    if grid := facts.get("image"):
+        rows = [[key.replace("_", " "), _cell(own) or "not given"] for key, own in grid.items()]
+        parts.append(aligned(rows, "  "))
     if "error" not in facts:
         rows = [
             [key, _cell(facts[key]) or "not given"]
@@ -148,10 +151,6 @@ def _text(facts: dict[str, Any]) -> str:
         rows += [
             ["optics", "; ".join(optics) or "none"],
             *(["note", note] for note in facts["notes"]),
-        ]
-        rows += [
-            [key.replace("_", " "), _cell(value) or "not given"]
-            for key, value in facts.get("image", {}).items()
         ]
         if found := facts.get("map"):
             rows.append(

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import NDArray
 
 _COLUMNS = 3
@@ -66,7 +67,9 @@ def draw_images(
     columns = 2 if len(maps) == 4 else min(len(maps), _COLUMNS)
     rows = math.ceil(len(maps) / columns)
     size = columns * (_SIDE / max(tall, 1) + 1.1), rows * (_SIDE * min(tall, 1) + 0.6) + 0.2
-    figure = Figure(figsize=size, layout="compressed")
+    figure = Figure(
+        figsize=size, layout=ConstrainedLayoutEngine(h_pad=0.1, w_pad=0.1, compress=True)
+    )
     for number, (name, values) in enumerate(maps.items(), 1):
         ax, plane = figure.add_subplot(rows, columns, number), view.of(values)
         finite = plane[np.isfinite(plane) & bright]

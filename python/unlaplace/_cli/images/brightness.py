@@ -45,8 +45,8 @@ def counts_and_foreground(
     finite = np.isfinite(counts)
     if not np.ptp(whole):
         return counts, finite
-    weights = (whole - whole.min()) / np.ptp(whole)
-    shape = (weights - weights.mean()) / np.linalg.norm(weights - weights.mean())
+    weights = ((whole - whole.min()) / np.ptp(whole)) ** 2
+    shape = (whole - whole.mean()) / np.linalg.norm(whole - whole.mean())
     levels, flat = np.zeros(inside.shape), np.ones(inside.shape, bool)
     for where in blocks_of(finite, len(whole)):
         samples = magnitudes(where)

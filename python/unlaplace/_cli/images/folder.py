@@ -58,7 +58,7 @@ def _free_name(name: str, suffix: str, folder: Path, earlier: set[str]) -> str:
     if not file.exists() or file.name in earlier or _UNRECORDED.fullmatch(file.name):
         return name
     other = _free_name(f"unlaplace_{name}", suffix, folder, earlier)
-    output.complain("warning", f"{file} is no map of the last run, so this one's is named {other}")
+    output.complain("warning", f"{file} is kept, and this run's map is named {other} instead")
     return other
 
 

@@ -21,6 +21,7 @@ from unlaplace._text.summary import NUMBERS
 
 STATUSES = ("outside", "ok", "noise", "zero", "nan", "kernel", "failed", "dark")
 _VALUES_AT_ONCE = 2**19
+_STEPS, _FEWEST_AT_ONCE = 50, 256  # so that progress shows, and each thread has enough to do
 
 Maps = dict[str, NDArray[Any]]
 Index = tuple[NDArray[np.intp], ...]
@@ -96,7 +97,8 @@ def solve(
         if options.pool:
             sample = values[tuple(own[sample_of(shape)] for own in np.nonzero(voxels))]
             job = job.pooled(job.learn(block_of(sample, noise, threads)), threads)
-        for where in blocks_of(voxels, samples, job.rows_per_block):
+        most = min(job.rows_per_block, max(count // _STEPS, _FEWEST_AT_ONCE))
+        for where in blocks_of(voxels, samples, most):
             result = job.finish(solve_rows(job, values[where], noise, threads).result)
             result = weighted(result, options)
             for name, numbers in _numbers(result, options, threads):
