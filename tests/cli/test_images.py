@@ -95,3 +95,10 @@ def test_the_cells(command, data):
     assert found["shape"] == [64, 64] and found["median"]["intensity_mean"] == pytest.approx(
         1.65, abs=0.15
     )
+
+
+def test_the_cord_is_summarised_alike_with_and_without_its_mask(command, data):
+    flags = "distribution", data / "cord/echoes.npy", "--step", 10, "--method", "logtime", "--json"
+    whole, masked = command(*flags).json, command(*flags, "--mask", data / "cord/mask.npy").json
+    assert masked["background"] < 20 and whole["background"] > 1000
+    assert whole["median"]["log_mean"] == pytest.approx(masked["median"]["log_mean"], rel=0.1)

@@ -32,6 +32,7 @@ def write_phu(path):
 
 
 DECAY, PAGE, FCS, MCS, IMAGE = 0x00, 0x10, 0x20, 0x50, 0x60
+EARLIER_SCAN = {"scan_x": 16, "scan_y": 12}
 
 
 def write_sdt(path, *blocks):
@@ -100,11 +101,18 @@ def test_the_summed_cells_have_two_lifetimes(command, data):
     assert found["discrete"]["tau"] == pytest.approx([0.33, 2.57], rel=0.15)
 
 
-@pytest.mark.parametrize(("across", "down"), [(4, 1), (1, 4), (2, 2)])
-def test_routing_channels_are_detectors_and_not_pixels(command, across, down):
+@pytest.mark.parametrize(
+    ("kind", "entries"),
+    [
+        (IMAGE, {"image_x": 8, "image_y": 6, "image_rx": 4, "image_ry": 1}),
+        (PAGE, {"scan_x": 8, "scan_y": 6, "scan_rx": 2, "scan_ry": 2}),
+        # An earlier scan had as many pixels as all detectors together.
+        (IMAGE, {"image_x": 8, "image_y": 6, "image_rx": 1, "image_ry": 4} | EARLIER_SCAN),
+    ],
+)
+def test_routing_channels_are_detectors_and_not_pixels(command, kind, entries):
     routed = np.stack([COUNTS, COUNTS // 2, 3 * COUNTS, 0 * COUNTS])
-    entries = {"image_x": 8, "image_y": 6, "image_rx": across, "image_ry": down}
-    write_sdt("routed.sdt", (IMAGE, routed, entries))
+    write_sdt("routed.sdt", (kind, routed, entries))
     brightest = read("routed.sdt", bin=1)
     assert brightest.labels == ("block 1, detector 3",)
     np.testing.assert_array_equal(brightest.y, routed[2])

@@ -49,4 +49,4 @@ def read_response(
             return _chosen(Reading(path, step=own_step), signal, table)
         except ValueError as error:
             failures.append(error)
-    raise ValueError(f"{path}: {failures[-1]}")
+    raise ValueError(f"--response {path}: {failures[-1]}")

@@ -31,7 +31,7 @@ def check(folder: Path | None) -> None:
     if not folder.resolve().parent.is_dir():
         raise ValueError(f"cannot write {folder}: its folder does not exist")
     if folder.suffix.lower() in (".csv", ".json", ".npz", ".npy", ".nii", ".gz"):
-        output.complain("warning", f"for an image, -o (--output) names a folder, as {folder} will")
+        output.complain("warning", f"{folder} will be a folder, as -o (--output) is for an image")
 
 
 def _checksum(file: Path) -> str:

@@ -60,15 +60,19 @@ def _table(name: str, counts: Any, step: float, rate: float, detector: Detector 
     return table
 
 
-def _by_detector(counts: Any, info: Any) -> Any:
+def _by_detector(counts: Any, info: Any, contents: str) -> Any:
     """A block's counts, with its routing channels on the first axis."""
+
+    def size(*names: str) -> int:
+        return math.prod(int(info[name]) if name in info.dtype.names else 0 for name in names)
+
+    # sdtfile tries the size of a scan first, which an image's description has from earlier use.
+    pixels = size("image_rx", "image_ry", "image_y", "image_x")
+    if contents == "IMG_BLOCK" and math.prod(counts.shape[:-1]) == pixels:
+        return counts.reshape(-1, size("image_y"), size("image_x"), counts.shape[-1])
     if counts.ndim > 3:
         return counts.reshape(-1, *counts.shape[-3:])
-    routing = [
-        int(info[across]) * int(info[down])
-        for across, down in (("ncx", "ncy"), ("scan_rx", "scan_ry"), ("image_rx", "image_ry"))
-        if down in info.dtype.names
-    ]
+    routing = size("ncx", "ncy"), size("scan_rx", "scan_ry"), size("image_rx", "image_ry")
     return counts if counts.ndim == 2 and len(counts) in routing else counts[None]
 
 
@@ -77,13 +81,14 @@ def _sdt(library: Any, path: Path) -> Iterator[Table]:
     decays: Counter[str] = Counter()  # so far, of each module
     blocks = zip(file.block_headers, file.data, file.times, strict=True)
     for block, (header, counts, times) in enumerate(blocks, 1):
-        if other := _NO_DECAYS.get(library.BlockType(header.block_type).contents):
+        contents = library.BlockType(header.block_type).contents
+        if other := _NO_DECAYS.get(contents):
             error = f"it is {other}, and no decay"
             yield Table(np.empty((0, 0)), [], [], f"block {block}", skipped=other, error=error)
             continue
         info = file.measure_info[int(header.meas_desc_block_no)]
         rate = info.StopInfo.max_sync_rate if "StopInfo" in info.dtype.names else 0
-        module, routed = str(info.mod_ser_no), _by_detector(counts, info)
+        module, routed = str(info.mod_ser_no), _by_detector(counts, info, contents)
         for number, own in enumerate(routed, 1):
             name = f"block {block}" + f", detector {number}" * (len(routed) > 1)
             decays[module] += 1
