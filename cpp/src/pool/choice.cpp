@@ -10,7 +10,7 @@ namespace unlaplace::detail {
 namespace {
 
 // In log likelihood, for each row and for the batch: what a shape must gain over a plainer one.
-TUNED(row_price, 0.5);
+TUNED(row_price, 0.25);
 constexpr double batch_price = 20;
 constexpr Index most_learnt = 128;  // samples; a full matrix costs their square for each row
 

@@ -14,6 +14,8 @@ TUNED(least_group_spread, 2.5);
 // A group's mean is solved as if its noise were no less than a row's over this. More sharpens the
 // prior, and follows what errors the mean has.
 TUNED(group_gain, 6);
+// The same where the noise has artefacts. A tenth of their power may be in every row alike.
+TUNED(learnt_group_gain, 3);
 constexpr double usual_difference = 0.02;    // between rows; one whose noise is less counts in full
 constexpr double least_group_share = 0.006;  // so that rare rows get no group of their own
 
@@ -63,12 +65,24 @@ struct Split {
   double gain = 0;  // 0 if they are not to be split
 };
 
-// In two, along the direction in which they spread most.
+// Those of the members that are not far from the others, at these places.
+Places without_strays(const Shapes& shapes, const Places& members, const Array& places) {
+  constexpr double far = 4.5;  // standard deviations
+  const Array distances = (places - median(places)).abs();
+  const Array variances = square(1.48 * median(distances)) + take(shapes.noises, members).square();
+  Places near;
+  for (Index i = 0; i < places.size(); ++i) {
+    if (square(distances[i]) < square(far) * variances[i]) near.push_back(members[i]);
+  }
+  return near;
+}
+
+// In two, along the direction in which they spread most. Strays that are too few for a group of
+// their own are dropped, or else they would pass as usual rows of the group that they spoil.
 Split split(const Shapes& shapes, Places members) {
   Split found{std::move(members), {}};
   const Index count = Index(found.members.size());
   const Index least = std::max(fewest_rows, Index(least_group_share * double(shapes.rows.size())));
-  if (count < 2 * least) return found;
   const Array weights =
       take(shapes.weights, found.members) / take(shapes.weights, found.members).sum();
   Matrix centred = pick(shapes.features, places_between(0, shapes.features.rows()), found.members);
@@ -76,12 +90,16 @@ Split split(const Shapes& shapes, Places members) {
   const Matrix scaled = scale_columns(centred, weights.sqrt());
   const auto [vectors, values] =
       left_singular(product(scaled, scaled.transpose()), 1e-3 * scaled.squaredNorm());
+  if (values.size() == 0) return found;
+  const Array places = product(centred.transpose(), Vector(vectors.col(0)));
+  const Places near = without_strays(shapes, found.members, places);
+  const Index strays = count - Index(near.size());
+  if (strays > 0 && strays < least && count - strays >= fewest_rows) return split(shapes, near);
   const double noise = (weights * take(shapes.noises, found.members).square()).sum();
   // Noise alone spreads them by this much (Marchenko and Pastur).
   const double chance = square(1 + std::sqrt(double(centred.rows()) * weights.square().sum()));
-  if (values.size() == 0 || values[0] < (square(least_group_spread) - 1 + chance) * noise)
+  if (count < 2 * least || values[0] < (square(least_group_spread) - 1 + chance) * noise)
     return found;
-  const Array places = product(centred.transpose(), Vector(vectors.col(0)));
   const double cut = std::clamp(0.0, quantile(places, double(least) / double(count)),
                                 quantile(places, 1 - double(least) / double(count)));
   for (Index i = 0; i < count; ++i) found.sides[places[i] >= cut].push_back(found.members[i]);
@@ -112,7 +130,8 @@ Group mean_of(const PoolPrior& prior, const std::vector<std::optional<PoolRow>>&
         weights[k] * (noise.magnitudes ? Array(own.square() - floor * square(noises[k])) : own);
   }
   const double one = std::sqrt((weights * noises.square()).sum());
-  const double error = std::max((weights * noises).matrix().norm(), one / group_gain);
+  const double error = std::max((weights * noises).matrix().norm(),
+                                one / (noise.learnt ? learnt_group_gain : group_gain));
   const Array size =
       (group.values.abs() / group.values.abs().maxCoeff()).pow(noise.power) + noise.floor;
   group.sigma = error * size.sqrt() * shape;

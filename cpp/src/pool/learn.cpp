@@ -193,7 +193,7 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
                        [&](Index i, const RowPosterior& row) {
                          if ((c * chunk + i) % held_out == 0) {
                            scores[c * chunk + i] = row.log_likelihood;
-                         } else if (row.explained) {
+                         } else if (row.explained || getenv("RARE")) {
                            chunks[c].add(row);
                            if (prior.noise.learnt && row.significance > 1e3)
                              chunks[c].add_noise(row, std::fmod(golden * double(i), 1));

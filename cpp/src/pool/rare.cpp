@@ -12,7 +12,7 @@ namespace {
 
 // The scale s of the amplitudes in a unit of ln tau, over the signal's height. Less smooths the
 // estimate, and more widens the intervals.
-TUNED(rare_size, 0.5);
+TUNED(rare_size, 1.5);
 TUNED(rare_pairs, 16);
 constexpr int most_rounds = 6;
 constexpr std::size_t most_outliers = 3;

@@ -8,7 +8,7 @@ namespace {
 // In standard deviations. More than a Gaussian's, since the prior is itself only an estimate.
 CORRECTION(pool_reach, 2.1, 1.96);
 // The same for a rare row, whose few draws give only a rough deviation.
-CORRECTION(rare_reach, 2.3, 1.96);
+CORRECTION(rare_reach, 2.4, 1.96);
 // Of the total. A mean that has more below zero makes its row a rare one.
 TUNED(most_negative, 0.08);
 
@@ -151,6 +151,7 @@ Readout::Row::Row(const Readout& readout, const RowPosterior& row) : readout_(re
     }
     variance += weight * (own.head(size) + (mean.head(size) - estimate_).square());
   }
+  variance[size - 1] += row.far_theta;
   reach_ = pool_reach * variance.sqrt();
   const bool shows = row.significance > 1e3;  // so that its shape is more than the prior's
   is_distribution =

@@ -9,6 +9,9 @@ namespace {
 constexpr double faintest_part = 0.02;  // of the likeliest one's weight
 // The chance that a usual row is taken for a rare one. More finds fainter ones, and takes longer.
 TUNED(rare_chance, 0.002);
+// The same for one more component, in standard deviations; and the steps in ln tau that are tried.
+TUNED(rare_score, 2.9);
+constexpr double added_step = 0.45;
 
 // The mixture as one Gaussian.
 PoolComponent merged(const PoolPrior& prior) {
@@ -22,6 +25,20 @@ PoolComponent merged(const PoolPrior& prior) {
   const auto [vectors, values] = left_singular(whole.spread, 1e-5 * whole.spread.norm());
   whole.spread = scale_columns(vectors, values);
   return whole;
+}
+
+// The likelihood of theta may have a second top, beyond the reach of the best node's line.
+double far_variance(const Array& nodes, const Array& log_likelihood, Index best) {
+  constexpr Index reach = 2;
+  double weights = 0, squares = 0;
+  for (Index node = 0; node < nodes.size(); ++node) {
+    const double loss = log_likelihood[best] - log_likelihood[node];
+    if (!(loss < 12)) continue;
+    const double weight = std::exp(-loss);
+    weights += weight;
+    if (std::abs(node - best) > reach) squares += weight * square(nodes[node] - nodes[best]);
+  }
+  return squares / weights;
 }
 
 }  // namespace
@@ -52,6 +69,7 @@ std::optional<PoolRow> PoolRow::of(const BinSetup& setup, const PoolPrior& prior
 struct PoolRows::Scratch {
   const std::optional<PoolRow>* given;
   std::vector<Vector> white;
+  Values far_thetas;
   Strips rows, products;
   PoolScores scores;
   RowPosterior found;
@@ -71,8 +89,18 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
   std::vector<std::optional<PoolView>> wholes(nodes);
   changes_.resize(nodes);
   probes_.resize(nodes);
+  added_.resize(nodes);
+  const Matrix units = Matrix::Identity(whole.mean.size(), whole.mean.size());
+  const Array& log_tau = model.setup.log_tau;
+  Places spaced;  // bins at which to look for one more component
+  for (Index j = 0; j < model.bins; ++j) {
+    if (spaced.empty() || log_tau[j] - log_tau[spaced.back()] > added_step) spaced.push_back(j);
+  }
   executor.run(nodes, INFINITY, [&](Index node) {
     executor.check();
+    Matrix any = pick(model.slopes(node, whole.mean, units), prior.used);
+    if (!whiten_.is_identity()) any = whiten_.columns(any);
+    const Matrix some = any(Eigen::all, spaced);
     std::vector<PoolView> views;
     for (const PoolComponent& own : prior.components)
       views.emplace_back(model, prior, whiten_, own, node);
@@ -80,6 +108,7 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
     for (Index k = 0; k < count; ++k) {
       const PoolComponent& own = prior.components[k];
       const PoolView& view = table.views[k];
+      added_[node].emplace_back(view, some);
       // What a change adds to the signal's scale is taken back.
       Vector growth = own.mean;
       if (model.model->is_squared) growth.head(model.bins) /= 2;
@@ -89,11 +118,7 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
           strips_of(beside(own.mean, product(changes, view.latent)).transpose()));
     }
     const PoolView& view = wholes[node].emplace(model, prior, whiten_, whole, node);
-    Matrix any = scale_rows(
-        pick(model.slopes(node, whole.mean, Matrix::Identity(whole.mean.size(), whole.mean.size())),
-             prior.used),
-        view.weights);
-    if (!whiten_.is_identity()) any = whiten_.columns(any);
+    any = scale_rows(any, view.weights);
     any = scale_columns(any, (column_norms(any) + 1e-300).inverse());
     const Matrix directions = left_singular(any, 1 / prior.brightest).vectors;
     probes_[node] = directions.leftCols(std::min(directions.cols(), rank));
@@ -146,7 +171,10 @@ std::vector<Places> PoolRows::place(const Places& which, Scratch& scratch) const
     each_score(*whole_, which, scratch, [&](Index i) {
       Index node;
       scratch.scores.log_likelihood.maxCoeff(&node);
-      if (left == 0) by_node[node].push_back(i);
+      if (left == 0) {
+        by_node[node].push_back(i);
+        scratch.far_thetas[i] = far_variance(prior_.nodes, scratch.scores.log_likelihood, node);
+      }
       if (!floor) return;
       whole_->posterior(scratch.scores, node, scratch.mean, scratch.variance);
       const double thermal = noise.thermal(std::sqrt(scratch.scores.variance[node]));
@@ -246,8 +274,12 @@ void PoolRows::judge(const PoolRow& row, const Vector& white, RowPosterior& foun
   const double variance = square(found.noise) + 1e-14 * white.squaredNorm();
   if (!row.level) found.noise = std::sqrt(variance);
   const double ratio = (seen.inside / variance + distance) / seen.directions;
+  const auto& top = *std::max_element(found.parts.begin(), found.parts.end(),
+                                      [](auto& a, auto& b) { return a.weight < b.weight; });
+  const double score = added_[found.node][top.component].score(
+      found.table->views[top.component], white, top.mean, top.variance, top.scale, top.noise);
   found.explained =
-      !(ratio > 2 && exceeds_chance(ratio, seen.directions, seen.dof, rare_chance)) &&
+      !getenv("RARE") && score < rare_score && !(ratio > 2 && exceeds_chance(ratio, seen.directions, seen.dof, rare_chance)) &&
       (noise.counted || residual.cwiseAbs2().maxCoeff() < square(spike_size) * variance) &&
       !seen.exceeds_stated && std::isfinite(ratio);
 }
@@ -257,6 +289,7 @@ void PoolRows::solve(const std::optional<PoolRow>* rows, Index count,
   Scratch scratch;
   scratch.given = rows;
   scratch.white.resize(count);
+  scratch.far_thetas.resize(count);
   Places which;
   for (Index i = 0; i < count; ++i) {
     if (rows[i]) {
@@ -269,6 +302,7 @@ void PoolRows::solve(const std::optional<PoolRow>* rows, Index count,
     scratch.found.table = &tables_[node];
     scratch.found.node = node;
     each_score(tables_[node], by_node[node], scratch, [&](Index i) {
+      scratch.found.far_theta = scratch.far_thetas[i];
       conclude(*rows[i], scratch.white[i], scratch);
       visit(i, scratch.found);
     });

@@ -1,7 +1,7 @@
 // Takes rows to their posteriors under the pooled prior.
 #pragma once
 
-#include "pool/table.hpp"
+#include "pool/added.hpp"
 
 namespace unlaplace::detail {
 
@@ -47,6 +47,7 @@ struct RowPosterior : RowFit {
   double log_likelihood;
   Vector state;         // its mean, times the row's scale
   double theta;         // likewise, but unscaled
+  double far_theta;     // the variance that other, distant nodes add to that
   const Vector* white;  // the whitened row, without any floor
   bool explained;       // or else the row is rare
 };
@@ -81,6 +82,7 @@ class PoolRows {
   std::vector<PoolTable> tables_;   // by node
   // By node and component: the mean state, and then its change with each z.
   std::vector<std::vector<Strips>> changes_;
+  std::vector<std::vector<AddedComponent>> added_;  // by node and component
   std::vector<Matrix> whole_changes_;  // by node: of the signal, with each z of `whole_`
   std::vector<Matrix> probes_;  // by node: the directions in which any distribution would show
 };
