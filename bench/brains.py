@@ -72,7 +72,7 @@ def artefacts(scan: Scan, size: int, rng: np.random.Generator) -> np.ndarray:
 
 
 def brain(scan: Scan, size: int, seed: int = 0, lesions: float = 0) -> echoes.Voxels:
-    """Tissue and fluid in any mixture. The first `lesions` of the voxels have a slow pool of 30%."""
+    """Tissue and fluid in any mixture. The first share, `lesions`, has a slow pool of 30%."""
     rng = np.random.default_rng(seed)
 
     def between(low: float, high: float) -> np.ndarray:

@@ -67,7 +67,9 @@ def scanned(
             for i in range(0, len(angle), 200)
         ]
     )
-    signal = np.abs(exact + artefacts + noise(exact) * (rng.normal(size=(*exact.shape, 2)) @ [1, 1j]))
+    signal = np.abs(
+        exact + artefacts + noise(exact) * (rng.normal(size=(*exact.shape, 2)) @ [1, 1j])
+    )
     share = amplitudes[:, FINE <= CUT_OFF].sum(axis=1) / amplitudes.sum(axis=1)
     nearest = np.abs(np.log(FINE[:, None] / BINS)).argmin(axis=1)
     binned = amplitudes @ np.eye(len(BINS))[nearest] / amplitudes.sum(axis=1, keepdims=True)

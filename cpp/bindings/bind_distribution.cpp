@@ -143,7 +143,9 @@ void bind_distribution(py::module_& module) {
       }))
       .def_property_readonly("tau",
                              [](const DistributionPlan& plan) { return adopt(Values(plan.tau())); })
-      .def_property_readonly("has_common_doubt", [](const DistributionPlan& plan) { return plan.contents().common_doubt; })
+      .def_property_readonly(
+          "has_common_doubt",
+          [](const DistributionPlan& plan) { return plan.contents().common_doubt; })
       .def("solve", &solve_distributions)
       .def("signal",
            [](const DistributionPlan& plan, const py::dict& fields) {

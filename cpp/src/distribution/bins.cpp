@@ -60,7 +60,8 @@ BinSetup::BinSetup(Forward forward, const DistributionOptions& options)
 
 Contents BinSetup::contents() const {
   const bool drawn = method == Method::automatic;
-  Contents all{{}, Index(tau.size()), drawn * presumed.kept_draws, drawn, presumed.counts, presumed.common_doubt};
+  Contents all{{},    Index(tau.size()), drawn * presumed.kept_draws,
+               drawn, presumed.counts,   presumed.common_doubt};
   for (const Quantity& quantity : quantities) {
     if (quantity.value) all.numbers.push_back(quantity);
   }

@@ -47,7 +47,7 @@ struct Estimate {
 };
 
 // All results have the total, the log-mean and the offset, first and in that order.
-enum CommonQuantity { total_quantity = 0, common_quantities = 3 };
+enum CommonQuantity { total_quantity = 0, log_mean_quantity = 1, common_quantities = 3 };
 
 // Those; then the field's; and last the model's parameter, if it has one.
 Quantities quantities_of(const Forward& forward, Method method);

@@ -28,9 +28,9 @@ struct RangeAdvice {
 struct Presumptions {
   const char* spectrum = "relaxation times";  // only spectra of one kind can be joined
   Moment moment = Moment::none;
-  bool narrow_peaks = false;     // more often than elsewhere, as of the water in tissue
-  bool magnitudes = false;       // the samples may be, which noise lifts above the signal
-  bool counts = false;           // whole samples are, and some channels may be dead
+  bool narrow_peaks = false;  // more often than elsewhere, as of the water in tissue
+  bool magnitudes = false;    // the samples may be, which noise lifts above the signal
+  bool counts = false;        // whole samples are, and some channels may be dead
   // Pooled rows share theta, and whatever could hide in the outer bins or in the constant.
   bool common_doubt = false;
   bool slow_background = true;   // a vague slow peak may be a background

@@ -25,7 +25,7 @@ struct Samples {
   std::optional<double> level;
   const double* covariance = nullptr;  // or it is level^2 times this, over `covariance_scale`
   double covariance_scale = 1;
-  double dither = 0;  // the standard deviation of what was added to the values
+  double dither = 0;              // the standard deviation of what was added to the values
   std::optional<double> slowest;  // as in `Signal`
 };
 

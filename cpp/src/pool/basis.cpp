@@ -32,7 +32,8 @@ Matrix SignalBasis::leading(double brightness) const {
   constexpr Index most = 24;
   const auto& [vectors, sizes] = directions_;
   const Index count = brightness > 0 ? (brightness * sizes > least_direction).count() : most;
-  return vectors.leftCols(std::clamp<Index>(count, 1, std::min({sizes.size(), vectors.rows() / 2, most})));
+  return vectors.leftCols(
+      std::clamp<Index>(count, 1, std::min({sizes.size(), vectors.rows() / 2, most})));
 }
 
 }  // namespace unlaplace::detail

@@ -10,9 +10,8 @@ namespace unlaplace::detail {
 namespace {
 
 // In log likelihood, for each row and for the batch: what a shape must gain over a plainer one.
-TUNED(row_price, 0.25);
+TUNED(row_price, 0.55);
 constexpr double batch_price = 20;
-constexpr Index most_learnt = 128;  // samples; a full matrix costs their square for each row
 
 // What a row that was solved alone found, unless that is white noise.
 std::optional<PoolNoise> proposal(const Solved& voter, const Places& used, bool whole) {
@@ -46,9 +45,9 @@ struct Jury {
     for (const Vector& row : given) {
       const BasisFit fit(basis, row, magnitudes);
       if (!fit.shows(fit.scatter)) continue;
-      const Array weights = magnitudes
-                                ? Array(rice_variance(rice_signal(fit.values / fit.scatter)).rsqrt())
-                                : Array(Array::Ones(row.size()));
+      const Array weights =
+          magnitudes ? Array(rice_variance(rice_signal(fit.values / fit.scatter)).rsqrt())
+                     : Array(Array::Ones(row.size()));
       rows.col(size()) = row;
       levelled.col(size()) = fit.values + weights * (row.array() - fit.values);
       jacobians.push_back(weights.log().sum());
@@ -64,11 +63,14 @@ struct Jury {
 };
 
 struct Verdict {
-  // Whether the usual row prefers this one, by more than its price.
+  // Whether the rows prefer this one, by more than its price.
   bool beats(const Verdict& plainer) const {
     return gain_over(plainer) > row_price + batch_price / double(likelihoods.size());
   }
-  double gain_over(const Verdict& other) const { return median(likelihoods - other.likelihoods); }
+  // For each row. A few odd ones must not rule it.
+  double gain_over(const Verdict& other) const {
+    return (likelihoods - other.likelihoods).max(-10.0).min(10.0).mean();
+  }
 
   Array likelihoods;  // with the signal and the level integrated out
   Array brightness;   // the norm of the whitened signal, over the level
@@ -111,13 +113,15 @@ Matrix orthonormal(Matrix columns) {
 
 PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
                             const std::vector<Vector>& rows, const std::vector<Solved>& voters,
-                            bool whole, Executor& executor) {
+                            bool whole, NoiseKind kind, Executor& executor) {
   const Index samples = Index(prior.used.size());
   const bool magnitudes = prior.noise.magnitudes;
   std::vector<PoolNoise> proposals;
   for (const Solved& voter : voters) {
     if (const auto own = proposal(voter, prior.used, whole)) proposals.push_back(*own);
   }
+  if (kind != NoiseKind::automatic)
+    return proposals.empty() ? PoolNoise() : proposals[proposals.size() / 2];
   const SignalBasis plain(setup, prior, {});
   Jury jury(plain.leading(0), rows, magnitudes);
   PoolNoise best;
@@ -142,15 +146,14 @@ PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
 
   // The smaller the basis is, the more of the noise shows.
   const SignalBasis& own = best.power > 0 ? fine : plain;
-  basis = orthonormal(
-      scale_rows(own.leading(quantile(top.brightness, 0.9)), own.weights.inverse()));
+  basis =
+      orthonormal(scale_rows(own.leading(quantile(top.brightness, 0.9)), own.weights.inverse()));
   jury = Jury(basis, rows, magnitudes);
   if (jury.size() < fewest_rows) return best;
   PoolNoise learnt;
   learnt.learn(fit_covariance(basis, jury.levelled, executor));
-  const Verdict a = judge(learnt, basis, jury, executor), b = judge(best, basis, jury, executor);
-  if (getenv("DBG")) printf("basis %td of %td, gain %g, best power %g gain %g white %g\n", basis.cols(), samples, a.gain_over(b), best.power, top.gain_over(white), learnt.white_part);
-  return a.beats(b) ? learnt : best;
+  const Verdict verdict = judge(learnt, basis, jury, executor);
+  return verdict.beats(judge(best, basis, jury, executor)) ? learnt : best;
 }
 
 }  // namespace unlaplace::detail

@@ -4,9 +4,14 @@
 #include "pool/covariance.hpp"
 
 #include "support/nnls.hpp"
+#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
+
+// Against each size, the more as the basis hides its process. With less, a slight misfit calls for
+// a large hidden one, and two halves of an image differ.
+TUNED(process_ridge, 0.1);
 
 // B(i, j) = e(i) e(j) exp(-|i - j| / length) cos(frequency (i - j)), where the envelope e is level
 // or falls. The first is white noise.
@@ -15,7 +20,8 @@ std::vector<Matrix> processes(Index count) {
     double length, frequency;
   };
   std::vector<Correlation> correlations{{1e-2, 0}};
-  for (double length : {2, 6, 20}) correlations.insert(correlations.end(), {{length, 0}, {length, pi}});
+  for (double length : {2, 6, 20})
+    correlations.insert(correlations.end(), {{length, 0}, {length, pi}});
   for (int k = 1; k < 8; ++k) correlations.push_back({6, pi * k / 8});
   const Array places = counting(count);
   std::vector<Matrix> all;
@@ -41,7 +47,8 @@ Matrix weighted_sum(const std::vector<Matrix>& parts, const Vector& sizes) {
 
 // Each column with a mean square of 1, which takes the rows' levels out (Tyler 1987).
 Matrix levelled(const Matrix& columns) {
-  return scale_columns(columns, std::sqrt(double(columns.rows())) / (column_norms(columns) + 1e-300));
+  return scale_columns(columns,
+                       std::sqrt(double(columns.rows())) / (column_norms(columns) + 1e-300));
 }
 
 }  // namespace
@@ -51,7 +58,8 @@ Matrix fit_covariance(const Matrix& basis, const Matrix& rows, Executor& executo
   constexpr double least_white = 1e-3;  // of the variance outside the basis
   const Index count = basis.rows();
   const Matrix outside =
-      left_singular(Matrix::Identity(count, count) - product(basis, basis.transpose()), 0.5).vectors;
+      left_singular(Matrix::Identity(count, count) - product(basis, basis.transpose()), 0.5)
+          .vectors;
   const Matrix residuals = product(outside.transpose(), rows);
   std::vector<Matrix> whole = processes(count), seen;
   // One more is the pattern that all rows share.
@@ -60,6 +68,9 @@ Matrix fit_covariance(const Matrix& basis, const Matrix& rows, Executor& executo
   for (const Matrix& own : whole) seen.push_back(product(outside.transpose(), own, outside));
 
   const Index parts = Index(whole.size()), outer = outside.cols();
+  Array firmness(parts);
+  for (Index k = 0; k < parts; ++k)
+    firmness[k] = process_ridge * whole[k].trace() / (seen[k].trace() + 1e-300);
   Vector sizes = Vector::Unit(parts, 0);
   Matrix slopes(outer * outer, parts);
   for (int round = 0; round < rounds; ++round) {
@@ -69,14 +80,15 @@ Matrix fit_covariance(const Matrix& basis, const Matrix& rows, Executor& executo
     const Matrix moment = product(white, white.transpose()) / double(white.cols());
     for (Index k = 0; k < parts; ++k)
       slopes.col(k) = product(whitening, seen[k], whitening.transpose()).reshaped();
-    const Array next = closest_fit(slopes, Matrix(slopes.rows(), 0), moment.reshaped(),
-                                   Array::Ones(slopes.rows()), 1e-8)
+    const Matrix ridge = (column_norms(slopes) * firmness).matrix().asDiagonal();
+    const Array next = closest_fit(over(slopes, ridge), Matrix(slopes.rows() + parts, 0),
+                                   over(moment.reshaped(), Vector::Zero(parts)),
+                                   Array::Ones(slopes.rows() + parts))
                            .amplitudes;
     sizes += 0.7 * (next.matrix() - sizes);  // a whole step may overshoot
     sizes[0] = std::max(sizes[0], least_white * weighted_sum(seen, sizes).diagonal().mean());
   }
-  const Matrix covariance = weighted_sum(whole, sizes);
-  return covariance / covariance.diagonal().mean();
+  return weighted_sum(whole, sizes);
 }
 
 }  // namespace unlaplace::detail

@@ -7,7 +7,7 @@ namespace unlaplace::detail {
 namespace {
 
 // More groups follow a varied batch more closely, and take longer.
-TUNED(most_groups, 64);
+TUNED(most_groups, 40);
 // In the noise of a row: a group is not split along a direction in which it spreads less. Less
 // sorts rows by their noise.
 TUNED(least_group_spread, 2.5);
@@ -15,7 +15,10 @@ TUNED(least_group_spread, 2.5);
 // prior, and follows what errors the mean has.
 TUNED(group_gain, 6);
 // The same where the noise has artefacts. A tenth of their power may be in every row alike.
-TUNED(learnt_group_gain, 3);
+TUNED(learnt_group_gain, 2.3);
+// The group with the largest variance times its size to this power is split next. Less gives more
+// groups to the outskirts, and lets the chance in a few large ones move the whole batch.
+TUNED(group_size_power, 1.5);
 constexpr double usual_difference = 0.02;    // between rows; one whose noise is less counts in full
 constexpr double least_group_share = 0.006;  // so that rare rows get no group of their own
 
@@ -104,7 +107,7 @@ Split split(const Shapes& shapes, Places members) {
                                 quantile(places, 1 - double(least) / double(count)));
   for (Index i = 0; i < count; ++i) found.sides[places[i] >= cut].push_back(found.members[i]);
   if (!found.sides[0].empty() && !found.sides[1].empty())
-    found.gain = std::sqrt(double(count)) * values[0];
+    found.gain = std::pow(double(count), group_size_power) * values[0];
   return found;
 }
 
@@ -138,12 +141,14 @@ Group mean_of(const PoolPrior& prior, const std::vector<std::optional<PoolRow>>&
   if (noise.magnitudes) {
     const Array squares = group.values.max(0.0);
     group.values = squares.sqrt();
-    group.sigma = (squares + 2 * group.sigma * (squares + (one * shape).square()).sqrt()).sqrt() - group.values;
+    group.sigma = (squares + 2 * group.sigma * (squares + (one * shape).square()).sqrt()).sqrt() -
+                  group.values;
   }
   // On the scale of a row, which the checks of some kernels look at.
   const double scale = median(take(shapes.scales, members));
   group.values *= scale;
   group.sigma *= scale;
+  group.level = one * scale;
   return group;
 }
 

@@ -13,10 +13,10 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
                                      const std::vector<Signal>& sample, Executor& executor);
 
 // The shape of the noise, among white, those that the `voters` found alone, and one that is learnt
-// from the rows. They are `whole` if they could be counts.
+// from the rows. They are `whole` if they could be counts. A `kind` that was asked for is kept.
 PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
                             const std::vector<Vector>& rows, const std::vector<Solved>& voters,
-                            bool whole, Executor& executor);
+                            bool whole, NoiseKind kind, Executor& executor);
 
 // Those of these rows that have a result.
 std::vector<Solved> solve_alone(const DistributionPlan& plan, const std::vector<Signal>& rows,
@@ -29,11 +29,17 @@ std::vector<CommonFinding> find_common(const std::vector<Solved>& solved);
 struct Group {
   double share;         // of the rows
   Array values, sigma;  // the latter empty for counts
+  double level = 0;     // of one row's noise
 };
 
 // It also sets the level of the prior's noise, and its `brightest`.
 std::vector<Group> find_groups(const BinSetup& setup, PoolPrior& prior,
                                const std::vector<std::optional<PoolRow>>& rows);
+
+// Widens the noise by what no distribution fits of the groups' means. False if it leaves it as it
+// is.
+bool add_shared_misfit(const BinSetup& setup, PoolPrior& prior, const std::vector<Group>& groups,
+                       Executor& executor);
 
 // Gives the prior a component for each group that can be solved, and its nodes.
 void seed_components(const DistributionPlan& plan, PoolPrior& prior,

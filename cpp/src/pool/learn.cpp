@@ -1,6 +1,7 @@
 // Expectation and maximisation, for a mixture that is seen through the kernel and the noise (Bovy,
 // Hogg and Roweis 2011). It stops when the rows that were held out gain nothing more.
 #include "pool/groups.hpp"
+#include "pool/noise_sums.hpp"
 #include "pool/pool.hpp"
 #include "support/tuning.hpp"
 
@@ -12,8 +13,6 @@ TUNED(pool_rounds, 12);
 TUNED(pool_tolerance, 0.01);
 // A component's first guess counts as this many rows. Fewer follow a small batch's noise.
 TUNED(seed_rows, 6);
-// In each round, the last covariance of the noise counts as this many rows for each sample.
-TUNED(covariance_rows, 4);
 constexpr Index held_out = 5;  // one row in so many
 constexpr Index chunk = 512;   // rows that one thread sums, whatever the number of threads
 
@@ -28,13 +27,12 @@ struct Sums {
     double weight = 0;
     Vector first;
     Matrix second;  // less what the prior has
-    Array taken = {};  // the posterior variance of the fit along each direction, in the noise
   };
 
   void add(const RowPosterior& row) {
     // A faint row says little of its theta.
     nodes[row.node] += std::min(square(row.significance / 300), 1.0);
-    levels.push_back(row.own_level);
+    if (row.shows_shape()) levels.push_back(row.own_level);
     for (const RowPosterior::Part& part : row.parts) {
       OfView& own = views[row.node * components + part.component];
       const Index rank = part.mean.size();
@@ -51,54 +49,12 @@ struct Sums {
     }
   }
 
-  // The noise as one part of the row's posterior sees it; `chance`, from 0 to 1, picks that part.
-  void add_noise(const RowPosterior& row, double chance) {
-    auto part = row.parts.begin();
-    while ((chance -= part->weight) > 0 && part + 1 != row.parts.end()) ++part;
-    const auto directions =
-        row.table->views[part->component].directions.leftCols(part->mean.size() + 1);
-    Array taken(directions.cols());  // the share of the row that the fit takes along each
-    taken << 1, 1 - part->variance;
-    const Array along = taken * product(directions.transpose(), *row.white).array();
-    const Vector residual = (*row.white - product(directions, along)) / part->noise;
-    residuals.insert(residuals.end(), residual.begin(), residual.end());
-    Array& sum = views[row.node * components + part->component].taken;
-    sum = sum.size() ? Array(sum + taken) : taken;
-  }
-
   Index components;
   std::vector<OfView> views;
   Array nodes;
+  NoiseSums noise;
   Values levels = {};
-  Values residuals = {};  // whitened, one row after another
 };
-
-// The mean of the residual's square and of the fit's posterior covariance.
-void update_covariance(PoolNoise& noise, const PoolRows& rows, const std::vector<Sums>& chunks) {
-  const Index samples = noise.shape.full.rows(), components = chunks[0].components;
-  double count = covariance_rows * double(samples);
-  Matrix moment = count * Matrix::Identity(samples, samples);
-  for (const Sums& sums : chunks) {
-    const Matrix own = view(sums.residuals).reshaped(samples, Index(sums.residuals.size()) / samples);
-    moment += product(own, own.transpose());
-    count += double(own.cols());
-  }
-  for (Index v = 0; v < Index(chunks[0].views.size()); ++v) {
-    Array taken;
-    for (const Sums& sums : chunks) {
-      if (const Array& own = sums.views[v].taken; own.size())
-        taken = taken.size() ? Array(taken + own) : own;
-    }
-    const Matrix& directions = rows.tables()[v / components].views[v % components].directions;
-    const Matrix scaled = scale_columns(directions.leftCols(taken.size()), taken.sqrt());
-    moment += product(scaled, scaled.transpose());
-  }
-  const Matrix colour = Cholesky(noise.shape.full).lower.triangularView<Eigen::Lower>();
-  const Matrix covariance = product(colour, moment, colour.transpose()) / count;
-  const double size = covariance.diagonal().mean();
-  noise.learn(covariance / size);
-  noise.level.value *= std::sqrt(size);
-}
 
 void update(PoolPrior& prior, std::vector<Latent>& latents, const std::vector<PoolComponent>& seeds,
             const PoolRows& rows, const std::vector<Sums>& chunks) {
@@ -145,7 +101,9 @@ void update(PoolPrior& prior, std::vector<Latent>& latents, const std::vector<Po
   for (PoolComponent& component : prior.components) component.weight /= total + 0.5 * double(count);
   prior.node_weights.setConstant(0.1);
   Values levels;
+  NoiseSums noise(prior.nodes.size(), count);
   for (const Sums& sums : chunks) {
+    noise.add(sums.noise);
     prior.node_weights += sums.nodes;
     levels.insert(levels.end(), sums.levels.begin(), sums.levels.end());
   }
@@ -156,7 +114,7 @@ void update(PoolPrior& prior, std::vector<Latent>& latents, const std::vector<Po
     prior.stray = std::max(prior.stray, 0.7 * (prior.nodes[1] - prior.nodes[0]));
   if (!prior.noise.counted && !levels.empty())
     prior.noise.level = Level::of_rows(levels, std::max(double(prior.used.size()) - 8, 4.0));
-  if (prior.noise.learnt) update_covariance(prior.noise, rows, chunks);
+  if (prior.noise.learnt) noise.update(prior.noise, rows);
 }
 
 }  // namespace
@@ -169,7 +127,10 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
   PoolPrior prior = *surveyed, best;
   std::vector<std::optional<PoolRow>> rows;
   for (const Signal& signal : sample) rows.push_back(PoolRow::of(setup, prior, signal));
-  seed_components(plan, prior, find_groups(setup, prior, rows), executor);
+  std::vector<Group> groups = find_groups(setup, prior, rows);
+  if (sample[0].kind == NoiseKind::automatic && add_shared_misfit(setup, prior, groups, executor))
+    groups = find_groups(setup, prior, rows);
+  seed_components(plan, prior, groups, executor);
   if (prior.components.empty()) return {};
 
   const PoolModel model(setup, prior);
@@ -183,28 +144,30 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
   Array before;
   for (int round = 0; round <= pool_rounds; ++round) {
     const PoolRows posteriors(model, prior, executor);
-    std::vector<Sums> chunks(
-        (count + chunk - 1) / chunk,
-        {components, std::vector<Sums::OfView>(components * prior.nodes.size()), 0 * prior.nodes});
+    std::vector<Sums> chunks((count + chunk - 1) / chunk,
+                             {components,
+                              std::vector<Sums::OfView>(components * prior.nodes.size()),
+                              0 * prior.nodes,
+                              {prior.nodes.size(), components}});
     Array scores = Array::Constant(count, not_available);
     executor.run(Index(chunks.size()), INFINITY, [&](Index c) {
       executor.check();
-      posteriors.solve(&rows[c * chunk], std::min(chunk, count - c * chunk),
-                       [&](Index i, const RowPosterior& row) {
-                         if ((c * chunk + i) % held_out == 0) {
-                           scores[c * chunk + i] = row.log_likelihood;
-                         } else if (row.explained || getenv("RARE")) {
-                           chunks[c].add(row);
-                           if (prior.noise.learnt && row.significance > 1e3)
-                             chunks[c].add_noise(row, std::fmod(golden * double(i), 1));
-                         }
-                       });
+      const auto visit = [&](Index i, const RowPosterior& row) {
+        if (!row.found_signal(prior.noise)) return;
+        if ((c * chunk + i) % held_out == 0) {
+          scores[c * chunk + i] = row.log_likelihood;
+        } else if (row.explained) {
+          chunks[c].add(row);
+          if (prior.noise.learnt && row.shows_shape())
+            chunks[c].noise.add(row, std::fmod(golden * double(i), 1));
+        }
+      };
+      posteriors.solve(&rows[c * chunk], std::min(chunk, count - c * chunk), visit);
     });
     // Rare rows must not rule the gain.
     const Array gains =
         round ? take(scores - before, finite_places(scores - before)) : Array(Array::Ones(1));
     const double gain = gains.size() ? gains.max(-3.0).min(3.0).mean() : 0;
-    if (getenv("DBG")) printf("round %d gain %g level %g dof %g comps %td nodes %td\n", round, gain, prior.noise.level.value, prior.noise.level.dof, components, prior.nodes.size());
     if (gain > 0) best = prior;
     if (!(gain > pool_tolerance)) break;
     before = scores;

@@ -27,23 +27,25 @@ class PoolSolver {
   std::optional<Distribution> solve(const PoolRow& given, const RowPosterior& row) const {
     if (model.setup.field->clipped(*model.model, given.values).end) return {};
     if (row.explained) {
-      const Readout::Row source(readout, row);
-      if (source.is_distribution) return conclude(given, row, source, {});
+      Readout::Row source(readout, row);
+      if (source.is_distribution) return conclude(given, row, std::move(source), {});
     }
     const std::optional<RareFit> own = rare.solve(given, row);
     if (!own) return {};
-    const Readout::Row source(readout, *own);
+    Readout::Row source(readout, *own);
     if (!source.is_distribution) return {};
     Findings findings;
     if (own->misfits) {
       const Vector misses = given.values.array() - take(own->fit, prior.used);
-      findings.emplace_back(unexplained_misfit, 100 * misses.norm() / given.values.cwiseAbs().maxCoeff() / std::sqrt(double(misses.size())));
+      findings.emplace_back(unexplained_misfit, 100 * misses.norm() /
+                                                    given.values.cwiseAbs().maxCoeff() /
+                                                    std::sqrt(double(misses.size())));
     }
     note_outliers(findings, model.setup.axis, prior.used, own->outliers);
-    return conclude(given, *own, source, findings);
+    return conclude(given, *own, std::move(source), findings);
   }
 
-  Distribution conclude(const PoolRow& given, const RowFit& row, const Source& source,
+  Distribution conclude(const PoolRow& given, const RowFit& row, Readout::Row source,
                         const Findings& findings) const {
     const BinSetup& setup = model.setup;
     const double thermal = prior.noise.thermal(row.noise);
@@ -62,12 +64,13 @@ class PoolSolver {
     report.noise = level ? sigma[0] : median(sigma);
     report.noise_model = words;
     report.reduced_chi2 = row.chi2;
-    if (prior.noise.counted || shows_signal(row.significance, 0, 1)) {
+    if (row.found_signal(prior.noise)) {
       const double size = given.values.cwiseAbs().maxCoeff();
       if (given.level && !prior.noise.counted)
         note_size(report.findings, row.residual / size, *given.level / size, size,
                   prior.noise.shape.variance.size(), rows.whiten().is_singular());
     } else {
+      source.leave_shape_open();
       report.status = "noise";
       report.findings.emplace_back(no_signal, report.noise);
     }
@@ -109,7 +112,8 @@ Batch<Distribution> Pool::solve(const std::vector<Signal>& signals, Executor& ex
     for (Index i = c * chunk; i < std::min(count, (c + 1) * chunk); ++i)
       rows.push_back(PoolRow::of(plan_.setup(), solver_->prior, signals[i]));
     solver_->rows.solve(rows.data(), Index(rows.size()), [&](Index i, const RowPosterior& row) {
-      if (auto found = solver_->solve(*rows[i], row)) batch.results[c * chunk + i] = std::move(*found);
+      if (auto found = solver_->solve(*rows[i], row))
+        batch.results[c * chunk + i] = std::move(*found);
     });
   });
   Places places;
@@ -119,7 +123,6 @@ Batch<Distribution> Pool::solve(const std::vector<Signal>& signals, Executor& ex
     places.push_back(i);
     rare.push_back(signals[i]);
   }
-  if (getenv("DBG") && rare.size()) printf("alone %zu\n", rare.size());
   Batch<Distribution> alone = plan_.solve(rare, executor);
   for (std::size_t k = 0; k < places.size(); ++k) {
     batch.results[places[k]] = std::move(alone.results[k]);

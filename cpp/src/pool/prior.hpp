@@ -34,7 +34,7 @@ struct PoolPrior {
   // The model is linearised at each of these values of theta, from which a row strays by `stray`.
   Array nodes, node_weights;
   double stray = 0;
-  double brightest = 0;  // the signal over the noise, for a bright row
+  double brightest = 0;       // the signal over the noise, for a bright row
   double slowest = INFINITY;  // as in `Expectations`, for the sum of the rows
   std::vector<CommonFinding> common;
 };
@@ -42,7 +42,8 @@ struct PoolPrior {
 // From states to signals at each node, on the whole axis.
 struct PoolModel {
   PoolModel(const BinSetup& setup, const Array& nodes, const Array& gains);
-  PoolModel(const BinSetup& setup, const PoolPrior& prior) : PoolModel(setup, prior.nodes, prior.gains) {}
+  PoolModel(const BinSetup& setup, const PoolPrior& prior)
+      : PoolModel(setup, prior.nodes, prior.gains) {}
 
   Vector signal(Index node, const Vector& state) const;
   // The signal's changes with these changes of that state, and last with theta.

@@ -1,13 +1,13 @@
 // A row that the pooled prior does not explain, under a prior that presumes next to nothing. It
-// keeps what the batch has shown of the noise, and so takes a twentieth of the time of `auto`.
+// keeps what the batch has shown of the noise, and so takes a small part of the time of `auto`.
 #pragma once
 
-#include "pool/rows.hpp"
+#include "pool/linear.hpp"
 
 namespace unlaplace::detail {
 
 struct RareFit : RowFit {
-  Matrix states;  // their mean, and then the draws
+  Matrix states;  // the estimate, and then the draws
   Array thetas;   // likewise
   Places outliers;
   bool misfits;  // then the noise of the draws was raised to match
@@ -22,15 +22,18 @@ class RareRows {
   std::optional<RareFit> solve(const PoolRow& row, const RowPosterior& start) const;
 
  private:
-  struct Linear;
-  Linear linearise(const PoolRow& row, const RareFit& near, Index node) const;
-  std::optional<Index> find_spike(const Linear& linear, const Vector& residual,
-                                  double variance) const;
+  LinearRow linearise(const PoolRow& row, const RareFit& near, Index node) const;
+  std::optional<Index> find_spike(const RareFit& found) const;
+  // `rise` is the noise over that which `linear` took.
+  void draw(LinearRow& linear, double rise, RareFit& found) const;
+  double confined(double theta) const;
 
   const PoolModel& model_;
   const PoolPrior& prior_;
   const PoolRows& rows_;
+  double step_;  // between the bins, in ln tau
   Array sizes_;  // the prior's scale for the bins and the limit, over the signal's height
+  Matrix blur_;  // from amplitudes to their envelope
   // Standard normal numbers for each pair of draws, the same for every row.
   Matrix sample_noise_, prior_noise_;
 };

@@ -74,7 +74,8 @@ Readout::Readout(const PoolModel& model, const PoolPrior& prior, const PoolRows&
     const PoolComponent& own = prior.components[k];
     const Index count = own.spread.cols();
     const Matrix near = outputs(
-        beside(own.mean, beside(step * own.spread, -step * own.spread).colwise() + own.mean), Array::Zero(2 * count + 1));
+        beside(own.mean, beside(step * own.spread, -step * own.spread).colwise() + own.mean),
+        Array::Zero(2 * count + 1));
     const Vector centre = centres_[k] = near.col(0);
     Matrix by_spread = beside((near.middleCols(1, count) - near.rightCols(count)) / (2 * step),
                               Vector::Zero(size));
@@ -112,7 +113,8 @@ Matrix Readout::outputs(const Matrix& given, const Array& thetas) const {
   return all;
 }
 
-Readout::Row::Row(const Readout& readout, const RowPosterior& row) : readout_(readout), pooled_(true) {
+Readout::Row::Row(const Readout& readout, const RowPosterior& row)
+    : readout_(readout), pooled_(true) {
   const PoolModel& model = readout.model_;
   const Quantities& quantities = model.setup.quantities;
   const Index bins = model.bins, size = readout.centres_[0].size();
@@ -153,16 +155,25 @@ Readout::Row::Row(const Readout& readout, const RowPosterior& row) : readout_(re
   }
   variance[size - 1] += row.far_theta;
   reach_ = pool_reach * variance.sqrt();
-  const bool shows = row.significance > 1e3;  // so that its shape is more than the prior's
   is_distribution =
-      estimate_.head(2 * bins + 2).allFinite() && (negative < most_negative || !shows);
+      estimate_.head(2 * bins + 2).allFinite() && (negative < most_negative || !row.shows_shape());
 }
 
 Readout::Row::Row(const Readout& readout, const RareFit& row) : readout_(readout), pooled_(false) {
   const Matrix all = readout.outputs(row.states, row.thetas);
   estimate_ = all.col(0);
-  reach_ = rare_reach * ((all.colwise() - all.col(0)).rowwise().squaredNorm() / double(all.cols() - 1)).cwiseSqrt();
+  reach_ =
+      rare_reach *
+      ((all.colwise() - all.col(0)).rowwise().squaredNorm() / double(all.cols() - 1)).cwiseSqrt();
   is_distribution = reach_.head(2 * readout.model_.bins + 2).allFinite();
+}
+
+void Readout::Row::leave_shape_open() {
+  const Index bins = readout_.model_.bins;
+  const double most = estimate_[2 * bins + total_quantity] + reach_[2 * bins + total_quantity];
+  reach_.head(bins) = most;
+  reach_.segment(bins, bins - 1) = 1;
+  reach_[2 * bins + log_mean_quantity] = INFINITY;
 }
 
 void Readout::Row::add_bins(Distribution& result) const {

@@ -18,6 +18,9 @@ class Readout {
     Row(const Readout& readout, const RowPosterior& row);
     Row(const Readout& readout, const RareFit& row);
 
+    // For a row of noise alone, whose shape would be only the prior's.
+    void leave_shape_open();
+
     void add_bins(Distribution& result) const override;
     Estimate measure(std::size_t quantity) const override;
     const Places& used() const override { return readout_.prior_.used; }

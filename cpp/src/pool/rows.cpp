@@ -108,7 +108,7 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
     for (Index k = 0; k < count; ++k) {
       const PoolComponent& own = prior.components[k];
       const PoolView& view = table.views[k];
-      added_[node].emplace_back(view, some);
+      added_[node].emplace_back(view, some, prior.noise.counted);
       // What a change adds to the signal's scale is taken back.
       Vector growth = own.mean;
       if (model.model->is_squared) growth.head(model.bins) /= 2;
@@ -131,10 +131,11 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
   if (nodes > 1 || prior.noise.magnitudes)
     whole_.emplace(std::move(views), prior.node_weights.log(), prior.noise, rank);
   if (!prior.noise.magnitudes) return;
-  const Matrix colour = whiten_.is_dense() ? Matrix(Cholesky(prior.noise.shape.full).lower.triangularView<Eigen::Lower>()) : Matrix();
+  const Matrix root = prior.noise.learnt ? prior.noise.root() : Matrix();
   for (const PoolView& view : whole_->views) {
-    const Matrix white = scale_columns(view.directions.middleCols(1, view.strengths.size()), view.strengths);
-    whole_changes_.push_back(colour.size() ? product(colour, white) : white);
+    const Matrix white =
+        scale_columns(view.directions.middleCols(1, view.strengths.size()), view.strengths);
+    whole_changes_.push_back(root.size() ? product(root, white) : white);
   }
 }
 
@@ -149,7 +150,8 @@ void PoolRows::each_score(const PoolTable& table, const Places& which, Scratch& 
     table.multiply(scratch.rows, scratch.products);
     for (Index k = 0; k < size; ++k) {
       const Index i = which[first + k];
-      table.score(scratch.white[i], &scratch.products(k, 0), scratch.given[i]->level, scratch.scores);
+      table.score(scratch.white[i], &scratch.products(k, 0), scratch.given[i]->level,
+                  scratch.scores);
       visit(i);
     }
   }
@@ -207,11 +209,11 @@ void PoolRows::conclude(const PoolRow& row, const Vector& white, Scratch& scratc
   found.parts.resize(count);
   found.white = &white;
   found.log_likelihood = top + std::log(sum) + whiten_.log_determinant();
+  found.significance = 0;
   found.explained = count > 0 && std::isfinite(top);
   if (!found.explained) return;
   found.state.setZero(prior_.components[0].mean.size());
   found.theta = 0;
-  found.significance = 0;
   for (RowPosterior::Part& part : found.parts) {
     part.weight /= sum;
     const PoolView& view = found.table->views[part.component];
@@ -279,7 +281,8 @@ void PoolRows::judge(const PoolRow& row, const Vector& white, RowPosterior& foun
   const double score = added_[found.node][top.component].score(
       found.table->views[top.component], white, top.mean, top.variance, top.scale, top.noise);
   found.explained =
-      !getenv("RARE") && score < rare_score && !(ratio > 2 && exceeds_chance(ratio, seen.directions, seen.dof, rare_chance)) &&
+      score < rare_score &&
+      !(ratio > 2 && exceeds_chance(ratio, seen.directions, seen.dof, rare_chance)) &&
       (noise.counted || residual.cwiseAbs2().maxCoeff() < square(spike_size) * variance) &&
       !seen.exceeds_stated && std::isfinite(ratio);
 }

@@ -19,6 +19,13 @@ inline constexpr double spike_size = 6.5;  // standard deviations
 
 // How closely a row was fitted.
 struct RowFit {
+  // Any photon is a signal.
+  bool found_signal(const PoolNoise& kind) const {
+    return kind.counted || shows_signal(significance, 0, 1);
+  }
+  // Whether it is bright enough that its shape is more than the prior's.
+  bool shows_shape() const { return significance > 1e3; }
+
   Array fit;            // at every point of the axis, without any floor
   Array residual;       // whitened, at the samples that are used
   double noise;         // the standard deviation, over the shape that the prior gives it

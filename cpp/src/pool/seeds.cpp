@@ -26,11 +26,12 @@ struct Seed {
   Array counts = {}, fit = {};  // the group's, at the samples that are used
 };
 
-// The draws as states whose signal is of about size 1.
-std::optional<Seed> solve_group(const DistributionPlan& plan, const PoolPrior& prior,
-                                const Group& group, Index size, std::optional<double> slowest, Executor& executor) {
+// None if it is refused, or shows no signal. `slowest` is as in `Signal`.
+std::optional<Solved> solve_mean(const DistributionPlan& plan, const PoolPrior& prior,
+                                 const Group& group, std::optional<double> slowest,
+                                 Executor& executor) {
   const BinSetup& setup = plan.setup();
-  const Index count = setup.axis.size(), bins = setup.times.size();
+  const Index count = setup.axis.size();
   Values values(count), sigma(count, 1);
   const auto masked = std::make_unique<bool[]>(count);
   std::fill_n(masked.get(), count, true);
@@ -65,6 +66,17 @@ std::optional<Seed> solve_group(const DistributionPlan& plan, const PoolPrior& p
   // Restored signs are no mean of the rows.
   if (solved->result.status != "ok" || !solved->result.signal.empty()) return {};
 
+  return solved;
+}
+
+// The draws as states whose signal is of about size 1.
+std::optional<Seed> solve_group(const DistributionPlan& plan, const PoolPrior& prior,
+                                const Group& group, Index size, std::optional<double> slowest,
+                                Executor& executor) {
+  const BinSetup& setup = plan.setup();
+  const Index bins = setup.times.size();
+  const std::optional<Solved> solved = solve_mean(plan, prior, group, slowest, executor);
+  if (!solved) return {};
   const BinEstimate& found = solved->estimate;
   const BinnedDraws& draws = found.draws;
   const Index drawn = draws.weights.size(),
@@ -176,8 +188,8 @@ void place_nodes(const Parameter& parameter, const std::vector<Seed>& seeds,
   }
   low = std::max(low - 3 * step, parameter.lowest + step / 4);
   high = std::min(high + 3 * step, parameter.highest);
-  prior.nodes = Array::LinSpaced(std::clamp<Index>(Index((high - low) / step) + 2, 2, most_nodes),
-                                 low, high);
+  prior.nodes =
+      Array::LinSpaced(std::clamp<Index>(Index((high - low) / step) + 2, 2, most_nodes), low, high);
   prior.stray = 1.5 * (prior.nodes[1] - prior.nodes[0]);
   prior.node_weights = Array::Constant(prior.nodes.size(), 1e-3);
   for (const Seed& seed : seeds) {
@@ -202,7 +214,8 @@ void seed_components(const DistributionPlan& plan, PoolPrior& prior,
   // The sum tells slow light from background once, for all groups.
   std::optional<Seed> whole;
   std::optional<double> slowest;
-  if (setup.presumed.common_doubt) whole = solve_group(plan, prior, sum_of(groups), size, {}, executor);
+  if (setup.presumed.common_doubt)
+    whole = solve_group(plan, prior, sum_of(groups), size, {}, executor);
   if (whole) slowest = prior.slowest = whole->slowest;
   std::vector<std::optional<Seed>> solved(groups.size(), whole);
   executor.run(whole && groups.size() == 1 ? 0 : Index(groups.size()), INFINITY, [&](Index i) {
@@ -213,7 +226,6 @@ void seed_components(const DistributionPlan& plan, PoolPrior& prior,
     if (seed) seeds.push_back(std::move(*seed));
   }
   if (seeds.empty()) return;
-  if (getenv("DBG") && whole) { printf("whole slowest %g\n", whole->slowest); for (auto& s : seeds) printf("  seed %g slowest %g theta %g %g\n", s.share, s.slowest, s.theta[0], s.theta[1]); }
   if (const auto& parameter = setup.model->parameter) place_nodes(*parameter, seeds, whole, prior);
   if (whole && prior.noise.counted) prior.gains = channel_gains(seeds, prior);
   const PoolModel model(setup, prior);

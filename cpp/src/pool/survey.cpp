@@ -65,6 +65,9 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
                   (first.kind == NoiseKind::poisson || setup.presumed.counts);
   if (stated || noise.counted) bright = {bright[1], bright[3], bright[5]};  // there is no vote
   const std::vector<Solved> solved = solve_alone(plan, bright, executor);
+  // Rows that need their signs back are no sum of components, however the noise is chosen.
+  const auto restored = [](const Solved& own) { return !own.result.signal.empty(); };
+  if (2 * std::count_if(solved.begin(), solved.end(), restored) > Index(solved.size())) return {};
   if (!find_common(solved).empty()) {  // fainter rows tell how far down it reaches
     const std::size_t count = order.size();
     std::vector<Solved> all =
@@ -83,14 +86,15 @@ std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
     } catch (const std::invalid_argument&) {
       return {};
     }
-  } else if (!noise.counted && first.kind != NoiseKind::white) {
-    noise = choose_pool_noise(setup, prior, rows, solved, whole && positive, executor);
+  } else if (!noise.counted) {
+    noise = choose_pool_noise(setup, prior, rows, solved, whole && positive, first.kind, executor);
   }
   if (noise.counted) {
     noise.power = 1;
     noise.floor = 1e-5;
   }
-  noise.magnitudes = magnitudes && noise.power == 0 && (noise.learnt || !noise.shape.variance.size());
+  noise.magnitudes =
+      magnitudes && noise.power == 0 && (noise.learnt || !noise.shape.variance.size());
   return prior;
 }
 

@@ -32,7 +32,8 @@ struct PoolView {
 // For one row, by view.
 struct PoolScores {
   Array log_likelihood, scale, variance;
-  Array unit, inside, outside;  // the variance at a level of 1, and the squares along and off the u_j
+  Array unit, inside,
+      outside;             // the variance at a level of 1, and the squares along and off the u_j
   const double* products;  // t_0, ..., t_rank, each for all views
 };
 

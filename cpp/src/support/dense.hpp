@@ -59,10 +59,10 @@ struct Cholesky {
   explicit Cholesky(Matrix a);
 
   Vector solve(Vector b) const;
-  Matrix whiten(Matrix b) const;   // the inverse of L, times B
+  Matrix whiten(Matrix b) const;      // the inverse of L, times B
   Vector whiten_one(Vector b) const;  // the same for one column, with less overhead
-  Matrix inverse() const;          // of L
-  double log_determinant() const;  // of L
+  Matrix inverse() const;             // of L
+  double log_determinant() const;     // of L
 
   Matrix lower;
   bool exists = false;

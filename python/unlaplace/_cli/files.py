@@ -224,6 +224,7 @@ def run(options: Namespace) -> int:
         (_name(entry, files), entry["warning_codes"], entry["warnings"]) for entry in solved
     ):
         output.complain("warning", line)
+    output.complain_of_sum(solved[0].get("common") if solved else None)
     if len(units := {summary.tau_unit(entry) or "no unit" for entry in solved}) > 1:
         output.complain(
             "warning", f"the results cannot be compared, being in {' and '.join(sorted(units))}"

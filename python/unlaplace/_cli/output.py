@@ -41,6 +41,12 @@ def complain(kind: str, message: str) -> None:
     tqdm.write(printable(f"unlaplace: {kind}: {message}"), file=sys.stderr)
 
 
+def complain_of_sum(common: dict[str, Any] | None) -> None:
+    """The warnings of what pooled lifetimes have in common."""
+    for words in common["warnings"] if common else ():
+        complain("warning", f"the sum of all: {with_flags(words)}")
+
+
 def same(first: Path, second: Path) -> bool:
     return (
         first.samefile(second)

@@ -203,7 +203,7 @@ class Distribution(Result, public="unlaplace"):
         return super()._record() | {"peaks": self.peaks, "common": self._common_record()}
 
     def _common_record(self) -> dict[str, Any] | None:
-        return self.common and common_record(self.common._public())
+        return None if self.common is None else common_record(self.common._public())
 
     def _find_peaks(self) -> PerRow:
         peaks, lazy = self._peaks, not isinstance(self.amplitude, np.ndarray)

@@ -35,8 +35,9 @@ Stretch Lifetimes::clipped(const Model&, const Vector& values) const {
   std::sort(sorted.begin(), sorted.end());
   const Array gaps = sorted.tail(sorted.size() - 1) - sorted.head(sorted.size() - 1);
   const double most = values.maxCoeff(), photon = (gaps > 0).select(gaps, INFINITY).minCoeff();
-  const double log_chance = double(top.end - top.first) * std::log(2.0) -
-                            double((sorted == most).count() - 1) / 2 * std::log(2 * pi * most / photon);
+  const double log_chance =
+      double(top.end - top.first) * std::log(2.0) -
+      double((sorted == most).count() - 1) / 2 * std::log(2 * pi * most / photon);
   return log_chance < std::log(false_alarm) ? top : Stretch();
 }
 

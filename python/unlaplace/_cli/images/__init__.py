@@ -77,7 +77,8 @@ def run(image: Image, data: Measurement, options: Namespace) -> int:
         output.complain("warning", f"{share}, such as one where {output.with_flags(group.words)}")
     output.complain_of_sum(common)
     maps["warnings"], legend = summary.warning_bits(codes, inside.shape)
-    found = summary.record(image.name, data.unit, maps, foreground, legend) | {"common": common}
+    found = summary.record(image.name, data.unit, maps, foreground, legend)
+    found["common"] = common
     image = image.coarser(options.bin or 1)
     if options.output:
         folder.publish(options.output, image, maps, found, inputs)

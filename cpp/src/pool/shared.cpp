@@ -1,0 +1,79 @@
+// A linear basis takes up much that no distribution can fit, such as unsteady first echoes. Where
+// rows share that, it shows in what the closest non-negative fit leaves of their means.
+#include "distribution/field.hpp"
+#include "pool/groups.hpp"
+#include "support/nnls.hpp"
+#include "support/tuning.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+// It does not average out in a group's mean, so it counts this many times in a row's noise.
+TUNED(shared_weight, 4);
+
+Array trial_thetas(const BinSetup& setup, const PoolPrior& prior) {
+  const auto& parameter = setup.model->parameter;
+  if (!parameter) return Array::Zero(1);
+  const double guess = setup.field->guess(prior.typical), reach = 1.5 * parameter->scale;
+  return Array::LinSpaced(8, std::max(guess - reach, parameter->lowest),
+                          std::min(guess + reach, parameter->highest));
+}
+
+// From the best of the model's nodes, theta takes a few steps of Gauss and Newton's method.
+Vector closest_residual(const PoolModel& model, const Array& nodes, const Places& used,
+                        const Whitener& whiten, const Array& values) {
+  const Index bound = model.bins + 1, samples = values.size();
+  const Vector white = whiten(values);
+  const auto fit = [&](const Matrix& design) {
+    const Matrix seen = whiten.columns(pick(design, used));
+    const ClosestFit own = closest_fit(seen.leftCols(bound), seen.rightCols(seen.cols() - bound),
+                                       white, Array::Ones(samples));
+    return std::pair(own.residual.norm(), Vector(over(own.amplitudes, own.coefficients)));
+  };
+  Values misses;
+  for (const Matrix& design : model.designs) misses.push_back(fit(design).first);
+  const Index best = sorting(misses)[0];
+  Matrix design = model.designs[best];
+  Vector state = fit(design).second;
+  const auto& parameter = model.model->parameter;
+  double theta = nodes[best];
+  for (int round = 0; parameter && round < 3; ++round) {
+    const PoolModel near(model.setup, Array::Constant(1, theta), {});
+    design = beside(near.designs[0], product(near.by_theta[0], state.head(near.designs[0].cols())));
+    state = fit(design).second;
+    theta = std::clamp(theta + state[state.size() - 1], parameter->lowest, parameter->highest);
+  }
+  return values - take(product(design, state), used);
+}
+
+}  // namespace
+
+bool add_shared_misfit(const BinSetup& setup, PoolPrior& prior, const std::vector<Group>& groups,
+                       Executor& executor) {
+  constexpr double least_squares = 20;  // what it must add to a row's chi-squared, in white noise
+  PoolNoise& noise = prior.noise;
+  const Index samples = Index(prior.used.size()), count = Index(groups.size());
+  if (noise.power > 0 || noise.weights.size() || samples > most_learnt || count == 0 ||
+      setup.model->is_squared)
+    return false;
+  const Array nodes = trial_thetas(setup, prior);
+  const PoolModel model(setup, nodes, {});
+  const Whitener whiten(noise.shape);
+  Matrix misses(samples, count);
+  Array shares(count);
+  executor.run(count, INFINITY, [&](Index k) {
+    executor.check();
+    misses.col(k) =
+        closest_residual(model, nodes, prior.used, whiten, groups[k].values) / groups[k].level;
+    shares[k] = groups[k].share;
+  });
+  const Array squares = column_norms(misses).square();
+  if (!noise.learnt && !(weighted_quantile(squares, shares, 0.75) > least_squares)) return false;
+  misses = scale_columns(misses, (shared_weight * shares).sqrt());
+  Matrix covariance = product(misses, misses.transpose());
+  covariance += noise.learnt ? noise.shape.full : Matrix::Identity(samples, samples);
+  noise.learn(covariance);
+  return true;
+}
+
+}  // namespace unlaplace::detail
