@@ -21,7 +21,6 @@ import numpy as np
 import threadpoolctl
 
 import echoes
-import pool
 import shapes
 import terms
 import tuning_cases
@@ -73,12 +72,7 @@ def joined() -> Iterator[Score]:
 def pooled() -> Iterator[Score]:
     """Of the myelin water fraction."""
     for snr in (50, 100), (150, 300):
-        voxels = echoes.published(30_000, snr, 0)
-        result = pool.solve(voxels, voxels.signal, True, 1)
-        low, high = result.fraction_interval(echoes.CUT_OFF).T
-        error = np.abs(result.fraction(echoes.CUT_OFF) - voxels.share).mean()
-        holds = inside(voxels.share, low - 1e-3, high + 1e-3).mean()
-        yield Score(error, np.nan, holds, np.mean(high - low))
+        yield tuning_cases.pooled_score(echoes.published(30_000, snr, 0))
 
 
 def logtime() -> Iterator[Score]:

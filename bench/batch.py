@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import nnls
 
+import echoes
 import unlaplace
-from measure import in_new_process, machine, peak_memory, table
+from measure import in_new_process, machine, peak_memory, seconds, table
 
 COUNT, SLOW_COUNT, SIGMA = 20_000, 500, 5e-3
+CORD_NOISE = 220  # the root mean square of its residuals
 ECHOES = np.arange(1, 33) * 10.0
 TAU = np.geomspace(8, 2000, 40)
 KERNEL = np.exp(-ECHOES[:, None] / TAU)
@@ -83,6 +85,9 @@ def main() -> None:
         ("logtime, one thread", COUNT, functools.partial(ours, method="logtime", workers=1)),
         ("auto", SLOW_COUNT, ours),
     ]
+    # A real image has the same echoes. It is scaled to the noise that the methods are told.
+    cord = echoes.spinal_cord()
+    real = cord and cord.signal[::5] * SIGMA / CORD_NOISE
     rows: list[list[Any]] = []
     for name, count, method in methods:
         start = time.perf_counter()
@@ -99,10 +104,12 @@ def main() -> None:
                 (rows[0][2] if rows else each) / each,
                 np.median(errors),
                 np.mean(errors),
+                1e6 * seconds(functools.partial(method, real), 0, 1) / len(real) if cord else "",
             ]
         )
     print(machine(), end="\n\n")
-    print(table(["", "decays", "µs each", "speed-up", "median error", "mean error"], rows))
+    heads = ["", "decays", "µs each", "speed-up", "median error", "mean error"]
+    print(table([*heads, "µs each, on a real cord"], rows))
     memory = ([count, in_new_process(extra_memory, count) / 1e6] for count in (COUNT, 10 * COUNT))
     print(table(["decays", "MB beyond input and output"], memory))
 

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import interpolate, optimize
 
+from measure import data_folder
+
 BINS = np.geomspace(10, 2000, 60)  # in ms, like all times here
 CUT_OFF = 40.0
 FINE = np.geomspace(5, 3000, 400)
@@ -141,6 +143,16 @@ def unrelated(size: int, seed: int = 0) -> Voxels:
     shares = rng.random((3, size, 1)) * (rng.random((3, size, 1)) < [[[1]], [[0.7]], [[0.3]]])
     amplitudes = (shares * _pool(centres, rng.uniform(0.1, 0.5, (3, size, 1)))).sum(axis=0)
     return scanned(amplitudes, rng.uniform(130, 180, size), lambda y: y[:, :1] / 200, rng, 32, 10)
+
+
+def spinal_cord() -> Voxels | None:
+    """The real one of `tests/real_files.csv`, if it is there. Its share is its owner's map."""
+    folder = data_folder() / "cord"
+    if not folder.is_dir():
+        return None
+    mask = np.load(folder / "mask.npy")
+    signal, share = (np.load(folder / f"{name}.npy")[mask] for name in ("echoes", "owner_fraction"))
+    return Voxels(10.0 * np.arange(1, 33), signal.astype(float), share, None, None)
 
 
 def usual_method(voxels: Voxels, rows: slice = slice(None)) -> Any:

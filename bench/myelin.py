@@ -42,6 +42,19 @@ def main() -> None:
             each = 1e3 * (time.perf_counter() - start) / options.rows
             found = result.fraction(echoes.CUT_OFF), result.fraction_interval(echoes.CUT_OFF)
             rows += [[name, f"`{kernel}`", *scores(found[0], voxels.share, found[1]), each]]
+    if cord := echoes.spinal_cord():  # beside its owner's map
+        some, plan = (
+            slice(None, None, 10),
+            unlaplace.Plan(cord.time, echoes.BINS, kernel="cpmg", unit="ms"),
+        )
+        for name, method in {
+            "the usual method": lambda: echoes.usual_method(cord, some),
+            "`cpmg`": lambda: plan.solve(cord.signal[some], workers=1).fraction(echoes.CUT_OFF),
+        }.items():
+            start = time.perf_counter()
+            found = method()
+            each = 1e3 * (time.perf_counter() - start) / len(found)
+            rows += [["a real cord", name, *scores(found, cord.share[some]), each]]
     print(machine(), end="\n\n")
     print(table(["SNR", "method", "error", "correlation", "holds", "ms a row"], rows))
 

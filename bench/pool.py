@@ -1,4 +1,4 @@
-"""Pooled batches: their accuracy, their speed beside the usual method, and their memory."""
+"""Pooled batches in white noise: accuracy, speed beside the usual method, and memory."""
 
 import argparse
 import time
@@ -10,7 +10,7 @@ import threadpoolctl
 
 import echoes
 import unlaplace
-from measure import data_folder, in_new_process, machine, peak_memory, seconds, table
+from measure import in_new_process, machine, peak_memory, seconds, table
 from myelin import BEST_PUBLISHED
 
 COMPARED = 1000  # rows, for the methods that take each by itself
@@ -50,33 +50,6 @@ def run(rows: int) -> tuple[float, float]:
     return took, max(peak_memory() - before - kept, 0)
 
 
-def real_image() -> str:
-    """The spinal cord of `tests/real_files.csv`, on one core."""
-    folder = data_folder() / "cord"
-    if not folder.is_dir():
-        return "There is no real image: set UNLAPLACE_DATA to a folder that has cord/.\n"
-    mask = np.load(folder / "mask.npy")
-    signal, owners = (
-        np.load(folder / f"{name}.npy")[mask] for name in ("echoes", "owner_fraction")
-    )
-    voxels = echoes.Voxels(10.0 * np.arange(1, 33), signal.astype(float), owners, None, None)
-    with threadpoolctl.threadpool_limits(1):
-        usual = seconds(lambda: echoes.usual_method(voxels), 0, 1)
-    took = seconds(lambda: solve(voxels, signal, True, 1), 0, 2)
-    result = solve(voxels, signal, True)
-    row = {
-        "real image": "a spinal cord",
-        "voxels": len(signal),
-        "µs a voxel": 1e6 * took / len(signal),
-        "gain over the usual method": usual / took,
-        "solved alone": f"{1 - result.pooled.mean():.1%}",
-        "correlation with its owner's map": np.corrcoef(result.fraction(echoes.CUT_OFF), owners)[
-            0, 1
-        ],
-    }
-    return table(list(row), [list(row.values())])
-
-
 def product_rate() -> float:
     """Seconds for each row, of NumPy's product with a table as large as the hot loop's."""
     rows, directions = np.ones((512, 32)), np.ones((32, 64 * 6))
@@ -88,11 +61,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--most", type=int, default=10**6, help="rows, which take 3.5 kB each")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--real", action="store_true", help="only the real image")
     options = parser.parse_args()
-    print(machine(), real_image(), sep="\n\n")
-    if options.real:
-        return
+    print(machine(), end="\n\n")
     batches = {
         f"published, SNR {a} to {b}": echoes.published(10_000, (a, b), options.seed)
         for a, b in BEST_PUBLISHED
@@ -107,7 +77,7 @@ def main() -> None:
         "usual method",
         "correlation",
         "holds",
-        "solved alone",
+        "rare",
     ]
     print(table(heads, [accuracy(*item) for item in batches.items()]))
 
@@ -117,7 +87,14 @@ def main() -> None:
             seconds(lambda: echoes.usual_method(voxels), 0, 2) / COMPARED,
             product_rate(),
         )
-    rows = []
+    rows: list[list[Any]] = []
+    if cord := echoes.spinal_cord():
+        each = seconds(lambda: solve(cord, cord.signal, True, 1), 0, 2) / len(cord.signal)
+        with threadpoolctl.threadpool_limits(1):
+            slow = seconds(lambda: echoes.usual_method(cord), 0, 1) / len(cord.signal)
+        rows.append(
+            [f"{len(cord.signal):,}, a real cord", 1e6 * each, slow / each, each / product, ""]
+        )
     for count in (10**4, 10**5, options.most):
         took, extra = in_new_process(run, count)
         rows.append(

@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.signal import find_peaks
 
+import brains
 import correlograms
+import echoes
 import functions
 import map_shapes
 import maps
 import noise
+import pool
 import shapes
 import unlaplace
 from cases import distribution_cases, signed_cases
@@ -97,8 +100,24 @@ def two_dimensions() -> Iterator[Score]:
             )
 
 
+def pooled() -> Iterator[Score]:
+    """Of the myelin water fraction."""
+    images = [brains.brain(scan, 4000, 1, lesions=0.002) for scan in brains.TUNING.values()]
+    for voxels in *images, echoes.published(4000, (100, 300), 5), echoes.unrelated(2000, 5):
+        yield pooled_score(voxels)
+
+
+def pooled_score(voxels: echoes.Voxels) -> Score:
+    result = pool.solve(voxels, voxels.signal, True, 1)
+    low, high = result.fraction_interval(echoes.CUT_OFF).T
+    error = np.abs(result.fraction(echoes.CUT_OFF) - voxels.share).mean()
+    holds = inside(voxels.share, low - 1e-3, high + 1e-3).mean()
+    return Score(error, np.nan, holds, np.mean(high - low))
+
+
 # With the sources whose constants each is to judge. The first pattern that matches counts.
 GROUPS: dict[str, tuple[Callable[[], Iterator[Score]], str]] = {
+    "pooled": (pooled, "^pool/"),
     "scattering": (scattering, "scattering"),
     "noises": (noises, "noise"),
     "maps": (two_dimensions, "map|blob|region"),

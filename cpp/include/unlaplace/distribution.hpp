@@ -111,7 +111,7 @@ struct UNLAPLACE_STRINGS Distribution {
   // For `dls`, what `weighted` works from: distributions that fit about as well, one after another,
   // and their weights in the estimate and then in the bands.
   std::vector<double> draws, draw_weights;
-  // Whether its batch's prior served. Not so for a rare row, which is solved alone.
+  // Whether its batch's prior served. Not so for a rare row, which gets its own answer.
   bool pooled = false;
   // For each warning, its name in docs/warnings.md. Words may change, and these do not.
   std::vector<std::string> warning_codes = {};
@@ -150,8 +150,9 @@ class Plan {
   // the status "nan", "kernel" or "failed", its reason as a warning, and no amplitudes.
   UNLAPLACE_API std::vector<Distribution> solve_batch(
       const std::vector<std::vector<double>>& signals, int workers = 0) const;
-  // The same for signals that resemble one another, such as an image's. The prior is learnt from a
-  // sample of them, which is more accurate and far faster.
+  // The same for signals that resemble one another, such as an image's. The prior and the noise
+  // are learnt from a sample of them, which is more accurate and far faster. The intervals of
+  // pooled lifetimes leave out the doubt that all signals share, which the result of their sum has.
   UNLAPLACE_API std::vector<Distribution> solve_pooled(
       const std::vector<std::vector<double>>& signals, int workers = 0) const;
   // The `count` components that best stand for a result of this plan; for 0, the fewest that fit

@@ -11,7 +11,7 @@ namespace {
 
 // In log likelihood, for each row and for the batch: what a shape must gain over a plainer one.
 TUNED(row_price, 0.55);
-constexpr double batch_price = 20;
+constexpr double batch_price = 10;
 
 // What a row that was solved alone found, unless that is white noise.
 std::optional<PoolNoise> proposal(const Solved& voter, const Places& used, bool whole) {
@@ -148,10 +148,14 @@ PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
   const SignalBasis& own = best.power > 0 ? fine : plain;
   basis =
       orthonormal(scale_rows(own.leading(quantile(top.brightness, 0.9)), own.weights.inverse()));
-  jury = Jury(basis, rows, magnitudes);
-  if (jury.size() < fewest_rows) return best;
+  // It is judged by rows that it has not seen.
+  std::vector<Vector> parts[2];
+  for (std::size_t i = 0; i < rows.size(); ++i) parts[i % held_out == 0].push_back(rows[i]);
+  const Jury teachers(basis, parts[0], magnitudes);
+  jury = Jury(basis, parts[1], magnitudes);
+  if (teachers.size() < fewest_rows || jury.size() == 0) return best;
   PoolNoise learnt;
-  learnt.learn(fit_covariance(basis, jury.levelled, executor));
+  learnt.learn(fit_covariance(basis, teachers.levelled, executor));
   const Verdict verdict = judge(learnt, basis, jury, executor);
   return verdict.beats(judge(best, basis, jury, executor)) ? learnt : best;
 }

@@ -51,10 +51,16 @@ Matrix levelled(const Matrix& columns) {
                        std::sqrt(double(columns.rows())) / (column_norms(columns) + 1e-300));
 }
 
+Matrix moment(const Matrix& columns) {
+  const Matrix even = levelled(columns);
+  return product(even, even.transpose()) / double(even.cols());
+}
+
 }  // namespace
 
 Matrix fit_covariance(const Matrix& basis, const Matrix& rows, Executor& executor) {
   constexpr int rounds = 8;
+  constexpr Index doubted_rows = 10;    // for each sample: so many earn half the trust
   constexpr double least_white = 1e-3;  // of the variance outside the basis
   const Index count = basis.rows();
   const Matrix outside =
@@ -76,19 +82,24 @@ Matrix fit_covariance(const Matrix& basis, const Matrix& rows, Executor& executo
   for (int round = 0; round < rounds; ++round) {
     executor.check();
     const Matrix whitening = Cholesky(weighted_sum(seen, sizes)).inverse();
-    const Matrix white = levelled(product(whitening, residuals));
-    const Matrix moment = product(white, white.transpose()) / double(white.cols());
+    const Matrix found = moment(product(whitening, residuals));
     for (Index k = 0; k < parts; ++k)
       slopes.col(k) = product(whitening, seen[k], whitening.transpose()).reshaped();
     const Matrix ridge = (column_norms(slopes) * firmness).matrix().asDiagonal();
-    const Array next = closest_fit(over(slopes, ridge), Matrix(slopes.rows() + parts, 0),
-                                   over(moment.reshaped(), Vector::Zero(parts)),
-                                   Array::Ones(slopes.rows() + parts))
-                           .amplitudes;
+    const Array next =
+        closest_fit(over(slopes, ridge), Matrix(slopes.rows() + parts, 0),
+                    over(found.reshaped(), Vector::Zero(parts)), Array::Ones(slopes.rows() + parts))
+            .amplitudes;
     sizes += 0.7 * (next.matrix() - sizes);  // a whole step may overshoot
     sizes[0] = std::max(sizes[0], least_white * weighted_sum(seen, sizes).diagonal().mean());
   }
-  return weighted_sum(whole, sizes);
+  // What no such sum has is taken from the residuals, as far as they are many.
+  const Matrix covariance = weighted_sum(whole, sizes);
+  const Matrix whitening = Cholesky(weighted_sum(seen, sizes)).inverse();
+  const Matrix excess = moment(product(whitening, residuals)) - Matrix::Identity(outer, outer);
+  const Matrix gain = product(covariance, outside, whitening.transpose());
+  const double trust = double(rows.cols()) / double(rows.cols() + doubted_rows * outer);
+  return covariance + trust * product(gain, excess, gain.transpose());
 }
 
 }  // namespace unlaplace::detail

@@ -7,6 +7,7 @@
 namespace unlaplace::detail {
 
 inline constexpr Index fewest_rows = 8;
+inline constexpr Index held_out = 5;  // one row in so many judges what the others taught
 
 // Which samples the rows use, and what their noise is like; none if they are too few to tell.
 std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,

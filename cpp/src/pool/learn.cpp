@@ -13,8 +13,7 @@ TUNED(pool_rounds, 12);
 TUNED(pool_tolerance, 0.01);
 // A component's first guess counts as this many rows. Fewer follow a small batch's noise.
 TUNED(seed_rows, 6);
-constexpr Index held_out = 5;  // one row in so many
-constexpr Index chunk = 512;   // rows that one thread sums, whatever the number of threads
+constexpr Index chunk = 512;  // rows that one thread sums, whatever the number of threads
 
 // The coefficients of a component's first spread have this mean and this root of their covariance.
 struct Latent {

@@ -26,8 +26,8 @@ class Pool {
   ~Pool();
 
   Index samples() const { return plan_.samples(); }
-  // As the plan's, but the rows that the prior explains have no peaks yet. A row's result does not
-  // depend on the others here.
+  // As the plan's, but only the rows that `auto` solves have their peaks yet. A row's result does
+  // not depend on the others here.
   Batch<Distribution> solve(const std::vector<Signal>& signals, Executor& executor) const;
 
  private:

@@ -53,7 +53,8 @@ double RareRows::confined(double theta) const {
   return parameter ? std::clamp(theta, parameter->lowest, parameter->highest) : 0;
 }
 
-LinearRow RareRows::linearise(const PoolRow& row, const RareFit& near, Index node) const {
+LinearRow RareRows::linearise(const PoolRow& row, const RareFit& near, Index node,
+                              double usual) const {
   const PoolNoise& noise = prior_.noise;
   const auto& parameter = model_.model->parameter;
   double theta = prior_.nodes[node];
@@ -82,27 +83,13 @@ LinearRow RareRows::linearise(const PoolRow& row, const RareFit& near, Index nod
                           noise.variances(fit).rsqrt() / near.noise);
   if (!rows_.whiten().is_identity()) all = rows_.whiten().columns(all);
   all = over(all, Matrix::Zero(1, all.cols()));
-  all(samples, columns) = parameter ? 1 / parameter->scale : 1;
+  // Where the rows share theta, so does a rare one.
+  const double spread = !parameter                ? 1
+                        : prior_.nodes.size() > 1 ? parameter->scale
+                                                  : 3 * prior_.stray;
+  all(samples, columns) = 1 / spread;
+  all(samples, all.cols() - 1) = (usual - theta) / spread;
   return {std::move(all), scales, design, by_theta, theta};
-}
-
-// A filter that whitens also hands a spike on to the next samples.
-std::optional<Index> RareRows::find_spike(const RareFit& found) const {
-  if (prior_.noise.counted) return {};
-  // A level that it has raised would hide it.
-  const double noise = std::min(found.noise, 2 * median(found.residual.abs()) + found.noise / 3);
-  Index largest;
-  found.residual.abs().maxCoeff(&largest);
-  std::optional<Index> spike;
-  double best = spike_size * noise;
-  for (Index i = std::max<Index>(largest - 2, 0); i <= largest; ++i) {
-    const Vector shape = rows_.whiten()(Vector::Unit(found.residual.size(), i)).normalized();
-    const double size = std::abs(shape.dot(found.residual.matrix()));
-    if (!(size > best)) continue;
-    best = size;
-    spike = i;
-  }
-  return spike;
 }
 
 // Each draw is a comb, and their mean still has false peaks. So the estimate is a smooth fit whose
@@ -156,7 +143,7 @@ std::optional<RareFit> RareRows::solve(const PoolRow& row, const RowPosterior& s
     Index node;
     (prior_.nodes - found.thetas[0]).abs().minCoeff(&node);
     const double taken = found.noise, before = found.thetas[0];
-    LinearRow linear = linearise(row, found, node);
+    LinearRow linear = linearise(row, found, node, confined(start.theta));
     const LinearRow::Point closest = linear.solve(0.1 * Matrix::Identity(bound, bound),
                                                   Vector::Zero(bound), 0 * sample_noise_.col(0));
     found.states = closest.state;
@@ -165,21 +152,23 @@ std::optional<RareFit> RareRows::solve(const PoolRow& row, const RowPosterior& s
     const Inspection seen =
         rows_.inspect(row, node, taken * closest.residual, closest.fitted, found);
     if (!(found.noise > 0 && found.fit.allFinite())) return {};
-    const std::optional<Index> spike = find_spike(found);
+    if (round == 1 ||
+        (parameter && std::abs(found.thetas[0] - before) > settled * parameter->scale))
+      continue;
+    const std::optional<Index> spike = seen.spike;
     if (spike && found.outliers.size() < most_outliers) {
       found.outliers.insert(std::upper_bound(found.outliers.begin(), found.outliers.end(), *spike),
                             *spike);
       continue;
     }
-    if (round == 1 ||
-        (parameter && std::abs(found.thetas[0] - before) > settled * parameter->scale))
-      continue;
     const double left = std::max(seen.directions - closest.fitted, 3.0);
     const double ratio = seen.inside / left / square(found.noise);
-    found.misfits = spike || exceeds_chance(ratio, left, seen.dof);
-    // Where the noise is of a known kind, `auto` can tell what is at fault.
-    if (seen.exceeds_stated || (found.misfits && !prior_.noise.learnt)) return {};
     found.significance = square(taken / found.noise) * linear.signal_squares(closest);
+    // A few photons are too far from Gaussian for these tests.
+    const bool can_tell = !prior_.noise.counted || found.shows_shape();
+    found.misfits = spike || (can_tell && exceeds_chance(ratio, left, seen.dof));
+    // Where the noise is of a known kind, `auto` can tell what is at fault.
+    if ((can_tell && seen.exceeds_stated) || (found.misfits && !prior_.noise.learnt)) return {};
     draw(linear, found.noise / taken * std::sqrt(std::max(ratio, 1.0)), found);
     return found;
   }

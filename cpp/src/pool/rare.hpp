@@ -22,8 +22,8 @@ class RareRows {
   std::optional<RareFit> solve(const PoolRow& row, const RowPosterior& start) const;
 
  private:
-  LinearRow linearise(const PoolRow& row, const RareFit& near, Index node) const;
-  std::optional<Index> find_spike(const RareFit& found) const;
+  // `usual` is the centre of theta's prior.
+  LinearRow linearise(const PoolRow& row, const RareFit& near, Index node, double usual) const;
   // `rise` is the noise over that which `linear` took.
   void draw(LinearRow& linear, double rise, RareFit& found) const;
   double confined(double theta) const;

@@ -1,17 +1,12 @@
 #include "pool/rows.hpp"
 
 #include "noise/rice.hpp"
-#include "support/tuning.hpp"
 
 namespace unlaplace::detail {
 namespace {
 
 constexpr double faintest_part = 0.02;  // of the likeliest one's weight
-// The chance that a usual row is taken for a rare one. More finds fainter ones, and takes longer.
-TUNED(rare_chance, 0.002);
-// The same for one more component, in standard deviations; and the steps in ln tau that are tried.
-TUNED(rare_score, 2.9);
-constexpr double added_step = 0.45;
+constexpr double added_step = 0.45;     // in ln tau, between the further components that are tried
 
 // The mixture as one Gaussian.
 PoolComponent merged(const PoolPrior& prior) {
@@ -234,57 +229,6 @@ void PoolRows::conclude(const PoolRow& row, const Vector& white, Scratch& scratc
     found.fit += found.theta * product(model_.by_theta[found.node], found.state).array();
   found.theta += prior_.nodes[found.node];
   judge(row, white, found);
-}
-
-Inspection PoolRows::inspect(const PoolRow& row, Index node, const Vector& residual, double fitted,
-                             RowFit& found) const {
-  const PoolNoise& noise = prior_.noise;
-  const Matrix& probe = probes_[node];
-  const double all = residual.squaredNorm(),
-               inside = product(probe.transpose(), residual).squaredNorm();
-  const double outer = double(residual.size() - probe.cols());
-  found.residual = residual;
-  found.own_level = std::sqrt(std::max(all - inside, 0.0) / outer);
-  const Level level = row.level ? Level{*row.level, known_dof}
-                                : noise.level.unless_contradicted(found.own_level, outer);
-  found.noise = row.level.value_or(std::sqrt(level.variance(found.own_level, outer)));
-  found.chi2 = not_available;
-  if (row.level) {
-    const Array counts = noise.counted ? Array((take(found.fit, prior_.used) > 0.5).cast<double>())
-                                       : Array(Array::Ones(residual.size()));
-    if (const double dof = counts.sum() - fitted; dof >= 1)
-      found.chi2 = (counts * residual.array().square()).sum() / square(level.value) / dof;
-  }
-  return {inside, double(probe.cols()), std::min(level.dof, 1e3) + outer,
-          row.level && found.own_level > 1.2 * noise_ratio_limits(outer).second * level.value};
-}
-
-// A row is rare if it lies far out in the prior, or leaves a residual that some distribution could
-// fit. That is an F test, against the rest of the residual.
-void PoolRows::judge(const PoolRow& row, const Vector& white, RowPosterior& found) const {
-  const PoolNoise& noise = prior_.noise;
-  const Array fit = take(found.fit, prior_.used);
-  const Vector residual = noise.power > 0
-                              ? Vector((white.array() - fit) * noise.variances(fit).rsqrt())
-                              : Vector(white - whiten_(fit));
-  double distance = 0, fitted = 1;
-  for (const RowPosterior::Part& part : found.parts) {
-    distance += part.weight * part.mean.square().sum();
-    fitted += part.weight * (1 - part.variance).sum();
-  }
-  const Inspection seen = inspect(row, found.node, residual, fitted, found);
-  const double variance = square(found.noise) + 1e-14 * white.squaredNorm();
-  if (!row.level) found.noise = std::sqrt(variance);
-  const double ratio = (seen.inside / variance + distance) / seen.directions;
-  const auto& top = *std::max_element(found.parts.begin(), found.parts.end(),
-                                      [](auto& a, auto& b) { return a.weight < b.weight; });
-  const double score = added_[found.node][top.component].score(
-      found.table->views[top.component], white, top.mean, top.variance, top.scale, top.noise);
-  found.explained =
-      score < rare_score &&
-      !(ratio > 2 && exceeds_chance(ratio, seen.directions, seen.dof, rare_chance)) &&
-      (noise.counted || residual.cwiseAbs2().maxCoeff() < square(spike_size) * variance) &&
-      !seen.exceeds_stated && std::isfinite(ratio);
 }
 
 void PoolRows::solve(const std::optional<PoolRow>* rows, Index count,

@@ -15,8 +15,6 @@ struct PoolRow {
   std::optional<double> level;  // as stated, or 1 for counts
 };
 
-inline constexpr double spike_size = 6.5;  // standard deviations
-
 // How closely a row was fitted.
 struct RowFit {
   // Any photon is a signal.
@@ -39,6 +37,7 @@ struct Inspection {
   double inside, directions;  // its squares, and their number
   double dof;                 // of the noise that the rest shows
   bool exceeds_stated;        // that rest is more than a known noise would leave
+  std::optional<Index> spike;
 };
 
 struct RowPosterior : RowFit {
@@ -80,6 +79,9 @@ class PoolRows {
                   const std::function<void(Index)>& visit) const;
   std::vector<Places> place(const Places& which, Scratch& scratch) const;
   void conclude(const PoolRow& row, const Vector& white, Scratch& scratch) const;
+  Level level_of(const PoolRow& row, double own, double samples) const;
+  std::optional<Index> find_spike(const PoolRow& row, const Matrix& probe,
+                                  const RowFit& found) const;
   void judge(const PoolRow& row, const Vector& white, RowPosterior& found) const;
 
   const PoolModel& model_;

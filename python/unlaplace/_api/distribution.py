@@ -101,8 +101,8 @@ def distribution(
     progress : bool
         Whether to show a bar on standard error while a batch is solved.
     pool : bool
-        Whether the rows of a batch resemble one another, as an image's do. The prior is then learnt
-        from them, which is more accurate and far faster. A rare row is solved by itself.
+        Whether the rows of a batch resemble one another, as an image's do. The prior and the noise
+        are then learnt from them, which is more accurate and far faster. A rare row gets its own.
     """
     plan = Plan(
         time,
