@@ -14,14 +14,14 @@ TUNED(row_price, 0.55);
 constexpr double batch_price = 10;
 
 // What a row that was solved alone found, unless that is white noise.
-std::optional<PoolNoise> proposal(const Solved& voter, const Places& used, bool whole) {
+std::optional<PoolNoise> proposal(const Solved& voter, const Places& used, bool whole, bool learnable) {
   const auto& [found, result] = voter;
   const NoiseChoice& own = found.fitted.noise;
   PoolNoise noise;
   noise.power = own.starts_with(counting_noise()) ? 1 : own.starts_with(relative_noise()) ? 2 : 0;
   if (noise.power == 0) {
     if (own.covariance.processes.empty() || own.has_error() || found.used() != used ||
-        Index(used.size()) <= most_learnt)
+        learnable)
       return {};
     noise.shape = own.covariance;
     for (Index i : own.outliers) noise.shape.variance[i] = median(noise.shape.variance);
@@ -114,11 +114,10 @@ Matrix orthonormal(Matrix columns) {
 PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
                             const std::vector<Vector>& rows, const std::vector<Solved>& voters,
                             bool whole, NoiseKind kind, Executor& executor) {
-  const Index samples = Index(prior.used.size());
   const bool magnitudes = prior.noise.magnitudes;
   std::vector<PoolNoise> proposals;
   for (const Solved& voter : voters) {
-    if (const auto own = proposal(voter, prior.used, whole)) proposals.push_back(*own);
+    if (const auto own = proposal(voter, prior.used, whole, can_learn(setup, prior))) proposals.push_back(*own);
   }
   if (kind != NoiseKind::automatic)
     return proposals.empty() ? PoolNoise() : proposals[proposals.size() / 2];
@@ -142,7 +141,7 @@ PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
     top = verdict;
     best = own;
   }
-  if (samples > most_learnt || best.counted) return best;
+  if (!can_learn(setup, prior) || best.counted) return best;
 
   // The smaller the basis is, the more of the noise shows.
   const SignalBasis& own = best.power > 0 ? fine : plain;

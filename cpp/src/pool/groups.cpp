@@ -126,7 +126,7 @@ Group mean_of(const PoolPrior& prior, const std::vector<std::optional<PoolRow>>&
   weights /= weights.sum();
   const Array shape = Whitener(noise.shape).sigma(group.values.size());
   // The mean square of magnitudes has a floor that is simply added.
-  const Array floor = shape.square() + square(noise.white_part);
+  const Array floor = 2 * shape.square();
   for (Index k = 0; k < weights.size(); ++k) {
     const Array own = rows[shapes.rows[members[k]]]->values / shapes.scales[members[k]];
     group.values +=

@@ -9,6 +9,11 @@ namespace unlaplace::detail {
 inline constexpr Index fewest_rows = 8;
 inline constexpr Index held_out = 5;  // one row in so many judges what the others taught
 
+// A full covariance costs each row the square of its samples, and each group that of the whole axis.
+inline bool can_learn(const BinSetup& setup, const PoolPrior& prior) {
+  return prior.used.size() <= 128 && setup.axis.size() <= 1024;
+}
+
 // Which samples the rows use, and what their noise is like; none if they are too few to tell.
 std::optional<PoolPrior> survey_rows(const DistributionPlan& plan,
                                      const std::vector<Signal>& sample, Executor& executor);

@@ -38,13 +38,9 @@ std::string PoolNoise::words() const {
   return magnitudes ? kind + "; the floor of magnitudes" : kind;
 }
 
-// Artefacts keep to a few directions, so the quieter ones show the white noise alone.
 void PoolNoise::learn(const Matrix& covariance) {
   learnt = true;
   shape = {Array::Zero(covariance.rows()), {}, covariance / covariance.diagonal().mean()};
-  const Array variances = left_singular(shape.full, 0).values;
-  white_part = std::sqrt(quantile(variances, 0.25));
-  as_white = 1 / std::sqrt(variances.inverse().mean());
 }
 
 BasisFit::BasisFit(const Matrix& basis, const Vector& row, bool magnitudes)

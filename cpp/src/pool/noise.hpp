@@ -5,8 +5,6 @@
 
 namespace unlaplace::detail {
 
-inline constexpr Index most_learnt = 128;  // samples; a full matrix costs their square for each row
-
 // 1 / level^2 has a gamma prior, which counts as `dof` samples.
 struct Level {
   // From each row's own estimate, which has `dof` degrees of freedom.
@@ -26,10 +24,6 @@ struct Level {
 struct PoolNoise {
   // The variance of each sample over the square of the level, as far as it follows this signal.
   Array variances(const Array& signal) const;
-  // The standard deviation that makes the floor of magnitudes, in a row of this level.
-  double thermal(double own) const {
-    return learnt ? std::min(as_white * own, white_part * level.value) : own;
-  }
   std::string words() const;
   // Takes this for its shape, scaled to a mean variance of 1.
   void learn(const Matrix& covariance);
@@ -42,8 +36,6 @@ struct PoolNoise {
   bool counted = false;     // then the noise is Poisson's
   bool magnitudes = false;  // then it is Rice's
   bool learnt = false;      // then `shape` is a full matrix, from the batch's own residuals
-  double white_part = 1;    // of that, as a standard deviation
-  double as_white = 1;      // the standard deviation of white noise that has a level of 1 under it
   Covariance shape = {};    // for a power of 0, if the noise is not white
   Array weights = {};       // as in `Samples`, if the noise was stated
 };

@@ -48,7 +48,7 @@ class PoolSolver {
   Distribution conclude(const PoolRow& given, const RowFit& row, Readout::Row source,
                         const Findings& findings) const {
     const BinSetup& setup = model.setup;
-    const double thermal = prior.noise.thermal(row.noise);
+    const Array thermal = row.noise * shape;
     Array fit =
         prior.noise.magnitudes ? Array(thermal * rice_mean(row.fit.max(0.0) / thermal)) : row.fit;
     if (prior.gains.size()) fit /= prior.gains;  // the distribution's own signal

@@ -1,4 +1,4 @@
-// Each draw minimises |d + e - A a|^2 + |a / s - z|^2 over a >= 0, with standard normal e and z.
+// Each draw minimises |d + e - A a|^2 + |a / s - z|^2 + 2 t sum(a) over a >= 0, with standard normal e and z.
 // That is randomise-then-optimise again, with non-negative least squares for the optimiser.
 #include "pool/rare.hpp"
 
@@ -16,8 +16,11 @@ TUNED(rare_size, 1.5);
 TUNED(rare_pairs, 16);
 // In ln tau: the estimate pays for ripples that are finer. More leaves fewer peaks.
 TUNED(rare_ripple, 0.6);
-// How firmly the estimate keeps to the mean of the draws, in a unit of ln tau.
-TUNED(rare_loyalty, 30);
+// The estimate pays twice this in chi-squared for a total as large as the signal. Less leaves false
+// peaks where the samples see little, and more loses true ones.
+TUNED(rare_thrift, 4);
+// The same for the draws. More narrows the intervals.
+TUNED(draw_thrift, 2);
 constexpr int most_rounds = 6;
 constexpr std::size_t most_outliers = 3;
 constexpr double settled = 0.08;  // a step of theta, in its own scale
@@ -31,8 +34,7 @@ RareRows::RareRows(const PoolModel& model, const PoolPrior& prior, const PoolRow
   const Array &times = setup.times, &log_tau = setup.log_tau;
   step_ = (log_tau[model.bins - 1] - log_tau[0]) / double(model.bins - 1);
   Array sizes = rare_size * std::sqrt(step_) *
-                model.model->visibility(setup.axis.x[prior.used[0]], times).square() *
-                (-(times / prior.slowest).pow(6)).max(-14.0).exp();
+                model.model->visibility(setup.axis.x[prior.used[0]], times).square();
   if (const Array heights = model.model->heights(times); heights.size())
     sizes /= heights.max(median(heights));
   const double limit = model.designs[0].col(model.bins).cwiseAbs().maxCoeff();
@@ -75,9 +77,7 @@ LinearRow RareRows::linearise(const PoolRow& row, const RareFit& near, Index nod
   const double top = row.values.maxCoeff(), bottom = row.values.minCoeff();
   const Array scales = sizes_ * (columns ? top - bottom : std::max(top, -bottom));
   const Array fit = take(near.fit, prior_.used);
-  const double thermal = noise.thermal(near.noise);
-  Vector data = row.values;
-  if (noise.magnitudes) data = thermal * rice_levelled(data / thermal, fit.max(0.0) / thermal);
+  const Vector data = noise.magnitudes ? rows_.without_floor(row, near.noise, fit) : row.values;
 
   Matrix all = scale_rows(beside(beside(free, scale_columns(seen.leftCols(bound), scales)), data),
                           noise.variances(fit).rsqrt() / near.noise);
@@ -92,45 +92,48 @@ LinearRow RareRows::linearise(const PoolRow& row, const RareFit& near, Index nod
   return {std::move(all), scales, design, by_theta, theta};
 }
 
-// Each draw is a comb, and their mean still has false peaks. So the estimate is a smooth fit whose
-// running sum keeps to that mean, as far as the draws agree on it.
+// Each draw is a comb, and their mean fills the bins that the samples hardly see. So the estimate is
+// a fit of its own: as small and as smooth as the samples allow.
 void RareRows::draw(LinearRow& linear, double rise, RareFit& found) const {
+  constexpr double slow_price = 4;  // in chi-squared, of bins that the batch does not call for
   const Index count = 2 * sample_noise_.cols(), bins = model_.bins, bound = sizes_.size();
+  const Vector none = 0 * sample_noise_.col(0), thrift = -square(rise) * sizes_;
   Matrix penalty = square(rise) * Matrix::Identity(bound, bound);
   found.states.resize(found.states.rows(), count + 1);
   found.thetas.resize(count + 1);
   for (Index k = 0; k < count; ++k) {
     const double step = k % 2 ? rise : -rise;
-    const LinearRow::Point own = linear.solve(penalty, step * rise * prior_noise_.col(k / 2),
-                                              step * sample_noise_.col(k / 2));
+    const LinearRow::Point own =
+        linear.solve(penalty, step * rise * prior_noise_.col(k / 2) + draw_thrift * thrift,
+                     step * sample_noise_.col(k / 2));
     found.states.col(k + 1) = own.state;
     found.thetas[k + 1] = own.theta;
   }
 
-  const Matrix sizes = found.states.topRightCorner(bins, count);
-  const Matrix below = Matrix::Ones(bins, bins).triangularView<Eigen::Lower>();
-  const Matrix sums = product(below, sizes);
-  const Array mean = sums.rowwise().mean();
-  const Array variance = (sums.colwise() - mean.matrix()).rowwise().squaredNorm() / double(count);
-  const Array firmness =
-      (rare_loyalty * step_ / (variance + square(1e-6 * mean[bins - 1]) + 1e-300)).sqrt();
+  const Vector pull = rare_thrift * thrift;
+  LinearRow::Point best = linear.solve(penalty, pull, none);
+  if (std::isfinite(prior_.slowest)) {
+    Matrix faded = penalty;
+    faded.diagonal().head(bins).array() *=
+        (2 * (model_.setup.times / prior_.slowest).pow(6)).min(28.0).exp();
+    const LinearRow::Point usual = linear.solve(faded, pull, none);
+    if (usual.residual.squaredNorm() - best.residual.squaredNorm() < slow_price * square(rise)) {
+      best = usual;
+      penalty = faded;
+    }
+  }
   Matrix curvature = -2 * Matrix::Identity(bins, bins);
   curvature.diagonal(1).setOnes();
   curvature.diagonal(-1).setOnes();
-  const Array envelope = product(blur_, Vector(sizes.rowwise().mean())).array() + 1e-150;
-  const Matrix rows =
-      rise *
-      scale_columns(
-          over(scale_rows(below, firmness),
-               scale_rows(curvature, square(rare_ripple / step_) * std::sqrt(step_) / envelope)),
-          linear.scales().head(bins));
+  const Array scales = linear.scales().head(bins);
+  const Array envelope = product(blur_, Vector(best.state.head(bins))).array() + 1e-9 * scales.maxCoeff();
+  const Matrix rows = scale_columns(
+      scale_rows(curvature, rise * square(rare_ripple / step_) * std::sqrt(step_) / envelope), scales);
   penalty.topLeftCorner(bins, bins) += product(rows.transpose(), rows);
-  Vector pull = Vector::Zero(bound);
-  pull.head(bins) = product(rows.topRows(bins).transpose(), Array(rise * firmness * mean));
-  const LinearRow::Point smooth = linear.solve(penalty, pull, 0 * sample_noise_.col(0));
-  found.states.col(0) = smooth.state;
-  found.thetas[0] = confined(smooth.theta);
-  found.fit = linear.signal(smooth.state, found.thetas[0]);
+  best = linear.solve(penalty, pull, none);
+  found.states.col(0) = best.state;
+  found.thetas[0] = confined(best.theta);
+  found.fit = linear.signal(best.state, found.thetas[0]);
 }
 
 // The closest fit settles theta, the outliers and the noise.

@@ -74,7 +74,7 @@ struct PoolRows::Scratch {
 };
 
 PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& executor)
-    : model_(model), prior_(prior), whiten_(prior.noise.shape) {
+    : model_(model), prior_(prior), whiten_(prior.noise.shape), sigma_(whiten_.sigma(Index(prior.used.size()))) {
   const Index nodes = prior.nodes.size(), count = Index(prior.components.size());
   const Index rank = std::min<Index>(most_directions, Index(prior.used.size()) / 2);
   const PoolComponent whole = merged(prior);
@@ -134,6 +134,11 @@ PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& exe
   }
 }
 
+Vector PoolRows::without_floor(const PoolRow& row, double level, const Array& signal) const {
+  const Array sigma = level * sigma_;
+  return sigma * rice_levelled(row.values.array() / sigma, signal.max(0.0) / sigma);
+}
+
 // Calls visit(i) for each of these rows, with its scores in the scratch.
 void PoolRows::each_score(const PoolTable& table, const Places& which, Scratch& scratch,
                           const std::function<void(Index)>& visit) const {
@@ -159,10 +164,13 @@ std::vector<Places> PoolRows::place(const Places& which, Scratch& scratch) const
   const bool floor = prior_.noise.magnitudes;
   const PoolNoise& noise = prior_.noise;
   for (Index i : floor ? which : Places()) {
-    const Array values = scratch.given[i]->values;
+    const PoolRow& row = *scratch.given[i];
+    // The rounds below raise a signal that is too low, but hardly lower one that is too high.
+    const Array squares = moving_mean(row.values.array().square(), 7);
     // A quiet row has a lower floor.
-    const double thermal = std::min(noise.thermal(noise.level.value), values.maxCoeff() / 2);
-    scratch.white[i] = whiten_((values.square() - square(thermal)).max(0.0).sqrt());
+    const double level = row.level.value_or(std::min(noise.level.value, row.values.maxCoeff() / 2));
+    const Array clear = (squares - 3 * square(level) * sigma_.square()).max(0.0).sqrt();
+    scratch.white[i] = whiten_(without_floor(row, level, clear));
   }
   for (int left = floor; left >= 0; --left) {
     each_score(*whole_, which, scratch, [&](Index i) {
@@ -174,12 +182,11 @@ std::vector<Places> PoolRows::place(const Places& which, Scratch& scratch) const
       }
       if (!floor) return;
       whole_->posterior(scratch.scores, node, scratch.mean, scratch.variance);
-      const double thermal = noise.thermal(std::sqrt(scratch.scores.variance[node]));
-      const Array fit =
+      const Array shape =
           whole_->views[node].mean + product(whole_changes_[node], scratch.mean).array();
       scratch.white[i] =
-          whiten_(thermal * rice_levelled(scratch.given[i]->values / thermal,
-                                          scratch.scores.scale[node] / thermal * fit.max(0.0)));
+          whiten_(without_floor(*scratch.given[i], std::sqrt(scratch.scores.variance[node]),
+                                scratch.scores.scale[node] * shape));
     });
   }
   return by_node;

@@ -50,10 +50,11 @@ Vector closest_residual(const PoolModel& model, const Array& nodes, const Places
 
 bool add_shared_misfit(const BinSetup& setup, PoolPrior& prior, const std::vector<Group>& groups,
                        Executor& executor) {
-  constexpr double least_squares = 20;  // what it must add to a row's chi-squared, in white noise
+  // What it must add to the chi-squared of most rows, in white noise. Fewer rows are rare ones.
+  constexpr double least_squares = 20;
   PoolNoise& noise = prior.noise;
   const Index samples = Index(prior.used.size()), count = Index(groups.size());
-  if (noise.power > 0 || noise.weights.size() || samples > most_learnt || count == 0 ||
+  if (noise.power > 0 || noise.weights.size() || !can_learn(setup, prior) || count == 0 ||
       setup.model->is_squared)
     return false;
   const Array nodes = trial_thetas(setup, prior);
@@ -68,7 +69,7 @@ bool add_shared_misfit(const BinSetup& setup, PoolPrior& prior, const std::vecto
     shares[k] = groups[k].share;
   });
   const Array squares = column_norms(misses).square();
-  if (!noise.learnt && !(weighted_quantile(squares, shares, 0.75) > least_squares)) return false;
+  if (!noise.learnt && !(weighted_quantile(squares, shares, 0.3) > least_squares)) return false;
   misses = scale_columns(misses, (shared_weight * shares).sqrt());
   Matrix covariance = product(misses, misses.transpose());
   covariance += noise.learnt ? noise.shape.full : Matrix::Identity(samples, samples);
