@@ -91,3 +91,14 @@ def test_real_cells_have_one_lifetime_at_any_binning(size, command, data):
     assert np.average(mean[lit], weights=counts[lit]) == pytest.approx(1.65, rel=0.08)
     assert outcome.json["common"]["intensity_mean_interval"][1] > 3
     assert "the sum of all: misfit" in outcome.err
+
+
+@pytest.mark.parametrize(("tau", "light"), [((2.5, 2.5), 300), ((3, 4), 2000), ((5, 6), 10_000)])
+def test_rare_slow_pixels_keep_their_lifetimes_and_get_no_fast_peak(tau, light):
+    rng = np.random.default_rng(3)
+    counts = np.r_[pixels(tau, 10, light, rng), pixels((0.3, 0.8), 2500, light, rng)]
+    result = PLAN.solve(counts, pool=True)[:10]
+    low, high = result.intensity_mean_interval.T
+    assert not result.pooled.any() and np.mean((low < lifetime(tau)) & (lifetime(tau) < high)) > 0.8
+    assert np.median(result.log_mean) == pytest.approx(tau[0] ** 0.35 * tau[1] ** 0.65, rel=0.3)
+    assert not any(p.position < 0.5 and p.probability > 0.9 for own in result.peaks for p in own)

@@ -147,3 +147,40 @@ def test_threads_change_no_digit_of_a_learnt_noise_or_a_rare_row():
     one, three = (plan.solve(voxels.signal, pool=True, workers=count) for count in (1, 3))
     assert not one.pooled.all()
     np.testing.assert_array_equal(one.upper, three.upper)
+
+
+def test_a_fault_of_a_third_of_the_rows_does_not_become_the_noise_of_all():
+    clean, rng = decays(600)
+    rows = rng.normal(clean, 4e-3) - 0.04 * (np.arange(600) < 180)[:, None]
+    result = distribution(TIME, rows, pool=True)
+    assert all(result.warnings[:180]) and np.median(result.noise[180:]) == pytest.approx(4e-3, 0.1)
+
+    voxels, usual = brain()
+    signal = voxels.signal - 0.08 * (np.arange(2000) < 600)[:, None]
+    result = pooled(voxels.time, signal)
+    assert np.mean([" ".join(own).count("misfit") for own in result.warning_codes[:600]]) > 0.5
+    assert np.median(result.noise[600:] / usual.noise[600:]) == pytest.approx(1, abs=0.25)
+
+
+@pytest.mark.parametrize(("count", "spacing", "memory"), [(128, 10, 0), (120, 5, 0.7)])
+def test_a_long_tail_on_the_floor_of_magnitudes_is_neither_rare_nor_a_pool(count, spacing, memory):
+    rng = np.random.default_rng(1)
+    slow, angle = rng.normal(75, 5, 300), rng.uniform(140, 180, 300)
+    trains = [echoes.bloch(count, spacing, t2, angle) for t2 in (20 + 0 * slow, slow)]
+    noise = lfilter([np.sqrt(1 - memory**2)], [1, -memory], rng.normal(0, 5e-3, (2, 300, count)))
+    signal = np.hypot(0.15 * trains[0] + 0.85 * trains[1] + noise[0], noise[1])
+    result = pooled(spacing * np.arange(1.0, count + 1), signal)
+    assert result.pooled.mean() > 0.95 and holds(result, 0.15).mean() > 0.88
+
+
+@pytest.mark.parametrize("width", [0.02, 0.5, 1.1])
+def test_a_rare_row_with_one_peak_of_any_width_has_one(width):
+    rng, tau, time = np.random.default_rng(0), np.geomspace(1, 9000, 400), np.geomspace(2, 4000, 50)
+    rare = np.exp(-0.5 * (np.log(tau / 120) / width) ** 2)
+    clean = np.tile(0.5 * np.exp(-time / 15) + 0.5 * np.exp(-time / 900), (1500, 1))
+    clean[:6] = np.exp(-time[:, None] / tau) @ rare / rare.sum()
+    result = distribution(time, rng.normal(clean, 5e-3), pool=True)[:6]
+    assert not result.pooled.any()
+    assert [sum(peak.probability > 0.9 for peak in peaks) for peaks in result.peaks] == [1] * 6
+    low, high = result.log_mean_interval.T
+    assert np.all((low < 120) & (high > 120))

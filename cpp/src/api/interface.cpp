@@ -109,9 +109,9 @@ std::vector<Distribution> Plan::solve_pooled(const std::vector<Values>& signals,
   const auto& plan = state_->plan;
   const std::vector<detail::Signal> rows = state_->rows(signals);
   Values light;
-  const bool has_counts = plan.contents().common_doubt;
-  for (std::size_t i = 0; has_counts && i < signals.size(); ++i)
-    light.push_back(std::accumulate(signals[i].begin(), signals[i].end(), 0.0));
+  if (plan.contents().common_doubt) {
+    for (const Values& own : signals) light.push_back(std::accumulate(own.begin(), own.end(), 0.0));
+  }
   std::vector<detail::Signal> sample;
   for (detail::Index i : detail::pool_sample(detail::Index(rows.size()), plan.samples(), light))
     sample.push_back(rows[i]);

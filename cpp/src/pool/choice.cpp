@@ -14,14 +14,14 @@ TUNED(row_price, 0.55);
 constexpr double batch_price = 10;
 
 // What a row that was solved alone found, unless that is white noise.
-std::optional<PoolNoise> proposal(const Solved& voter, const Places& used, bool whole, bool learnable) {
+std::optional<PoolNoise> proposal(const Solved& voter, const Places& used, bool whole,
+                                  bool learnable) {
   const auto& [found, result] = voter;
   const NoiseChoice& own = found.fitted.noise;
   PoolNoise noise;
   noise.power = own.starts_with(counting_noise()) ? 1 : own.starts_with(relative_noise()) ? 2 : 0;
   if (noise.power == 0) {
-    if (own.covariance.processes.empty() || own.has_error() || found.used() != used ||
-        learnable)
+    if (own.covariance.processes.empty() || own.has_error() || found.used() != used || learnable)
       return {};
     noise.shape = own.covariance;
     for (Index i : own.outliers) noise.shape.variance[i] = median(noise.shape.variance);
@@ -76,7 +76,8 @@ struct Verdict {
   Array brightness;   // the norm of the whitened signal, over the level
 };
 
-Verdict judge(const PoolNoise& noise, const Matrix& basis, const Jury& jury, Executor& executor) {
+Verdict verdict_on(const PoolNoise& noise, const Matrix& basis, const Jury& jury,
+                   Executor& executor) {
   const Index samples = basis.rows(), size = basis.cols();
   const Index count = std::min(jury.size(), std::clamp<Index>(20'000 / samples, 30, 300));
   const Whitener whiten(noise.shape);
@@ -117,7 +118,8 @@ PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
   const bool magnitudes = prior.noise.magnitudes;
   std::vector<PoolNoise> proposals;
   for (const Solved& voter : voters) {
-    if (const auto own = proposal(voter, prior.used, whole, can_learn(setup, prior))) proposals.push_back(*own);
+    if (const auto own = proposal(voter, prior.used, whole, can_learn(setup, prior)))
+      proposals.push_back(*own);
   }
   if (kind != NoiseKind::automatic)
     return proposals.empty() ? PoolNoise() : proposals[proposals.size() / 2];
@@ -133,10 +135,10 @@ PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
   }
   const SignalBasis& fine = weighted ? *weighted : plain;
   Matrix basis = orthonormal(scale_rows(fine.leading(0), fine.weights.inverse()));
-  const Verdict white = judge(best, basis, jury, executor);
+  const Verdict white = verdict_on(best, basis, jury, executor);
   Verdict top = white;
   for (const PoolNoise& own : proposals) {
-    const Verdict verdict = judge(own, basis, jury, executor);
+    const Verdict verdict = verdict_on(own, basis, jury, executor);
     if (!verdict.beats(white) || verdict.gain_over(top) <= 0) continue;
     top = verdict;
     best = own;
@@ -155,8 +157,8 @@ PoolNoise choose_pool_noise(const BinSetup& setup, const PoolPrior& prior,
   if (teachers.size() < fewest_rows || jury.size() == 0) return best;
   PoolNoise learnt;
   learnt.learn(fit_covariance(basis, teachers.levelled, executor));
-  const Verdict verdict = judge(learnt, basis, jury, executor);
-  return verdict.beats(judge(best, basis, jury, executor)) ? learnt : best;
+  const Verdict verdict = verdict_on(learnt, basis, jury, executor);
+  return verdict.beats(verdict_on(best, basis, jury, executor)) ? learnt : best;
 }
 
 }  // namespace unlaplace::detail

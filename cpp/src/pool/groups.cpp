@@ -15,7 +15,7 @@ TUNED(least_group_spread, 2.5);
 // prior, and follows what errors the mean has.
 TUNED(group_gain, 6);
 // The same where the noise has artefacts. A tenth of their power may be in every row alike.
-TUNED(learnt_group_gain, 2.3);
+TUNED(learnt_group_gain, 1.9);
 // The group with the largest variance times its size to this power is split next. Less gives more
 // groups to the outskirts, and lets the chance in a few large ones move the whole batch.
 TUNED(group_size_power, 1.5);
@@ -117,6 +117,7 @@ Group mean_of(const PoolPrior& prior, const std::vector<std::optional<PoolRow>>&
   Group group{double(members.size()) / double(shapes.rows.size()),
               Array::Zero(Index(prior.used.size())),
               {}};
+  for (Index i : members) group.rows.push_back(shapes.rows[i]);
   if (noise.counted) {
     for (Index i : members) group.values += rows[shapes.rows[i]]->values.array();
     return group;
@@ -126,7 +127,7 @@ Group mean_of(const PoolPrior& prior, const std::vector<std::optional<PoolRow>>&
   weights /= weights.sum();
   const Array shape = Whitener(noise.shape).sigma(group.values.size());
   // The mean square of magnitudes has a floor that is simply added.
-  const Array floor = 2 * shape.square();
+  const Array floor = shape.square() + PoolNoise::floor_sigma(shape).square();
   for (Index k = 0; k < weights.size(); ++k) {
     const Array own = rows[shapes.rows[members[k]]]->values / shapes.scales[members[k]];
     group.values +=

@@ -9,7 +9,8 @@ namespace unlaplace::detail {
 inline constexpr Index fewest_rows = 8;
 inline constexpr Index held_out = 5;  // one row in so many judges what the others taught
 
-// A full covariance costs each row the square of its samples, and each group that of the whole axis.
+// A full covariance costs each row the square of its samples, and each group that of the whole
+// axis.
 inline bool can_learn(const BinSetup& setup, const PoolPrior& prior) {
   return prior.used.size() <= 128 && setup.axis.size() <= 1024;
 }
@@ -35,6 +36,7 @@ std::vector<CommonFinding> find_common(const std::vector<Solved>& solved);
 struct Group {
   double share;         // of the rows
   Array values, sigma;  // the latter empty for counts
+  Places rows = {};     // of the sample
   double level = 0;     // of one row's noise
 };
 
@@ -42,10 +44,11 @@ struct Group {
 std::vector<Group> find_groups(const BinSetup& setup, PoolPrior& prior,
                                const std::vector<std::optional<PoolRow>>& rows);
 
-// Widens the noise by what no distribution fits of the groups' means. False if it leaves it as it
-// is.
-bool add_shared_misfit(const BinSetup& setup, PoolPrior& prior, const std::vector<Group>& groups,
-                       Executor& executor);
+// Widens the noise by what no distribution fits of the groups' means, and drops the `rows` of
+// groups that are at fault. False if it changes neither.
+bool add_shared_misfit(const DistributionPlan& plan, PoolPrior& prior,
+                       const std::vector<Group>& groups, const std::vector<Signal>& sample,
+                       std::vector<std::optional<PoolRow>>& rows, Executor& executor);
 
 // Gives the prior a component for each group that can be solved, and its nodes.
 void seed_components(const DistributionPlan& plan, PoolPrior& prior,

@@ -127,7 +127,8 @@ std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<S
   std::vector<std::optional<PoolRow>> rows;
   for (const Signal& signal : sample) rows.push_back(PoolRow::of(setup, prior, signal));
   std::vector<Group> groups = find_groups(setup, prior, rows);
-  if (sample[0].kind == NoiseKind::automatic && add_shared_misfit(setup, prior, groups, executor))
+  if (sample[0].kind == NoiseKind::automatic &&
+      add_shared_misfit(plan, prior, groups, sample, rows, executor))
     groups = find_groups(setup, prior, rows);
   seed_components(plan, prior, groups, executor);
   if (prior.components.empty()) return {};

@@ -24,6 +24,9 @@ struct Level {
 struct PoolNoise {
   // The variance of each sample over the square of the level, as far as it follows this signal.
   Array variances(const Array& signal) const;
+  // For magnitudes: the standard deviation that makes the floor, from each sample's own. Noise that
+  // is larger at a few samples is an artefact of the signal, and makes none.
+  static Array floor_sigma(const Array& sigma) { return sigma.min(median(sigma)); }
   std::string words() const;
   // Takes this for its shape, scaled to a mean variance of 1.
   void learn(const Matrix& covariance);

@@ -21,6 +21,7 @@ class PoolSolver {
       nearest += nearest + 1 < sigma.size() && prior.used[nearest] < i;
       shape[i] = sigma[nearest];
     }
+    floor_shape = PoolNoise::floor_sigma(shape);
   }
 
   // None if the row is left to `auto`.
@@ -32,6 +33,9 @@ class PoolSolver {
     }
     const std::optional<RareFit> own = rare.solve(given, row);
     if (!own) return {};
+    // Noise alone has no answer of its own.
+    if (!own->misfits && !own->found_signal(prior.noise) && !row.found_signal(prior.noise))
+      return conclude(given, row, Readout::Row(readout, row), {});
     Readout::Row source(readout, *own);
     if (!source.is_distribution) return {};
     Findings findings;
@@ -48,7 +52,7 @@ class PoolSolver {
   Distribution conclude(const PoolRow& given, const RowFit& row, Readout::Row source,
                         const Findings& findings) const {
     const BinSetup& setup = model.setup;
-    const Array thermal = row.noise * shape;
+    const Array thermal = row.noise * floor_shape;
     Array fit =
         prior.noise.magnitudes ? Array(thermal * rice_mean(row.fit.max(0.0) / thermal)) : row.fit;
     if (prior.gains.size()) fit /= prior.gains;  // the distribution's own signal
@@ -91,7 +95,7 @@ class PoolSolver {
   const RareRows rare;
   const Readout readout;
   std::string words;
-  Array shape;  // of the noise, at every point of the axis
+  Array shape, floor_shape;  // of the noise, at every point of the axis
 };
 
 Pool::Pool(const DistributionPlan& plan, const std::vector<Values>& prior, Executor& executor)

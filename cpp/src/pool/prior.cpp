@@ -49,8 +49,8 @@ struct Reader {
 template <class Prior, class Archive>
 void visit(Prior& prior, Archive& archive) {
   auto& noise = prior.noise;
-  for (auto* item :
-       {&noise.power, &noise.floor, &noise.level.value, &noise.level.dof, &prior.stray, &prior.brightest, &prior.slowest})
+  for (auto* item : {&noise.power, &noise.floor, &noise.level.value, &noise.level.dof, &prior.stray,
+                     &prior.brightest, &prior.slowest})
     archive.number(*item);
   for (auto* item : {&noise.counted, &noise.magnitudes, &noise.learnt}) archive.number(*item);
   for (auto* item : {&prior.typical, &prior.gains, &prior.nodes, &prior.node_weights,

@@ -1,5 +1,6 @@
-// Each draw minimises |d + e - A a|^2 + |a / s - z|^2 + 2 t sum(a) over a >= 0, with standard normal e and z.
-// That is randomise-then-optimise again, with non-negative least squares for the optimiser.
+// Each draw minimises |d + e - A a|^2 + |a / s - z|^2 + 2 t sum(a) over a >= 0, with standard
+// normal e and z. That is randomise-then-optimise again, with non-negative least squares for the
+// optimiser.
 #include "pool/rare.hpp"
 
 #include "noise/rice.hpp"
@@ -14,11 +15,12 @@ namespace {
 TUNED(rare_size, 1.5);
 // Of antithetic draws. More give steadier intervals, and take longer.
 TUNED(rare_pairs, 16);
-// In ln tau: the estimate pays for ripples that are finer. More leaves fewer peaks.
-TUNED(rare_ripple, 0.6);
+// In chi-squared: what a fit with fewer peaks may lose. Less leaves false peaks, and more merges
+// true ones.
+TUNED(peak_price, 10);
 // The estimate pays twice this in chi-squared for a total as large as the signal. Less leaves false
 // peaks where the samples see little, and more loses true ones.
-TUNED(rare_thrift, 4);
+TUNED(rare_thrift, 6);
 // The same for the draws. More narrows the intervals.
 TUNED(draw_thrift, 2);
 constexpr int most_rounds = 6;
@@ -92,8 +94,40 @@ LinearRow RareRows::linearise(const PoolRow& row, const RareFit& near, Index nod
   return {std::move(all), scales, design, by_theta, theta};
 }
 
-// Each draw is a comb, and their mean fills the bins that the samples hardly see. So the estimate is
-// a fit of its own: as small and as smooth as the samples allow.
+// The smoothest fit that is about as close as the `sparse` one tells how many peaks there must be.
+// It is then sharpened for as long as it gains none.
+LinearRow::Point RareRows::smoothed(LinearRow& linear, const LinearRow::Point& sparse,
+                                    const Matrix& penalty, const Vector& pull, double rise) const {
+  const Index bins = model_.bins;
+  Matrix curvature = -2 * Matrix::Identity(bins, bins);
+  curvature.diagonal(1).setOnes();
+  curvature.diagonal(-1).setOnes();
+  const Array scales = linear.scales().head(bins);
+  const Array envelope =
+      product(blur_, Vector(sparse.state.head(bins))).array() + 1e-9 * scales.maxCoeff();
+  const Matrix rows =
+      scale_columns(scale_rows(curvature, rise * std::pow(step_, -1.5) / envelope), scales);
+  Matrix roughness = 0 * penalty;
+  roughness.topLeftCorner(bins, bins) = product(rows.transpose(), rows);
+
+  std::optional<LinearRow::Point> kept;
+  std::size_t fewest = 0;
+  for (double ripple : {1.2, 0.6, 0.3, 0.15}) {  // in ln tau: the fit pays for finer ones
+    LinearRow::Point own =
+        linear.solve(penalty + square(square(ripple)) * roughness, pull, 0 * sample_noise_.col(0));
+    const double loss = own.residual.squaredNorm() - sparse.residual.squaredNorm();
+    const std::size_t peaks =
+        find_peaks(to_std(own.state.head(bins)), model_.setup.tau, Moment::none).size();
+    if (kept && peaks > fewest) break;
+    if (!kept && loss > peak_price * square(rise)) continue;
+    fewest = kept ? fewest : peaks;
+    kept = std::move(own);
+  }
+  return kept.value_or(sparse);
+}
+
+// Each draw is a comb, and their mean fills the bins that the samples hardly see. So the estimate
+// is a fit of its own: as small and as smooth as the samples allow.
 void RareRows::draw(LinearRow& linear, double rise, RareFit& found) const {
   constexpr double slow_price = 4;  // in chi-squared, of bins that the batch does not call for
   const Index count = 2 * sample_noise_.cols(), bins = model_.bins, bound = sizes_.size();
@@ -122,15 +156,7 @@ void RareRows::draw(LinearRow& linear, double rise, RareFit& found) const {
       penalty = faded;
     }
   }
-  Matrix curvature = -2 * Matrix::Identity(bins, bins);
-  curvature.diagonal(1).setOnes();
-  curvature.diagonal(-1).setOnes();
-  const Array scales = linear.scales().head(bins);
-  const Array envelope = product(blur_, Vector(best.state.head(bins))).array() + 1e-9 * scales.maxCoeff();
-  const Matrix rows = scale_columns(
-      scale_rows(curvature, rise * square(rare_ripple / step_) * std::sqrt(step_) / envelope), scales);
-  penalty.topLeftCorner(bins, bins) += product(rows.transpose(), rows);
-  best = linear.solve(penalty, pull, none);
+  best = smoothed(linear, best, penalty, pull, rise);
   found.states.col(0) = best.state;
   found.thetas[0] = confined(best.theta);
   found.fit = linear.signal(best.state, found.thetas[0]);

@@ -26,6 +26,8 @@ class RareRows {
   LinearRow linearise(const PoolRow& row, const RareFit& near, Index node, double usual) const;
   // `rise` is the noise over that which `linear` took.
   void draw(LinearRow& linear, double rise, RareFit& found) const;
+  LinearRow::Point smoothed(LinearRow& linear, const LinearRow::Point& sparse,
+                            const Matrix& penalty, const Vector& pull, double rise) const;
   double confined(double theta) const;
 
   const PoolModel& model_;

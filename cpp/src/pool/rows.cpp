@@ -74,7 +74,10 @@ struct PoolRows::Scratch {
 };
 
 PoolRows::PoolRows(const PoolModel& model, const PoolPrior& prior, Executor& executor)
-    : model_(model), prior_(prior), whiten_(prior.noise.shape), sigma_(whiten_.sigma(Index(prior.used.size()))) {
+    : model_(model),
+      prior_(prior),
+      whiten_(prior.noise.shape),
+      sigma_(PoolNoise::floor_sigma(whiten_.sigma(Index(prior.used.size())))) {
   const Index nodes = prior.nodes.size(), count = Index(prior.components.size());
   const Index rank = std::min<Index>(most_directions, Index(prior.used.size()) / 2);
   const PoolComponent whole = merged(prior);

@@ -70,7 +70,7 @@ class PoolRows {
   // Sets the residual, which so many fitted parameters left, and what it tells of the noise.
   Inspection inspect(const PoolRow& row, Index node, const Vector& residual, double fitted,
                      RowFit& found) const;
-  // Magnitudes less their bias at this signal, as if all of the noise were complex.
+  // Magnitudes less their bias at this signal.
   Vector without_floor(const PoolRow& row, double level, const Array& signal) const;
   const Whitener& whiten() const { return whiten_; }
   const std::vector<PoolTable>& tables() const { return tables_; }
@@ -89,7 +89,7 @@ class PoolRows {
   const PoolModel& model_;
   const PoolPrior& prior_;
   Whitener whiten_;
-  Array sigma_;  // of each sample, at a level of 1
+  Array sigma_;                     // that makes the floor of magnitudes, at a level of 1
   std::optional<PoolTable> whole_;  // all components as one Gaussian, with a view for each node
   std::vector<PoolTable> tables_;   // by node
   // By node and component: the mean state, and then its change with each z.

@@ -46,12 +46,32 @@ Vector closest_residual(const PoolModel& model, const Array& nodes, const Places
   return values - take(product(design, state), used);
 }
 
+// Whether most of a few rows of these groups warn of their residuals when they are solved alone.
+bool warn_alone(const DistributionPlan& plan, const std::vector<Group>& groups, const Places& which,
+                const std::vector<Signal>& sample, Executor& executor) {
+  constexpr std::size_t voters = 5;
+  Places rows;
+  for (Index k : which) rows.insert(rows.end(), groups[k].rows.begin(), groups[k].rows.end());
+  std::vector<Signal> some;
+  for (std::size_t k = 0; k < voters; ++k)
+    some.push_back(sample[rows[(2 * k + 1) * rows.size() / (2 * voters)]]);
+  std::size_t clean = 0;
+  for (const Solved& own : solve_alone(plan, some, executor)) {
+    const Findings& found = own.estimate.report.findings;
+    clean += std::none_of(found.begin(), found.end(), [](const Finding& finding) {
+      return finding.code->subject == Subject::residual;
+    });
+  }
+  return 2 * clean < voters;
+}
+
 }  // namespace
 
-bool add_shared_misfit(const BinSetup& setup, PoolPrior& prior, const std::vector<Group>& groups,
-                       Executor& executor) {
-  // What it must add to the chi-squared of most rows, in white noise. Fewer rows are rare ones.
-  constexpr double least_squares = 20;
+bool add_shared_misfit(const DistributionPlan& plan, PoolPrior& prior,
+                       const std::vector<Group>& groups, const std::vector<Signal>& sample,
+                       std::vector<std::optional<PoolRow>>& rows, Executor& executor) {
+  constexpr double least_squares = 20;  // what a misfit must add to a row's chi-squared, to matter
+  const BinSetup& setup = plan.setup();
   PoolNoise& noise = prior.noise;
   const Index samples = Index(prior.used.size()), count = Index(groups.size());
   if (noise.power > 0 || noise.weights.size() || !can_learn(setup, prior) || count == 0 ||
@@ -68,8 +88,18 @@ bool add_shared_misfit(const BinSetup& setup, PoolPrior& prior, const std::vecto
         closest_residual(model, nodes, prior.used, whiten, groups[k].values) / groups[k].level;
     shares[k] = groups[k].share;
   });
-  const Array squares = column_norms(misses).square();
-  if (!noise.learnt && !(weighted_quantile(squares, shares, 0.3) > least_squares)) return false;
+  const Array squares = column_norms(whiten.columns(misses)).square();
+  const double usual = weighted_quantile(squares, shares, 0.3);
+  // In white noise, a misfit that most rows lack only makes the others rare.
+  if (!noise.learnt && !(usual > least_squares)) return false;
+  // A fault of some rows must not become the noise of all, which would silence it.
+  const Places worst = finite_places((squares > least_squares + 10 * usual).select(squares, NAN));
+  if (!worst.empty() && warn_alone(plan, groups, worst, sample, executor)) {
+    for (Index k : worst) {
+      shares[k] = 0;
+      for (Index i : groups[k].rows) rows[i].reset();
+    }
+  }
   misses = scale_columns(misses, (shared_weight * shares).sqrt());
   Matrix covariance = product(misses, misses.transpose());
   covariance += noise.learnt ? noise.shape.full : Matrix::Identity(samples, samples);
