@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 import unlaplace
-from unlaplace._cli import progress
+from routes.kinds import CHANNELS, PULSE, photons
+from unlaplace._cli import output, progress
 
 TIME = 10.0 * np.arange(32)
 FLAGS = "distribution", "image.npy", "--step", 10
@@ -187,3 +188,56 @@ def test_a_large_image_shows_its_progress_beside_clean_json(command, image):
     outcome = command(*FAST, "--json")
     assert outcome.json["status"]["ok"] == 2160 and "\r" not in outcome.err
     assert "progress: 0 of 2160 voxels" in outcome.err and "2160 of 2160 voxels" in outcome.err
+
+
+def test_only_the_sum_of_the_chosen_voxels_must_suit_the_kernel(command, image):
+    image[0], image[1, 0, 3] = 100 * (1 - image[0]), np.nan
+    np.save("image.npy", image)
+    outcome = command(*FLAGS, "-o", "maps")
+    assert outcome.status == 2 and "in the sum of all voxels, the signal rises" in outcome.err
+    assert not Path("maps").exists()
+    np.save("mask.npy", image[..., -1] < 1)
+    assert command(*FLAGS, "--mask", "mask.npy", "--json").json["status"]["ok"] == 7
+
+
+@pytest.mark.parametrize("file", ["image.npy", "decay.txt"])
+def test_a_cut_off_outside_the_bins_is_named_with_the_unit(command, image, file):
+    np.savetxt("decay.txt", np.c_[TIME / 1e3, image[0, 0]])
+    flags = ("--step", 0.01) * (file == "image.npy") + ("--unit", "s")
+    cuts = "--below", 40, "--below", 0.04, "--below", 1e-6
+    lines = command("distribution", file, *flags, *cuts).err.splitlines()
+    above, below = (line for line in lines if "outside the bins" in line)
+    assert "--below 40 " in above and "fraction is 1" in above and above.endswith("in s")
+    assert "--below 1e-06 " in below and "fraction is 0" in below
+
+
+def test_optics_are_said_to_belong_to_light_scattering(command):
+    outcome = command(*FLAGS, "--unit", "ms", "--kernel", "cpmg", "--angle", 90)
+    assert outcome.status == 2 and "light scattering" in outcome.err
+    assert "angle is fitted, and --control-angle" in outcome.err
+    optics = "--angle", 90, "--wavelength", 633, "--refractive-index", 1.33
+    outcome = command(*FAST, *optics, "--viscosity", 0.89, "--temperature", 298)
+    assert outcome.status == 0 and "light scattering" in outcome.err
+    assert "--control-angle" not in outcome.err
+
+
+def test_the_picture_has_the_counts_and_no_idle_panel(command, monkeypatch):
+    figures = []
+    monkeypatch.setattr(output, "write_picture", lambda _, figure: figures.append(figure))
+
+    def titles(*flags):
+        assert command(*flags, "--plot", "maps.png").status == 0
+        return [title for ax in figures[-1].axes if (title := ax.get_title())]
+
+    many = titles(*FAST, "--unit", "ms", "--below", 40, "--discrete", 3)
+    assert (len(many), many[0], many[-1]) == (6, "fraction below 40 ms", "counts")
+    assert "noise" in titles(*FAST)
+    monkeypatch.setattr("unlaplace._cli.images._MOST_DRAWN", 20)
+    shape = photons((0.4, 2.0), 12.5, background=0)
+    counts = np.random.default_rng(0).poisson(5000 * shape / shape.sum(), (2, 2, len(shape)))
+    np.save("image.npy", counts)
+    np.savetxt("time.txt", CHANNELS)
+    np.savetxt("pulse.txt", np.c_[CHANNELS, PULSE])
+    flags = *FLAGS[:2], "--axis", "time.txt", "--response", "pulse.txt", "--period", 12.5
+    alone, pooled = titles(*flags), titles(*flags, "--pool")
+    assert "shift of the response" in set(alone) - set(pooled) and "noise" not in alone + pooled

@@ -189,3 +189,16 @@ def test_the_hazelnut_fits_without_the_channels_that_its_period_cuts_short(comma
     assert counts.sum() == read(data / "hazelnut.ptu").y.sum() == 726942
     assert image["status"]["ok"] == (counts >= 3000).sum()
     assert image["median"]["intensity_mean"] == pytest.approx(found["intensity_mean"], rel=0.15)
+
+
+def test_the_period_of_the_flag_says_which_channels_are_whole(command):
+    write_ptu()
+    flags = "distribution", "image.ptu", "--origin", 0.55, "--json"
+    assert len(command(*flags).json["time"]) == 196
+    assert len(command(*flags, "--period", 9.77).json["time"]) == 195
+
+
+def test_an_image_that_runs_against_its_kernel_is_refused_at_once(command, data):
+    outcome = command("distribution", data / "hazelnut.ptu", "--pool")
+    assert outcome.status == 2 and not outcome.out and "progress" not in outcome.err
+    assert "--origin" in outcome.err and "--response" in outcome.err

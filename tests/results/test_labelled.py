@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import unlaplace
+from routes.kinds import CHANNELS, PULSE, photons
 from unlaplace import distribution
 
 TIME, TAU = 10.0 * np.arange(1, 41), np.array([30, 60, 90])
@@ -154,3 +155,16 @@ def test_a_pooled_data_array_on_dask_stays_lazy():
         found = result.to_xarray()
     assert found.log_mean.chunks == ((25, 25, 10),) and found.pooled.mean() > 0.5
     assert found.log_mean.to_numpy() == pytest.approx(60, rel=0.02)
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize("array", [np.asarray, da.from_array])
+def test_the_sum_of_pooled_rows_has_their_kind_of_noise_and_one_row_has_no_sum(array):
+    plan = unlaplace.Plan(CHANNELS, response=PULSE, period=12.5)
+    shape = photons((0.4, 2.0), 12.5, background=0)
+    counts = np.random.default_rng(0).poisson(5000 * shape / shape.sum(), (3, len(shape)))
+    common = plan.solve(array(counts), noise="white", pool=True).common
+    whole = plan.solve(counts.sum(axis=0), noise="white")
+    assert (common.noise_model, common.intensity_mean) == (whole.noise_model, whole.intensity_mean)
+    assert "Poisson" in plan.solve(array(counts), noise=5, pool=True).common.noise_model
+    assert plan.solve(array(counts[:1]), pool=True).common is None

@@ -16,7 +16,7 @@ from unlaplace._models.custom import tabulate
 from unlaplace._models.options import checked
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, labelled
-from unlaplace._results.unpacking import dimension_of, is_lazy, unpacked
+from unlaplace._results.unpacking import dimension_of, is_lazy, labels_of, unpacked
 from unlaplace._support import checks as check
 from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count
@@ -46,7 +46,7 @@ def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any, Any
     except (TypeError, ValueError):
         raise ValueError("each measurement must be a Measurement or a pair (x, y)") from None
     y, noise, covariance, names = unpacked(
-        y, options.get("noise"), options.get("covariance"), x, dimension_of(x)
+        y, options.get("noise"), options.get("covariance"), x, dimension_of(x), labels_of(x)
     )
     values, noise = check.maskable(y, "signal"), noise.compute() if is_lazy(noise) else noise
     for row in np.ndindex(values.shape[:-1]):

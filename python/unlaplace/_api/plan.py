@@ -17,7 +17,7 @@ from unlaplace._models.custom import KernelLike, tabulate
 from unlaplace._models.optics import Optics
 from unlaplace._models.options import checked
 from unlaplace._models.units import in_unit
-from unlaplace._results.unpacking import dimension_of, is_lazy, unpacked
+from unlaplace._results.unpacking import dimension_of, is_lazy, labels_of, unpacked
 from unlaplace._stored import Stored
 from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count, within_memory
@@ -113,7 +113,7 @@ class Plan(Stored, public="unlaplace"):
         axis = arguments["s" if task == "invert" else "time"]
         arguments = _detached(arguments)
         self._state = {"task": task, "arguments": copy.deepcopy(arguments)}
-        self._state["dimension"] = dimension_of(axis)
+        self._state |= {"dimension": dimension_of(axis), "labels": copy.copy(labels_of(axis))}
         if arguments.get("optics"):
             arguments["optics"] = Optics(**arguments["optics"])
         self._job: Job[Any] = (
@@ -125,7 +125,7 @@ class Plan(Stored, public="unlaplace"):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._start(state["task"], **state["arguments"])
-        self._state["dimension"] = state.get("dimension")
+        self._state |= {name: state.get(name) for name in ("dimension", "labels")}
 
     def solve(
         self,
@@ -144,7 +144,8 @@ class Plan(Stored, public="unlaplace"):
         signal : array
             Of any shape, with the samples on its last axis. A Dask array gives lazy results. A
             DataFrame has a signal in each column, whose missing values are left out. A DataArray
-            has its samples along the axis's dimension.
+            has its samples along the axis's dimension. Samples that are labelled with the axis's
+            values are put in its order.
         noise, covariance : optional
             As for `distribution`.
         workers, progress, pool : optional
@@ -155,7 +156,7 @@ class Plan(Stored, public="unlaplace"):
         arguments = self._state["arguments"]
         axis = arguments["time" if "time" in arguments else "s"]
         signal, noise, covariance, names = unpacked(
-            signal, noise, covariance, axis, self._state["dimension"]
+            signal, noise, covariance, axis, self._state["dimension"], self._state["labels"]
         )
         if is_lazy(signal):
             from unlaplace._batch import lazy

@@ -81,12 +81,15 @@ class Job(ABC, Generic[R]):
         """The prior that these rows share, as data that can be pickled."""
         raise NotImplementedError
 
-    def sums_rows(self, dtype: np.dtype[Any]) -> bool:
+    def sums_rows(self, count: int, dtype: np.dtype[Any]) -> bool:
         """Whether the sum of a pooled batch tells what its rows have in common."""
         return False
 
-    def pooled(self, prior: Any, threads: int, total: Any = None) -> Self:
-        """The job that solves under that prior, and adds the result of that sum."""
+    def pooled(self, prior: Any, threads: int, total: Any = None, kind: str = "auto") -> Self:
+        """The job that solves under that prior, and adds the result of that sum.
+
+        The sum has the `kind` of noise that the rows have, but not their size of it.
+        """
         raise NotImplementedError
 
     def finish(self, result: R) -> R:

@@ -55,7 +55,7 @@ def _learn(job: Job[Any], arrays: list[Any], noise: Noise, threads: int) -> tupl
     signal, light = arrays[0], None
     if signal.ndim == 1 or not signal.size:
         return _Prior([]), None
-    if job.sums_rows(signal.dtype):
+    if job.sums_rows(signal.size // job.samples, signal.dtype):
         light = Light(*dask.compute(*Light.of(da.ma.filled(signal.astype(float), np.nan))))
     places = sample_of(signal.shape, light)
     if not len(places):
@@ -104,7 +104,7 @@ def run(
     prior, shared = None, replace(stated, sigma=None)
     if pool:
         prior, total = _learn(job, arrays, shared, thread_count(workers))
-        job = job.pooled([], thread_count(workers), total)
+        job = job.pooled([], thread_count(workers), total, stated.kind)
 
     # Dask spreads the chunks over the cores, so by default each takes one thread.
     boxes = da.map_blocks(

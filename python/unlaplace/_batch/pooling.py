@@ -50,11 +50,11 @@ def pooled(
     def index_of(places: NDArray[np.intp]) -> Index:
         return np.unravel_index(places, leading) if rows is None else tuple(k[places] for k in rows)
 
-    if job.sums_rows(values.dtype) and count > 1:
+    if job.sums_rows(count, values.dtype):
         blocks = np.array_split(np.arange(count), math.ceil(count * job.samples / VALUES_PER_BLOCK))
         parts = [Light.of(block_of(values[index_of(own)], noise, 1).values) for own in blocks]
         by_row, by_sample, missing = zip(*parts, strict=True)
         light = Light(np.concatenate(by_row), sum(by_sample), sum(missing))
     index = index_of(sample_of((count, job.samples), light))
     prior = job.learn(block_of(values[index], noise.of_rows(index, leading), threads))
-    return job.pooled(prior, threads, light and light.total())
+    return job.pooled(prior, threads, light and light.total(), noise.kind)

@@ -16,7 +16,7 @@ from unlaplace._api.joint import joint
 from unlaplace._batch.messages import grouped
 from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
-from unlaplace._cli.loading import bins_of, inputs_of, keywords, load, weighted
+from unlaplace._cli.loading import bins_of, inputs_of, keywords, load, warn_of_cut_offs, weighted
 from unlaplace._cli.progress import progress
 from unlaplace._models.units import SECONDS
 from unlaplace._readers import Measurement
@@ -225,6 +225,8 @@ def run(options: Namespace) -> int:
     ):
         output.complain("warning", line)
     output.complain_of_sum(solved[0].get("common") if solved else None)
+    if options.command == "distribution":
+        warn_of_cut_offs([own for own in results if isinstance(own, Distribution)], options)
     if len(units := {summary.tau_unit(entry) or "no unit" for entry in solved}) > 1:
         output.complain(
             "warning", f"the results cannot be compared, being in {' and '.join(sorted(units))}"

@@ -10,6 +10,7 @@ import numpy as np
 
 from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
+from unlaplace._models.kernels import KERNELS
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, plain_unit
 from unlaplace._readers import Measurement, read_signals
@@ -31,6 +32,22 @@ def flags_for(names: list[str]) -> str:
 def warn_of_unused(options: Namespace, names: Sequence[str], why: str) -> None:
     if given := [name for name in names if getattr(options, name) is not None]:
         output.complain("warning", f"ignored {flags_for(given)}, since {why}")
+
+
+def warn_of_cut_offs(results: Sequence[Distribution], options: Namespace) -> None:
+    """Once for each --below that cuts no bins, as one that was meant in another unit does not."""
+    for cut in options.below:
+        for result in results:
+            if (covered := result._covered(cut)).min() == 1 or covered.max() == 0:
+                unit = KERNELS[result.kernel].tau_unit(result.unit)
+                words = f"in {unit}" if unit else "in their unit, which is not stated"
+                output.complain(
+                    "warning",
+                    f"--below {cut:g} lies outside the bins, from {result.tau[0]:.3g} to "
+                    f"{result.tau[-1]:.3g}, so the fraction is {covered[0]:g} whatever the signal; "
+                    f"give it {words}",
+                )
+                break
 
 
 def inputs_of(options: Namespace) -> list[Path]:
@@ -65,7 +82,16 @@ def _with_optics(data: Measurement, options: Namespace) -> Measurement:
     flags = {name: value for name in CONDITIONS if (value := getattr(options, name)) is not None}
     known: dict[str, Any] = ((data._conditions or {}) if data.kind == "dls" else {}) | flags
     missing = [name for name in CONDITIONS if name not in known]
-    if flags and missing:
+    if flags and data.kind != "dls":
+        why = (
+            f"the optics belong to light scattering (--kernel dls), and the kernel is {data.kind!r}"
+        )
+        if data.kind == "cpmg":
+            why += "; its refocusing angle is fitted, and --control-angle is for lowered pulses"
+        if missing:
+            raise ValueError(f"cannot use {flags_for(list(flags))}, since {why}")
+        warn_of_unused(options, list(flags), why)
+    elif flags and missing:
         raise ValueError(f"radii also need {flags_for(missing)}")
     notes = list(data.notes)
     if known and data.unit not in SECONDS and not flags:
@@ -76,20 +102,23 @@ def _with_optics(data: Measurement, options: Namespace) -> Measurement:
     return replace(data, optics=optics, notes=tuple(notes), _conditions=known)
 
 
-def _whole_channels(data: Measurement) -> Measurement:
+def _whole_channels(data: Measurement, flag: float | None) -> Measurement:
     """Without a last channel or two that the laser's period fills only in part."""
     if data.period is None or len(data.x) < 2:
         return data
-    whole = int(np.searchsorted(data.x + _FILLED * (data.x[1] - data.x[0]), data.period))
+    period = data.period if flag is None else flag
+    whole = int(np.searchsorted(data.x + _FILLED * (data.x[1] - data.x[0]), period))
     if not 0 < len(data.x) - whole <= 2:
         return data
     note = f"fitted {whole} of {len(data.x)} channels, as the laser's period cuts the rest short"
     return replace(data, x=data.x[:whole], y=data.y[..., :whole], notes=(*data.notes, note))
 
 
-def with_flags(data: Measurement, options: Namespace, path: Path | str) -> Measurement:
-    """For `distribution`."""
-    data = replace(_whole_channels(data), kind=options.kernel or data.kind or "decay")
+def with_flags(
+    data: Measurement, options: Namespace, path: Path | str, unit: str | None = None
+) -> Measurement:
+    """For `distribution`. Times are converted to `unit`, if there is one."""
+    data = replace(data, kind=options.kernel or data.kind or "decay")
     data = _with_unit(data, options.unit, path)
     if data.kind != "moduli" and (data._frequency or data.unit in RADIANS_PER):
         raise ValueError(
@@ -103,7 +132,8 @@ def with_flags(data: Measurement, options: Namespace, path: Path | str) -> Measu
             )
         note = "took the axis to be in rad/s; if it is in Hz, give --unit Hz"
         data = replace(data, unit=RADIANS, notes=(*data.notes, note))
-    return _with_optics(data, options)
+    data = _in_unit(_with_optics(data, options), unit)
+    return _whole_channels(data, getattr(options, "period", None))
 
 
 def _in_unit(data: Measurement, unit: str | None) -> Measurement:
@@ -162,7 +192,7 @@ def with_notes_said(
     """With the flags applied. Times are converted to `unit`, if there is one."""
     if options.command == "distribution":
         with naming(name):
-            data = _in_unit(with_flags(data, options, name), unit)
+            data = with_flags(data, options, name, unit)
     for note in data.notes:
         output.complain("note", f"{name}: {note}")
     return data

@@ -35,14 +35,14 @@ class DistributionJob(Job[Distribution]):
     def learn(self, sample: Block) -> Any:
         return core.learn_pool(self.plan, bridge.signals(*self.real(sample)), sample.threads)
 
-    def sums_rows(self, dtype: np.dtype[Any]) -> bool:
-        return self.plan.has_common_doubt and dtype.kind != "c"
+    def sums_rows(self, count: int, dtype: np.dtype[Any]) -> bool:
+        return self.plan.has_common_doubt and count > 1 and dtype.kind != "c"
 
-    def pooled(self, prior: Any, threads: int, total: Any = None) -> Self:
+    def pooled(self, prior: Any, threads: int, total: Any = None, kind: str = "auto") -> Self:
         job = copy.copy(self)
         job._pool, job.rows_per_block = core.Pool(self.plan, prior, threads), 4096 if prior else 256
         if total is not None:
-            whole = solve_rows(self, total[None], Noise(), threads).result[0]
+            whole = solve_rows(self, total[None], Noise(kind=kind), threads).result[0]
             job._common = whole if whole.status == "ok" else None
         return job
 

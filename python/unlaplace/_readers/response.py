@@ -11,7 +11,8 @@ from unlaplace._readers.selection import listed, title
 
 
 def _is_signal(found: Measurement, signal: Measurement) -> bool:
-    return found.y.ndim == 1 and np.array_equal(found.y[: signal.y.size], signal.y)
+    size = signal.y.size  # 0 for an image that is yet to be read
+    return size > 0 and found.y.ndim == 1 and np.array_equal(found.y[:size], signal.y)
 
 
 def _chosen(reading: Reading, signal: Measurement, wanted: str | None) -> Measurement:

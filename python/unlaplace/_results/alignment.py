@@ -1,16 +1,16 @@
-"""Puts a labelled noise in the order of its signal.
+"""Puts a labelled noise in the order of its signal, and a labelled signal in that of its axis.
 
 Both pandas and xarray keep labels in a pandas Index, whose `get_indexer` does the matching.
 """
 
 import itertools
-import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unlaplace._support.checks import as_times
 
@@ -32,6 +32,7 @@ class _Match(NamedTuple):
 
 
 _SAME_LABELS, _BY_POSITION, _MORE_LABELS = range(3)
+_ROUNDING = 1e-3  # of their least spacing: by so much may numbers differ, and be the same label
 
 
 def dimensions(value: Any) -> list[Dimension]:
@@ -45,12 +46,23 @@ def dimensions(value: Any) -> list[Dimension]:
     return [Dimension(len(own), own, own.name, own.equals(default(len(own)))) for own in value.axes]
 
 
-def _places(own: Any, wanted: Any) -> Any:
-    """Where each wanted label is among its own, if each is there just once."""
-    if own.equals(wanted):
-        return slice(None)
-    if own.nlevels != wanted.nlevels:
+def order_of(labels: Any, axis: Any) -> NDArray[np.intp] | None:
+    """Where each of the axis's values is among the labels, if those are just its values."""
+    own, wanted = as_times(labels.infer_objects()), as_times(axis)
+    kinds = {own.dtype.kind, wanted.dtype.kind}
+    if own.shape != wanted.shape or not (kinds <= set("fiu") or kinds in ({"m"}, {"M"})):
         return None
+    places = np.empty(len(own), np.intp)
+    places[wanted.argsort(kind="stable")] = own.argsort(kind="stable")
+    if "f" in kinds and len(steps := np.diff(np.unique(wanted))):
+        return places if np.allclose(own[places], wanted, 0, _ROUNDING * steps.min()) else None
+    return places if np.array_equal(own[places], wanted) else None
+
+
+def _found(own: Any, wanted: Any) -> Any:
+    """Where each wanted label is among its own, as often as it is there, or else -1."""
+    if own.nlevels != wanted.nlevels:
+        return np.full(len(wanted), -1)
     places, kinds = own.get_indexer_for(wanted), {own.dtype.kind, wanted.dtype.kind}
     if (
         (places < 0).any()
@@ -58,17 +70,19 @@ def _places(own: Any, wanted: Any) -> Any:
         and kinds <= set("fiu")
         and own.nunique() == len(own) > 1
     ):
-        order = own.argsort()  # numbers may differ by their rounding
+        order = own.argsort()
         rising = own[order].astype(float)
-        near = rising.get_indexer(wanted, "nearest", tolerance=1e-3 * np.diff(rising).min())
+        near = rising.get_indexer(wanted, "nearest", tolerance=_ROUNDING * np.diff(rising).min())
         places = np.where(near < 0, -1, order[near])
+    return places
+
+
+def _places(own: Any, wanted: Any) -> Any:
+    """Where each wanted label is among its own, if each is there just once."""
+    if own.equals(wanted):
+        return slice(None)
+    places = _found(own, wanted)
     return places if len(places) == len(wanted) and (places >= 0).all() else None
-
-
-def _is_named_after(own: Any, wanted: Any) -> bool:
-    """As the column "wet_error" is after "wet"."""
-    word = rf"(?<![^\W_]){re.escape(str(wanted))}(?![^\W_])"
-    return isinstance(own, str) and re.search(word, own) is not None
 
 
 def _shared(one: Dimension, other: Dimension) -> int:
@@ -97,7 +111,7 @@ def _match(own: Dimension, target: Dimension, others: Sequence[Dimension] = ()) 
     if own.size == 1 and (target.points is not None or not _shared(own, target)):
         return _Match(_BY_POSITION)
     if as_long and (
-        own.is_plain or target.is_plain or all(map(_is_named_after, own.labels, target.labels))
+        own.is_plain or target.is_plain or (_found(own.labels, target.labels) < 0).all()
     ):
         return _Match(_BY_POSITION)
     return None

@@ -5,10 +5,18 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from unlaplace._results.alignment import Dimension, aligned_covariance, aligned_noise, dimensions
+from unlaplace._results.alignment import (
+    Dimension,
+    aligned_covariance,
+    aligned_noise,
+    dimensions,
+    order_of,
+)
 from unlaplace._results.labelled import SIGNAL, Names, of_labels
-from unlaplace._support.checks import as_times, numeric
+from unlaplace._support.checks import as_times, maskable, numeric
+from unlaplace._support.errors import warn
 
 
 class Unpacked(NamedTuple):
@@ -40,6 +48,16 @@ def dimension_of(axis: Any) -> Any:
     return axis.dims[0] if _is(axis, "xarray", "DataArray") and axis.ndim == 1 else None
 
 
+def labels_of(axis: Any) -> Any:
+    """Those of an axis that is a column or a variable, if they could be taken for its values."""
+    if not _is_labelled(axis) or axis.ndim != 1:
+        return None
+    (own,) = dimensions(axis)
+    if own.labels is None or order_of(own.labels, axis) is None:
+        return None
+    return as_times(own.labels.infer_objects())
+
+
 def _values(value: Any, name: str) -> Any:
     """Without any labels. What is on Dask stays there, and what pandas lacks is masked."""
     if _is(value, "xarray", "DataArray"):
@@ -59,13 +77,48 @@ def _holds(values: Any, axis: Any) -> bool:
     return np.array_equal(as_times(values), as_times(axis))
 
 
+def _likeness(own: Dimension, axis: Any) -> int:
+    """2 if its labels are the axis, 1 if they are that in another order, and otherwise 0."""
+    if own.labels is None:
+        return 0
+    if _holds(own.labels, axis):
+        return 2
+    return int(order_of(own.labels, axis) is not None and not _numbers_rows(own))
+
+
+def _numbers_rows(own: Dimension) -> bool:
+    """Consecutive integers, in any order, are what sorting a table leaves of its default index."""
+    labels = as_times(own.labels.infer_objects())
+    return labels.dtype.kind in "iu" and bool((np.diff(np.sort(labels)) == 1).all())
+
+
+def _order(samples: Dimension, axis: Any, dimension: Any, labels: Any) -> NDArray[np.intp] | None:
+    """What puts the samples in the axis's order, if their labels show that they are in another."""
+    if samples.is_plain or (order := order_of(samples.labels, axis)) is None:
+        return None
+    is_beside_axis = labels is not None and _holds(samples.labels, labels)  # in one table
+    if is_beside_axis or (order == np.arange(len(order))).all():
+        return None
+    if not _numbers_rows(samples) or (labels is not None and samples.name == dimension is not None):
+        return order
+    if samples.name is not None:
+        warn(
+            f"the signal's labels along {samples.name!r} are the axis's values in another order, "
+            "but may only number its rows, so it was taken by position; make them floats to go by "
+            "label, or give a plain array"
+        )
+    return None
+
+
 def _sample_dimension(signal: Any, axis: Any, dimension: Any) -> Any:
     """The axis's own; or the last, as for any array; or the only one that is as long."""
-    fitting = [name for name in signal.dims if signal.sizes[name] == len(axis)]
-    same = [name for name in fitting if name in signal.coords and _holds(signal[name], axis)]
+    fitting = {
+        own.name: _likeness(own, axis) for own in dimensions(signal) if own.size == len(axis)
+    }
+    same = [name for name, likeness in fitting.items() if likeness == max(fitting.values())]
     if dimension in fitting:
         return dimension
-    if len(same := same or fitting) > 1 and signal.dims[-1] not in same:
+    if len(same) > 1 and signal.dims[-1] not in same:
         raise ValueError(
             f"the samples could lie along {' or '.join(map(str, same))}; "
             "give the axis as a coordinate"
@@ -75,8 +128,10 @@ def _sample_dimension(signal: Any, axis: Any, dimension: Any) -> Any:
 
 def _has_samples_down(frame: Any, axis: Any) -> bool:
     """If its rows can be the signals they are, as in any array, unless its index is the axis."""
-    down, across = (size == len(axis) for size in frame.shape)
-    return down and (not across or (_holds(frame.index, axis) and not _holds(frame.columns, axis)))
+    down, across = dimensions(frame)
+    return down.size == len(axis) and (
+        across.size != len(axis) or _likeness(down, axis) > _likeness(across, axis)
+    )
 
 
 def _names_of(signal: Any) -> Names:
@@ -113,8 +168,26 @@ def _aligned(noise: Any, signal: Any, targets: list[Dimension], was_turned: bool
     return values.ravel() if _is(noise, "pandas", "Series") and values.shape[-1] > 1 else values
 
 
-def unpacked(signal: Any, noise: Any, covariance: Any, axis: Any, dimension: Any) -> Unpacked:
-    """`dimension` is that of the axis, if it came from xarray."""
+def _reordered(signal: Any, noise: Any, covariance: Any, order: Any) -> tuple[Any, Any, Any]:
+    """Noise goes with its samples. One of a wrong shape is left, to be refused later."""
+    shape = signal.shape
+    if noise is not None and not isinstance(noise, str):
+        sigma = noise if is_lazy(noise) else maskable(noise, "noise")
+        if sigma.shape[-1:] == shape[-1:] and not sigma.shape == shape[:-1] != shape[-1:]:
+            noise = sigma[..., order]
+    if (
+        covariance is not None
+        and (matrix := numeric(covariance, "covariance")).shape == 2 * shape[-1:]
+    ):
+        covariance = matrix[np.ix_(order, order)]
+    signal = signal.take(order, axis=signal.ndim - 1) if _is_pandas(signal) else signal[..., order]
+    return signal, noise, covariance
+
+
+def unpacked(
+    signal: Any, noise: Any, covariance: Any, axis: Any, dimension: Any, labels: Any
+) -> Unpacked:
+    """`dimension` and `labels` are the `dimension_of` and the `labels_of` the axis as it came."""
     if not _is_labelled(signal):
         return Unpacked(signal, _values(noise, "noise"), covariance, None)
     turned = _is(signal, "pandas", "DataFrame") and _has_samples_down(signal, axis)
@@ -126,12 +199,15 @@ def unpacked(signal: Any, noise: Any, covariance: Any, axis: Any, dimension: Any
         signal = signal.transpose(..., _sample_dimension(signal, axis, dimension))
     *leading, samples = dimensions(signal)
     if samples.size == len(axis):  # or else that is the fault to report
-        samples = replace(samples, points=axis)
+        order = _order(samples, axis, dimension, labels)
+        samples = replace(samples, points=axis if order is None else samples.labels)
         if _is_labelled(noise):
             noise = _aligned(noise, signal, [*leading, samples], turned)
         if _is_labelled(covariance):
             own = dimensions(covariance)
             covariance = aligned_covariance(_values(covariance, "covariance"), own, samples)
+        if order is not None:
+            signal, noise, covariance = _reordered(signal, noise, covariance, order)
     return Unpacked(
         _values(signal, "signal"), _values(noise, "noise"), covariance, _names_of(signal)
     )

@@ -2,7 +2,6 @@
 
 import math
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,12 @@ from unlaplace._cli import output
 from unlaplace._cli.images import folder, summary
 from unlaplace._cli.images.brightness import counts_and_foreground
 from unlaplace._cli.images.opening import find, inside_mask
-from unlaplace._cli.images.solving import STATUSES, Maps, solve
+from unlaplace._cli.images.solving import STATUSES, Maps, fraction_names, solve
 from unlaplace._cli.loading import inputs_of
 from unlaplace._models.kernels import KERNELS
 from unlaplace._readers import Measurement
 from unlaplace._readers.images import Image, binned
+from unlaplace._readers.source import counts_photons
 from unlaplace._text.summary import title_of
 
 __all__ = ["find", "run"]
@@ -26,19 +26,24 @@ _MOST_WARNINGS = 3
 
 
 def _draw(
-    path: Path, maps: Maps, foreground: NDArray[np.bool_], image: Image, data: Measurement
+    maps: Maps, foreground: NDArray[np.bool_], image: Image, data: Measurement, options: Namespace
 ) -> None:
+    """The first few numbers, and the counts."""
     from unlaplace._plots.images import draw_images
 
-    solved = maps["status"] == STATUSES.index("ok")
-    unit = KERNELS[data.kind or "decay"].tau_unit(data.unit)
-    shown = {
-        title_of(name, unit): np.where(solved, maps[name], np.nan)
-        for name in list(summary.quartiles(maps, solved & foreground))[:_MOST_DRAWN]
-    }
-    if not shown:
+    path, solved = options.plot, maps["status"] == STATUSES.index("ok")
+    if not (found := summary.quartiles(maps, solved & foreground)):
         output.complain("warning", f"{path} was not drawn, since no voxel holds a signal")
         return
+    unit = KERNELS[data.kind or "decay"].tau_unit(data.unit)
+    titles = {name: title_of(name, unit) for name in found if name != "counts"}
+    for name, cut in fraction_names(options.below).items():
+        if name in titles:
+            titles[name] = f"fraction below {cut:g}" + f" {unit}" * bool(unit)
+    shown = {
+        titles[name]: np.where(solved, maps[name], np.nan)
+        for name in list(titles)[: _MOST_DRAWN - 1]
+    } | {"counts": maps["counts"]}
     orientation = None if image.header is None else image.orientation()
     output.write_picture(
         path, draw_images(shown, solved & foreground, orientation, image.is_placed)
@@ -69,7 +74,9 @@ def run(image: Image, data: Measurement, options: Namespace) -> int:
             f"--min-counts {options.min_counts:g} leaves no voxel; the brightest has "
             f"{np.nanmax(counts):g}, so lower it, or sum pixels with --bin"
         )
-    maps, codes, groups, common = solve(values[..., : len(data.x)], inside & ~dark, data, options)
+    maps, codes, groups, common, is_counted = solve(
+        values[..., : len(data.x)], inside & ~dark, data, options
+    )
     maps["status"][dark] = STATUSES.index("dark")
     maps["counts"] = counts.astype(np.float32)
     for group in sorted(groups.values(), key=lambda group: -group.count)[:_MOST_WARNINGS]:
@@ -83,6 +90,9 @@ def run(image: Image, data: Measurement, options: Namespace) -> int:
     if options.output:
         folder.publish(options.output, image, maps, found, inputs)
     if options.plot:
-        _draw(options.plot, maps, foreground, image, data)
+        # The noise of photons follows from their counts, and a common shift is in the summary.
+        idle = {"noise": is_counted or counts_photons(options.files[0]), "shift": bool(common)}
+        drawn = {name: own for name, own in maps.items() if not idle.get(name)}
+        _draw(drawn, foreground, image, data, options)
     print(output.as_json(found) if options.json else summary.text(found))
     return 0 if any(found["status"][name] for name in ("ok", "noise", "zero")) else 2

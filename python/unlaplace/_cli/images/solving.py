@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._api.plan import Plan
+from unlaplace._batch.job import Job
 from unlaplace._batch.messages import Group, add_to_groups
-from unlaplace._batch.noise import stated_noise
+from unlaplace._batch.noise import Noise, stated_noise
 from unlaplace._batch.pooling import Index, pooled
 from unlaplace._batch.rows import solve_rows
-from unlaplace._cli.loading import bins_of, keywords, weighted
+from unlaplace._cli.loading import bins_of, keywords, warn_of_cut_offs, weighted
 from unlaplace._cli.progress import progress
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, derived
@@ -32,6 +33,7 @@ class Solved(NamedTuple):
     codes: dict[str, NDArray[np.bool_]]  # the voxels that have each warning
     groups: dict[str, Group]  # the warnings in words
     common: dict[str, Any] | None  # the numbers of the sum of pooled lifetimes
+    is_counted: bool  # most voxels have Poisson's noise
 
 
 def blocks_of(
@@ -62,10 +64,14 @@ def _with_ends(name: str, values: Any, interval: Any) -> Iterator[tuple[str, Any
         yield f"{name}_upper", interval[:, 1]
 
 
+def fraction_names(cuts: list[float]) -> dict[str, float]:
+    """The name of each cut-off's map."""
+    return {"fraction" + f"_below_{cut:g}" * (len(cuts) > 1): cut for cut in cuts}
+
+
 def _numbers(result: Distribution, options: Namespace, threads: int) -> Iterator[tuple[str, Any]]:
     """Each with its name. Those that were asked for, or that a field looks at first, come first."""
-    for cut in options.below:
-        name = "fraction" + f"_below_{cut:g}" * (len(options.below) > 1)
+    for name, cut in fraction_names(options.below).items():
         yield from _with_ends(name, result.fraction(cut), result.fraction_interval(cut))
     if options.discrete is not None:
         yield from _components(result, options.discrete, threads)
@@ -78,6 +84,25 @@ def _numbers(result: Distribution, options: Namespace, threads: int) -> Iterator
     for name in ("noise", "reduced_chi2", "pooled"):
         if (values := getattr(result, name)) is not None and np.isfinite(values).any():
             yield name, values
+
+
+def _check_sum(
+    job: Job[Distribution],
+    values: NDArray[Any],
+    voxels: NDArray[np.bool_],
+    noise: Noise,
+    threads: int,
+) -> None:
+    """Refuse an image that runs against its kernel, which a dim voxel is too noisy to show."""
+    if values.dtype.kind == "c":  # voxels of different phases have no meaningful sum
+        return
+    total = np.zeros(job.samples)
+    for where in blocks_of(voxels, job.samples):
+        rows = values[where]
+        total += rows[np.isfinite(rows).all(axis=1)].sum(axis=0, dtype=float)
+    failure = solve_rows(job, total[None], Noise(kind=noise.kind), threads).failures.get(0)
+    if failure and failure.status == "kernel":
+        raise ValueError(f"in the sum of all voxels, {failure.message}")
 
 
 def solve(
@@ -94,6 +119,9 @@ def solve(
     groups: dict[str, Group] = {}
     if options.pool:
         job.check_pool()
+    _check_sum(job, values, voxels, noise, threads)
+    warn_of_cut_offs([job.empty()], options)
+    counted = 0
     with progress(count, "voxel") as advance:
         if options.pool:
             job = pooled(job, values, noise, threads, np.nonzero(voxels))
@@ -104,9 +132,12 @@ def solve(
             for name, numbers in _numbers(result, options, threads):
                 maps[name][where] = numbers
             maps["status"][where] = (result.status[:, None] == STATUSES).argmax(axis=1)
+            models = result.noise_model[result.status == "ok"]
+            counted += sum(1 if "Poisson" in model else -1 for model in models)
             for row in np.flatnonzero(result.warnings.astype(bool)):
                 add_to_groups(groups, "", result.warning_codes[row], result.warnings[row])
                 for code in result.warning_codes[row]:
                     codes[code][tuple(own[row] for own in where)] = True
             advance(len(where[0]))
-    return Solved(dict(maps), dict(codes), groups, job.finish(job.empty())._common_record())
+    common = job.finish(job.empty())._common_record()
+    return Solved(dict(maps), dict(codes), groups, common, counted > 0)
