@@ -246,3 +246,20 @@ def test_an_axis_from_the_signal_s_own_table_goes_by_position():
     for own in table, table.to_xarray():
         plan = pickle.loads(pickle.dumps(unlaplace.Plan(own.t, method="logtime")))
         np.testing.assert_array_equal(plan.solve(own.y).signal, ROWS[0])
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.MultiIndex.from_arrays([TIME, TIME]),
+        pd.Index(TIME.astype(str)),
+        pd.Index(TIME, dtype="Float64"),
+        pd.Index([None, *range(19)], dtype="Int64"),
+        pd.Index(range(1, 21)),
+    ],
+    ids=range(5),
+)
+def test_any_kind_of_index_may_label_the_samples(index):
+    table = pd.DataFrame({"t": TIME, "y": ROWS[0]}, index)
+    for signal in table.y, table[["y"]]:
+        assert_sigma(signal, pd.Series(BY_SAMPLE, TIME + 1000), BY_SAMPLE, table.t)

@@ -46,9 +46,14 @@ def dimensions(value: Any) -> list[Dimension]:
     return [Dimension(len(own), own, own.name, own.equals(default(len(own)))) for own in value.axes]
 
 
+def as_array(labels: Any) -> NDArray[Any]:
+    """With NumPy's own type for them, if it has one."""
+    return as_times(labels if labels.nlevels > 1 else labels.infer_objects())
+
+
 def order_of(labels: Any, axis: Any) -> NDArray[np.intp] | None:
     """Where each of the axis's values is among the labels, if those are just its values."""
-    own, wanted = as_times(labels.infer_objects()), as_times(axis)
+    own, wanted = as_array(labels), as_times(axis)
     kinds = {own.dtype.kind, wanted.dtype.kind}
     if own.shape != wanted.shape or not (kinds <= set("fiu") or kinds in ({"m"}, {"M"})):
         return None
@@ -72,7 +77,8 @@ def _found(own: Any, wanted: Any) -> Any:
     ):
         order = own.argsort()
         rising = own[order].astype(float)
-        near = rising.get_indexer(wanted, "nearest", tolerance=_ROUNDING * np.diff(rising).min())
+        numbers = wanted.to_numpy(float, na_value=np.nan)
+        near = rising.get_indexer(numbers, "nearest", tolerance=_ROUNDING * np.diff(rising).min())
         places = np.where(near < 0, -1, order[near])
     return places
 

@@ -11,6 +11,7 @@ from unlaplace._results.alignment import (
     Dimension,
     aligned_covariance,
     aligned_noise,
+    as_array,
     dimensions,
     order_of,
 )
@@ -55,7 +56,7 @@ def labels_of(axis: Any) -> Any:
     (own,) = dimensions(axis)
     if own.labels is None or order_of(own.labels, axis) is None:
         return None
-    return as_times(own.labels.infer_objects())
+    return as_array(own.labels)
 
 
 def _values(value: Any, name: str) -> Any:
@@ -88,7 +89,7 @@ def _likeness(own: Dimension, axis: Any) -> int:
 
 def _numbers_rows(own: Dimension) -> bool:
     """Consecutive integers, in any order, are what sorting a table leaves of its default index."""
-    labels = as_times(own.labels.infer_objects())
+    labels = as_array(own.labels)
     return labels.dtype.kind in "iu" and bool((np.diff(np.sort(labels)) == 1).all())
 
 
