@@ -18,8 +18,9 @@ inline Array rice_mean(const Array& signal) {
   return (signal.square() + 2 - rice_variance(signal)).sqrt();
 }
 
-// Roughly the reverse: the signal whose magnitudes have this mean.
-inline Array rice_signal(const Array& mean) { return (mean.square() - pi / 2).max(0.0).sqrt(); }
+// Roughly the reverse: the signal whose magnitudes have this mean. That is 0 at a square of pi / 2,
+// and a margin keeps the noise of a fitted mean from passing for a signal.
+inline Array rice_signal(const Array& mean) { return (mean.square() - 2).max(0.0).sqrt(); }
 
 // Magnitudes without their bias at this signal, spread to the variance that they would have far
 // above the floor.

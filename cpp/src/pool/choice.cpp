@@ -9,8 +9,9 @@
 namespace unlaplace::detail {
 namespace {
 
-// In log likelihood, for each row and for the batch: what a shape must gain over a plainer one.
-TUNED(row_price, 0.55);
+// In log likelihood, for each sample of a row and for the batch: what a shape must gain over a
+// plainer one.
+TUNED(sample_price, 0.016);
 constexpr double batch_price = 10;
 
 // What a row that was solved alone found, unless that is white noise.
@@ -65,13 +66,15 @@ struct Jury {
 struct Verdict {
   // Whether the rows prefer this one, by more than its price.
   bool beats(const Verdict& plainer) const {
-    return gain_over(plainer) > row_price + batch_price / double(likelihoods.size());
+    return gain_over(plainer) >
+           sample_price * double(samples) + batch_price / double(likelihoods.size());
   }
   // For each row. A few odd ones must not rule it.
   double gain_over(const Verdict& other) const {
     return (likelihoods - other.likelihoods).max(-10.0).min(10.0).mean();
   }
 
+  Index samples;
   Array likelihoods;  // with the signal and the level integrated out
   Array brightness;   // the norm of the whitened signal, over the level
 };
@@ -81,7 +84,7 @@ Verdict verdict_on(const PoolNoise& noise, const Matrix& basis, const Jury& jury
   const Index samples = basis.rows(), size = basis.cols();
   const Index count = std::min(jury.size(), std::clamp<Index>(20'000 / samples, 30, 300));
   const Whitener whiten(noise.shape);
-  Verdict verdict{Array(count), Array(count)};
+  Verdict verdict{samples, Array(count), Array(count)};
   executor.run(count, INFINITY, [&](Index k) {
     executor.check();
     const Index i = k * jury.size() / count;

@@ -33,10 +33,12 @@ class PoolSolver {
     }
     const std::optional<RareFit> own = rare.solve(given, row);
     if (!own) return {};
-    // Noise alone has no answer of its own.
-    if (!own->misfits && !own->found_signal(prior.noise) && !row.found_signal(prior.noise))
-      return conclude(given, row, Readout::Row(readout, row), {});
     Readout::Row source(readout, *own);
+    // Noise alone has no answer of its own, and nor have a few photons that could be background.
+    const bool is_empty = !source.is_distribution || !own->found_signal(prior.noise);
+    // Magnitudes that leave no signal can misfit only by their floor.
+    if (is_empty && (!own->misfits || prior.noise.magnitudes) && !row.shows_shape())
+      return conclude(given, row, Readout::Row(readout, row), {});
     if (!source.is_distribution) return {};
     Findings findings;
     if (own->misfits) {

@@ -168,7 +168,7 @@ std::optional<RareFit> RareRows::solve(const PoolRow& row, const RowPosterior& s
   const auto& parameter = model_.model->parameter;
   const Index bound = sizes_.size();
   RareFit found{start, start.state, Array::Constant(1, confined(start.theta)), {}, false};
-  for (int round = 1; round <= most_rounds + int(found.outliers.size()); ++round) {
+  for (int round = 1;; ++round) {
     Index node;
     (prior_.nodes - found.thetas[0]).abs().minCoeff(&node);
     const double taken = found.noise, before = found.thetas[0];
@@ -181,9 +181,8 @@ std::optional<RareFit> RareRows::solve(const PoolRow& row, const RowPosterior& s
     const Inspection seen =
         rows_.inspect(row, node, taken * closest.residual, closest.fitted, found);
     if (!(found.noise > 0 && found.fit.allFinite())) return {};
-    if (round == 1 ||
-        (parameter && std::abs(found.thetas[0] - before) > settled * parameter->scale))
-      continue;
+    const bool moves = parameter && std::abs(found.thetas[0] - before) > settled * parameter->scale;
+    if (round == 1 || (moves && round < most_rounds)) continue;
     const std::optional<Index> spike = seen.spike;
     if (spike && found.outliers.size() < most_outliers) {
       found.outliers.insert(std::upper_bound(found.outliers.begin(), found.outliers.end(), *spike),
@@ -195,13 +194,12 @@ std::optional<RareFit> RareRows::solve(const PoolRow& row, const RowPosterior& s
     found.significance = square(taken / found.noise) * linear.signal_squares(closest);
     // A few photons are too far from Gaussian for these tests.
     const bool can_tell = !prior_.noise.counted || found.shows_shape();
-    found.misfits = spike || (can_tell && exceeds_chance(ratio, left, seen.dof));
+    found.misfits = spike || (can_tell && (moves || exceeds_chance(ratio, left, seen.dof)));
     // Where the noise is of a known kind, `auto` can tell what is at fault.
     if ((can_tell && seen.exceeds_stated) || (found.misfits && !prior_.noise.learnt)) return {};
     draw(linear, found.noise / taken * std::sqrt(std::max(ratio, 1.0)), found);
     return found;
   }
-  return {};
 }
 
 }  // namespace unlaplace::detail

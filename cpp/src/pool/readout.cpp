@@ -165,7 +165,8 @@ Readout::Row::Row(const Readout& readout, const RareFit& row) : readout_(readout
   reach_ =
       rare_reach *
       ((all.colwise() - all.col(0)).rowwise().squaredNorm() / double(all.cols() - 1)).cwiseSqrt();
-  is_distribution = reach_.head(2 * readout.model_.bins + 2).allFinite();
+  reach_ = reach_.isNaN().select(INFINITY, reach_);  // a draw that is zero has no shape
+  is_distribution = estimate_.head(2 * readout.model_.bins + 2).allFinite();
 }
 
 void Readout::Row::leave_shape_open() {
