@@ -1,4 +1,5 @@
 // Many signals at once, and what is made of a result, through the public header.
+#include <algorithm>
 #include <unlaplace/unlaplace.hpp>
 
 #include "check.hpp"
@@ -49,6 +50,21 @@ void pooled_rows_keep_their_own_shares() {
   CHECK(std::abs(lines.tau.at(1) - 30) < 1 && std::abs(lines.amplitude.at(0) - 0.3) < 0.02);
 }
 
+void pooled_rows_learn_their_noise_and_a_rare_one_keeps_its_answer() {
+  std::vector<Values> rows;
+  for (unsigned i = 0; i < 80; ++i) {
+    Values& row = rows.emplace_back(decay(1, i == 3 ? 1 : 0.3, i));
+    const double ringing = 0.01 * random_values(1, 1000 + i)[0];
+    for (std::size_t k = 0; k < row.size(); ++k) row[k] += k % 2 ? ringing : -ringing;
+  }
+  rows[6][15] += 0.1;
+  const std::vector<Distribution> found = Plan(times).solve_pooled(rows, 2);
+  CHECK(found[0].pooled && found[0].noise_model == "correlated, as learnt from the batch");
+  CHECK(!found[3].pooled && found[3].peaks.size() == 1 && std::abs(found[3].log_mean - 4) < 0.3);
+  const auto& codes = found[6].warning_codes;
+  CHECK(std::count(codes.begin(), codes.end(), "outliers") == 1);
+}
+
 void small_particles_gain_by_volume() {
   Values squared = decay(0.9, 0.5, 5);
   const Values noise = random_values(times.size(), 6);
@@ -65,5 +81,6 @@ void small_particles_gain_by_volume() {
 int main() {
   repeats_share_a_distribution();
   pooled_rows_keep_their_own_shares();
+  pooled_rows_learn_their_noise_and_a_rare_one_keeps_its_answer();
   small_particles_gain_by_volume();
 }

@@ -184,3 +184,13 @@ def test_a_rare_row_with_one_peak_of_any_width_has_one(width):
     assert [sum(peak.probability > 0.9 for peak in peaks) for peaks in result.peaks] == [1] * 6
     low, high = result.log_mean_interval.T
     assert np.all((low < 120) & (high > 120))
+
+
+def test_a_misfit_that_all_rows_share_warns_though_few_would_alone():
+    rng = np.random.default_rng(0)
+    slow, angle = rng.normal(75, 5, 500), rng.uniform(130, 170, 500)
+    fast, main = (echoes.bloch(32, 10, t2, angle, 1000, 130) for t2 in (20 + 0 * slow, slow))
+    signal = rng.normal(0.15 * fast + 0.85 * main, 1 / 300)
+    wrong, right = pooled(TIME, signal), pooled(TIME, signal, control_angle=130)
+    assert all("misfit" in " ".join(own) for own in wrong.warning_codes)
+    assert np.mean([bool(own) for own in right.warning_codes]) < 0.03

@@ -44,8 +44,8 @@ struct Group {
 std::vector<Group> find_groups(const BinSetup& setup, PoolPrior& prior,
                                const std::vector<std::optional<PoolRow>>& rows);
 
-// Widens the noise by what no distribution fits of the groups' means, and drops the `rows` of
-// groups that are at fault. False if it changes neither.
+// Widens the noise by what no distribution fits of the groups' means, warns if that is much, and
+// drops the `rows` of groups that are at fault. False if it changes neither.
 bool add_shared_misfit(const DistributionPlan& plan, PoolPrior& prior,
                        const std::vector<Group>& groups, const std::vector<Signal>& sample,
                        std::vector<std::optional<PoolRow>>& rows, Executor& executor);

@@ -65,6 +65,22 @@ bool warn_alone(const DistributionPlan& plan, const std::vector<Group>& groups, 
   return 2 * clean < voters;
 }
 
+// For the rows that are nearly as bright as these groups, which have these misses in their levels.
+CommonFinding misfit_of(const std::vector<Group>& groups, const Matrix& misses,
+                        const Places& which) {
+  Values percents;
+  double least = INFINITY;
+  for (Index k : which) {
+    const Array& values = groups[k].values;
+    const double miss = groups[k].level * misses.col(k).norm() / std::sqrt(double(values.size()));
+    percents.push_back(100 * miss / values.abs().maxCoeff());
+    least = std::min(least, values.matrix().norm() / 2);
+  }
+  Finding finding(unexplained_misfit, median(view(percents)));
+  finding.whose = "most rows alike";
+  return {finding.code->name, finding.words(), least};
+}
+
 }  // namespace
 
 bool add_shared_misfit(const DistributionPlan& plan, PoolPrior& prior,
@@ -92,6 +108,11 @@ bool add_shared_misfit(const DistributionPlan& plan, PoolPrior& prior,
   const double usual = weighted_quantile(squares, shares, 0.3);
   // In white noise, a misfit that most rows lack only makes the others rare.
   if (!noise.learnt && !(usual > least_squares)) return false;
+  // It moves all rows' results alike, which their intervals cannot show.
+  if (usual > least_squares && prior.common.empty()) {
+    const Places most = finite_places((squares > least_squares).select(squares, NAN));
+    prior.common.push_back(misfit_of(groups, misses, most));
+  }
   // A fault of some rows must not become the noise of all, which would silence it.
   const Places worst = finite_places((squares > least_squares + 10 * usual).select(squares, NAN));
   if (!worst.empty() && warn_alone(plan, groups, worst, sample, executor)) {
