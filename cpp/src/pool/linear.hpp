@@ -21,6 +21,9 @@ class LinearRow {
   };
   // The minimum for d + `noise`, with the penalty x' P x - 2 pull' x.
   Point solve(const Matrix& penalty, const Vector& pull, const Vector& noise);
+  Point solve(const Matrix& penalty, const Vector& pull) {
+    return solve(penalty, pull, Vector::Zero(data_.size()));
+  }
   // At every point of the axis.
   Array signal(const Vector& state, double theta) const;
   double signal_squares(const Point& point) const;

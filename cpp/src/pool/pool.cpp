@@ -43,9 +43,7 @@ class PoolSolver {
     Findings findings;
     if (own->misfits) {
       const Vector misses = given.values.array() - take(own->fit, prior.used);
-      findings.emplace_back(unexplained_misfit, 100 * misses.norm() /
-                                                    given.values.cwiseAbs().maxCoeff() /
-                                                    std::sqrt(double(misses.size())));
+      findings.emplace_back(unexplained_misfit, misfit_percent(misses, given.values));
     }
     note_outliers(findings, model.setup.axis, prior.used, own->outliers);
     return conclude(given, *own, std::move(source), findings);
@@ -54,9 +52,11 @@ class PoolSolver {
   Distribution conclude(const PoolRow& given, const RowFit& row, Readout::Row source,
                         const Findings& findings) const {
     const BinSetup& setup = model.setup;
-    const Array thermal = row.noise * floor_shape;
-    Array fit =
-        prior.noise.magnitudes ? Array(thermal * rice_mean(row.fit.max(0.0) / thermal)) : row.fit;
+    Array fit = row.fit;
+    if (prior.noise.magnitudes) {
+      const Array thermal = row.noise * floor_shape;
+      fit = thermal * rice_mean(fit.max(0.0) / thermal);
+    }
     if (prior.gains.size()) fit /= prior.gains;  // the distribution's own signal
     const Array sigma = row.noise * shape * prior.noise.variances(row.fit).sqrt();
     Report report;

@@ -110,16 +110,19 @@ Matrix pool_design(const BinSetup& setup, double theta) {
 }
 
 PoolModel::PoolModel(const BinSetup& setup, const Array& nodes, const Array& gains)
-    : setup(setup), model(setup.model), bins(setup.times.size()) {
+    : setup(setup),
+      model(setup.model),
+      bins(setup.times.size()),
+      step((setup.log_tau[bins - 1] - setup.log_tau[0]) / double(bins - 1)) {
   const auto design = [&](double theta) {
     return gains.size() ? scale_rows(pool_design(setup, theta), gains) : pool_design(setup, theta);
   };
   for (double theta : nodes) {
     designs.push_back(design(theta));
     if (const auto& parameter = model->parameter) {
-      const double step =
+      const double change =
           0.1 * difference_step * parameter->scale * (theta < parameter->highest ? 1 : -1);
-      by_theta.push_back((design(theta + step) - designs.back()) / step);
+      by_theta.push_back((design(theta + change) - designs.back()) / change);
     }
   }
 }

@@ -21,6 +21,11 @@ struct CommonFinding {
   double least;
 };
 
+// The root mean square of these misses, in percent of the largest value, as a warning gives it.
+inline double misfit_percent(const Vector& misses, const Vector& values) {
+  return 100 * misses.norm() / values.cwiseAbs().maxCoeff() / std::sqrt(double(misses.size()));
+}
+
 struct PoolPrior {
   PoolPrior() = default;
   explicit PoolPrior(const std::vector<Values>& plain);
@@ -52,6 +57,7 @@ struct PoolModel {
   const BinSetup& setup;
   std::shared_ptr<const Model> model;
   Index bins;
+  double step;                            // between them, in ln tau
   std::vector<Matrix> designs, by_theta;  // the latter empty if there is no theta
 };
 

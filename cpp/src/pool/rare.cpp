@@ -3,7 +3,6 @@
 // optimiser.
 #include "pool/rare.hpp"
 
-#include "noise/rice.hpp"
 #include "support/random.hpp"
 #include "support/tuning.hpp"
 
@@ -34,8 +33,7 @@ RareRows::RareRows(const PoolModel& model, const PoolPrior& prior, const PoolRow
   constexpr double envelope_width = 0.7;
   const BinSetup& setup = model.setup;
   const Array &times = setup.times, &log_tau = setup.log_tau;
-  step_ = (log_tau[model.bins - 1] - log_tau[0]) / double(model.bins - 1);
-  Array sizes = rare_size * std::sqrt(step_) *
+  Array sizes = rare_size * std::sqrt(model.step) *
                 model.model->visibility(setup.axis.x[prior.used[0]], times).square();
   if (const Array heights = model.model->heights(times); heights.size())
     sizes /= heights.max(median(heights));
@@ -106,15 +104,14 @@ LinearRow::Point RareRows::smoothed(LinearRow& linear, const LinearRow::Point& s
   const Array envelope =
       product(blur_, Vector(sparse.state.head(bins))).array() + 1e-9 * scales.maxCoeff();
   const Matrix rows =
-      scale_columns(scale_rows(curvature, rise * std::pow(step_, -1.5) / envelope), scales);
+      scale_columns(scale_rows(curvature, rise * std::pow(model_.step, -1.5) / envelope), scales);
   Matrix roughness = 0 * penalty;
   roughness.topLeftCorner(bins, bins) = product(rows.transpose(), rows);
 
   std::optional<LinearRow::Point> kept;
   std::size_t fewest = 0;
   for (double ripple : {1.2, 0.6, 0.3, 0.15}) {  // in ln tau: the fit pays for finer ones
-    LinearRow::Point own =
-        linear.solve(penalty + square(square(ripple)) * roughness, pull, 0 * sample_noise_.col(0));
+    LinearRow::Point own = linear.solve(penalty + square(square(ripple)) * roughness, pull);
     const double loss = own.residual.squaredNorm() - sparse.residual.squaredNorm();
     const std::size_t peaks =
         find_peaks(to_std(own.state.head(bins)), model_.setup.tau, Moment::none).size();
@@ -131,7 +128,7 @@ LinearRow::Point RareRows::smoothed(LinearRow& linear, const LinearRow::Point& s
 void RareRows::draw(LinearRow& linear, double rise, RareFit& found) const {
   constexpr double slow_price = 4;  // in chi-squared, of bins that the batch does not call for
   const Index count = 2 * sample_noise_.cols(), bins = model_.bins, bound = sizes_.size();
-  const Vector none = 0 * sample_noise_.col(0), thrift = -square(rise) * sizes_;
+  const Vector thrift = -square(rise) * sizes_;
   Matrix penalty = square(rise) * Matrix::Identity(bound, bound);
   found.states.resize(found.states.rows(), count + 1);
   found.thetas.resize(count + 1);
@@ -145,12 +142,12 @@ void RareRows::draw(LinearRow& linear, double rise, RareFit& found) const {
   }
 
   const Vector pull = rare_thrift * thrift;
-  LinearRow::Point best = linear.solve(penalty, pull, none);
+  LinearRow::Point best = linear.solve(penalty, pull);
   if (std::isfinite(prior_.slowest)) {
     Matrix faded = penalty;
     faded.diagonal().head(bins).array() *=
         (2 * (model_.setup.times / prior_.slowest).pow(6)).min(28.0).exp();
-    const LinearRow::Point usual = linear.solve(faded, pull, none);
+    const LinearRow::Point usual = linear.solve(faded, pull);
     if (usual.residual.squaredNorm() - best.residual.squaredNorm() < slow_price * square(rise)) {
       best = usual;
       penalty = faded;
@@ -173,8 +170,8 @@ std::optional<RareFit> RareRows::solve(const PoolRow& row, const RowPosterior& s
     (prior_.nodes - found.thetas[0]).abs().minCoeff(&node);
     const double taken = found.noise, before = found.thetas[0];
     LinearRow linear = linearise(row, found, node, confined(start.theta));
-    const LinearRow::Point closest = linear.solve(0.1 * Matrix::Identity(bound, bound),
-                                                  Vector::Zero(bound), 0 * sample_noise_.col(0));
+    const LinearRow::Point closest =
+        linear.solve(0.1 * Matrix::Identity(bound, bound), Vector::Zero(bound));
     found.states = closest.state;
     found.thetas[0] = confined(closest.theta);
     found.fit = linear.signal(closest.state, found.thetas[0]);
@@ -183,8 +180,7 @@ std::optional<RareFit> RareRows::solve(const PoolRow& row, const RowPosterior& s
     if (!(found.noise > 0 && found.fit.allFinite())) return {};
     const bool moves = parameter && std::abs(found.thetas[0] - before) > settled * parameter->scale;
     if (round == 1 || (moves && round < most_rounds)) continue;
-    const std::optional<Index> spike = seen.spike;
-    if (spike && found.outliers.size() < most_outliers) {
+    if (const auto& spike = seen.spike; spike && found.outliers.size() < most_outliers) {
       found.outliers.insert(std::upper_bound(found.outliers.begin(), found.outliers.end(), *spike),
                             *spike);
       continue;
@@ -194,7 +190,7 @@ std::optional<RareFit> RareRows::solve(const PoolRow& row, const RowPosterior& s
     found.significance = square(taken / found.noise) * linear.signal_squares(closest);
     // A few photons are too far from Gaussian for these tests.
     const bool can_tell = !prior_.noise.counted || found.shows_shape();
-    found.misfits = spike || (can_tell && (moves || exceeds_chance(ratio, left, seen.dof)));
+    found.misfits = seen.spike || (can_tell && (moves || exceeds_chance(ratio, left, seen.dof)));
     // Where the noise is of a known kind, `auto` can tell what is at fault.
     if ((can_tell && seen.exceeds_stated) || (found.misfits && !prior_.noise.learnt)) return {};
     draw(linear, found.noise / taken * std::sqrt(std::max(ratio, 1.0)), found);

@@ -33,7 +33,6 @@ class RareRows {
   const PoolModel& model_;
   const PoolPrior& prior_;
   const PoolRows& rows_;
-  double step_;  // between the bins, in ln tau
   Array sizes_;  // the prior's scale for the bins and the limit, over the signal's height
   Matrix blur_;  // from amplitudes to their envelope
   // Standard normal numbers for each pair of draws, the same for every row.

@@ -119,9 +119,7 @@ Readout::Row::Row(const Readout& readout, const RowPosterior& row)
   const Quantities& quantities = model.setup.quantities;
   const Index bins = model.bins, size = readout.centres_[0].size();
   Vector state = row.state;
-  const Array& log_tau = model.setup.log_tau;
-  const double negative =
-      blur_ringing(state.head(bins), (log_tau[bins - 1] - log_tau[0]) / double(bins - 1));
+  const double negative = blur_ringing(state.head(bins), model.step);
   make_positive(state.head(bins));
   state[bins] = std::max(state[bins], 0.0);
   estimate_ = readout.outputs(state, Array::Constant(1, row.theta));

@@ -72,8 +72,7 @@ CommonFinding misfit_of(const std::vector<Group>& groups, const Matrix& misses,
   double least = INFINITY;
   for (Index k : which) {
     const Array& values = groups[k].values;
-    const double miss = groups[k].level * misses.col(k).norm() / std::sqrt(double(values.size()));
-    percents.push_back(100 * miss / values.abs().maxCoeff());
+    percents.push_back(misfit_percent(groups[k].level * misses.col(k), values));
     least = std::min(least, values.matrix().norm() / 2);
   }
   Finding finding(unexplained_misfit, median(view(percents)));
