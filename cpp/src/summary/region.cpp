@@ -30,7 +30,9 @@ Region summarise_region(const Distribution2d& map, const RowMatrix& covered) {
   };
 
   Region region;
-  region.share = std::min(own[0] / view(map.amplitude).sum(), 1.0);
+  // A copy is aligned. The order of a view's sum depends on where its values happen to lie.
+  const Array amplitude = view(map.amplitude);
+  region.share = std::min(own[0] / amplitude.sum(), 1.0);
   region.share_interval = interval(drawn.row(0), weights, region.share);
   for (double& end : region.share_interval) end = std::clamp(end, 0.0, 1.0);
   for (int k : {0, 1}) {
