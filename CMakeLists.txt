@@ -51,7 +51,8 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS cpp/src/*.cpp)
 # compile again after an edit.
 set(groups "/priors/(blob|map)" "/priors/(families|gaussian|shapes|signed|timegrid)"
            "/(infer|priors|logtime)/" "/(forward|noise|pipeline|invert)/" "/(reduce|support)/"
-           "/(map|summary)/" "/fields/" "/(distribution|joint)/" "/pool/" "/")
+           "/(map|summary)/" "/fields/" "/(distribution|joint)/" "/pool/" "/bounds"
+           "/")
 foreach(source ${library_sources})
   file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR}/cpp ${source})
   foreach(pattern ${groups})

@@ -23,34 +23,6 @@ py::list describe_peaks(const std::vector<Peak>& peaks) {
 
 using D = Distribution;
 
-// From those fields of one result that it has, by their names.
-D result_from(const py::dict& fields, const std::vector<Reported>& reported) {
-  const auto has = [&](const char* name) {
-    return fields.contains(name) && !fields[name].is_none();
-  };
-  D result;
-  for (const auto& [name, value, interval] : reported) {
-    if (has(name)) result.*value = fields[name].cast<double>();
-  }
-  const std::pair<const char*, Values D::*> arrays[] = {{"tau", &D::tau},
-                                                        {"amplitude", &D::amplitude},
-                                                        {"signal", &D::signal},
-                                                        {"fit", &D::fit},
-                                                        {"sigma", &D::sigma},
-                                                        {"_draws", &D::draws},
-                                                        {"_draw_weights", &D::draw_weights}};
-  for (const auto& [name, array] : arrays) {
-    if (has(name)) result.*array = copy(fields[name].cast<Input>());
-  }
-  if (has("_left_out")) {
-    const Values flags = copy(fields["_left_out"].cast<Input>());
-    result.left_out.assign(flags.begin(), flags.end());
-  }
-  result.skipped = fields["skipped"].cast<int>();
-  result.kernel = fields["kernel"].cast<std::string>();
-  return result;
-}
-
 py::dict weigh(const py::dict& fields, const std::vector<std::array<double, 3>>& peaks,
                Weighting by, double q_radius_per_tau) {
   D result = result_from(fields, {REPORTED(total), REPORTED(log_mean)});
@@ -75,6 +47,35 @@ py::object solve_distributions(const DistributionPlan& plan, const Pool* pool,
 }
 
 }  // namespace
+
+D result_from(const py::dict& fields, const std::vector<Reported>& reported) {
+  const auto has = [&](const char* name) {
+    return fields.contains(name) && !fields[name].is_none();
+  };
+  D result;
+  for (const auto& [name, value, interval] : reported) {
+    if (has(name)) result.*value = fields[name].cast<double>();
+    const std::string ends = format("%s_interval", name);
+    if (has(ends.c_str())) result.*interval = fields[ends.c_str()].cast<Interval>();
+  }
+  const std::pair<const char*, Values D::*> arrays[] = {{"tau", &D::tau},
+                                                        {"amplitude", &D::amplitude},
+                                                        {"signal", &D::signal},
+                                                        {"fit", &D::fit},
+                                                        {"sigma", &D::sigma},
+                                                        {"_draws", &D::draws},
+                                                        {"_draw_weights", &D::draw_weights}};
+  for (const auto& [name, array] : arrays) {
+    if (has(name)) result.*array = copy(fields[name].cast<Input>());
+  }
+  if (has("_left_out")) {
+    const Values flags = copy(fields["_left_out"].cast<Input>());
+    result.left_out.assign(flags.begin(), flags.end());
+  }
+  result.skipped = fields["skipped"].cast<int>();
+  result.kernel = fields["kernel"].cast<std::string>();
+  return result;
+}
 
 py::object describe_distributions(const Columns<D>& columns, const Contents& contents) {
   const auto& [reported, bins, draws, bands, marks_left_out, common_doubt] = contents;
@@ -165,7 +166,8 @@ void bind_distribution(py::module_& module) {
               return std::make_unique<Pool>(plan, prior, executor);
             });
           }),
-          py::keep_alive<1, 2>());
+          py::keep_alive<1, 2>())
+      .def("covariance", [](const Pool& pool) { return adopt(pool.covariance()); });
 
   module.def("pool_sample", [](Index count, Index samples, const std::optional<Input>& light) {
     if (light) sized(*light, count);

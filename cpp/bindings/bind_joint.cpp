@@ -1,15 +1,18 @@
 #include "distribution.hpp"
-#include "joint/joint.hpp"
 
 namespace unlaplace::bindings {
 
+std::vector<JointInput> inputs_from(const std::vector<Given>& given) {
+  std::vector<JointInput> inputs;
+  for (const auto& [plan, signals, label, ratio] : given)
+    inputs.push_back({plan, signals.rows(plan->samples()).at(0), label, ratio});
+  return inputs;
+}
+
 void bind_joint(py::module_& module) {
   module.def("joint_bins", [](const Values& ends) { return adopt(joint_bins(ends)); });
-  using Given = std::tuple<const DistributionPlan*, Signals, std::string, double>;
   module.def("solve_joint", [](const std::vector<Given>& given, const Input& tau, int workers) {
-    std::vector<JointInput> inputs;
-    for (const auto& [plan, signals, label, ratio] : given)
-      inputs.push_back({plan, signals.rows(plan->samples()).at(0), label, ratio});
+    const std::vector<JointInput> inputs = inputs_from(given);
     const Values bins = copy(tau);
     JointSolution found =
         released(workers, [&](Executor& executor) { return solve_joint(inputs, bins, executor); });

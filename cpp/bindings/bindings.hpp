@@ -22,6 +22,7 @@ void bind_rows(py::module_& module);
 void bind_distribution(py::module_& module);
 void bind_invert(py::module_& module);
 void bind_joint(py::module_& module);
+void bind_bounds(py::module_& module);
 void bind_map(py::module_& module);
 
 inline const double* sized(const Input& array, Index size) {

@@ -15,6 +15,7 @@ static void bind_all(py::module_& module) {
   bind_invert(module);
   bind_map(module);
   bind_joint(module);
+  bind_bounds(module);
 }
 
 }  // namespace unlaplace::bindings

@@ -13,10 +13,13 @@ from unlaplace._api.transform import transform
 from unlaplace._models.optics import Optics
 from unlaplace._readers import Measurement, read
 from unlaplace._results import (
+    Bounds,
+    CurveBounds,
     Distribution,
     Distribution2d,
     Inversion,
     Marginal,
+    Mollified,
     Part,
     Peak,
     Peak2d,
@@ -28,12 +31,15 @@ from unlaplace._support.errors import ConvergenceError, UnlaplaceWarning
 __version__ = _metadata.version("unlaplace")
 
 __all__ = [
+    "Bounds",
     "ConvergenceError",
+    "CurveBounds",
     "Distribution",
     "Distribution2d",
     "Inversion",
     "Marginal",
     "Measurement",
+    "Mollified",
     "Optics",
     "Part",
     "Peak",

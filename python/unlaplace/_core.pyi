@@ -186,7 +186,48 @@ class Pool:
     def __init__(
         self, plan: DistributionPlan, prior: list[list[float]], workers: int, /
     ) -> None: ...
+    def covariance(self) -> Floats: ...
 
+class Mollified:
+    x: list[float]
+    value: list[float]
+    lower: list[float]
+    upper: list[float]
+    width: float
+    is_resolved: bool
+
+class ProvenPeaks:
+    ranges: list[list[float]]
+    width: float
+
+class CurveBounds:
+    approximations: list[str]
+    warnings: list[str]
+    warning_codes: list[str]
+    def mollified(self, width: float | None, x: Floats | list[float], /) -> Mollified: ...
+
+class Bounds(CurveBounds):
+    def fraction(self, below: float, /) -> list[float]: ...
+    def mean(self, values: Floats, /) -> list[float]: ...
+    def number(self, name: str, /) -> list[float]: ...
+    def peaks(self) -> ProvenPeaks: ...
+
+def bound_distribution(
+    given: list[tuple[DistributionPlan, Signals, str, float]],
+    fields: dict[str, Any],
+    level: float,
+    workers: int,
+    /,
+) -> Bounds: ...
+def bound_inversion(
+    fields: dict[str, Any],
+    signals: Signals,
+    nonneg: bool,
+    shift: float | None,
+    norm: float | None,
+    level: float,
+    /,
+) -> CurveBounds: ...
 def pool_sample(count: int, samples: int, light: Floats | None, /) -> list[int]: ...
 def learn_pool(plan: DistributionPlan, sample: Signals, workers: int, /) -> list[list[float]]: ...
 def banded_peaks(

@@ -5,6 +5,7 @@
 // state: any of these functions may run on several threads at once.
 #pragma once
 
+#include <unlaplace/bounds.hpp>
 #include <unlaplace/distribution.hpp>
 #include <unlaplace/distribution2d.hpp>
 #include <unlaplace/harmonic.hpp>

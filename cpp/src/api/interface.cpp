@@ -1,6 +1,7 @@
-// The public `Plan`, `distribution`, `joint` and `invert`.
+// The public `Plan`, `distribution`, `joint`, `invert` and `bounds`.
 #include <deque>
 
+#include "bounds/bounds.hpp"
 #include "invert/plan.hpp"
 #include "joint/joint.hpp"
 #include "pool/pool.hpp"
@@ -42,6 +43,36 @@ auto solve_one(const Plan& plan, const detail::Signal& signal) {
 }
 
 const char* name_of(Method method) { return method == Method::automatic ? "auto" : "logtime"; }
+
+// With a plan for each measurement, on the shared bins. The measurements must outlive this.
+struct JointInputs {
+  JointInputs(const std::vector<Measurement>& measurements, const Values& bins) {
+    for (const Measurement& own : measurements) {
+      Values tau = bins;
+      for (double& bin : tau) bin *= own.tau_ratio;
+      const auto& plan = plans.emplace_back(own.time, tau, own.options);
+      all.push_back(
+          {&plan, signal_of(own.signal, own.options.noise, plan.samples()),
+           own.label.empty() ? detail::format("measurement %zu", plans.size()) : own.label,
+           own.tau_ratio});
+    }
+  }
+
+  std::deque<detail::DistributionPlan> plans;
+  std::vector<detail::JointInput> all;
+};
+
+Bounds bounds_from(const std::vector<Measurement>& measurements, const Distribution& result,
+                   double level) {
+  const JointInputs inputs(measurements, result.tau);
+  if (!inputs.plans.empty() && inputs.plans[0].kernel() != result.kernel) {
+    throw std::invalid_argument(
+        detail::format("the result has the kernel '%s', but the options '%s'",
+                       result.kernel.c_str(), inputs.plans[0].kernel()));
+  }
+  detail::Executor executor(1);
+  return detail::bound_distribution(inputs.all, result, level, executor);
+}
 
 }  // namespace
 
@@ -141,21 +172,11 @@ Joint joint(const std::vector<Measurement>& measurements, const Values& given, i
     ends.insert(ends.end(), {bins.front(), bins.back()});
   }
   if (ends.size() > 2) bins = detail::joint_bins(ends);
-  std::deque<detail::DistributionPlan> plans;
-  std::vector<detail::JointInput> inputs;
-  for (const Measurement& own : measurements) {
-    Values tau = bins;
-    for (double& bin : tau) bin *= own.tau_ratio;
-    const auto& plan = plans.emplace_back(own.time, tau, own.options);
-    inputs.push_back(
-        {&plan, signal_of(own.signal, own.options.noise, plan.samples()),
-         own.label.empty() ? detail::format("measurement %zu", plans.size()) : own.label,
-         own.tau_ratio});
-  }
+  const JointInputs inputs(measurements, bins);
   Values sorted = bins;
   std::sort(sorted.begin(), sorted.end());
   detail::Executor executor(workers);
-  return detail::solve_joint(inputs, sorted, executor).result;
+  return detail::solve_joint(inputs.all, sorted, executor).result;
 }
 
 Inversion invert(const Values& s, const Values& g, const Values& t, const InvertOptions& given) {
@@ -172,6 +193,29 @@ Inversion invert(const Values& s, const Values& g, const Values& t, const Invert
   result.g = g;
   result.method = name_of(options.method);
   return result;
+}
+
+Bounds bounds(const Distribution& result, const DistributionOptions& options, double level) {
+  std::vector<Measurement> one{{result.time, result.signal, options}};
+  one[0].options.method = Method::automatic;
+  return bounds_from(one, result, level);
+}
+
+Bounds bounds(const Joint& result, const std::vector<Measurement>& measurements, double level) {
+  detail::require(measurements.size() == result.parts.size(),
+                  "lengths differ: there must be a measurement for each of the result's parts");
+  std::vector<Measurement> included;
+  for (std::size_t i = 0; i < measurements.size(); ++i) {
+    if (result.parts[i].included) included.push_back(measurements[i]);
+  }
+  return bounds_from(included, result, level);
+}
+
+CurveBounds bounds(const Inversion& result, const InvertOptions& options,
+                   std::optional<double> norm, double level) {
+  detail::Executor executor(1);
+  return detail::bound_inversion(result, signal_of(result.g, options.noise, result.s.size()),
+                                 options, norm, level, executor);
 }
 
 }  // namespace unlaplace

@@ -16,6 +16,18 @@ States::States(const Forward& forward, Matrix sizes, const Array& constants, con
   }
 }
 
+Array WeightedSum::operator()(const States& all) const {
+  const Array sum = weights.size() ? all.sum(weights) : Array::Zero(all.limits.size());
+  return limit == 0 ? sum : sum + limit * all.limits;
+}
+
+Quantity linear_quantity(const Reported& reported, const LinearForm& form, Interval domain,
+                         bool is_shared) {
+  Quantity quantity{reported, form, domain, form.below ? 0.0 : 1.0, is_shared};
+  quantity.form = form;
+  return quantity;
+}
+
 Quantities quantities_of(const Forward& forward, Method method) {
   const Array log_tau = view(forward.tau).array().log();
   const auto log_mean = [=](const States& all) {

@@ -26,6 +26,25 @@ struct States {
   Array offsets, limits, thetas;
 };
 
+// The amplitudes times `weights`, plus the limit's size times `limit`.
+struct WeightedSum {
+  Array operator()(const States& all) const;
+
+  Array weights;
+  double limit = 0;
+};
+
+// Such a sum, or the ratio of two. A number of this form has bounds that hold whatever the shape.
+struct LinearForm {
+  Array operator()(const States& all) const {
+    return below ? Array(above(all) / (*below)(all)) : above(all);
+  }
+
+  WeightedSum above;
+  std::optional<WeightedSum> below = {};
+  bool is_reciprocal = false;  // the result has 1 over it
+};
+
 struct Quantity : Reported {
   std::function<Array(const States&)> of;
   Interval domain = {0, INFINITY};
@@ -35,9 +54,14 @@ struct Quantity : Reported {
   // Whether its value is the mean over the draws, or else that of their mean.
   bool is_averaged = false;
   double (*to_user)(double) = [](double same) { return same; };  // monotonic
+  std::optional<LinearForm> form = {};
 
   double confine(double value) const { return std::clamp(value, domain[0], domain[1]); }
 };
+
+// A ratio does not grow with the signal, and a sum grows as it does.
+Quantity linear_quantity(const Reported& reported, const LinearForm& form,
+                         Interval domain = {0, INFINITY}, bool is_shared = true);
 
 using Quantities = std::vector<Quantity>;
 

@@ -82,13 +82,14 @@ class Model {
   Array convert(const Array& tau) const { return has_rates ? tau.inverse() : tau; }
 
   const char* name;
-  bool offset;                 // as the user asked
-  bool has_constant;           // among the columns of N
-  bool is_exponential = true;  // K is made of exp(-x / time), so that it can be taken at any x
-  bool rises = false;          // K grows with x
-  bool has_rates = false;      // the user's tau is 1 / time
-  bool is_squared = false;     // h
-  double duration = 1;         // the time that has passed at x = 1; infinite if x tells none
+  bool offset;                     // as the user asked
+  bool has_constant;               // among the columns of N
+  bool is_exponential = true;      // K is made of exp(-x / time), so that it can be taken at any x
+  bool rises = false;              // K grows with x
+  bool has_rates = false;          // the user's tau is 1 / time
+  bool is_squared = false;         // h
+  bool total_is_constant = false;  // `read` scales the amplitudes so that they sum to the constant
+  double duration = 1;             // the time that has passed at x = 1; infinite if x tells none
   std::optional<Parameter> parameter;
   double theta_scale = 0;  // if the last column of N is the derivative by a theta: its `scale`
 };

@@ -107,6 +107,21 @@ Pool::Pool(const DistributionPlan& plan, const std::vector<Values>& prior, Execu
 
 Pool::~Pool() = default;
 
+Values Pool::covariance() const {
+  constexpr Index longest = 512;
+  if (!solver_ || samples() > longest) return {};
+  const Covariance& shape = solver_->prior.noise.shape;
+  if (shape.processes.empty() && shape.full.size() == 0) return {};
+  const Places &used = solver_->prior.used, &order = plan_.setup().axis.order;
+  const Matrix known = shape.matrix();
+  Matrix all = Matrix::Zero(samples(), samples());
+  for (Index i = 0; i < samples(); ++i) all(order[i], order[i]) = square(solver_->shape[i]);
+  for (Index j = 0; j < known.cols(); ++j) {
+    for (Index i = 0; i < known.rows(); ++i) all(order[used[i]], order[used[j]]) = known(i, j);
+  }
+  return to_std(all.reshaped());
+}
+
 Batch<Distribution> Pool::solve(const std::vector<Signal>& signals, Executor& executor) const {
   constexpr Index chunk = 512;
   const Index count = Index(signals.size());

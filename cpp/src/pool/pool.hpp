@@ -26,6 +26,9 @@ class Pool {
   ~Pool();
 
   Index samples() const { return plan_.samples(); }
+  // The shape of the noise's covariance, row by row and in the caller's order, if the batch found
+  // it correlated and a row is too short to find that alone. Otherwise it is empty.
+  Values covariance() const;
   // As the plan's, but only the rows that `auto` solves have their peaks yet. A row's result does
   // not depend on the others here.
   Batch<Distribution> solve(const std::vector<Signal>& signals, Executor& executor) const;

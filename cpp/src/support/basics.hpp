@@ -69,6 +69,11 @@ std::pair<double, double> noise_ratio_limits(double dof);
 // Whether a ratio of two variances is too large, by Fisher's F.
 bool exceeds_chance(double ratio, double dof_above, double dof_below, double chance = 2e-4);
 
+// What a sum of `count` squares of standard normal numbers stays under with this probability, if
+// their variance is estimated with `dof` degrees of freedom: count times F, or for infinitely many,
+// chi-squared.
+double squares_quantile(double probability, double count, double dof);
+
 // Whether a fit found a signal at all, from the squared, whitened residuals without and with the
 // fit.
 inline bool shows_signal(double before, double after, double level) {

@@ -19,4 +19,15 @@ bool exceeds_chance(double ratio, double dof_above, double dof_below, double cha
   return Eigen::numext::betainc(dof_below / 2, dof_above / 2, share) < chance;
 }
 
+double squares_quantile(double probability, double count, double dof) {
+  const auto below = [&](double squares) {
+    if (dof > 1e7) return Eigen::numext::igamma(count / 2, squares / 2);
+    return 1 - Eigen::numext::betainc(dof / 2, count / 2, dof / (dof + squares));
+  };
+  double low = -80, high = 80;  // its logarithm
+  while (high - low > 1e-8)
+    (below(std::exp((low + high) / 2)) < probability ? low : high) = (low + high) / 2;
+  return std::exp(high);
+}
+
 }  // namespace unlaplace::detail

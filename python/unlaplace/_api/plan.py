@@ -17,6 +17,7 @@ from unlaplace._models.custom import KernelLike, tabulate
 from unlaplace._models.optics import Optics
 from unlaplace._models.options import checked
 from unlaplace._models.units import in_unit
+from unlaplace._results.evidence import noise_as_asked
 from unlaplace._results.unpacking import dimension_of, is_lazy, labels_of, unpacked
 from unlaplace._stored import Stored
 from unlaplace._support.errors import warn
@@ -167,10 +168,9 @@ class Plan(Stored, public="unlaplace"):
         else:
             threads = thread_count(workers)
             result = eager.run(self._job, signal, noise, covariance, threads, progress, bool(pool))
-        if not (noise is None or isinstance(noise, str)):
-            is_number = not (np.ndim(noise) or (is_lazy(noise) and is_lazy(signal)))
-            noise = float(np.real(np.asarray(noise))) if is_number else "as in sigma"
-        asked = {"noise": "a covariance" if covariance is not None else noise, "pool": bool(pool)}
+        asked = {"noise": noise_as_asked(noise, covariance), "pool": bool(pool)}
+        if covariance is not None:
+            result = replace(result, _covariance=np.array(covariance, float))
         own = result._options or {
             name: getattr(value, "__name__", "a function") if callable(value) else value
             for name, value in copy.deepcopy(arguments).items()

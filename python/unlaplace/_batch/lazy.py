@@ -25,14 +25,14 @@ class _Prior:
     """Each process prepares its job once."""
 
     def __init__(self, learnt: Any) -> None:
-        self._learnt = learnt
+        self.learnt = learnt
         self._job: Job[Any] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Prior, (self._learnt,)
+        return _Prior, (self.learnt,)
 
     def job(self, plan: Picklable, threads: int) -> Job[Any]:
-        self._job = self._job or plan._job.pooled(self._learnt, threads)
+        self._job = self._job or plan._job.pooled(self.learnt, threads)
         return self._job
 
 
@@ -104,7 +104,7 @@ def run(
     prior, shared = None, replace(stated, sigma=None)
     if pool:
         prior, total = _learn(job, arrays, shared, thread_count(workers))
-        job = job.pooled([], thread_count(workers), total, stated.kind)
+        job = job.pooled(prior.learnt, thread_count(workers), total, stated.kind)
 
     # Dask spreads the chunks over the cores, so by default each takes one thread.
     boxes = da.map_blocks(

@@ -108,6 +108,15 @@ def _add_common(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> N
         help=f"standard deviation of a sample, or one of {', '.join(KINDS)} "
         "(default: chosen from the data)",
     )
+    command.add_argument(
+        "--bounds", action="store_true", help="also give bounds that hold whatever the shape"
+    )
+    command.add_argument(
+        "--bounds-width",
+        type=float,
+        metavar="DECADES",
+        help="of the Gaussian that smooths their curve (default: the resolution)",
+    )
     _add_output(command, "write the result, or a summary of many files")
 
 
@@ -255,6 +264,9 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--mollifier", type=_number_or_word, help="cauchy, gauss, or an order")
     command.add_argument("--nonneg", action="store_true", help="f is not negative")
     command.add_argument("--shift", type=float, metavar="C", help="f may grow like exp(Ct)")
+    command.add_argument(
+        "--norm", type=float, metavar="M", help="for --bounds: the most that f's L2 norm can be"
+    )
 
     command = commands.add_parser(
         "demo", help="invert the paper's examples, and write and invert decay.csv"

@@ -14,7 +14,7 @@ from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
 from unlaplace._api.joint import joint
 from unlaplace._batch.messages import grouped
-from unlaplace._cli import output
+from unlaplace._cli import bounds, output
 from unlaplace._cli.arguments import grid_from
 from unlaplace._cli.loading import bins_of, inputs_of, keywords, load, warn_of_cut_offs, weighted
 from unlaplace._cli.progress import progress
@@ -60,6 +60,8 @@ def _records(
             ]
             columns = shares[0] if len(shares) == 1 else zip(*shares, strict=True)
             entry |= dict(zip(("below", "fraction", "fraction_interval"), columns, strict=True))
+        if options.bounds:
+            bounds.add_to(entry, single, options)
         yield entry
 
 
@@ -115,7 +117,12 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
             name if counts[name] == 1 else f"{name}, {label}"
             for name, label in zip(names, labels, strict=True)
         ]
-    plot(results, None, labels, figure)
+    upper: Any = figure
+    if any(entry.get("bounds") for entry in entries):
+        figure.set_figheight(1.7 * figure.get_figheight())
+        upper, lower = np.ravel(figure.subfigures(2, height_ratios=[1, 0.7]))
+        bounds.draw(lower, entries, labels)
+    plot(results, None, labels, upper)
     output.write_picture(path, figure)
 
 
@@ -214,6 +221,7 @@ def _only(
 
 def run(options: Namespace) -> int:
     output.check_outputs(inputs_of(options), options.output, options.plot)
+    bounds.check(options)
     many, is_joint = len(options.files) > 1, getattr(options, "joint", False)
     together = is_joint or (many and getattr(options, "pool", False))
     results, entries = (_together if together else _separately)(options)
@@ -243,6 +251,8 @@ def run(options: Namespace) -> int:
             if len(shown) > 1 or not solved
             else summary.of_one(shown[0], shown[0]["file"]).text()
         )
+        if options.bounds and solved:
+            print("\n" + bounds.summary(solved, [_name(entry, files) for entry in solved]))
     if options.output and (solved or options.output.suffix.lower() != ".npz"):
         if getattr(options, "discrete", None) is not None:
             table = discrete_table(solved)

@@ -1,6 +1,7 @@
 """`distribution`, which the core does whole. Python phases the signals, and names the results."""
 
 import copy
+import math
 from dataclasses import replace
 from typing import Any, Self
 
@@ -118,6 +119,8 @@ class DistributionJob(Job[Distribution]):
         """Add what the rows have in common, and turn times into radii."""
         if self._common is not None:
             result = replace(result, common=self._common)
+        if self._pool is not None and len(shape := self._pool.covariance()):
+            result = replace(result, _covariance=shape.reshape(math.isqrt(len(shape)), -1))
         if (optics := self.options.optics) is None:
             return result
         factor = radius_per_time(optics, self.options.unit, result.amplitude.shape[:-1])

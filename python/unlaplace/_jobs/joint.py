@@ -16,6 +16,7 @@ from unlaplace._models.optics import radius_per_time
 from unlaplace._models.options import Options
 from unlaplace._models.units import SECONDS, plain_unit
 from unlaplace._results import Distribution, Part
+from unlaplace._results.evidence import noise_as_asked
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
@@ -76,13 +77,18 @@ def _prepared(own: Given, tau: Floats) -> tuple[DistributionJob, Any, "core.Sign
     return job, block.values[0], bridge.signals(block, imaginary)
 
 
-def _part(own: Given, signal: Floats, found: dict[str, Any]) -> Part:
+def _part(own: Given, signal: Floats, found: dict[str, Any], tau: Floats, ratio: float) -> Part:
     options, samples = own.options, {"signal": found["signal"] if len(found["signal"]) else signal}
     for name in ("fit", "sigma"):
         samples[name] = found[name] if len(found[name]) else np.full(len(signal), np.nan)
     joined = {name: parts.joined(both, 0) for name, both in samples.items() if options.two_parts}
     fields: dict[str, Any] = found | samples | joined
     fields |= {name: tuple(found[name]) for name in ("warnings", "warning_codes")}
+    fields["_given"] = replace(options, tau=ratio * tau).stored() | {
+        "tau_ratio": float(ratio),
+        "noise": noise_as_asked(own.noise, own.covariance),
+        "covariance": None if own.covariance is None else np.array(own.covariance, float),
+    }
     return Part(
         label=own.label, kernel=options.kernel, unit=options.unit, time=options.time, **fields
     )
@@ -108,7 +114,7 @@ def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Dis
     rows, found, matrix, fit = core.solve_joint(inputs, tau, threads)
     fields = first.fields(rows)
     bridge.add_warnings(fields, _unit_doubts(given))
-    each = tuple(map(_part, given, signals, found))
+    each = tuple(map(_part, given, signals, found, [tau] * len(given), ratios))
     for name in ("signal", "fit", "sigma"):
         fields[name] = np.concatenate([getattr(part, name) for part in each])[None]
     fields["time"] = np.concatenate([part.time for part in each])

@@ -49,6 +49,20 @@ class Curve:
     numbers: dict[str, tuple[float, Any]] = field(default_factory=dict)  # with their intervals
 
 
+class Band(NamedTuple):
+    """A result's mollified curve, with its bounds."""
+
+    curve: Curve
+    x: Floats
+    value: Floats
+    lower: Floats
+    upper: Floats
+    width: float
+    level: float
+    peaks: Any = ()  # the range of each one that is proven
+    label: str = ""
+
+
 class Drawable(Protocol):
     @property
     def fit(self) -> Any: ...

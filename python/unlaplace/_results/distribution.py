@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from unlaplace._models.kernels import KERNELS
 from unlaplace._models.units import in_unit
 from unlaplace._plots.curve import Curve, Mark, Names
-from unlaplace._results import derived, prediction
+from unlaplace._results import derived, evidence, prediction
 from unlaplace._results.base import PerRow, Result, result_class
+from unlaplace._results.bounds import Bounds
 from unlaplace._results.part import Part
 from unlaplace._results.peak import peaks_from_bands, peaks_of_rows, with_radii
 from unlaplace._support import checks as check
@@ -166,6 +167,7 @@ class Distribution(Result, public="unlaplace"):
     _options: dict[str, Any] | None = field(default=None)  # None before format 3
     warning_codes: PerRow = None
     common: Distribution | None = None
+    _covariance: Floats | None = field(default=None)  # as stated, or the shape of a pool's
 
     _SHARED = (
         "tau",
@@ -180,6 +182,7 @@ class Distribution(Result, public="unlaplace"):
         "common",
         "_reduced",
         "_names",
+        "_covariance",
     )
 
     _AXES: ClassVar = {
@@ -287,6 +290,20 @@ class Distribution(Result, public="unlaplace"):
         if self._cumulative_band is None:
             return None
         return self._cumulative_band @ -np.diff(self._covered(below), append=0)
+
+    def bounds(self, level: float = 0.95) -> Bounds:
+        """Bounds that hold together whatever the shape, on its numbers, its curve and its peaks.
+
+        They assume only amplitudes that are not negative, the kernel, the bins and the noise. So
+        they are wider than the intervals, which hold on average over natural shapes.
+
+        Parameters
+        ----------
+        level : float
+            The probability with which all of them hold together.
+        """
+        level, whole = check.number(level, "level"), self._computed()
+        return Bounds(whole, evidence.of_distribution(whole, level), {"level": level})
 
     def discrete(self, count: int | None = None) -> tuple[Floats, Floats]:
         """The few components that best stand for this result: a Prony series, or a few lifetimes.

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from unlaplace._plots.curve import Curve, Names
-from unlaplace._results import prediction
+from unlaplace._results import evidence, prediction
 from unlaplace._results.base import PerRow, Result, result_class
+from unlaplace._results.bounds import CurveBounds
+from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
 
@@ -69,8 +71,9 @@ class Inversion(Result, public="unlaplace"):
     _options: dict[str, Any] | None = field(default=None)
     _names: dict[str, Any] | None = field(default=None)
     warning_codes: PerRow = None
+    _covariance: Floats | None = field(default=None)
 
-    _SHARED = ("t", "s", "method", "_options", "_names")
+    _SHARED = ("t", "s", "method", "_options", "_names", "_covariance")
     _AXES: ClassVar = {"t": ("f", "lower", "upper"), "s": ("g", "fit", "sigma")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -78,6 +81,22 @@ class Inversion(Result, public="unlaplace"):
         if "impulses" not in state and self.f.ndim > 1:  # a batch, before format 3
             vars(self)["impulses"] = none = np.empty(self.f.shape[:-1], object)
             none.fill(())
+
+    def bounds(self, level: float = 0.95, *, norm: float | None = None) -> CurveBounds:
+        """Bounds on the mollified f, which hold together whatever its shape.
+
+        They need `norm`, or a result that was solved with `nonneg=True`, and use both if they can.
+
+        Parameters
+        ----------
+        level : float
+            The probability with which all of them hold together.
+        norm : float, optional
+            A limit on the L2 norm of exp(-shift t) f(t), over all t > 0.
+        """
+        level, whole = check.number(level, "level"), self._computed()
+        found = evidence.of_inversion(whole, level, norm)
+        return CurveBounds(whole, found, {"level": level, "norm": norm})
 
     def predict(self, x: ArrayLike) -> Floats:
         """The transform of this result at other values of s, between the least and the largest.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from numpy.typing import NDArray
@@ -45,6 +45,7 @@ class Part(Stored, public="unlaplace"):
     included: bool
     warnings: tuple[str, ...] = ()
     warning_codes: tuple[str, ...] = ()
+    _given: dict[str, Any] | None = field(default=None, repr=False)  # its options and its noise
 
     def _samples(self, as_times: bool) -> dict[str, Any]:
         """What to draw of it."""

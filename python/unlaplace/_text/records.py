@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from unlaplace._text.bounds import band_columns, number_columns
 from unlaplace._text.layout import printable
 from unlaplace._text.summary import Record, fractions, typical_noise
 
@@ -24,7 +25,10 @@ _SUMMARY = (
 
 
 def plain(value: Any) -> Any:
-    """Only what strict JSON has: NaN and infinity become None, and a complex number a pair."""
+    """Only what strict JSON has: NaN and infinity become None, and a complex number a pair.
+
+    What is private is left out.
+    """
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, complex):
@@ -32,7 +36,7 @@ def plain(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         value = vars(value)
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items() if not key.startswith("_")}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     if isinstance(value, str):
@@ -54,9 +58,13 @@ def result_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
     candidates = ("t", "f") if "f" in entries[0] else ("tau", "radii_nm", "amplitude")
     names = [name for name in (*candidates, "lower", "upper") if entries[0][name] is not None]
     batch = len(entries) > 1
-    yield ["label"] * batch + names
     for entry in entries:
-        for row in np.column_stack([entry[name] for name in names]).tolist():
+        columns = {name: entry[name] for name in names}
+        if "bounds" in entry:
+            columns |= band_columns(entry["bounds"], entry[names[0]])
+        if entry is entries[0]:
+            yield ["label"] * batch + list(columns)
+        for row in np.column_stack(list(columns.values())).tolist():
             yield [entry.get("label")] * batch + row
 
 
@@ -76,8 +84,10 @@ def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
     cuts = max(([cut for cut, *_ in fractions(entry)] for entry in entries), key=len, default=[])
     shares = ["fraction" + f"_below_{cut:g}" * (len(cuts) > 1) for cut in cuts]
     ends = [name + end for name in shares for end in ("", "_lower", "_upper")]
-    yield ["file", "label", *(head for group in heads for head in group), *ends]
-    for entry in entries:
+    bounds = [number_columns(entry.get("bounds")) for entry in entries]
+    bounded = list(dict.fromkeys(name for own in bounds for name in own))
+    yield ["file", "label", *(head for group in heads for head in group), *ends, *bounded]
+    for entry, own in zip(entries, bounds, strict=True):
         row = [entry["file"], entry.get("label")]
         for name, group in zip(names, heads, strict=True):
             value = typical_noise(entry) if name == "noise" and name in entry else entry.get(name)
@@ -86,7 +96,7 @@ def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
             row += [None] * len(group) if value is None else np.atleast_1d(value).tolist()
         for _, share, interval in fractions(entry):
             row += [share, *([None, None] if interval is None else interval)]
-        yield row + [None] * len(ends) * ("error" in entry)
+        yield row + [None] * len(ends) * ("error" in entry) + [own.get(name) for name in bounded]
 
 
 def summary_columns(batch: Record) -> dict[str, Any]:

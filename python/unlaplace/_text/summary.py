@@ -149,6 +149,8 @@ def _details(entry: Record) -> Rows:
             ),
         ]
     rows = [_peak_row(peak) for peak in entry["peaks"]]
+    for row, is_proven in zip(rows, (entry.get("bounds") or {}).get("proven", ()), strict=False):
+        row["proven"] = "yes" if is_proven else "no"
     return under_heads(rows) if rows else [["no peaks"]]
 
 

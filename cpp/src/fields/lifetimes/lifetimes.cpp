@@ -62,10 +62,9 @@ std::vector<Suspect> Lifetimes::suspects(const Forward& forward, const Array& x,
 Quantities Lifetimes::quantities(const Forward& forward, Method) const {
   const Array tau = view(forward.tau);
   const Interval bins{forward.tau.front(), forward.tau.back()};
-  return {{REPORTED(amplitude_mean),
-           [=](const States& all) { return Array(all.sum(tau) / all.total()); }, bins},
-          {REPORTED(intensity_mean),
-           [=](const States& all) { return Array(all.sum(tau * tau) / all.sum(tau)); }, bins}};
+  const WeightedSum total{Array::Ones(tau.size())}, light{tau};
+  return {linear_quantity(REPORTED(amplitude_mean), {light, total}, bins),
+          linear_quantity(REPORTED(intensity_mean), {{tau * tau}, light}, bins)};
 }
 
 // Under a period, the background could be light of the slowest bin. A pooled row, which has no

@@ -124,10 +124,8 @@ struct Reconvolutions : Lifetimes {
         forward.model
             ->coordinates(Matrix::Ones(1, response.size()), view(forward.axis.x), forward.times())
             .transpose();
-    const auto share = [=](const States& all) {
-      return Array(all.limits / (all.limits + all.sum(emitted)));
-    };
-    all.push_back({REPORTED(scatter), share, {0, 1}, 0, false});
+    const LinearForm share{{{}, 1}, WeightedSum{emitted, 1}};
+    all.push_back(linear_quantity(REPORTED(scatter), share, {0, 1}, false));
     return all;
   }
 

@@ -19,6 +19,7 @@ constexpr Code signs_restored{
 struct InversionRecovery : Model {
   explicit InversionRecovery(bool offset) : Model("inversion", offset) {
     has_constant = rises = true;
+    total_is_constant = !offset;
   }
   Matrix components(const Array& x, const Array& times) const override { return -decays(x, times); }
 

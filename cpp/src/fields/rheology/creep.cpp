@@ -39,7 +39,7 @@ struct CreepTests : Rheology {
   Quantities quantities(const Forward& forward, Method) const override {
     const Array tau = view(forward.tau),
                 slopes = (-forward.presumed.window / tau).max(-200.0).exp() / tau;
-    const auto last_slope = [=](const States& all) { return Array(all.limits + all.sum(slopes)); };
+    const WeightedSum flow{{}, 1}, last_slope{slopes, 1};
     // Some draws have a slow retardation in place of the flow. Its slope is then taken for flow.
     const auto fluidity = [=](const States& all) {
       const Array slope = last_slope(all);
@@ -47,9 +47,10 @@ struct CreepTests : Rheology {
       found[0] = all.limits[0];
       return found;
     };
-    return {{REPORTED(zero_shear_viscosity), fluidity, {0, INFINITY}, 1},  // until it is concluded
-            {{"last_slope"}, last_slope, {0, INFINITY}, 1},
-            {REPORTED(flow), &States::limits, {0, INFINITY}, 1, false}};
+    Quantity viscosity = linear_quantity(REPORTED(zero_shear_viscosity), {flow, {}, true});
+    viscosity.of = fluidity;  // until it is concluded
+    return {viscosity, linear_quantity({"last_slope"}, {last_slope}),
+            linear_quantity(REPORTED(flow), {flow}, {0, INFINITY}, false)};
   }
 
   void conclude(const Conclusion& conclusion) const override {

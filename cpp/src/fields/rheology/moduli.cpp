@@ -57,7 +57,7 @@ struct Sweeps : Rheology {
   Quantities quantities(const Forward& forward, Method method) const override {
     Quantities all = Rheology::quantities(forward, method);
     if (method == Method::automatic)
-      all.push_back({REPORTED(dashpot), &States::limits, {0, INFINITY}, 1, false});
+      all.push_back(linear_quantity(REPORTED(dashpot), {{{}, 1}}, {0, INFINITY}, false));
     return all;
   }
 

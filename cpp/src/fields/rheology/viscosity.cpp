@@ -16,14 +16,8 @@ constexpr Code viscosity_bound{
 
 Quantities Rheology::quantities(const Forward& forward, Method) const {
   const Array tau = view(forward.tau), so_far = tau * seen(forward.presumed.window / tau);
-  return {{REPORTED(zero_shear_viscosity),
-           [=](const States& all) { return Array(all.limits + all.sum(tau)); },
-           {0, INFINITY},
-           1},
-          {{"seen_viscosity"},
-           [=](const States& all) { return Array(all.limits + all.sum(so_far)); },
-           {0, INFINITY},
-           1}};
+  return {linear_quantity(REPORTED(zero_shear_viscosity), {{tau, 1}}),
+          linear_quantity({"seen_viscosity"}, {{so_far, 1}})};
 }
 
 void Rheology::conclude(const Conclusion& conclusion) const {

@@ -50,6 +50,10 @@ def find(options: Namespace) -> tuple[Image, Measurement] | None:
         return None
     if options.joint:
         raise ValueError("an image goes without --joint; --pool lets its voxels share a prior")
+    if options.bounds:
+        raise ValueError(
+            "an image goes without --bounds; ask them of a voxel's or a region's decay"
+        )
     warn_of_unused(options, _FOR_TABLES, "an image has no columns")
     image, data = found
     return image, with_notes_said(data, image.name, options, None)

@@ -1,0 +1,95 @@
+#include "bounds/curve.hpp"
+
+namespace unlaplace::detail {
+namespace {
+
+constexpr double narrow = 0.25;  // a band's greatest width, over the curve's top
+// The widths that are tried are `usual_width` times powers of `rung`: from 0.01 to 2 decades.
+constexpr double usual_width = 0.2, rung = 1.02;
+constexpr int lowest_rung = -151, highest_rung = 116;
+
+double width_at(int k) { return usual_width * std::pow(rung, k); }
+
+// Where a band is widest, and where the curve has its top.
+struct Breadth {
+  explicit Breadth(const Mollified& band) {
+    const double widest = (view(band.upper) - view(band.lower)).maxCoeff(&at_widest);
+    const double top = view(band.value).cwiseAbs().maxCoeff(&at_top);
+    excess = top > 0 ? widest / (narrow * top) : INFINITY;
+  }
+
+  Index at_widest, at_top;
+  double excess;  // over a band that is just narrow
+};
+
+// The least rung at which the band at these points is narrow, or one above the highest. A band's
+// width falls about as the cube of the mollifier's, which guesses each step.
+int least_rung(const BoundedCurve& curve, const Values& x, int k) {
+  constexpr double longest_step = 20;
+  int wide = lowest_rung - 1, fine = highest_rung + 1;
+  for (int round = 0; fine - wide > 1; ++round) {
+    const double excess = Breadth(curve.band(width_at(k), x)).excess;
+    (excess < 1 ? fine : wide) = k;
+    const double step = std::log(excess) / (3 * std::log(rung));
+    const bool bisect = round > 3 && wide >= lowest_rung && fine <= highest_rung;
+    k = bisect
+            ? (wide + fine) / 2
+            : k + int(std::ceil(std::clamp(step * (1 + round / 4), -longest_step, longest_step)));
+    k = std::max(std::min(k, fine - 1), wide + 1);
+  }
+  return fine;
+}
+
+}  // namespace
+
+Array mollifier(const Array& distances, double width) {
+  const Array squares = (distances / width).square();
+  const double last = square(mollifier_reach);
+  const Array bell = (-0.5 * squares.min(last)).exp() / (width * std::sqrt(2 * pi));
+  return (squares < last).select(bell, 0);
+}
+
+// A whole band is dear. So the width is searched at the few points that have decided so far, and
+// the whole band then bears it out or adds its own.
+std::optional<Mollified> BoundedCurve::sharpest() const {
+  Values deciding, sparse;
+  for (double x : judged) {
+    if (sparse.empty() || std::abs(std::log10(x / sparse.back())) > usual_width / 2)
+      sparse.push_back(x);
+  }
+  Mollified found = band(usual_width, sparse);
+  for (int k = 0, round = 0;; ++round) {
+    const Breadth breadth(found);
+    const std::size_t before = deciding.size();
+    for (Index place : {breadth.at_widest, breadth.at_top}) {
+      if (std::find(deciding.begin(), deciding.end(), found.x[place]) == deciding.end())
+        deciding.push_back(found.x[place]);
+    }
+    const int last = k;
+    // With nothing new to go by, only the solver's tolerance can stand between the two.
+    k = deciding.size() > before ? least_rung(*this, deciding, k) : k + (breadth.excess >= 1);
+    if (round > 0 && k >= last && breadth.excess < 1) return found;
+    if (k > highest_rung) return {};
+    found = band(width_at(k), judged);
+  }
+}
+
+Mollified BoundedCurve::mollified(std::optional<double> width, const Values& x) const {
+  for (double point : x) {
+    if (!(point > 0 && std::isfinite(point)))
+      throw std::invalid_argument(format("x must be positive and finite, but holds %g", point));
+  }
+  const Values& wanted = x.empty() ? points : x;
+  if (width) {
+    if (*width >= 1e-3 && *width <= 10) return band(*width, wanted);
+    throw std::invalid_argument(
+        format("width must be from 0.001 to 10 decades, but is %g", *width));
+  }
+  std::optional<Mollified> found = sharpest();
+  if (!found) return band(usual_width, wanted);
+  if (found->x != wanted) found = band(found->width, wanted);
+  found->is_resolved = true;
+  return *found;
+}
+
+}  // namespace unlaplace::detail

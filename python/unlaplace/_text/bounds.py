@@ -1,0 +1,103 @@
+"""Bounds as a summary and as columns, from their record."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from unlaplace._text.layout import Rows, Summary, quantity, under_heads
+from unlaplace._text.summary import NUMBERS, Record
+
+BOUNDED = (
+    "zero_shear_viscosity", "intensity_mean", "amplitude_mean", "log_mean", "radius_nm", "total",
+    "flow", "dashpot", "scatter",
+)  # fmt: skip
+_APPROXIMATIONS = {
+    "noise": "the noise model was chosen from the data",
+    "counts": "counts are taken for normal",
+    "theta": "the kernel's fitted parameter is linearised",
+    "square": "the square is linearised",
+    "gains": "the gains are linearised",
+}
+
+
+def _between(ends: Any, unit: str | None = None, form: str = ".4g") -> str:
+    low, high = (f"{end:{form}}" for end in ends)
+    after = f" {unit}" if unit else ""
+    return f"at least {low}{after}" if math.isinf(ends[1]) else f"{low} to {high}{after}"
+
+
+def facts(bounds: Record, of_tau: str | None) -> dict[str, str]:
+    found = {
+        title: _between(bounds[name], of_tau if unit == "{}" else unit, form)
+        for name, (title, unit, form) in NUMBERS.items()
+        if bounds.get(name) is not None
+    }
+    for cut, ends in zip(bounds.get("below", ()), bounds.get("fraction", ()), strict=True):
+        found[f"share below {cut:g}"] = _between(ends, form=".1%")
+    resolution = bounds["resolution"]
+    found["resolution"] = "none" if math.isinf(resolution) else f"{resolution:.2g} decades"
+    if "least_peaks" in bounds:
+        found["proven peaks"] = str(bounds["least_peaks"])
+    return found
+
+
+def _details(bounds: Record, of_tau: str | None) -> Rows:
+    if "peaks" in bounds:
+        ranges, unit = bounds["peaks"], of_tau
+        if "peak_radii_nm" in bounds:
+            ranges, unit = bounds["peak_radii_nm"], "nm"
+        head = f"a proven top, under a width of {bounds['peak_width']:g} decades"
+        return [[head], *([_between(ends, unit, ".3g")] for ends in ranges)] * bool(len(ranges))
+    band = bounds["mollified"]
+    return [
+        ["t", f"the mean of f over {band.width:.2g} decades"],
+        *(
+            [f"{band.x[i]:.4g}", quantity(band.value[i], (band.lower[i], band.upper[i]))]
+            for i in np.linspace(0, len(band.x) - 1, min(len(band.x), 11)).astype(int)
+        ),
+    ]
+
+
+def _title(bounds: Record) -> str:
+    return f"Bounds that hold together at {100 * bounds['level']:.6g}%, whatever the shape"
+
+
+def of_bounds(bounds: Record, of_tau: str | None) -> Summary:
+    reasons = [_APPROXIMATIONS[name] for name in bounds["approximations"]]
+    proof = "approximate: " + "; ".join(reasons) if reasons else "exact"
+    if "bounds_misfit" in bounds["warning_codes"]:
+        proof = "void, since the model misfits"
+    tables = list(filter(None, [_details(bounds, of_tau)]))
+    return Summary(_title(bounds), facts(bounds, of_tau) | {"proof": proof}, tables)
+
+
+def of_many(named: list[tuple[str, Record]], of_tau: str | None) -> Summary:
+    rows = [{"signal": name} | facts(bounds, of_tau) for name, bounds in named]
+    return Summary(_title(named[0][1]), {}, [under_heads(rows)])
+
+
+def band_columns(bounds: Record | None, grid: Any) -> dict[str, Any]:
+    """The mollified curve at a result's own points. It has no value at t = 0."""
+    columns = np.full((4, len(grid)), np.nan)
+    if bounds:
+        band = bounds["mollified"]
+        columns[:, grid > 0] = band.value, band.lower, band.upper, np.full(len(band.x), band.width)
+    names = "mollified", "mollified_lower", "mollified_upper", "mollified_width"
+    return dict(zip(names, columns, strict=True))
+
+
+def number_columns(bounds: Record | None) -> dict[str, Any]:
+    if not bounds:
+        return {}
+    pairs = {name: bounds[name] for name in BOUNDED if bounds.get(name) is not None}
+    for cut, ends in zip(bounds.get("below", ()), bounds.get("fraction", ()), strict=True):
+        pairs["fraction" + f"_below_{cut:g}" * (len(bounds["below"]) > 1)] = ends
+    columns = {
+        f"{name}_{word}": end
+        for name, ends in pairs.items()
+        for word, end in zip(("least", "most"), ends, strict=True)
+    }
+    return columns | {
+        name: bounds[name] for name in ("resolution", "least_peaks") if name in bounds
+    }
