@@ -148,16 +148,16 @@ class Exact:
         both = np.vstack([self.matrix, stiff * row]), np.r_[self.y, stiff * value]
         return optimize.nnls(*both, maxiter=10**4)[1] ** 2 - self.limit
 
-    def width(self, weights: Any, is_share: bool) -> float:
+    def ends(self, weights: Any, is_share: bool) -> tuple[float, float]:
         def excess(value: float) -> float:
             return self.excess(weights - value, 0) if is_share else self.excess(weights, value)
 
         inner = weights @ self.closest / (self.closest.sum() if is_share else 1)
         low, high = (
-            end if excess(end) < 0 else optimize.brentq(excess, inner, end, xtol=1e-6)
+            end if excess(end) < 0 else optimize.brentq(excess, inner, end, xtol=1e-9)
             for end in (0, 1 if is_share else 1e3)
         )
-        return high - low
+        return low, high
 
 
 def widths(draws: int) -> str:
@@ -169,12 +169,13 @@ def widths(draws: int) -> str:
             bounds, exact = result.bounds(), Exact(problem.matrix, result.signal, problem.white)
             band = bounds.mollified(0.2, x)
             shares = [
-                (np.ptp(bounds.fraction(c)), exact.width(1.0 * (c > TAU), True)) for c in CUTS
+                (np.ptp(bounds.fraction(c)), np.ptp(exact.ends(1.0 * (c > TAU), True)))
+                for c in CUTS
             ]
             ratios.append(
                 [
                     np.sum(band.upper - band.lower)
-                    / sum(exact.width(row, False) for row in smoothing(x, 0.2)),
+                    / sum(np.ptp(exact.ends(row, False)) for row in smoothing(x, 0.2)),
                     np.divide(*np.sum(shares, axis=0)),
                 ]
             )

@@ -57,6 +57,7 @@ def test_python_examples_run(page, files):
 # What each example of the guide should find, from the numbers that made its data.
 FINDS = {
     "nmr.png": ("result.fraction(33)", 0.4, 0.02),
+    "bounds.png": ("1 * (bounds.fraction(55)[0] < 1 / 3 < result.fraction_interval(55)[0])", 1, 0),
     "scattering.png": ("result.z_average_nm", 50, 1.5),
     "lifetimes.png": ("result.amplitude_mean", 0.6 * 0.5 + 0.4 * 2.8, 0.1),
     "rheology.png": ("result.zero_shear_viscosity / (spectrum @ tau)", 1, 0.02),

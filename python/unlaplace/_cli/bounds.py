@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from unlaplace._cli import output
-from unlaplace._results import Distribution, Inversion
+from unlaplace._results import Inversion
 from unlaplace._text import bounds as text
 from unlaplace._text.summary import Record, tau_unit
 
@@ -25,7 +25,7 @@ def check(options: Namespace) -> None:
         raise ValueError("--bounds are by intensity, so they go without --weight")
 
 
-def add_to(entry: Record, single: Inversion | Distribution, options: Namespace) -> None:
+def add_to(entry: Record, single: Any, options: Namespace) -> None:
     """A signal that was not solved has None."""
     entry["bounds"] = None
     if single.status not in ("ok", "noise"):

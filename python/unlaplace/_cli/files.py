@@ -108,7 +108,7 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
 
     names = [printable(Path(entry["file"]).name) for entry in entries]
     labels = [printable(entry["label"]) for entry in entries]
-    figure = Figure(**FIGURE)
+    figure: Any = Figure(**FIGURE)
     if len({entry["file"] for entry in entries}) == 1:
         figure.suptitle(names[0], parse_math=False)
     else:
@@ -117,10 +117,10 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
             name if counts[name] == 1 else f"{name}, {label}"
             for name, label in zip(names, labels, strict=True)
         ]
-    upper: Any = figure
+    upper = figure
     if any(entry.get("bounds") for entry in entries):
         figure.set_figheight(1.7 * figure.get_figheight())
-        upper, lower = np.ravel(figure.subfigures(2, height_ratios=[1, 0.7]))
+        upper, lower = figure.subfigures(2, height_ratios=[1, 0.7])
         bounds.draw(lower, entries, labels)
     plot(results, None, labels, upper)
     output.write_picture(path, figure)

@@ -55,14 +55,14 @@ def plot_bands(bands: Sequence[Band], ax: Axes | None) -> Axes:
             color=handles[-1].get_color(),
             alpha=0.25 if alone else 0.1,
             linewidth=0,
-            label=f"{100 * band.level:.6g}% bounds, at a width of {band.width:.2g} decades",
+            label=f"{100 * band.level:.6g}% bounds, over {band.width:.2g} decades",
         )
     names = first.curve.names
     is_distribution = first.curve.marks is not None
     label_axes(ax, names.grid, "amplitude per decade" if is_distribution else "mollified f(t)")
     if alone:
         _mark_peaks(ax, first)
-        ax.legend(frameon=False, loc="upper right", fontsize="small")
+        ax.legend(frameon=False, loc="upper center", fontsize="small", ncols=2)
     else:
         add_legend(ax, handles, [f"{b.label} ({b.width:.2g} decades)" for b in bands])
     return ax

@@ -105,9 +105,11 @@ class CurveBounds:
         x : array, optional
             Where to give the curve. By default, at the result's `tau`, or at its positive `t`.
         """
-        points = [] if x is None else check.real_vector(np.atleast_1d(self._in_unit(x)), "x")
-        if x is not None and not len(points):
-            raise ValueError("x must have at least one point")
+        points = np.empty(0)
+        if x is not None:
+            points = check.real_vector(np.atleast_1d(self._in_unit(x)), "x")
+            if not len(points):
+                raise ValueError("x must have at least one point")
         if width is None and x is None:
             found = self._sharpest()
         else:
@@ -235,17 +237,22 @@ class Bounds(CurveBounds):
 
     @property
     def proven(self) -> tuple[bool, ...]:
-        """For each of the result's peaks: whether it is the largest in the range of a proven one."""
+        """For each of the result's peaks: whether it is the largest in a proven one's range."""
         own = self._result.peaks
         within = [
-            [p for p in own if low <= (p.top or p.position) <= high] for low, high in self.peaks
+            [peak for peak in own if low <= (peak.top or peak.position) <= high]
+            for low, high in self._located()
         ]
         largest = [max(peaks, key=lambda peak: peak.share) for peaks in within if peaks]
         return tuple(peak in largest for peak in own)
 
+    def _located(self) -> list[Interval]:
+        """Any distribution has a top somewhere in its bins, so that marks none."""
+        return [ends for ends in self.peaks if ends != tuple(self._result.tau[[0, -1]])]
+
     def _band(self, found: Mollified) -> Band:
-        band = super()._band(found)
-        return band._replace(x=self._scale() * band.x, peaks=self._scale() * np.array(self.peaks))
+        band, scale = super()._band(found), self._scale()
+        return band._replace(x=scale * band.x, peaks=scale * np.array(self._located()))
 
     def _record(self, width: float | None = None) -> dict[str, Any]:
         names = *text.BOUNDED, "least_peaks", "peaks", "peak_width", "proven"

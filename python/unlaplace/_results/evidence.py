@@ -39,7 +39,7 @@ def _signals(samples: Any, sigma: Any, asked: Any, covariance: Any) -> "core.Sig
         covariance = covariance * np.nanmedian(sigma**2 / np.diag(covariance))
     if stated is not None:
         covariance = None
-    kind = _KINDS.get(asked if covariance is None else None, _KINDS["auto"])
+    kind = _KINDS.get(asked if covariance is None else "auto", _KINDS["auto"])
     return core.Signals(values[None], None, stated, covariance, None, masked[None], kind)
 
 

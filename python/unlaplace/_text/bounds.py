@@ -22,6 +22,9 @@ _APPROXIMATIONS = {
 
 
 def _between(ends: Any, unit: str | None = None, form: str = ".4g") -> str:
+    """Ends that lie close together get the digits that tell them apart."""
+    if form.endswith("g") and 0 < (gap := ends[1] - ends[0]) < ends[1]:
+        form = f".{max(int(form[1:-1]), 2 + math.ceil(math.log10(ends[1] / gap)))}g"
     low, high = (f"{end:{form}}" for end in ends)
     after = f" {unit}" if unit else ""
     return f"at least {low}{after}" if math.isinf(ends[1]) else f"{low} to {high}{after}"
