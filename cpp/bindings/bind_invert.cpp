@@ -1,5 +1,8 @@
+#include <pybind11/complex.h>
+
 #include "forward/axis.hpp"
 #include "invert/plan.hpp"
+#include "invert/rational.hpp"
 #include "rows.hpp"
 #include "summary/horizon.hpp"
 
@@ -8,12 +11,12 @@ namespace unlaplace::bindings {
 void bind_invert(py::module_& module) {
   py::class_<InvertPlan>(module, "InvertPlan", py::module_local())
       .def(py::init([](const Input& s, const std::optional<Input>& t, Method method, bool nonneg,
-                       std::optional<double> shift, double order) {
+                       std::optional<double> shift, double order, bool impulses) {
         const Values points = copy(s);
         const auto times = t ? std::optional(copy(*t)) : std::nullopt;
         return released(1, [&](Executor&) {
-          return std::make_unique<InvertPlan>(points, times,
-                                              InvertOptions{method, {}, nonneg, shift, {}, order});
+          return std::make_unique<InvertPlan>(
+              points, times, InvertOptions{method, {}, nonneg, shift, {}, order}, impulses);
         });
       }))
       .def_property_readonly("t", [](const InvertPlan& plan) { return adopt(Values(plan.t())); })
@@ -54,6 +57,24 @@ void bind_invert(py::module_& module) {
         return adopt(self.factors(copy(t), rate));
       });
 
+  module.def(
+      "fit_exponentials", [](const Values& s, const Values& g, const Values& t) -> py::object {
+        require(!s.empty() && s.size() == g.size(), "lengths differ");
+        auto sum =
+            released(1, [&](Executor& executor) { return fit_exponentials(s, g, t, executor); });
+        if (!sum) return py::none();
+        return py::make_tuple(adopt(std::move(sum->f)), adopt(std::move(sum->deviation)),
+                              adopt(std::move(sum->fit)));
+      });
+  module.def("fit_rational", [](const Values& s, const Values& y, const Values& weights) {
+    require(!s.empty() && s.size() == y.size() && s.size() == weights.size(), "lengths differ");
+    py::list fits;
+    for (auto& fit :
+         released(1, [&](Executor& executor) { return fit_rational(s, y, weights, executor); }))
+      fits.append(py::make_tuple(adopt(std::move(fit.coefficients)), adopt(std::move(fit.poles)),
+                                 adopt(std::move(fit.residues)), fit.level));
+    return fits;
+  });
   module.def("find_horizon",
              [](const Input& t, const Input& f, const Input& lower, const Input& upper) {
                return find_horizon(copy(t), copy(f), copy(lower), copy(upper));

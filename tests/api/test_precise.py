@@ -149,7 +149,7 @@ def test_what_is_over_long_before_the_first_time_is_no_impulse():
         (lambda: invert_function(np.exp, []), "at least one"),
         (lambda: invert_function(np.exp, T, noise=2), "relative accuracy"),
         (lambda: invert_function(lambda s: math.sqrt(-s), T), "at only 0 points"),
-        (lambda: invert_function(lambda s: (s, s), T), "one number"),
+        (lambda: invert_function(lambda s: None, T), "one number"),
     ],
 )
 def test_bad_input_is_named(call, message):

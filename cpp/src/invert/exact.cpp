@@ -1,5 +1,6 @@
 #include "invert/exact.hpp"
 
+#include "invert/rational.hpp"
 #include "priors/impulses.hpp"
 #include "priors/poles.hpp"
 
@@ -56,7 +57,7 @@ Array slow_envelope(const Array& s, const Array& g) {
   return ((g.abs() * s).maxCoeff() / s.max(1e-300)).min(g.abs().maxCoeff());
 }
 
-std::optional<ExactFit> fit_exact(const Array& all, const Samples& samples, const Values& impulses,
+std::optional<ExactFit> fit_exact(const Array& all, const Vector& values, const Values& impulses,
                                   const Array& t, const Array& nodes, Executor& executor) {
   // Evenly in ln s, as far as there are samples for that.
   Places kept{0};
@@ -65,7 +66,7 @@ std::optional<ExactFit> fit_exact(const Array& all, const Samples& samples, cons
     if (all.size() <= most_samples || all[i] > all[kept.back()] * std::exp(step)) kept.push_back(i);
   }
   const Array s = take(all, kept);
-  Array g = take(samples.values, kept);
+  Array g = take(values, kept);
   const double delay = impulses.empty() ? leading_delay(s, g) : 0;
   // Beyond where g underflows, the samples say nothing.
   const Array told = delay > 0 ? Array((g.abs() > 1e-250).cast<double>()) : 1 + 0 * s;
@@ -115,6 +116,31 @@ std::optional<ExactFit> fit_exact(const Array& all, const Samples& samples, cons
   const Array at_start = ((t - delay).abs() < 1e-4 * delay).cast<double>();
   found.deviation += 1e-15 * found.f.abs() + at_start * std::abs(fit.values(Array::Zero(1))[0]);
   if (!(found.f + found.deviation).allFinite()) return {};
+  return found;
+}
+
+std::optional<ExponentialSum> fit_exponentials(const Values& s, const Values& g, const Values& t,
+                                               Executor& executor) {
+  const double unit = s.back(), size = view(g).cwiseAbs().maxCoeff();
+  const Array x = view(s) / unit;
+  const auto exact = fit_exact(x, view(g) / size, {}, unit * view(t), x, executor);
+  if (!exact) return {};
+  return ExponentialSum{to_std(size * unit * exact->f), to_std(size * unit * exact->deviation),
+                        to_std(size * exact->curve)};
+}
+
+std::vector<RationalFit> fit_rational(const Values& s, const Values& y, const Values& weights,
+                                      Executor& executor) {
+  const Matrix line = beside(Vector::Ones(Index(s.size())), view(s));
+  PoleLadder ladder(
+      {view(s), view(y), view(weights), {}, view(weights).cwiseProduct(view(y)), line, 0});
+  const std::size_t best = climb_to_plateau(ladder, executor);
+  std::vector<RationalFit> found;
+  for (std::size_t order = best; order < std::min(best + 2, ladder.fits.size()); ++order) {
+    const PoleFit& fit = ladder.fits[order];
+    auto [poles, residues] = with_conjugates(fit.poles, fit.residues.data());
+    found.push_back({to_std(fit.coefficients), std::move(poles), std::move(residues), fit.level()});
+  }
   return found;
 }
 

@@ -2,7 +2,6 @@
 // complex exponentials, which is fitted to the samples themselves.
 #pragma once
 
-#include "pipeline/samples.hpp"
 #include "summary/posterior.hpp"
 
 namespace unlaplace::detail {
@@ -17,8 +16,8 @@ struct ExactFit {
   Values impulse_weights;
 };
 
-// `s` is that of the samples. Impulses are fitted at the given times.
-std::optional<ExactFit> fit_exact(const Array& s, const Samples& samples, const Values& impulses,
+// Both `s` and `g` are scaled to reach 1. Impulses are fitted at the given times.
+std::optional<ExactFit> fit_exact(const Array& s, const Vector& g, const Values& impulses,
                                   const Array& t, const Array& nodes, Executor& executor);
 
 }  // namespace unlaplace::detail

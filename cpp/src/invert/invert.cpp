@@ -31,8 +31,9 @@ struct SignedEstimate {
 // wins.
 void use_last_digits(SignedEstimate& found, const Samples& samples, Executor& executor) {
   const SignedSpace& space = *found.problem->space;
-  const auto exact = fit_exact(take(space.setup.exact_x, space.used), samples, found.impulse_times,
-                               space.setup.scaled_t, space.subspace.nodes(), executor);
+  const auto exact =
+      fit_exact(take(space.setup.exact_x, space.used), samples.values, found.impulse_times,
+                space.setup.scaled_t, space.subspace.nodes(), executor);
   if (!exact) return;
   Band& band = found.band;
   const Array half = 1.96 * exact->deviation, before = (band.upper - band.lower) / 2 + 1e-300;
@@ -92,7 +93,8 @@ SignedEstimate signed_auto(const SharedSignedProblem& stated, Samples& samples,
                            const Signal& signal, Executor& executor) {
   const SignedSpace& space = *stated->space;
   const auto fit = [&](const auto& trial, const Vector& y, double) {
-    return std::make_unique<SignedFit>(trial.problem->automatic->solve(y, executor));
+    return std::make_unique<SignedFit>(
+        trial.problem->automatic->solve(y, space.setup.impulses, executor));
   };
   std::vector<Trial<SignedProblem, SignedFit>> trials;
   const Projected data(stated->reduction, samples);
@@ -201,8 +203,8 @@ Inversion solve_inversion(const SignedSetup& setup, const Signal& signal,
 }  // namespace
 
 InvertPlan::InvertPlan(const Values& s, const std::optional<Values>& t,
-                       const InvertOptions& options)
-    : setup_(std::make_unique<SignedSetup>(s, t, options)),
+                       const InvertOptions& options, bool impulses)
+    : setup_(std::make_unique<SignedSetup>(s, t, options, impulses)),
       plain_(std::make_shared<SignedProblem>(
           std::make_shared<SignedSpace>(*setup_, places_between(0, setup_->axis.size())),
           Whitener())) {}

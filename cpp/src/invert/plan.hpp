@@ -12,8 +12,10 @@ struct SignedProblem;
 
 class InvertPlan {
  public:
-  // The options' noise and beta are not used: they come with each signal.
-  InvertPlan(const Values& s, const std::optional<Values>& t, const InvertOptions& options);
+  // The options' noise and beta are not used: they come with each signal. Without `impulses`,
+  // none are looked for.
+  InvertPlan(const Values& s, const std::optional<Values>& t, const InvertOptions& options,
+             bool impulses = true);
   ~InvertPlan();
 
   const Values& t() const;

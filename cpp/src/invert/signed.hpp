@@ -12,12 +12,14 @@
 namespace unlaplace::detail {
 
 struct SignedSetup : LaplaceAxis {
-  SignedSetup(const Values& s, const std::optional<Values>& times, const InvertOptions& options)
+  SignedSetup(const Values& s, const std::optional<Values>& times, const InvertOptions& options,
+              bool impulses)
       : LaplaceAxis(s, options.shift),
         method(options.method),
         order(options.mollifier.value_or(1)),
         nonneg(options.nonneg),
         chosen_t(times),
+        impulses(impulses),
         t(times ? *times : default_times()),
         scaled_t(axis.unit * view(t)),
         to_f(view(factors(t, origin))),
@@ -32,7 +34,7 @@ struct SignedSetup : LaplaceAxis {
 
   Method method;
   double order;
-  bool nonneg, chosen_t;
+  bool nonneg, chosen_t, impulses;
   Values t;
   Array scaled_t, to_f;
   Array exact_x;  // the axis, with its last bits

@@ -119,6 +119,22 @@ Matrix pole_functions(const Poles& poles, const Array& t, int power) {
   });
 }
 
+std::pair<Poles, Poles> with_conjugates(const Poles& poles, const double* size) {
+  Poles all, residues;
+  for (Complex p : poles) {
+    const Complex residue = p.imag() > 0 ? Complex(size[0], -size[1]) / 2.0 : size[0];
+    all.push_back(p);
+    residues.push_back(residue);
+    ++size;
+    if (p.imag() > 0) {
+      all.push_back(std::conj(p));
+      residues.push_back(std::conj(residue));
+      ++size;
+    }
+  }
+  return {all, residues};
+}
+
 Matrix PoleProblem::coordinates(const Matrix& values) const {
   return basis.size() ? product(basis, values) : scale_rows(values, weights);
 }
@@ -140,19 +156,7 @@ Poles PoleLadder::relocated(const Poles& poles) const {
   const Array rest = problem.curve - product(problem.columns, fits.back().coefficients).array();
   const Vector sizes = least_squares(
       problem.coordinates(beside(beside(problem.columns, own), scale_rows(own, -rest))), problem.y);
-  const double* size = sizes.data() + sizes.size() - own.cols();
-  Poles all, residues;
-  for (Complex p : poles) {
-    const Complex residue = p.imag() > 0 ? Complex(size[0], -size[1]) / 2.0 : size[0];
-    all.push_back(p);
-    residues.push_back(residue);
-    ++size;
-    if (p.imag() > 0) {
-      all.push_back(std::conj(p));
-      residues.push_back(std::conj(residue));
-      ++size;
-    }
-  }
+  const auto [all, residues] = with_conjugates(poles, sizes.data() + sizes.size() - own.cols());
   Poles next = upper_half(zeros(all, residues));
   for (Complex& p : next) p = {p.real() > problem.limit ? -p.real() : p.real(), p.imag()};
   return next;

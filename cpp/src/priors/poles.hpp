@@ -16,6 +16,9 @@ using Poles = std::vector<std::complex<double>>;
 Matrix pole_transforms(const Poles& poles, const Array& s, int power = 1);
 Matrix pole_functions(const Poles& poles, const Array& t, int power = 1);
 
+// All poles with their complex residues, from the sizes of those real and imaginary parts.
+std::pair<Poles, Poles> with_conjugates(const Poles& poles, const double* sizes);
+
 struct PoleProblem {
   Array s, curve;  // the transform there, or a fit to it
   Array weights;   // of those values

@@ -136,13 +136,13 @@ PoleLadder SignedAuto::propose_poles(const Vector& y, const FamilyPosterior& fam
   return ladder;
 }
 
-SignedFit SignedAuto::solve(const Vector& y, Executor& executor) const {
+SignedFit SignedAuto::solve(const Vector& y, bool impulses, Executor& executor) const {
   constexpr std::size_t most_impulses = 3;
   std::optional<double> suspect;
   SignedFit best = solve_smooth(y, suspect, executor);
   const double size = mean_curve(best.posterior).cwiseAbs().maxCoeff() + 1e-100;
 
-  while (suspect && best.impulse_times.size() < most_impulses) {
+  while (impulses && suspect && best.impulse_times.size() < most_impulses) {
     Values times = best.impulse_times;
     times.push_back(*suspect);
     SignedFit fit;

@@ -20,7 +20,7 @@ class SignedAuto {
   SignedAuto(TransformSpace space, const Array& t, bool nonneg);
 
   // `y` may stop short of the last coordinates.
-  SignedFit solve(const Vector& y, Executor& executor) const;
+  SignedFit solve(const Vector& y, bool impulses, Executor& executor) const;
 
  private:
   // Also gives the time of an impulse, if the best sums of shapes seem to hold one.

@@ -41,7 +41,7 @@ def run(
     solved = solve_rows(job, rows, stated, threads, progress)
     if values.ndim > 1:
         result = job.finish(solved.result)
-        _summarise(result)
+        summarise(result)
         return result
     result = only_row(solved)
     for message in result.warnings:
@@ -56,7 +56,7 @@ def only_row(solved: Solved[R]) -> R:
     return solved.result._singles([(0,)])[0]
 
 
-def _summarise(result: Result) -> None:
+def summarise(result: Result) -> None:
     """One warning for a whole batch."""
     noted = np.argwhere(result.warnings.astype(bool))
     of_sum = getattr(getattr(result, "common", None), "warnings", ())

@@ -32,8 +32,10 @@ class InvertJob(TransformJob):
         shift: float | None,
         nonneg: bool,
         order: float,
+        impulses: bool = True,
     ) -> None:
-        self._plan = core.InvertPlan(s, t, core.Method.__members__[method], nonneg, shift, order)
+        kind = core.Method.__members__[method]
+        self._plan = core.InvertPlan(s, t, kind, nonneg, shift, order, impulses)
         self._s, self._method, self._beta, self._rule, self._order = s, method, beta, rule, order
         self.samples, self.rows_per_block = len(s), 512 if method == "logtime" else 128
 

@@ -1,0 +1,1 @@
+"""Transforms that are given as functions, and the two methods that choose where to call them."""

@@ -1,0 +1,26 @@
+"""Warnings about some of the times."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from unlaplace._support.checks import Floats
+
+Note = tuple[str, str]  # a code and its words
+
+
+def some_times(t: Floats) -> str:
+    times = np.unique(t)
+    if len(times) > 4:
+        return f"{len(times)} times from t = {times[0]:.4g} to {times[-1]:.4g}"
+    return "t = " + ", ".join(f"{time:.4g}" for time in times)
+
+
+def as_fields(notes: Iterable[Note]) -> dict[str, Any]:
+    """Those of a result, with each note once."""
+    once = dict.fromkeys(notes)
+    return {
+        "warning_codes": tuple(code for code, _ in once),
+        "warnings": tuple(words for _, words in once),
+    }

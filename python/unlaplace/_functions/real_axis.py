@@ -1,0 +1,204 @@
+"""`invert_function` for a g that takes only real s."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from unlaplace._functions.checks import require_one_sided
+from unlaplace._functions.notes import Note, as_fields, some_times
+from unlaplace._functions.sampler import Sampler
+from unlaplace._functions.window import Window
+from unlaplace._results import Inversion
+from unlaplace._support.checks import Floats
+from unlaplace._support.errors import ConvergenceError
+from unlaplace._support.native import core
+
+_WIDEST = 50  # the ratio of the times that one set of samples serves
+_LOWEST, _HIGHEST = 0.1, 50  # of s, times the last and the first of those times
+_PER_DECADE = 40
+_FEWEST = 12
+_FAR = 10 ** (np.arange(1, 33) / 4)  # s beyond those, over the highest: to see how g ends
+_ADVICE = 'If g takes complex s, use method="contour"'
+
+
+def _windows(t: Floats) -> list[Floats]:
+    """The times in groups, from the first on. Zero goes with those."""
+    left, groups = t, []
+    while len(left):
+        first = left[left > 0][:1]
+        count = np.searchsorted(left, _WIDEST * first[0], "right") if len(first) else 1
+        groups.append(left[:count])
+        left = left[count:]
+    return groups
+
+
+def _steps(times: Floats, anchor: float) -> range:
+    """Of one lattice, anchor * 10^(k / _PER_DECADE), so that windows share their samples."""
+    first, last = (times[times > 0] if times[-1] > 0 else np.ones(1))[[0, -1]]
+    ends = _PER_DECADE * np.log10([_LOWEST / last / anchor, _HIGHEST / first / anchor])
+    return range(math.floor(ends[0]), math.ceil(ends[1]) + 1)
+
+
+def _last_singularity(values: Floats) -> tuple[int, int]:
+    """The samples on either side of the last pole or branch point, or zeros if there is none."""
+    known = np.flatnonzero(np.isfinite(values))
+    size, sign = np.abs(values[known]), np.sign(values[known])
+    grows = np.diff(size) > 0
+    poles = np.flatnonzero((sign[1:-2] * sign[2:-1] < 0) & grows[:-2] & ~grows[2:]) + 1
+    if len(poles):
+        return known[poles[-1]], known[poles[-1] + 1]
+    if len(known) and known[0] and size[0] < 1e100:  # or else it merely overflows
+        return known[0] - 1, known[0]
+    return 0, 0
+
+
+def _abscissa(sample: Sampler, s: Floats, values: Floats) -> float:
+    """The last singularity of any row among these increasing s, or else 0."""
+    low, high = np.array([_last_singularity(row) for row in values]).T
+    if not high.any():
+        return 0.0
+    rows = high == high.max()
+    left, right = s[low[rows].max()], s[high.max()]
+    for _ in range(45):
+        middle = (left + right) / 2
+        beyond = sample.real(np.array([middle]))[rows, 0] * values[rows, high.max()] > 0
+        left, right = (left, middle) if beyond.all() else (middle, right)
+    return float(right)
+
+
+def _ends_like_impulse(s: Floats, g: Floats) -> bool:
+    """Whether g ends like exp(-as). With a factor s^-b, s^2 (ln g)'' would be b."""
+    known = np.flatnonzero(np.abs(g) > 1e-290)[-3:]
+    if len(known) < 3:
+        return False
+    x = s[known]
+    slopes = np.diff(np.log(np.abs(g[known]))) / np.diff(x)
+    return bool(abs(2 * x[1] ** 2 * (slopes[1] - slopes[0]) / (x[2] - x[0])) < 0.25)
+
+
+def _joined(parts: list[Inversion], notes: list[Note], s: Floats) -> Inversion:
+    """With its samples among these `s`."""
+
+    def stacked(name: str) -> Floats:
+        return np.concatenate([getattr(part, name) for part in parts])
+
+    t, f, lower, upper = map(stacked, ("t", "f", "lower", "upper"))
+    known, first = np.unique(stacked("s"), return_index=True)
+    by_sample: dict[str, Any] = {name: np.full(len(s), np.nan) for name in ("g", "fit", "sigma")}
+    for name, values in by_sample.items():
+        values[np.isin(s, known)] = stacked(name)[first]
+    # To later windows, all that is early looks like an impulse.
+    borders = [-math.inf, *(part.t[-1] for part in parts[:-1]), math.inf]
+    impulses = tuple(
+        pair
+        for k, part in enumerate(parts)
+        for pair in part.impulses
+        if borders[k] < pair[0] <= borders[k + 1]
+    )
+    horizon = core.find_horizon(t, f, lower, upper)
+    # Each window's horizon gives way to that of them all.
+    notes = notes + [
+        pair
+        for part in parts
+        for pair in zip(part.warning_codes, part.warnings, strict=True)
+        if pair[0] != "horizon"
+    ]
+    if late := core.horizon_warning(t, f, horizon):
+        notes.append((late[0], f"{late[1]}. {_ADVICE}"))
+    return replace(
+        parts[0],
+        t=t,
+        f=f,
+        lower=lower,
+        upper=upper,
+        s=s,
+        **by_sample,
+        noise=float(np.nanmedian(by_sample["sigma"])),
+        impulses=impulses,
+        horizon=horizon,
+        **as_fields(notes),
+    )
+
+
+def _failed(t: Floats, s: Floats, error: Exception) -> Inversion:
+    by_time: dict[str, Any] = {name: np.nan * t for name in ("f", "lower", "upper")}
+    by_sample: dict[str, Any] = {name: np.nan * s for name in ("g", "fit", "sigma")}
+    return Inversion(
+        t=t,
+        s=s,
+        **by_time | by_sample | as_fields([("failed", str(error))]),
+        noise=math.nan,
+        noise_model="",
+        horizon=math.nan,
+        method="auto",
+        status="failed",
+    )
+
+
+def on_real_axis(
+    sample: Sampler, t: Floats, noise: float | None, shift: float | None, nonneg: bool, threads: int
+) -> list[Inversion]:
+    """A result for each of g's values, at increasing times."""
+    windows, anchor = _windows(t), 1 / (t[-1] or 1)
+    steps = [_steps(window, anchor) for window in windows]
+    lattice = np.unique(np.concatenate(steps))
+    near = slice(len(lattice))
+    above = anchor * 10 ** (lattice / _PER_DECADE)
+    above = np.concatenate([above, above[-1] * _FAR])
+    origin = shift or 0.0
+    values = sample.real(origin + above)
+    if shift is None and (origin := _abscissa(sample, above, values[:, near])):
+        values = sample.real(origin + above)
+    require_one_sided(above, values, above[near][-1])
+    s = (origin + above)[near]
+    usable = np.isfinite(values[:, near]) & (s > origin)
+    listed = np.unique(s[usable.any(axis=0)])
+
+    def solve(row: int) -> Inversion:
+        g, parts, sharp = values[row, near], [], []
+        impulse = _ends_like_impulse(above, values[row])
+        least = 1e-6 * np.abs((s - origin) * g)[usable[row]].max(initial=0) + 1e-300
+        for times, own in zip(windows, steps, strict=True):
+            used = np.isin(lattice, own) & usable[row]
+            if used.sum() < _FEWEST:
+                low, high = s[np.isin(lattice, own)][[0, -1]]
+                raise ValueError(
+                    f"g has a real, finite value at only {used.sum()} points from s = {low:.3g} to "
+                    f"{high:.3g}, which t = {times[-1]:.3g} needs; if f grows, give a shift"
+                ) from sample.fault
+            workers = max(threads // len(values), 1)
+            window = Window(times, s[used], g[used], origin, noise, nonneg, impulse, least, workers)
+            part, unresolved = window.solve()
+            parts.append(part)
+            sharp += [times] * unresolved
+        notes: list[Note] = []
+        if sharp:
+            words = (
+                f"near {some_times(np.concatenate(sharp))}, f has a front, a kink or an oscillation "
+                f"that real s cannot resolve, so it may lie outside its band. {_ADVICE}"
+            )
+            notes += [("unresolved", words)]
+        result = _joined(parts, notes, listed)
+        # A part that is over long before the first time is no impulse if g does fall in the end.
+        if result.impulses and result.impulses[0][0] == 0:
+            end = values[row, np.isfinite(values[row])][-1]
+            if abs(end) < abs(result.impulses[0][1]) / 2:
+                return replace(result, impulses=result.impulses[1:])
+        return result
+
+    def attempt(row: int) -> Inversion:
+        try:
+            return solve(row)
+        except (ValueError, ConvergenceError) as error:
+            return _failed(t, listed, error)
+
+    if not sample.shape:
+        return [solve(0)]
+    pool = ThreadPoolExecutor(threads)
+    try:
+        return list(pool.map(attempt, range(len(values))))
+    finally:
+        pool.shutdown(cancel_futures=True)
