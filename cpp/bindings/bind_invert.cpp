@@ -64,7 +64,7 @@ void bind_invert(py::module_& module) {
             released(1, [&](Executor& executor) { return fit_exponentials(s, g, t, executor); });
         if (!sum) return py::none();
         return py::make_tuple(adopt(std::move(sum->f)), adopt(std::move(sum->deviation)),
-                              adopt(std::move(sum->fit)));
+                              adopt(std::move(sum->fit)), adopt(std::move(sum->poles)));
       });
   module.def("fit_rational", [](const Values& s, const Values& y, const Values& weights) {
     require(!s.empty() && s.size() == y.size() && s.size() == weights.size(), "lengths differ");

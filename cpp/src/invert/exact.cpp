@@ -2,7 +2,6 @@
 
 #include "invert/rational.hpp"
 #include "priors/impulses.hpp"
-#include "priors/poles.hpp"
 
 namespace unlaplace::detail {
 namespace {
@@ -111,7 +110,7 @@ std::optional<ExactFit> fit_exact(const Array& all, const Vector& values, const 
   ExactFit found{
       started * fit.values(age),
       started * lasting_error(doubt, age, lowest).max(ladder->unconverged(order, age, lowest)),
-      curve(nodes), to_std(fit.coefficients.head(impulses.size()))};
+      curve(nodes), fit.poles, to_std(fit.coefficients.head(impulses.size()))};
   // The delay is not exact either.
   const Array at_start = ((t - delay).abs() < 1e-4 * delay).cast<double>();
   found.deviation += 1e-15 * found.f.abs() + at_start * std::abs(fit.values(Array::Zero(1))[0]);
@@ -125,8 +124,10 @@ std::optional<ExponentialSum> fit_exponentials(const Values& s, const Values& g,
   const Array x = view(s) / unit;
   const auto exact = fit_exact(x, view(g) / size, {}, unit * view(t), x, executor);
   if (!exact) return {};
+  Poles poles = exact->poles;
+  for (auto& pole : poles) pole *= unit;
   return ExponentialSum{to_std(size * unit * exact->f), to_std(size * unit * exact->deviation),
-                        to_std(size * exact->curve)};
+                        to_std(size * exact->curve), std::move(poles)};
 }
 
 std::vector<RationalFit> fit_rational(const Values& s, const Values& y, const Values& weights,

@@ -2,6 +2,7 @@
 // complex exponentials, which is fitted to the samples themselves.
 #pragma once
 
+#include "priors/poles.hpp"
 #include "summary/posterior.hpp"
 
 namespace unlaplace::detail {
@@ -12,7 +13,7 @@ Array slow_envelope(const Array& s, const Array& g);
 struct ExactFit {
   Array f, deviation;  // at t
   Vector curve;        // at the nodes
-
+  Poles poles;
   Values impulse_weights;
 };
 

@@ -10,8 +10,9 @@
 namespace unlaplace::detail {
 
 struct ExponentialSum {
-  Values f, deviation;  // at t
-  Values fit;           // at s
+  Values f, deviation;                      // at t
+  Values fit;                               // at s
+  std::vector<std::complex<double>> poles;  // one of each conjugate pair
 };
 
 // f as a delayed sum of complex exponentials, if there is one.

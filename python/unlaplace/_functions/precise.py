@@ -39,13 +39,14 @@ class Estimate(NamedTuple):
     half_width: Floats
     uncertainty: Floats  # that width on the grid, less what only a jump at a known time leaves
     fit: Floats  # at the samples
+    poles: Complexes = np.empty(0, complex)  # of g, if it has located them
 
 
 def by_exponentials(s: Floats, g: Floats, times: Times) -> Estimate | None:
     if (found := core.fit_exponentials(s, g, times.all)) is None:
         return None
-    f, deviation, fit = found
-    return Estimate(f, 1.96 * deviation, 1.96 * deviation[times.on_grid], fit)
+    f, deviation, fit, poles = found
+    return Estimate(f, 1.96 * deviation, 1.96 * deviation[times.on_grid], fit, poles)
 
 
 def by_logarithm(s: Floats, g: Floats, times: Times) -> Estimate | None:

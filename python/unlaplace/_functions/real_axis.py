@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from unlaplace._functions import far
 from unlaplace._functions.checks import require_one_sided
 from unlaplace._functions.notes import Note, as_fields, some_times
 from unlaplace._functions.sampler import Sampler
-from unlaplace._functions.window import Window
+from unlaplace._functions.window import Context, Window
 from unlaplace._results import Inversion
 from unlaplace._support.checks import Floats
 from unlaplace._support.errors import ConvergenceError
@@ -20,7 +21,6 @@ _WIDEST = 50  # the ratio of the times that one set of samples serves
 _LOWEST, _HIGHEST = 0.1, 50  # of s, times the last and the first of those times
 _PER_DECADE = 40
 _FEWEST = 12
-_FAR = 10 ** (np.arange(1, 33) / 4)  # s beyond those, over the highest: to see how g ends
 _ADVICE = 'If g takes complex s, use method="contour"'
 
 
@@ -67,16 +67,6 @@ def _abscissa(sample: Sampler, s: Floats, values: Floats) -> float:
         beyond = sample.real(np.array([middle]))[rows, 0] * values[rows, high.max()] > 0
         left, right = (left, middle) if beyond.all() else (middle, right)
     return float(right)
-
-
-def _ends_like_impulse(s: Floats, g: Floats) -> bool:
-    """Whether g ends like exp(-as). With a factor s^-b, s^2 (ln g)'' would be b."""
-    known = np.flatnonzero(np.abs(g) > 1e-290)[-3:]
-    if len(known) < 3:
-        return False
-    x = s[known]
-    slopes = np.diff(np.log(np.abs(g[known]))) / np.diff(x)
-    return bool(abs(2 * x[1] ** 2 * (slopes[1] - slopes[0]) / (x[2] - x[0])) < 0.25)
 
 
 def _joined(parts: list[Inversion], notes: list[Note], s: Floats) -> Inversion:
@@ -138,56 +128,76 @@ def _failed(t: Floats, s: Floats, error: Exception) -> Inversion:
     )
 
 
+class _Lattice:
+    """The points above the origin: for each window, and for what lies beyond them."""
+
+    def __init__(self, t: Floats) -> None:
+        self.windows, anchor = _windows(t), 1 / (t[-1] or 1)
+        own = [_steps(window, anchor) for window in self.windows]
+        stride, top = _PER_DECADE // far.PER_DECADE, own[0][-1]
+        even = range(0, top + 3 * _PER_DECADE, stride)  # from s = 1 / max(t)
+        sparse = range(even[-1], top + 8 * _PER_DECADE, _PER_DECADE // 3)
+        steps = np.unique(np.concatenate([*own, even, sparse]))
+        self.x = anchor * 10 ** (steps / _PER_DECADE)
+        self.of_window, self.even = [np.isin(steps, k) for k in own], np.isin(steps, even)
+        self.needed = np.any(self.of_window, axis=0)
+
+
+def _solve_row(
+    lattice: _Lattice, g: Floats, context: Context, listed: Floats, fault: Exception | None
+) -> Inversion:
+    s, parts, sharp = context.origin + lattice.x, [], []
+    for times, own in zip(lattice.windows, lattice.of_window, strict=True):
+        used = own & np.isfinite(g)
+        if used.sum() < _FEWEST:
+            raise ValueError(
+                f"g has a real, finite value at only {used.sum()} points from s = {s[own][0]:.3g} "
+                f"to {s[own][-1]:.3g}, which t = {times[-1]:.3g} needs; if f grows, give a shift"
+            ) from fault
+        part, unresolved = Window(times, s[used], g[used], context).solve()
+        parts.append(part)
+        sharp += [times] * unresolved
+    notes: list[Note] = []
+    if sharp:
+        words = (
+            f"near {some_times(np.concatenate(sharp))}, f has a front, a kink or an oscillation "
+            f"that real s cannot resolve, so it may lie outside its band. {_ADVICE}"
+        )
+        notes += [("unresolved", words)]
+    result = _joined(parts, notes, listed)
+    # A part that is over long before the first time is no impulse if g does fall in the end.
+    time, weight = (*result.impulses, (math.nan, 0))[0]
+    if time == 0 and abs(g[np.isfinite(g)][-1]) < abs(weight) / 2:
+        return replace(result, impulses=result.impulses[1:])
+    return result
+
+
 def on_real_axis(
     sample: Sampler, t: Floats, noise: float | None, shift: float | None, nonneg: bool, threads: int
 ) -> list[Inversion]:
     """A result for each of g's values, at increasing times."""
-    windows, anchor = _windows(t), 1 / (t[-1] or 1)
-    steps = [_steps(window, anchor) for window in windows]
-    lattice = np.unique(np.concatenate(steps))
-    near = slice(len(lattice))
-    above = anchor * 10 ** (lattice / _PER_DECADE)
-    above = np.concatenate([above, above[-1] * _FAR])
-    origin = shift or 0.0
-    values = sample.real(origin + above)
-    if shift is None and (origin := _abscissa(sample, above, values[:, near])):
-        values = sample.real(origin + above)
-    require_one_sided(above, values, above[near][-1])
-    s = (origin + above)[near]
-    usable = np.isfinite(values[:, near]) & (s > origin)
-    listed = np.unique(s[usable.any(axis=0)])
+    lattice, origin = _Lattice(t), shift or 0.0
+    x, needed = lattice.x, lattice.needed
+    values = sample.real(origin + x)
+    if shift is None and (origin := _abscissa(sample, x[needed], values[:, needed])):
+        values = sample.real(origin + x)
+    require_one_sided(x, values, x[needed][-1])
+    values[:, origin + x <= origin] = np.nan
+    listed = np.unique(origin + x[needed & np.isfinite(values).any(axis=0)])
 
     def solve(row: int) -> Inversion:
-        g, parts, sharp = values[row, near], [], []
-        impulse = _ends_like_impulse(above, values[row])
-        least = 1e-6 * np.abs((s - origin) * g)[usable[row]].max(initial=0) + 1e-300
-        for times, own in zip(windows, steps, strict=True):
-            used = np.isin(lattice, own) & usable[row]
-            if used.sum() < _FEWEST:
-                low, high = s[np.isin(lattice, own)][[0, -1]]
-                raise ValueError(
-                    f"g has a real, finite value at only {used.sum()} points from s = {low:.3g} to "
-                    f"{high:.3g}, which t = {times[-1]:.3g} needs; if f grows, give a shift"
-                ) from sample.fault
-            workers = max(threads // len(values), 1)
-            window = Window(times, s[used], g[used], origin, noise, nonneg, impulse, least, workers)
-            part, unresolved = window.solve()
-            parts.append(part)
-            sharp += [times] * unresolved
-        notes: list[Note] = []
-        if sharp:
-            words = (
-                f"near {some_times(np.concatenate(sharp))}, f has a front, a kink or an oscillation "
-                f"that real s cannot resolve, so it may lie outside its band. {_ADVICE}"
-            )
-            notes += [("unresolved", words)]
-        result = _joined(parts, notes, listed)
-        # A part that is over long before the first time is no impulse if g does fall in the end.
-        if result.impulses and result.impulses[0][0] == 0:
-            end = values[row, np.isfinite(values[row])][-1]
-            if abs(end) < abs(result.impulses[0][1]) / 2:
-                return replace(result, impulses=result.impulses[1:])
-        return result
+        g = values[row]
+        ending = far.ending(x, g)
+        context = Context(
+            origin,
+            noise,
+            nonneg,
+            starts_with_impulse=ending.is_impulse,
+            oscillations=far.oscillations(x[lattice.even], g[lattice.even], ending.delay),
+            least_size=1e-6 * np.nan_to_num(np.abs(x * g)[needed]).max() + 1e-300,
+            threads=max(threads // len(values), 1),
+        )
+        return _solve_row(lattice, g, context, listed, sample.fault)
 
     def attempt(row: int) -> Inversion:
         try:

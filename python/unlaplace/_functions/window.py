@@ -9,12 +9,13 @@ from scipy.ndimage import uniform_filter1d
 from unlaplace._batch.eager import only_row
 from unlaplace._batch.noise import stated_noise
 from unlaplace._batch.rows import solve_rows
+from unlaplace._functions.far import Oscillations
 from unlaplace._functions.precise import Estimate, Times, by_exponentials, by_logarithm
 from unlaplace._jobs.invert import InvertJob
 from unlaplace._results import Inversion
 from unlaplace._support.checks import Floats
 
-_PRECISE = 1e-8  # a relative noise, below which the quick estimates can stand alone
+_PRECISE = 3e-7  # a relative noise or misfit, below which the quick estimates can stand alone
 # Of the band, over f's size:
 _FINE = 3e-7  # no other estimate would do much better
 _SETTLED = 1e-4  # the candidates of "auto" are not worth their time
@@ -22,112 +23,129 @@ _RESOLVED = 1e-3  # beyond this, precise samples have met a sharp feature
 
 
 @dataclass(frozen=True)
-class Window:
-    t: Floats  # increasing
-    s: Floats
-    g: Floats
+class Context:
+    """What the windows of one function share."""
+
     origin: float  # of s; the estimates are of f exp(-origin t)
     noise: float | None
     nonneg: bool
     starts_with_impulse: bool
+    oscillations: Oscillations
     least_size: float  # of f, below which its errors do not matter
     threads: int
 
+
+class Window:
+    def __init__(self, t: Floats, s: Floats, g: Floats, context: Context) -> None:
+        self._t, self._s, self._g, self._context = t, s, g, context
+        positive = t[t > 0] if t[-1] > 0 else np.ones(1)
+        self._times, self._x = Times(t, positive[0], positive[-1]), s - context.origin
+        # The size of f around each time is the largest |s g(s)| from s = 0.1 / t to 3 / t.
+        products = np.outer(self._times.grid, self._x)
+        sizes = ((products > 0.1) & (products < 3)) * np.abs(self._x * g)
+        self._size = np.maximum(sizes.max(axis=1), context.least_size)
+
     def solve(self) -> tuple[Inversion, bool]:
         """The result, and whether f has a feature that is too sharp for its band to be trusted."""
-        positive = self.t[self.t > 0] if self.t[-1] > 0 else np.ones(1)
-        times, x = Times(self.t, positive[0], positive[-1]), self.s - self.origin
-        if not self.g.any():
-            return self._by_candidates(self.t), False
-        size = self._size(times.grid)
-
-        def doubt(estimate: Estimate | None) -> float:
-            if estimate is None:
-                return math.inf
-            return float(
-                np.max(estimate.uncertainty / np.maximum(size, np.abs(estimate.f[times.on_grid])))
+        if not self._g.any():
+            return self._by_candidates(self._t), False
+        times, context = self._times, self._context
+        poles = by_exponentials(self._x, self._g, times)
+        logarithm = None if self._doubt(poles) < _FINE else by_logarithm(self._x, self._g, times)
+        quick = min(poles, logarithm, key=self._doubt)
+        precise = (context.noise or min(map(self._misfit, (poles, logarithm)))) < _PRECISE
+        if quick and precise and self._doubt(quick) < _SETTLED and not context.starts_with_impulse:
+            best, widening, sharp, result = quick, 0 * quick.f, False, self._result(quick)
+        else:
+            result, weighed = self._candidates(precise)
+            best = weighed
+            if logarithm and logarithm is quick and self._prefers(logarithm, weighed, precise):
+                best, result = logarithm, replace(self._result(logarithm), impulses=result.impulses)
+            unsettled = (precise or best is logarithm) and self._doubt(best) > _SETTLED
+            rivals = (
+                [quick] if quick and self._doubt(best) < _RESOLVED else [weighed, quick or best]
             )
+            widening = unsettled * self._disagreement(best, rivals)
+            widened = best._replace(uncertainty=best.uncertainty + widening[times.on_grid])
+            sharp = unsettled and self._doubt(widened) > _RESOLVED
 
-        poles = by_exponentials(x, self.g, times)
-        logarithm = None if doubt(poles) < _FINE else by_logarithm(x, self.g, times)
-        quick = min(poles, logarithm, key=doubt)
-        misfits = [self._misfit(own.fit) for own in (poles, logarithm) if own is not None]
-        precise = max(min(misfits, default=1) / 100, self.noise or 0) < _PRECISE
-        if quick and precise and doubt(quick) < _SETTLED and not self.starts_with_impulse:
-            return self._result(quick, times), False
+        known = poles.poles if poles and best is not logarithm else np.empty(0, complex)
+        missed = context.oscillations.missed(self._t, known)
+        sharp |= bool(
+            (missed > np.maximum(best.half_width[times.asked], _FINE * self._size.min())).any()
+        )
+        more = (widening[times.asked] + 2 * missed) * np.exp(context.origin * self._t)
+        assert result.lower is not None and result.upper is not None
+        return replace(result, lower=result.lower - more, upper=result.upper + more), sharp
 
-        found, own = self._candidates(times, impulses=True)
-        if precise and doubt(own) > _RESOLVED and found.impulses and not self.starts_with_impulse:
-            # An impulse that leaves the rest unexplained is only a narrow pulse or a steep rise.
-            found, own = self._candidates(times, impulses=False)
-        best = own
-        if logarithm and quick is logarithm and doubt(logarithm) < 10 * doubt(own):
-            best = logarithm if doubt(own) > min(_SETTLED, doubt(logarithm)) else own
-        sharp = doubt(best) > _RESOLVED and precise
-        if sharp:
-            rivals = [other.f for other in (own, quick) if other is not None]
-            apart = times.nearby_largest(np.abs(np.array(rivals) - best.f).max(axis=0))
-            best = best._replace(half_width=np.maximum(best.half_width, 1.5 * apart))
-        if best.f is not own.f:
-            return replace(self._result(best, times), impulses=found.impulses), sharp
-        wider = ((best.half_width - own.half_width) * np.exp(self.origin * times.all))[times.asked]
-        assert found.lower is not None and found.upper is not None
-        return replace(
-            found,
-            t=self.t,
-            f=found.f[times.asked],
-            lower=found.lower[times.asked] - wider,
-            upper=found.upper[times.asked] + wider,
-        ), sharp
+    def _doubt(self, estimate: Estimate | None) -> float:
+        """Its largest uncertainty, over the size of f there."""
+        if estimate is None:
+            return math.inf
+        size = np.maximum(self._size, np.abs(estimate.f[self._times.on_grid]))
+        return float(np.max(estimate.uncertainty / size))
 
-    def _size(self, t: Floats) -> Floats:
-        """Of f around these times: the largest |s g(s)| from s = 0.1 / t to 3 / t."""
-        x = self.s - self.origin
-        near = (x * t[:, None] > 0.1) & (x * t[:, None] < 3)
-        return np.maximum((near * np.abs(x * self.g)).max(axis=1), self.least_size)
+    def _misfit(self, estimate: Estimate | None) -> float:
+        if estimate is None:
+            return math.inf
+        return float(np.abs(estimate.fit - self._g).mean() / np.abs(self._g).mean())
 
-    def _misfit(self, fit: Floats) -> float:
-        return float(np.linalg.norm(fit - self.g) / np.linalg.norm(self.g))
+    def _prefers(self, logarithm: Estimate, weighed: Estimate, precise: bool) -> bool:
+        """Where the candidates do not resolve a precise g, their band is ten times too narrow."""
+        doubt = self._doubt(weighed)
+        return self._doubt(logarithm) < doubt * (10 if precise and doubt > _RESOLVED else 1)
+
+    def _disagreement(self, best: Estimate, rivals: list[Estimate]) -> Floats:
+        """What the band gains, so as to reach the rivals and twice its own largest width nearby."""
+        apart = np.abs([rival.f - best.f for rival in rivals]).max(axis=0)
+        wide = self._times.nearby_largest(np.maximum(1.5 * apart, 2 * best.half_width))
+        return wide - best.half_width
 
     def _stated_sigma(self) -> Floats | None:
-        size = np.maximum(np.abs(self.g), 1e-30 * np.abs(self.g).max())
-        return None if self.noise is None else self.noise * size
+        size = np.maximum(np.abs(self._g), 1e-30 * np.abs(self._g).max())
+        return None if self._context.noise is None else self._context.noise * size
 
     def _by_candidates(self, t: Floats, impulses: bool = True) -> Inversion:
-        stated = stated_noise(self._stated_sigma(), None, self.g.shape)
-        job = InvertJob(self.s, t, "auto", None, None, self.origin, self.nonneg, 1, impulses)
-        return only_row(solve_rows(job, self.g[None], stated, self.threads))
+        context, stated = self._context, stated_noise(self._stated_sigma(), None, self._g.shape)
+        job = InvertJob(self._s, t, "auto", None, None, context.origin, context.nonneg, 1, impulses)
+        return only_row(solve_rows(job, self._g[None], stated, context.threads))
 
-    def _candidates(self, times: Times, impulses: bool) -> tuple[Inversion, Estimate]:
+    def _candidates(self, precise: bool, impulses: bool = True) -> tuple[Inversion, Estimate]:
+        """The result of `invert` at the times that are asked for, and its estimate at all."""
+        times = self._times
         found = self._by_candidates(times.all, impulses)
         assert found.lower is not None and found.upper is not None
-        decay = np.exp(-self.origin * times.all)
+        decay = np.exp(-self._context.origin * times.all)
         half = (found.upper - found.lower) / 2 * decay
-        return found, Estimate(found.f * decay, half, half[times.on_grid], found.fit)
+        estimate = Estimate(found.f * decay, half, half[times.on_grid], found.fit)
+        unproved = precise and not self._context.starts_with_impulse
+        if found.impulses and unproved and self._doubt(estimate) > _RESOLVED:
+            # An impulse that leaves the rest unresolved is only a narrow pulse or a steep rise.
+            return self._candidates(precise, impulses=False)
+        f, lower, upper = (values[times.asked] for values in (found.f, found.lower, found.upper))
+        return replace(found, t=self._t, f=f, lower=lower, upper=upper), estimate
 
-    def _result(self, estimate: Estimate, times: Times) -> Inversion:
-        growth = np.exp(self.origin * self.t)
-        f, half = estimate.f[times.asked] * growth, estimate.half_width[times.asked] * growth
-        sigma, chi2 = self._stated_sigma(), None
-        if sigma is not None and self.noise:
-            chi2 = float(np.mean(((estimate.fit - self.g) / sigma) ** 2))
+    def _result(self, estimate: Estimate) -> Inversion:
+        asked, growth = self._times.asked, np.exp(self._context.origin * self._t)
+        f, half = estimate.f[asked] * growth, estimate.half_width[asked] * growth
+        residual, sigma, chi2 = np.abs(estimate.fit - self._g), self._stated_sigma(), None
+        if sigma is not None and sigma.all():
+            chi2 = float(np.mean(np.minimum(residual / sigma, 1e100) ** 2))
         else:  # rounding follows the size of g
-            size = np.abs(self.g) + 1e-300
-            relative = uniform_filter1d(
-                np.minimum(np.abs(estimate.fit / size - self.g / size), 1), 21
-            )
-            sigma = 1.25 * size * np.maximum(relative, 1e-17)
+            size = np.abs(self._g) + 1e-300
+            mean = uniform_filter1d(np.minimum(residual, size) / size, 21)
+            sigma = math.sqrt(math.pi / 2) * size * np.maximum(mean, 1e-17)
         return Inversion(
-            t=self.t,
+            t=self._t,
             f=f,
             lower=f - half,
             upper=f + half,
-            s=self.s,
-            g=self.g,
+            s=self._s,
+            g=self._g,
             fit=estimate.fit,
             sigma=sigma,
             noise=float(np.median(sigma)),
-            noise_model="relative" if self.noise is None else "as stated",
+            noise_model="relative" if self._context.noise is None else "as stated",
             reduced_chi2=chi2,
             method="auto",
             status="ok",
