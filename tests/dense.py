@@ -28,17 +28,19 @@ def matrix(grid, scaling):
     return blocks.transpose(0, 2, 1, 3).reshape(m * n, m * n)
 
 
-def penalty(grid, beta):
-    """I - C_beta."""
+def penalty(grid, beta, symbol=None):
+    """I - C_beta, by default for Cauchy's kernel."""
     m, n = grid.shape
     xi = np.pi * np.arange(n) / (n * (grid.x[1] - grid.x[0]))
     eta = np.pi * np.arange(m) / (m * grid.y[1])
     cosines = np.kron(dct(np.eye(m), axis=0, norm="ortho"), dct(np.eye(n), axis=0, norm="ortho"))
-    return cosines.T @ (-np.expm1(-beta * np.add.outer(eta, xi)).reshape(-1, 1) * cosines)
+    xi, eta = np.meshgrid(beta * xi, beta * eta)
+    eigenvalues = 1 - symbol(xi, eta) if symbol else -np.expm1(-xi - eta)
+    return cosines.T @ (eigenvalues.reshape(-1, 1) * cosines)
 
 
-def solve(g, grid, beta, scaling):
-    weighted = penalty(grid, beta) / refinement(grid, scaling) ** 0.5
+def solve(g, grid, beta, scaling, symbol=None):
+    weighted = penalty(grid, beta, symbol) / refinement(grid, scaling) ** 0.5
     stacked = np.vstack([matrix(grid, scaling), weighted])
     rhs, r = qr_multiply(stacked, np.pad(g, (0, len(stacked) - len(g))))
     return solve_triangular(r, rhs).reshape(grid.shape)

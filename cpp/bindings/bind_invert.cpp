@@ -8,12 +8,12 @@ namespace unlaplace::bindings {
 void bind_invert(py::module_& module) {
   py::class_<InvertPlan>(module, "InvertPlan", py::module_local())
       .def(py::init([](const Input& s, const std::optional<Input>& t, Method method, bool nonneg,
-                       std::optional<double> shift, double order) {
+                       std::optional<double> shift, const Mollifier& mollifier) {
         const Values points = copy(s);
         const auto times = t ? std::optional(copy(*t)) : std::nullopt;
         return released(1, [&](Executor&) {
-          return std::make_unique<InvertPlan>(points, times,
-                                              InvertOptions{method, {}, nonneg, shift, {}, order});
+          return std::make_unique<InvertPlan>(
+              points, times, InvertOptions{method, {}, nonneg, shift, {}, {}}, mollifier);
         });
       }))
       .def_property_readonly("t", [](const InvertPlan& plan) { return adopt(Values(plan.t())); })

@@ -48,6 +48,8 @@ void morozov_stops_at_the_bound() {
   CHECK(solution.bound_met && solution.residual <= bound);
   CHECK(solve(g, grid, solution.beta / 0.98).residual > bound);
   CHECK(!solve_morozov(g, grid, noise / 50).bound_met);
+  const Solution of_exact = solve_morozov(samples(grid, 0), grid, 0);
+  CHECK(of_exact.bound_met && std::abs(recover(of_exact, {2.0})[0] - 2 * std::exp(-2.0)) < 0.03);
   for (double t : {1.0, 2.0, 4.0})
     CHECK(std::abs(recover(solution, {t})[0] - t * std::exp(-t)) < 0.05);
 }

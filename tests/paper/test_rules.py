@@ -116,3 +116,18 @@ def test_calibrated_rule_is_near_the_best_beta(number, level):
         best = min(error_with(beta=beta) for beta in np.logspace(-8, -3, 16))
         ratios.append(error_with(noise=sigma, rule="calibrated") / best)
     assert np.median(ratios) < 1.5
+
+
+@pytest.mark.parametrize("stated", [True, False])
+@pytest.mark.parametrize(
+    "grid", [harmonic.Grid(), harmonic.Grid(nx=50, ny=200), harmonic.Grid(0, 9, 7, 75, 250)]
+)
+@pytest.mark.parametrize("example", [examples.paper(1), examples.paper(2)], ids=["sine", "cusp"])
+def test_the_error_does_not_rise_as_the_noise_falls(example, grid, stated):
+    errors = []
+    for level in (1e-4, 1e-5, 3e-6, 1e-6, 1e-7, 1e-9, 0):
+        g, sigma = examples.add_noise(example.g(grid.x), level, seed=0)
+        solution = harmonic.solve(g, grid, noise=sigma if stated else None)
+        errors.append(example.error(T, solution.recover(T)))
+    assert (errors < 1.15 * np.minimum.accumulate(errors)).all()
+    assert errors[-1] < 0.2

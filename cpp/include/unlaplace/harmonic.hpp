@@ -27,6 +27,7 @@ struct Options {
 };
 
 // Morozov's rule: the largest beta0 q^k whose residual is at most tau * noise * sqrt(nx + 1).
+// Where the scheme's own error exceeds the noise, it takes the noise's place.
 struct Morozov {
   double tau = 1.01;
   double q = 0.98;

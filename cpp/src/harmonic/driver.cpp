@@ -26,7 +26,7 @@ class Attempt {
   Attempt(const std::vector<double>& g, const Scheme& scheme, double beta, Executor& executor)
       : beta_(beta),
         unit_(std::max(view(g).cwiseAbs().maxCoeff(), 1e-300)),
-        system_(scheme, beta, Vector(view(g) / unit_).data(), executor),
+        system_(scheme, Penalty(scheme, beta), Vector(view(g) / unit_).data(), executor),
         x_(system_.size()) {
     Vector gradient(x_.size()), correction(x_.size());
     system_.start(x_.data(), executor);
@@ -72,7 +72,7 @@ std::vector<double> mollify(const std::vector<double>& u, const Grid& grid, doub
   check_field(u, scheme);
   Executor executor(workers);
   std::vector<double> result = u;
-  apply_filter(result.data(), scheme, beta, Filter::mollifier, executor);
+  apply_filter(result.data(), scheme, Penalty(scheme, beta), Filter::mollifier, executor);
   return result;
 }
 
@@ -80,6 +80,7 @@ Solution solve(const std::vector<double>& g, const Grid& grid, double beta,
                const Options& options) {
   const Scheme scheme(grid, options.scaling);
   check_samples(g, scheme);
+  require(beta > 0 && std::isfinite(beta), "beta must be positive and finite");
   Executor executor(options.workers);
   return Attempt(g, scheme, beta, executor).finish(grid, true, executor);
 }
@@ -89,7 +90,7 @@ Solution solve_morozov(const std::vector<double>& g, const Grid& grid, double no
   const Scheme scheme(grid, options.scaling);
   check_samples(g, scheme);
   Executor executor(options.workers);
-  MorozovSearch search(rule, harmonic_discrepancy(scheme, g.data(), noise));
+  MorozovSearch search(rule, harmonic_discrepancy(scheme, g.data(), noise, executor));
   std::unique_ptr<Attempt> best;
   double best_beta = 0;
   while (const auto beta = search.next()) {

@@ -129,7 +129,9 @@ void Inverse::factor(Executor& executor) {
     if (pivots_[l].kept) kept_.push_back(l);
   }
   Matrix system = dense_system();
-  scale_ = system.diagonal().cwiseAbs().cwiseSqrt().cwiseInverse();
+  // A symbol that spares a whole y-mode leaves a zero on the diagonal.
+  scale_ =
+      system.diagonal().unaryExpr([](double d) { return d != 0 ? 1 / std::sqrt(std::abs(d)) : 1; });
   scale_[mean()] = 1 / scale_[multiplier()];
   system = scale_.asDiagonal() * system * scale_.asDiagonal();
   lu_ = Lu(std::move(system), executor);

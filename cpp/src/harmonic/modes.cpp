@@ -12,12 +12,13 @@ double second_difference(Index k, Index n) { return -4 * square(std::sin(pi * k 
 
 }  // namespace
 
-Modes::Modes(const Scheme& scheme, int parity, double beta)
-    : parity(parity), m(scheme.m), h((scheme.n + 1 - parity) / 2) {
+Modes::Modes(const Scheme& scheme, int parity, const Penalty& penalty)
+    : parity(parity),
+      m(scheme.m),
+      h((scheme.n + 1 - parity) / 2),
+      rho_stride(penalty.stride ? h : 0) {
   const Index n = scheme.n;
-  const auto along_x = penalty_symbol(beta, n, scheme.hx);
-  const auto along_y = penalty_symbol(beta, m, scheme.hy);
-  for (Vector* by_k : {&e, &d, &curvature, &edge_d, &edge_curvature, &rho_x}) by_k->resize(h);
+  for (Vector* by_k : {&e, &d, &curvature, &edge_d, &edge_curvature}) by_k->resize(h);
   for (Index k = 0; k < h; ++k) {
     const Index mode = 2 * k + parity;
     double edge_h1 = 0, edge_h2 = 0;
@@ -33,7 +34,12 @@ Modes::Modes(const Scheme& scheme, int parity, double beta)
     edge_curvature[k] = scheme.weight * scheme.r * edge_h2;
     d[k] = scheme.weight * h1 + curvature[k] / 12;
     edge_d[k] = scheme.weight * edge_h1 + edge_curvature[k] / 12;
-    rho_x[k] = scheme.penalty_weight * along_x[mode];
+  }
+  const Index rows = rho_stride ? m : 1;
+  rho_x.resize(rows * h);
+  for (Index l = 0; l < rows; ++l) {
+    for (Index k = 0; k < h; ++k)
+      rho_x[l * h + k] = scheme.penalty_weight * penalty.along_x[l * n + 2 * k + parity];
   }
   a.resize(m);
   bend.resize(m);
@@ -41,8 +47,8 @@ Modes::Modes(const Scheme& scheme, int parity, double beta)
     a[l] = cosine(l, 0, m);
     bend[l] = second_difference(l, m);
   }
-  rho_y = scheme.penalty_weight * view(along_y);
-  kept_y = 1 - view(along_y).array();
+  rho_y = scheme.penalty_weight * view(penalty.along_y);
+  kept_y = 1 - view(penalty.along_y).array();
 }
 
 Matrix Modes::times_k(const Matrix& rows) const {
@@ -100,6 +106,15 @@ double Modes::gradient(const double* u, const Vector& data, double* out) const {
     }
   }
   return residual;
+}
+
+double Modes::penalty(const double* u) const {
+  double sum = 0;
+  for (Index l = 0; l < m; ++l) {
+#pragma omp simd reduction(+ : sum)
+    for (Index k = 0; k < h; ++k) sum += square(rho(l, k) * u[l * h + k]);
+  }
+  return sum;
 }
 
 }  // namespace unlaplace::detail

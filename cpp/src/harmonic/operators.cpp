@@ -42,15 +42,18 @@ SparseMatrix assemble(const Scheme& scheme) {
   return a;
 }
 
-void apply_filter(double* u, const Scheme& scheme, double beta, Filter filter, Executor& executor) {
-  const auto along_x = penalty_symbol(beta, scheme.n, scheme.hx);
-  const auto along_y = penalty_symbol(beta, scheme.m, scheme.hy);
+void apply_filter(double* u, const Scheme& scheme, const Penalty& penalty, Filter filter,
+                  Executor& executor) {
   cosine_transform(u, scheme.m, scheme.n, Direction::forward, executor);
   for (Index l = 0; l < scheme.m; ++l) {
     double* row = u + l * scheme.n;
+    const double along_y = penalty.along_y[l], *along_x = &penalty.along_x[l * penalty.stride];
     for (Index k = 0; k < scheme.n; ++k) {
-      const double rho = along_y[l] + (1 - along_y[l]) * along_x[k];
-      row[k] *= filter == Filter::mollifier ? 1 - rho : square(scheme.penalty_weight * rho);
+      const double rho = along_y + (1 - along_y) * along_x[k];
+      const double weighted = scheme.penalty_weight * rho;
+      row[k] *= filter == Filter::mollifier ? 1 - rho
+                : filter == Filter::penalty ? weighted
+                                            : square(weighted);
     }
   }
   cosine_transform(u, scheme.m, scheme.n, Direction::inverse, executor);

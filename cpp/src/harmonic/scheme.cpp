@@ -1,6 +1,17 @@
 #include "harmonic/scheme.hpp"
 
 namespace unlaplace::detail {
+namespace {
+
+Values along_axis(double beta, double order, Index points, double step) {
+  require(beta >= 0 && std::isfinite(beta), "beta must be finite and not negative");
+  Values penalty(points);
+  for (Index k = 0; k < points; ++k)
+    penalty[k] = -std::expm1(-std::pow(beta * (pi * k / (points * step)), order) / order);
+  return penalty;
+}
+
+}  // namespace
 
 Scheme::Scheme(const Grid& grid, Scaling scaling) : n(Index(grid.nx) + 1), m(Index(grid.ny) + 1) {
   require(grid.nx >= 4, "nx must be at least 4");
@@ -16,11 +27,14 @@ Scheme::Scheme(const Grid& grid, Scaling scaling) : n(Index(grid.nx) + 1), m(Ind
   penalty_weight = 1 / std::sqrt(refinement);
 }
 
-std::vector<double> penalty_symbol(double beta, Index points, double step) {
-  require(beta >= 0 && std::isfinite(beta), "beta must be finite and not negative");
-  std::vector<double> symbol(points);
-  for (Index k = 0; k < points; ++k) symbol[k] = -std::expm1(-beta * (pi * k / (points * step)));
-  return symbol;
+Penalty::Penalty(const Scheme& scheme, double beta, double order)
+    : along_y(along_axis(beta, order, scheme.m, scheme.hy)),
+      along_x(along_axis(beta, order, scheme.n, scheme.hx)),
+      stride(0) {}
+
+Penalty::Penalty(const Scheme& scheme, Values table)
+    : along_y(scheme.m), along_x(std::move(table)), stride(scheme.n) {
+  require(Index(along_x.size()) == scheme.m * scheme.n, "the symbol does not fit the grid");
 }
 
 }  // namespace unlaplace::detail

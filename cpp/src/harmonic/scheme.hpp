@@ -26,14 +26,26 @@ struct Scheme {
   double penalty_weight;  // of I - C_beta
 };
 
-// The eigenvalues 1 - exp(-beta xi) of I - C_beta along one axis, in the DCT-II basis.
-std::vector<double> penalty_symbol(double beta, Index points, double step);
+// The eigenvalues of I - C_beta in the DCT-II basis. On y-mode l and x-mode k that is
+// along_y[l] + (1 - along_y[l]) along_x[l * stride + k], so a product of two symbols needs no
+// table.
+struct Penalty {
+  // For the symbol exp(-(|beta xi|^order + |beta eta|^order) / order). Cauchy's has order 1.
+  Penalty(const Scheme& scheme, double beta, double order = 1);
+  // For any symbol: m rows of n eigenvalues, of which the first is zero.
+  Penalty(const Scheme& scheme, Values table);
+
+  Values along_y, along_x;
+  Index stride;
+};
 
 SparseMatrix assemble(const Scheme& scheme);
 
-enum class Filter { mollifier, penalty_squared };  // C_beta, or the weighted (I - C_beta)^2
+// C_beta, the weighted I - C_beta, or its square.
+enum class Filter { mollifier, penalty, penalty_squared };
 
-void apply_filter(double* u, const Scheme& scheme, double beta, Filter filter, Executor& executor);
+void apply_filter(double* u, const Scheme& scheme, const Penalty& penalty, Filter filter,
+                  Executor& executor);
 
 enum class Direction { forward, inverse };
 

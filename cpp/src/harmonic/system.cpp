@@ -5,8 +5,8 @@
 namespace unlaplace::detail {
 
 struct SpectralSystem::Half {
-  Half(const Scheme& scheme, int parity, double beta, const Vector& coefficients)
-      : modes(scheme, parity, beta),
+  Half(const Scheme& scheme, int parity, const Penalty& penalty, const Vector& coefficients)
+      : modes(scheme, parity, penalty),
         inverse(modes),
         data(coefficients(Eigen::seqN(parity, modes.h, 2))),
         offset(parity * scheme.m * (scheme.n - modes.h)) {}
@@ -22,14 +22,13 @@ void SpectralSystem::for_each_half(Executor& executor, Task task) const {
   executor.run(2, double(size()), [&](Index parity) { task(*halves_[parity]); });
 }
 
-SpectralSystem::SpectralSystem(const Scheme& scheme, double beta, const double* g,
+SpectralSystem::SpectralSystem(const Scheme& scheme, const Penalty& penalty, const double* g,
                                Executor& executor)
     : scheme_(scheme) {
-  require(beta > 0 && std::isfinite(beta), "beta must be positive and finite");
   Vector coefficients = VectorView(g, scheme.n);
   cosine_transform(coefficients.data(), 1, scheme.n, Direction::forward, executor);
   for (int parity : {0, 1}) {
-    halves_[parity] = std::make_unique<Half>(scheme, parity, beta, coefficients);
+    halves_[parity] = std::make_unique<Half>(scheme, parity, penalty, coefficients);
   }
   const double cost = double(size()) + std::pow(double(scheme.n), 3) / 32;
   executor.run(4, cost,
@@ -66,6 +65,14 @@ void SpectralSystem::precondition(const double* x, double* out, Executor& execut
   });
 }
 
+double SpectralSystem::penalty(const double* x, Executor& executor) const {
+  double squares[2];
+  for_each_half(executor, [&](const Half& half) {
+    squares[half.modes.parity] = half.modes.penalty(x + half.offset);
+  });
+  return std::sqrt(squares[0] + squares[1]);
+}
+
 void SpectralSystem::to_grid(const double* x, double* out, Executor& executor) const {
   const Index n = scheme_.n, m = scheme_.m, parts = std::min<Index>(executor.workers(), m);
   executor.run(parts, double(size()) / 4, [&](Index part) {
@@ -79,24 +86,27 @@ void SpectralSystem::to_grid(const double* x, double* out, Executor& executor) c
   cosine_transform(out, m, n, Direction::inverse, executor);
 }
 
+void SpectralSystem::invert_on_grid(const double* field, double* out, Executor& executor) const {
+  const Index n = scheme_.n, m = scheme_.m;
+  Vector bottom = VectorView(field, n), x(size());
+  std::fill_n(out, n, 0.0);
+  std::copy(field + n, field + size(), out + n);
+  cosine_transform(bottom.data(), 1, n, Direction::forward, executor);
+  cosine_transform(out, m, n, Direction::forward, executor);
+  for_each_half(executor, [&](const Half& half) {
+    const auto own = Eigen::seqN(half.modes.parity, half.modes.h, 2);
+    const RowMatrix rhs = Eigen::Map<const RowMatrix>(out, m, n)(Eigen::seqN(0, m), own);
+    half.inverse.solve(rhs.data(), bottom(own), x.data() + half.offset);
+  });
+  to_grid(x.data(), out, executor);
+}
+
 Refinement::Verdict Refinement::judge(double correction) {
   if (correction <= 1e-7) return Verdict::converged;
   const bool shrinking = correction < 0.5 * previous_;
   previous_ = correction;
   if (shrinking) return Verdict::go_on;
   return correction <= 5e-4 ? Verdict::converged : Verdict::failed;  // rounding has the last word
-}
-
-Discrepancy harmonic_discrepancy(const Scheme& scheme, const double* g, double noise) {
-  const double delta = noise * std::sqrt(double(scheme.n));
-  const double norm = VectorView(g, scheme.n).stableNorm();
-  const double level = delta < norm ? delta / norm : 1.0;
-  // Noise grows by about 1 / beta. The constants hold for a span of 7, and scale with it.
-  const double unit = scheme.hx * (scheme.n - 1) / 7;
-  // So does the scheme's own error, which is that of a noise level of 1e-5 on the paper's grid.
-  const double own = 1e-5 * std::clamp(std::pow(28.0 / (scheme.n - 1), 4), 1e-2, 1.0);
-  return {delta, double(scheme.n), unit * std::max(level, 1e-2 * own),
-          unit * 1e-3 * std::max(level, own)};
 }
 
 }  // namespace unlaplace::detail

@@ -11,7 +11,7 @@ namespace unlaplace::detail {
 // a field. Such a vector has `size()` entries: the even x-modes, then the odd ones.
 class SpectralSystem {
  public:
-  SpectralSystem(const Scheme& scheme, double beta, const double* g, Executor& executor);
+  SpectralSystem(const Scheme& scheme, const Penalty& penalty, const double* g, Executor& executor);
   ~SpectralSystem();
 
   Index size() const { return scheme_.n * scheme_.m; }
@@ -22,7 +22,11 @@ class SpectralSystem {
   double gradient(const double* x, double* out, Executor& executor) const;
   void normal(const double* x, double* out, Executor& executor) const;        // N x
   void precondition(const double* x, double* out, Executor& executor) const;  // N^-1 x
+  double penalty(const double* x, Executor& executor) const;                  // |(I - C_beta) x|
   void to_grid(const double* x, double* out, Executor& executor) const;
+
+  // N^-1 times a field on the grid. Its bottom row is taken as data, as in `start`.
+  void invert_on_grid(const double* field, double* out, Executor& executor) const;
 
  private:
   struct Half;
@@ -43,7 +47,10 @@ class Refinement {
   double previous_ = 1e300;
 };
 
-// What Morozov's search needs to know of the harmonic method, for these n samples.
-Discrepancy harmonic_discrepancy(const Scheme& scheme, const double* g, double noise);
+// What Morozov's search needs to know of the harmonic method, for these n samples and Cauchy's
+// kernel. Its delta is the noise's norm, or the scheme's own error where that is the larger, which
+// takes one solve to measure.
+Discrepancy harmonic_discrepancy(const Scheme& scheme, const double* g, double noise,
+                                 Executor& executor);
 
 }  // namespace unlaplace::detail

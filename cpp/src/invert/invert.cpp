@@ -201,8 +201,8 @@ Inversion solve_inversion(const SignedSetup& setup, const Signal& signal,
 }  // namespace
 
 InvertPlan::InvertPlan(const Values& s, const std::optional<Values>& t,
-                       const InvertOptions& options)
-    : setup_(std::make_unique<SignedSetup>(s, t, options)),
+                       const InvertOptions& options, const std::optional<Mollifier>& mollifier)
+    : setup_(std::make_unique<SignedSetup>(s, t, options, mollifier)),
       plain_(std::make_shared<SignedProblem>(
           std::make_shared<SignedSpace>(*setup_, places_between(0, setup_->axis.size())),
           Whitener())) {}

@@ -3,6 +3,7 @@
 
 #include <unlaplace/invert.hpp>
 
+#include "logtime/mollifier.hpp"
 #include "pipeline/signal.hpp"
 
 namespace unlaplace::detail {
@@ -12,8 +13,10 @@ struct SignedProblem;
 
 class InvertPlan {
  public:
-  // The options' noise and beta are not used: they come with each signal.
-  InvertPlan(const Values& s, const std::optional<Values>& t, const InvertOptions& options);
+  // The options' noise and beta are not used: they come with each signal. A `mollifier` takes
+  // the place of theirs.
+  InvertPlan(const Values& s, const std::optional<Values>& t, const InvertOptions& options,
+             const std::optional<Mollifier>& mollifier = {});
   ~InvertPlan();
 
   const Values& t() const;

@@ -12,17 +12,19 @@
 namespace unlaplace::detail {
 
 struct SignedSetup : LaplaceAxis {
-  SignedSetup(const Values& s, const std::optional<Values>& times, const InvertOptions& options)
+  SignedSetup(const Values& s, const std::optional<Values>& times, const InvertOptions& options,
+              const std::optional<Mollifier>& own)
       : LaplaceAxis(s, options.shift),
         method(options.method),
-        order(options.mollifier.value_or(1)),
+        mollifier(own.value_or(Mollifier{options.mollifier.value_or(1)})),
         nonneg(options.nonneg),
         chosen_t(times),
         t(times ? *times : default_times()),
         scaled_t(axis.unit * view(t)),
         to_f(view(factors(t, origin))),
         exact_x(((take(view(s), axis.order) - origin) / axis.unit).max(0.0)) {
-    require(order > 0 && std::isfinite(order), "the mollifier's order must be positive");
+    require(mollifier.order > 0 && std::isfinite(mollifier.order),
+            "the mollifier's order must be positive");
   }
 
   // From where the largest s stops resolving f to where the smallest stops seeing it.
@@ -31,7 +33,7 @@ struct SignedSetup : LaplaceAxis {
   }
 
   Method method;
-  double order;
+  Mollifier mollifier;
   bool nonneg, chosen_t;
   Values t;
   Array scaled_t, to_f;
@@ -81,7 +83,7 @@ struct SignedProblem {
                         setup.scaled_t, setup.nonneg);
     } else {
       logtime.emplace(subspace, reduction.whitener().sigma(subspace.x().size()), setup.scaled_t,
-                      setup.order, setup.nonneg);
+                      setup.mollifier, setup.nonneg);
     }
   }
 

@@ -17,7 +17,8 @@ struct LogTime::Axes {
     const Array squared_norms =
         (modes == 0 || modes == double(size)).select(Array::Constant(size, 1.0 / size), 2.0 / size);
     // The constant mode is free in theory. A slight penalty keeps every symbol invertible.
-    powers = (angles.max(1e-3 / size) / settings.step).pow(settings.order) / settings.order;
+    frequencies = angles.max(1e-3 / size) / settings.step;
+    powers = frequencies.pow(settings.mollifier.order) / settings.mollifier.order;
     if (settings.nonneg) {
       gram = product(kernel.transpose(), kernel);
       lags.resize(2 * size, size);
@@ -34,12 +35,24 @@ struct LogTime::Axes {
     }
   }
 
-  Array symbol(double beta) const { return -(-std::pow(beta, settings.order) * powers).expm1(); }
+  // The eigenvalues of I - C_beta.
+  Array symbol(double beta) const {
+    const Mollifier& own = settings.mollifier;
+    if (own.table.empty()) return -(-std::pow(beta, own.order) * powers).expm1();
+    const Array logs = (beta / own.first * frequencies).log();
+    return interpolate_cubic(view(own.table), logs / own.log_step).abs() *
+           (own.order * logs.min(0.0)).exp();
+  }
+
+  // The beta at which I - C_beta starts as `factor` xi^order / order.
+  double beta_for(double factor) const {
+    return std::pow(factor, 1 / settings.mollifier.order) / settings.mollifier.width;
+  }
 
   LogTimeSettings settings;
   Matrix kernel;
   Index size;
-  Array powers;
+  Array frequencies, powers;
   Matrix gram, lags;      // for v >= 0
   Matrix basis, spectra;  // for signed v
 };
@@ -71,9 +84,8 @@ class LogTime::Solver {
     const bool nonneg = axes_.settings.nonneg;
     const double lowest = nonneg ? std::max(0.05 * level / std::sqrt(samples), least_penalty)
                                  : std::max(level / std::sqrt(samples), 1e-14);
-    const double root = 1 / axes_.settings.order;
-    Discrepancy found{delta, samples, std::pow(std::max(level, lowest), root),
-                      std::pow(lowest, root)};
+    Discrepancy found{delta, samples, axes_.beta_for(std::max(level, lowest)),
+                      axes_.beta_for(lowest)};
     if (nonneg) found.overfit = 0.5;
     return found;
   }
@@ -83,7 +95,8 @@ class LogTime::Solver {
   // Bz + r = y. An orthogonal factor of [B'; I] gives it without squaring B.
   Vector unconstrained(const Array& symbol) const {
     const Index rank = data_.size();
-    const Vector inverse = symbol.max(1e-30).inverse();
+    // Modes with no penalty at all would leave only their rounding in that factor.
+    const Vector inverse = symbol.max(std::max(1e-11 * symbol.maxCoeff(), 1e-30)).inverse();
     Matrix q(axes_.size + rank, rank);
     q.topRows(axes_.size) = scale_rows(axes_.spectra, inverse);
     q.bottomRows(rank).setIdentity();
@@ -119,7 +132,7 @@ class LogTime::Solver {
 
 LogTime::LogTime(const Table& kernel, const LogTimeSettings& settings) {
   require(kernel.rows > 0 && kernel.cols > 1, "the kernel is too small");
-  require(settings.step > 0 && settings.order > 0, "step and order must be positive");
+  require(settings.step > 0 && settings.mollifier.order > 0, "step and order must be positive");
   axes_ = std::make_unique<Axes>(kernel, settings);
 }
 
@@ -152,7 +165,7 @@ LogTimeSolution LogTime::solve(const LogTimeData& data, Executor& executor) cons
     // Under very unequal weights, the usual lowest beta still smooths a line beyond the noise.
     const double plausible = noise_ratio_limits(data.samples).second * data.delta;
     if (!search.bound_met() && axes_->settings.nonneg && solution.residual > 0.9 * plausible) {
-      discrepancy.lowest_beta = std::pow(least_penalty, 1 / axes_->settings.order);
+      discrepancy.lowest_beta = axes_->beta_for(least_penalty);
       if (solve_at(discrepancy.lowest_beta) < 0.9 * solution.residual)
         search = searched(discrepancy);
     }

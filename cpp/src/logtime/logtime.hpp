@@ -2,14 +2,15 @@
 // minimise |K v - y|^2 + |(I - C_beta) v|^2, optionally over v >= 0.
 #pragma once
 
+#include "logtime/mollifier.hpp"
 #include "support/executor.hpp"
 #include "support/morozov.hpp"
 
 namespace unlaplace::detail {
 
 struct LogTimeSettings {
-  double step;   // of the grid
-  double order;  // the mollifier's symbol is exp(-|xi|^order / order)
+  double step;  // of the grid
+  Mollifier mollifier;
   bool nonneg;
   bool zero_ends;  // v vanishes beyond the grid; otherwise it is reflected
 };

@@ -21,7 +21,7 @@ Array trapezoid_weights(const Array& x) {
 }  // namespace
 
 SignedLogTime::SignedLogTime(const Subspace& space, const Array& sigma, const Array& t,
-                             double order, bool nonneg)
+                             const Mollifier& mollifier, bool nonneg)
     : spacing_(trapezoid_weights(space.x())),
       reduction_(space, Whitener({sigma.square() * spacing_.mean() / spacing_})),
       scale_(std::sqrt(spacing_.mean())),
@@ -32,7 +32,7 @@ SignedLogTime::SignedLogTime(const Subspace& space, const Array& sigma, const Ar
       nonneg_(nonneg) {
   const RowMatrix kernel = scale_ * reduction_.respond(product(space.from_nodes(), at_nodes_));
   problem_ = std::make_unique<LogTime>(table(kernel),
-                                       LogTimeSettings{log_time_step, order, nonneg, false});
+                                       LogTimeSettings{log_time_step, mollifier, nonneg, false});
 }
 
 double SignedLogTime::relative_noise(const Vector& values, double level) const {

@@ -11,8 +11,8 @@ namespace unlaplace::detail {
 class SignedLogTime {
  public:
   // The samples have the standard deviations `sigma`, up to a factor.
-  SignedLogTime(const Subspace& space, const Array& sigma, const Array& t, double order,
-                bool nonneg);
+  SignedLogTime(const Subspace& space, const Array& sigma, const Array& t,
+                const Mollifier& mollifier, bool nonneg);
 
   struct Result {
     Array f;
@@ -42,7 +42,7 @@ class DistributionLogTime {
   // `response` has the coordinates of a unit amplitude in each bin.
   DistributionLogTime(const BinGrid& grid, const Matrix& response)
       : scale_(std::sqrt(pi) / spectral_norm(response)),  // to the norm of L
-        problem_(table(scale_ * response), {step(grid.log_tau), 1, true, true}) {}
+        problem_(table(scale_ * response), {step(grid.log_tau), {}, true, true}) {}
 
   // Its v is the amplitudes.
   LogTimeSolution solve(const LogTimeData& data, Executor& executor) const {

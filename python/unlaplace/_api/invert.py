@@ -5,6 +5,7 @@ from __future__ import annotations
 from numpy.typing import ArrayLike
 
 from unlaplace._api.plan import Plan
+from unlaplace._models.mollifier import MollifierLike
 from unlaplace._results import Inversion
 from unlaplace.rules import Rule
 
@@ -21,7 +22,7 @@ def invert(
     nonneg: bool = False,
     shift: float | None = None,
     rule: str | Rule | None = None,
-    mollifier: str | float | None = None,
+    mollifier: MollifierLike = None,
     workers: int | None = None,
     progress: bool = False,
 ) -> Inversion:
@@ -54,9 +55,10 @@ def invert(
         f may grow like exp(shift * t). At most the smallest s.
     rule : str or callable, optional
         One of `unlaplace.rules`. The default is "morozov".
-    mollifier : {"cauchy", "gauss"} or float, optional
-        For "logtime": the kernel with the symbol exp(-|xi|^s / s), by name or by its order s.
-        The default is "cauchy", of order 1.
+    mollifier : {"cauchy", "gauss"}, float or callable, optional
+        The kernel with the symbol exp(-|xi|^s / s), by name or by its order s. The default is
+        "cauchy", of order 1. Or any real symbol that is 1 at zero, as a function of the array
+        beta xi >= 0; for "harmonic", of beta xi and beta eta.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     progress : bool

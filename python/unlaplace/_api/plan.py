@@ -14,6 +14,7 @@ from unlaplace._batch.job import Job
 from unlaplace._jobs.distribution import DistributionJob
 from unlaplace._jobs.options import invert_job
 from unlaplace._models.custom import KernelLike, tabulate
+from unlaplace._models.mollifier import MollifierLike
 from unlaplace._models.optics import Optics
 from unlaplace._models.options import checked
 from unlaplace._models.units import in_unit
@@ -91,7 +92,7 @@ class Plan(Stored, public="unlaplace"):
         nonneg: bool = False,
         shift: float | None = None,
         rule: str | Rule | None = None,
-        mollifier: str | float | None = None,
+        mollifier: MollifierLike = None,
     ) -> Plan:
         """A plan whose `solve` does what `invert` does."""
         plan = cls.__new__(cls)

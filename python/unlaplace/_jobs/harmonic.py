@@ -6,13 +6,17 @@ from unlaplace._batch.job import Block, RowError, Solved
 from unlaplace._batch.noise import Noise
 from unlaplace._jobs import bridge
 from unlaplace._jobs.invert import TransformJob
+from unlaplace._models.mollifier import Mollifier, MollifierLike
 from unlaplace._results import Inversion
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 from unlaplace.harmonic._grid import Grid
+from unlaplace.harmonic._problem import Problem
 from unlaplace.harmonic._solve import solve_quietly
 from unlaplace.rules import Rule
+
+_COSTLY_CUT = 0.2  # of f; above it, a grid of twice the height usually lowers the error
 
 
 def _grid_for(distinct: Floats) -> Grid:
@@ -45,19 +49,41 @@ class HarmonicJob(TransformJob):
         beta: float | None,
         rule: Rule | None,
         shift: float | None,
+        mollifier: MollifierLike,
     ) -> None:
         axis = core.LaplaceAxis(s, shift)
         self._s, self._x, self._order, self.samples = s, axis.x, axis.order, len(s)
-        self._beta, self._rule = beta, rule
+        self._beta, self._rule, self._mollifier = beta, rule, Mollifier(mollifier, 2)
         distinct, self._which = np.unique(self._x, return_inverse=True)
         self._grid, least = _grid_for(distinct), distinct[0]
         if t is None:  # from zero to where the grid, or the smallest s, stops seeing f
             t = axis.user_times(np.linspace(0, min(70 / (1 - least), 5 / max(least, 1e-9)), 201))
         to_f, stretch = axis.factors(t, s.min()), self._grid.x_max / (1 - least)
-        self._t, self._grid_t = t, t * axis.unit / stretch
+        self._t, self._to_grid = t, axis.unit / stretch
         # Past half its period the cosine sum only repeats itself.
-        in_period = self._grid_t < np.pi / self._grid.y[1]
+        self._latest = np.pi / self._grid.y[1] / self._to_grid
+        in_period = t < self._latest
+        self._grid_t = t * self._to_grid * in_period
         self._factor = to_f * np.exp(least * t * axis.unit) / stretch * in_period
+
+    def _alias_warning(self) -> list[tuple[str, str]]:
+        if (self._t < self._latest).all():
+            return []
+        words = (
+            f"from t = {self._latest:.4g} on the harmonic method's grid cannot tell times from "
+            "earlier ones, so f is given as 0 there. Use the method 'auto'"
+        )
+        return [("aliased", words)]
+
+    def _cut_warning(self, share: float) -> list[tuple[str, str]]:
+        if share < _COSTLY_CUT:
+            return []
+        words = (
+            "the harmonic method's field has not died away at its highest angular frequency, "
+            f"{self._grid.y_max * self._to_grid:.3g}, and the cut there may cost {share:.0%} of f. "
+            "Give more precise samples over a wider range of s, or use the method 'auto'"
+        )
+        return [("frequency_cut", words)]
 
     def _result(self, count: int) -> Inversion:
         """With zeros to fill in."""
@@ -110,8 +136,9 @@ class HarmonicJob(TransformJob):
         totals = np.bincount(self._which, np.square(weights))
         means = np.bincount(self._which, g * np.square(weights)) / totals
         level = min(sigma.min() / unit, 1e30)  # more noise hides the signal no better
+        problem = Problem(means, self._grid, "consistent", self._mollifier, block.threads)
         solution, messages = solve_quietly(
-            means, self._grid, self._beta, unit * level / np.sqrt(totals), self._rule, block.threads
+            problem, self._beta, unit * level / np.sqrt(totals), self._rule
         )
         fit = solution.u[0, self._which]
         before, after = (np.square((g - model) / unit * weights).sum() for model in (0, fit))
@@ -119,4 +146,5 @@ class HarmonicJob(TransformJob):
         result.f[0], result.beta[0] = self._factor * solution.recover(self._grid_t), solution.beta
         result.fit[0, order], result.sigma[0, order], result.noise[0] = fit, sigma, noise
         result.status[0] = "ok" if found else "noise"
+        messages += self._cut_warning(solution.cut_error) + self._alias_warning()
         return _with_warnings(result, messages if found else [core.no_signal_warning(noise)])

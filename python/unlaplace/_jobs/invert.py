@@ -6,6 +6,7 @@ import numpy as np
 
 from unlaplace._batch.job import Block, Job, Solved
 from unlaplace._jobs import bridge
+from unlaplace._models.mollifier import Mollifier, MollifierLike
 from unlaplace._results import Inversion
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
@@ -31,9 +32,11 @@ class InvertJob(TransformJob):
         rule: Rule | None,
         shift: float | None,
         nonneg: bool,
-        order: float,
+        mollifier: MollifierLike,
     ) -> None:
-        self._plan = core.InvertPlan(s, t, core.Method.__members__[method], nonneg, shift, order)
+        kernel = Mollifier(mollifier, 1)
+        order, symbol = kernel.order, kernel.in_log_time()
+        self._plan = core.InvertPlan(s, t, core.Method.__members__[method], nonneg, shift, symbol)
         self._s, self._method, self._beta, self._rule, self._order = s, method, beta, rule, order
         self.samples, self.rows_per_block = len(s), 512 if method == "logtime" else 128
 

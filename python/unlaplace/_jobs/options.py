@@ -6,19 +6,13 @@ from numpy.typing import ArrayLike
 from unlaplace._batch.job import Job
 from unlaplace._jobs.harmonic import HarmonicJob
 from unlaplace._jobs.invert import InvertJob
+from unlaplace._models.mollifier import MollifierLike
 from unlaplace._results import Inversion
 from unlaplace._support import checks as check
 from unlaplace._support.machine import require_memory
 from unlaplace.rules import Rule, resolve
 
 INVERT_METHODS = ("auto", "logtime", "harmonic")
-_MOLLIFIERS = {"cauchy": 1.0, "gauss": 2.0}
-
-
-def _order_of(mollifier: str | float | None) -> float:
-    if isinstance(mollifier, str):
-        return _MOLLIFIERS[check.choice(mollifier, "mollifier", _MOLLIFIERS)]
-    return 1.0 if mollifier is None else check.positive(mollifier, "the mollifier's order")
 
 
 def invert_job(
@@ -29,7 +23,7 @@ def invert_job(
     nonneg: bool,
     shift: float | None,
     rule: str | Rule | None,
-    mollifier: str | float | None,
+    mollifier: MollifierLike,
 ) -> Job[Inversion]:
     check.choice(method, "method", INVERT_METHODS)
     if method == "auto" and any(option is not None for option in (beta, rule, mollifier)):
@@ -38,7 +32,7 @@ def invert_job(
         raise ValueError("give beta or a rule for it, not both")
     beta = None if beta is None else check.positive(beta, "beta")
     shift = None if shift is None else check.number(shift, "shift")
-    chosen, order = resolve(rule, method), _order_of(mollifier)
+    chosen = resolve(rule, method)
     points = check.real_vector(s, "s")
     times = None if t is None else check.real_vector(np.atleast_1d(t), "t")
     if method != "harmonic":
@@ -47,9 +41,7 @@ def invert_job(
             require_memory(
                 (4200 if method == "auto" else 80) * len(times), f"a t of {len(times):,} times"
             )
-        return InvertJob(points, times, method, beta, chosen, shift, bool(nonneg), order)
-    if nonneg or order != 1:
-        raise ValueError(
-            "the harmonic method takes neither nonneg nor another mollifier; use 'logtime'"
-        )
-    return HarmonicJob(points, times, beta, chosen, shift)
+        return InvertJob(points, times, method, beta, chosen, shift, bool(nonneg), mollifier)
+    if nonneg:
+        raise ValueError("the harmonic method does not take nonneg; use 'logtime'")
+    return HarmonicJob(points, times, beta, chosen, shift, mollifier)

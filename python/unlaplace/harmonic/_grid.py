@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from unlaplace._models.mollifier import Mollifier, MollifierLike
 from unlaplace._stored import Stored
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -97,11 +98,29 @@ def assemble(grid: Grid, scaling: str = "consistent") -> sparse.csr_array:
     return sparse.csr_array((values, columns, starts), shape=(len(starts) - 1,) * 2)
 
 
-def mollify(u: ArrayLike, grid: Grid, beta: float, *, workers: int | None = None) -> Floats:
-    """C_beta u: convolution with the Cauchy kernel, with the field reflected at its edges.
+def symbol_on(grid: Grid, mollifier: Mollifier, beta: float) -> float | Floats:
+    """The core's view of a mollifier: its order, or the eigenvalues of I - C_beta on this grid."""
+    if mollifier.symbol is None:
+        return mollifier.order
+    (m, n), hx, hy = grid.shape, (grid.x_max - grid.c) / grid.nx, grid.y_max / grid.ny
+    xi, eta = np.pi * np.arange(n) / (n * hx), np.pi * np.arange(m) / (m * hy)
+    penalty = mollifier.penalty(*np.meshgrid(beta * xi, beta * eta))
+    penalty[0, 0] = 0
+    return penalty
 
-    The kernel is far narrower than a grid step, so it is never sampled. Its symbol
-    exp(-beta (|xi| + |eta|)) multiplies the 2-D DCT-II of u.
+
+def mollify(
+    u: ArrayLike,
+    grid: Grid,
+    beta: float,
+    *,
+    mollifier: MollifierLike = "cauchy",
+    workers: int | None = None,
+) -> Floats:
+    """C_beta u: convolution with the mollifier, with the field reflected at its edges.
+
+    The kernel is far narrower than a grid step, so it is never sampled. Its symbol, by default
+    Cauchy's exp(-beta (|xi| + |eta|)), multiplies the 2-D DCT-II of u.
 
     Parameters
     ----------
@@ -109,11 +128,14 @@ def mollify(u: ArrayLike, grid: Grid, beta: float, *, workers: int | None = None
     grid : Grid
     beta : float
         The kernel's width, in the unit of x and y.
-    workers : int, optional
-        Threads, as in `solve`.
+    mollifier, workers : optional
+        As in `solve`.
     """
-    scheme = scheme_for(grid, "paper", per_point=24)
+    scheme = scheme_for(grid, "paper", per_point=80 if callable(mollifier) else 24)
     field = check.real_array(u, "u")
     if field.shape != grid.shape:
         raise ValueError(f"u must have shape (ny + 1, nx + 1) = {grid.shape}, not {field.shape}")
-    return scheme.mollify(field, check.number(beta, "beta"), thread_count(workers))
+    if (beta := check.number(beta, "beta")) < 0:
+        raise ValueError(f"beta must not be negative, but is {beta:g}")
+    symbol = symbol_on(grid, Mollifier(mollifier, 2), beta)
+    return scheme.mollify(field, beta, thread_count(workers), symbol)

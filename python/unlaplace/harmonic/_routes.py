@@ -5,12 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, cg, splu
+from scipy.sparse.linalg import LinearOperator, cg, matrix_power, splu
 
 from unlaplace._support.checks import Floats
 from unlaplace._support.errors import ConvergenceError
 from unlaplace._support.native import core
-from unlaplace.harmonic._grid import Grid
+from unlaplace.harmonic._grid import assemble
+from unlaplace.harmonic._problem import Problem
 
 # On longer vectors the dot products in `cg` wake the BLAS's threads, which then spin on our cores.
 _LONG = 10_000
@@ -37,6 +38,10 @@ class Route(ABC):
 
     @abstractmethod
     def precondition(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def penalty(self) -> float:
+        """|(I - C_beta) x| for the solution."""
 
     @abstractmethod
     def field(self) -> Floats:
@@ -89,8 +94,11 @@ class Spectral(Route):
 
     steps_per_restart = 1
 
-    def __init__(self, scheme: core.Scheme, g: Floats, beta: float, threads: int) -> None:
-        self._system, self._threads = core.SpectralSystem(scheme, beta, g, threads), threads
+    def __init__(self, problem: Problem, beta: float) -> None:
+        threads = self._threads = problem.threads
+        self._system = core.SpectralSystem(
+            problem.scheme, beta, problem.g, threads, problem.symbol(beta)
+        )
         self.x, self.iterations = self._system.start(threads), 1
         self._converge(beta, "Use a larger beta.")
 
@@ -109,6 +117,9 @@ class Spectral(Route):
     def precondition(self, x: Floats) -> Floats:
         return self._system.precondition(x, self._threads)
 
+    def penalty(self) -> float:
+        return self._system.penalty(self.x, self._threads)
+
     def field(self) -> Floats:
         return self._system.to_grid(self.x, self._threads)
 
@@ -119,28 +130,26 @@ def _neumann(points: int, step: float) -> sparse.csr_array:
 
 
 class SparseLU(Route):
-    """On the grid, with a sparse LU of A'A + 2 beta^2 (-Laplacian) as the preconditioner."""
+    """On the grid, with a sparse LU as the preconditioner: of A'A + 2 beta^2 (-Laplacian) for
+    Cauchy's kernel, and with fourth differences in its place for Gauss's."""
 
     steps_per_restart = 200
 
-    def __init__(
-        self,
-        grid: Grid,
-        a: sparse.csr_array,
-        scheme: core.Scheme,
-        g: Floats,
-        beta: float,
-        threads: int,
-    ) -> None:
-        self._a, self._scheme, self._beta, self._threads = a, scheme, beta, threads
-        self._b = np.pad(g, (0, a.shape[0] - len(g)))
+    def __init__(self, problem: Problem, beta: float) -> None:
+        grid, scheme, mollifier = problem.grid, problem.scheme, problem.mollifier
+        a = self._a = assemble(grid, problem.scaling)
+        self._scheme, self._filter = scheme, (beta, problem.threads, problem.symbol(beta))
+        self._b = np.pad(problem.g, (0, a.shape[0] - len(problem.g)))
         (m, n), hx, hy = grid.shape, (grid.x_max - grid.c) / grid.nx, grid.y_max / grid.ny
+        order, width = 1 if mollifier.order < 1.5 else 2, mollifier.width * beta
         # The true penalty levels off at 1 once the kernel is wider than a step, and no mode
         # but the mean has less of it than the longest.
         along_x, along_y = (
-            min(beta, h / 2) ** 2 * _neumann(size, h) for size, h in ((n, hx), (m, hy))
+            matrix_power(min(width, h / 2) ** 2 * _neumann(size, h), order) / order**2
+            for size, h in ((n, hx), (m, hy))
         )
-        least = np.expm1(-beta * np.pi / max(n * hx, m * hy)) ** 2 * sparse.eye_array(m * n)
+        longest = (width * np.pi / max(n * hx, m * hy)) ** order / order
+        least = np.expm1(-longest) ** 2 * sparse.eye_array(m * n)
         penalty = scheme.penalty_weight**2 * (2 * sparse.kronsum(along_x, along_y) + least)
         near = a.T @ a + penalty
         # On fine grids the rounding in A'A outweighs the penalty, and could make this indefinite.
@@ -155,7 +164,10 @@ class SparseLU(Route):
         self._converge(beta, "Use a larger beta, or preconditioner='spectral'.")
 
     def _penalty(self, x: Floats) -> Floats:
-        return self._scheme.penalty_squared(x, self._beta, self._threads).ravel()
+        return self._scheme.penalty_squared(x, *self._filter).ravel()
+
+    def penalty(self) -> float:
+        return _norm(self._scheme.penalty(self.x, *self._filter).ravel())
 
     def gradient(self, x: Floats) -> tuple[Floats, float]:
         misfit = self._b - self._a @ x

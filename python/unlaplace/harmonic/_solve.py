@@ -8,18 +8,20 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from unlaplace._models.mollifier import Mollifier, MollifierLike
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count
 from unlaplace._support.native import core
-from unlaplace.harmonic._grid import Grid, assemble, scheme_for
+from unlaplace.harmonic._grid import Grid
+from unlaplace.harmonic._problem import Problem
 from unlaplace.harmonic._routes import Route, SparseLU, Spectral
 from unlaplace.harmonic._solution import Solution
 from unlaplace.rules import BETA0, TAU, Q, Rule, resolve
 
-# Peak bytes per grid point, and per pair of x.
-_MEMORY = {"spectral": (100, 150), "splu": (4000, 0)}
+_ROUTES: dict[str, Callable[[Problem, float], Route]] = {"spectral": Spectral, "splu": SparseLU}
+_TYPICAL_FREQUENCY = 3.0  # of the noise that is amplified in U, where s spans 7
 
 
 def solve(
@@ -34,11 +36,13 @@ def solve(
     q: float = Q,
     beta0: float = BETA0,
     rule: str | Rule | None = None,
+    mollifier: MollifierLike = "cauchy",
     workers: int | None = None,
 ) -> Solution:
     """Minimise |AU - B|^2 + |(I - C_beta) U|^2, where B holds the samples g.
 
-    U agrees with dense QR to 1e-6 for beta from 1e-7 to 10, and to 1e-3 down to 1e-9.
+    U agrees with dense QR to 1e-6 for beta from 1e-7 to 10, and to 1e-3 down to 1e-9, with
+    Cauchy's kernel.
 
     Parameters
     ----------
@@ -47,8 +51,9 @@ def solve(
     beta : float, optional
         The mollifier's width. By default Morozov's rule takes the largest beta0 q^k whose
         residual is at most tau * delta, where delta = noise * sqrt(nx + 1), in at most 12 solves.
-        It does not go where the solution would be mostly noise: if the bound cannot be met before
-        that, it fits the noise that is there, and warns.
+        Where the scheme's own error exceeds the noise, it is delta; one more solve measures it.
+        The rule does not go where the solution would be mostly noise: if the bound cannot be met
+        before that, it fits the noise that is there, and warns.
     noise : float or array, optional
         The standard deviation of one sample, or of each. By default it is estimated from g.
     scaling : {"consistent", "paper"}
@@ -59,6 +64,11 @@ def solve(
         The constants of Morozov's rule. A lattice of over 4,095 points takes more solves.
     rule : str or callable, optional
         Another way to choose beta; see `unlaplace.rules`.
+    mollifier : {"cauchy", "gauss"}, float or callable
+        The kernel with the symbol exp(-(|beta xi|^s + |beta eta|^s) / s), by name or by its order
+        s, which is 1 for Cauchy's and 2 for Gauss's. Or any real symbol that is 1 at zero, as a
+        function of two arrays, beta xi and beta eta. It is taken to be even in each, and sees no
+        negative ones. A kernel of order s smooths at about beta^(1/s) as Cauchy's does at beta.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
 
@@ -70,54 +80,38 @@ def solve(
     if beta is not None and rule is not None:
         raise ValueError("give beta or a rule for it, not both")
     chosen, threads = resolve(rule, "harmonic"), thread_count(workers)
-    solution, messages = solve_quietly(
-        g, grid, beta, noise, chosen, threads, scaling, preconditioner, (tau, q, beta0)
-    )
+    route = check.choice(preconditioner, "preconditioner", _ROUTES)
+    problem = Problem(g, grid, scaling, Mollifier(mollifier, 2), threads, route)
+    solution, messages = solve_quietly(problem, beta, noise, chosen, route, (tau, q, beta0))
     for _, words in messages:
         warn(words)
     return solution
 
 
 def solve_quietly(
-    g: ArrayLike,
-    grid: Grid,
+    problem: Problem,
     beta: float | None,
     noise: ArrayLike | None,
     rule: Rule | None,
-    threads: int,
-    scaling: str = "consistent",
-    preconditioner: str = "spectral",
+    route: str = "spectral",
     lattice: tuple[float, float, float] = (TAU, Q, BETA0),
 ) -> tuple[Solution, list[tuple[str, str]]]:
     """`solve`, with its warnings' codes and words returned instead of raised."""
-    scheme = scheme_for(
-        grid, scaling, *_MEMORY[check.choice(preconditioner, "preconditioner", _MEMORY)]
-    )
-    samples = check.real_vector(g, "g")
-    if len(samples) != grid.nx + 1:
-        raise ValueError(f"g must have length nx + 1 = {grid.nx + 1}, not {len(samples)}")
-    unit = float(np.abs(samples).max()) or 1.0
-    samples /= unit
+    grid, samples, unit = problem.grid, problem.g, problem.unit
     level = 0.0 if noise is None else _root_mean_square(noise, len(samples), unit)
-
-    route = (
-        Spectral
-        if preconditioner == "spectral"
-        else functools.partial(SparseLU, grid, assemble(grid, scaling))
-    )
-    solve_at: Callable[[float], Route] = functools.partial(route, scheme, samples, threads=threads)
+    solve_at = functools.partial(_ROUTES[route], problem)
     if beta is None and noise is None:
         level = core.transform_noise(np.linspace(0, 1, len(samples)), samples)
     if beta is None and rule:
         relative = level * np.sqrt(len(samples)) / (np.linalg.norm(samples) or 1.0)
-        beta = rule(relative, 1.0) * (grid.x_max - grid.c) / Grid.x_max
+        beta = rule(relative, problem.mollifier.order) * _span(grid)
     messages = []
     if beta is not None:
         beta = check.positive(beta, "beta")
         best, solves = solve_at(beta), 1
     else:
         tau, q, beta0 = map(check.number, lattice, ("tau", "q", "beta0"))
-        discrepancy = scheme.discrepancy(samples, level)
+        discrepancy = _discrepancy(problem, level)
         search = core.MorozovSearch(core.Morozov(tau, q, beta0), discrepancy)
         best, solves = _run(search, solve_at)
         beta = search.beta
@@ -126,9 +120,24 @@ def solve_quietly(
             messages.append(
                 core.morozov_warning(beta, unit * best.residual, bound, search.bound_met)
             )
+    residual, penalty = unit * best.residual, unit * best.penalty()
     best.x *= unit
     u = best.field().reshape(grid.shape)
-    return Solution(u, beta, unit * best.residual, best.iterations, solves, grid), messages
+    return Solution(u, beta, residual, best.iterations, solves, grid, penalty), messages
+
+
+def _span(grid: Grid) -> float:
+    """Of the samples, over that on the paper's grid."""
+    return (grid.x_max - grid.c) / Grid.x_max
+
+
+def _discrepancy(problem: Problem, level: float) -> core.Discrepancy:
+    """The core's, with its betas carried over from Cauchy's kernel to the problem's."""
+    found = problem.scheme.discrepancy(problem.g, level, problem.threads)
+    xi = _TYPICAL_FREQUENCY / _span(problem.grid)
+    found.first_beta = problem.mollifier.like_cauchy(found.first_beta, xi)
+    found.lowest_beta = problem.mollifier.like_cauchy(found.lowest_beta, xi)
+    return found
 
 
 def _root_mean_square(noise: ArrayLike, count: int, unit: float) -> float:
