@@ -117,7 +117,7 @@ def calibrated(delta: float, order: float = 1.0) -> float:
     delta : float
         The norm of the noise, over that of g.
     order : float
-        Must be 1, since the harmonic method has the Cauchy kernel.
+        Must be 1, since the constants are those of Cauchy's kernel.
     """
     if order != 1:
         raise ValueError(f"the rule 'calibrated' needs a mollifier of order 1, not {order}")

@@ -90,6 +90,11 @@ def test_invert_warns_of_a_costly_cut():
     assert error(result.f, np.exp(-4 * T)) > 0.2
 
 
+def test_invert_does_not_blame_the_cut_for_smoothing():
+    assert harmonic.solve(hump_transform(S), harmonic.Grid(), beta=1e-2).cut_error > 0.2
+    assert not unlaplace.invert(S, hump_transform(S), T, method="harmonic", beta=1e-2).warnings
+
+
 def test_the_picture_shows_the_field_and_f():
     solution = pickle.loads(pickle.dumps(harmonic.solve(SINE.g(S), SINE.grid)))
     field, column, function = solution.plot(Figure().subplots(1, 3), t=T)

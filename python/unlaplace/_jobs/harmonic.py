@@ -14,7 +14,7 @@ from unlaplace._support.native import core
 from unlaplace.harmonic._grid import Grid
 from unlaplace.harmonic._problem import Problem
 from unlaplace.harmonic._solve import solve_quietly
-from unlaplace.rules import Rule
+from unlaplace.rules import Rule, resolve
 
 _COSTLY_CUT = 0.2  # of f; above it, a grid of twice the height usually lowers the error
 
@@ -75,7 +75,12 @@ class HarmonicJob(TransformJob):
         )
         return [("aliased", words)]
 
-    def _cut_warning(self, share: float) -> list[tuple[str, str]]:
+    def _cut_warning(self, share: float, g: Floats, noise: Floats) -> list[tuple[str, str]]:
+        if share >= _COSTLY_CUT:
+            # Too large a beta also leaves u high at the top, so look again near the best one.
+            problem = Problem(g, self._grid, "consistent", Mollifier("cauchy", 2), 1)
+            sharp, _ = solve_quietly(problem, None, noise, resolve("calibrated", "harmonic"))
+            share = min(share, sharp.cut_error)
         if share < _COSTLY_CUT:
             return []
         words = (
@@ -137,14 +142,13 @@ class HarmonicJob(TransformJob):
         means = np.bincount(self._which, g * np.square(weights)) / totals
         level = min(sigma.min() / unit, 1e30)  # more noise hides the signal no better
         problem = Problem(means, self._grid, "consistent", self._mollifier, block.threads)
-        solution, messages = solve_quietly(
-            problem, self._beta, unit * level / np.sqrt(totals), self._rule
-        )
+        of_means = unit * level / np.sqrt(totals)
+        solution, messages = solve_quietly(problem, self._beta, of_means, self._rule)
         fit = solution.u[0, self._which]
         before, after = (np.square((g - model) / unit * weights).sum() for model in (0, fit))
         found, noise = core.shows_signal(before, after, level), float(np.median(sigma))
         result.f[0], result.beta[0] = self._factor * solution.recover(self._grid_t), solution.beta
         result.fit[0, order], result.sigma[0, order], result.noise[0] = fit, sigma, noise
         result.status[0] = "ok" if found else "noise"
-        messages += self._cut_warning(solution.cut_error) + self._alias_warning()
+        messages += self._cut_warning(solution.cut_error, means, of_means) + self._alias_warning()
         return _with_warnings(result, messages if found else [core.no_signal_warning(noise)])
