@@ -5,6 +5,7 @@ It takes about five minutes and 3 GB, nearly all of both for the baseline.
 
 import argparse
 import functools
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from scipy.fft import dctn
 
 import scipy_route
 from measure import in_new_process, machine, peak_memory, relative_error, seconds, table
-from unlaplace import examples, harmonic
+from unlaplace import examples, harmonic, invert
 
 BETA, LEVEL = 1e-6, 1e-5
 Size = tuple[int, int]  # points, x by y
@@ -162,6 +163,43 @@ def refinement(path: Path) -> None:
     print(table(["error", *names], rows))
 
 
+def growth(path: Path) -> None:
+    """Error against time, on exact samples with the default beta, as the grid grows."""
+    t = np.linspace(0, 10, 501)
+    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    sizes = [(28, 160, 4), (48, 384, 6), (64, 640, 8), (128, 1280, 12), (256, 4096, 16)]
+    tall = [harmonic.Grid(nx=nx, ny=ny, y_max=y_max) for nx, ny, y_max in sizes]
+    low = [replace(grid, y_max=4) for grid in tall]
+    cases, rows = (examples.paper(1), examples.paper(2)), []
+    for ax, example in zip(figure.subplots(1, 2, sharey=True), cases, strict=True):
+        for label, grids, tail in [
+            ("y_max = 4", low, False),
+            ("y_max grows", tall, False),
+            ("y_max grows, with the tail", tall, True),
+        ]:
+
+            def run(grid: harmonic.Grid, g: Any = example.g, tail: bool = tail) -> Any:
+                return harmonic.solve(g(grid.x), grid, workers=1).recover(t, tail=tail)
+
+            times = [seconds(functools.partial(run, grid), 0.3) for grid in grids]
+            errors = [example.error(t, run(grid)) for grid in grids]
+            ax.loglog(times, errors, "o-", label=label)
+            cells = (f"{e:.3f}, {1e3 * s:.0f}" for e, s in zip(errors, times, strict=True))
+            rows.append([f"{example.name}, {label}", *cells])
+        s = tall[0].x
+        auto = functools.partial(invert, s, example.g(s), t, workers=1)
+        time, error = seconds(auto, 0.3), example.error(t, auto().f)
+        ax.set(title=f"{example.name}; auto has {error:.0e} in {time:.2g} s", xlabel="seconds")
+        rows.append([f"{example.name}, auto", f"{error:.0e}, {1e3 * time:.0f}", *[""] * 4])
+    figure.axes[0].set_ylabel("relative error of f")
+    figure.axes[0].set_yticks([0.01, 0.02, 0.05, 0.1, 0.2], ["0.01", "0.02", "0.05", "0.1", "0.2"])
+    figure.axes[1].legend(frameon=False)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=90)
+    heads = [f"{name(grid.shape[::-1])}, y_max {grid.y_max:g}" for grid in tall]
+    print(table(["error, and ms", *heads], rows))
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--figures", type=Path, default=Path("build/figures"), metavar="FOLDER")
@@ -169,3 +207,4 @@ if __name__ == "__main__":
     print(machine(), end="\n\n")
     speed()
     refinement(options.figures / "refinement.png")
+    growth(options.figures / "growth.png")

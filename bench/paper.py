@@ -2,6 +2,7 @@
 
 import argparse
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -171,27 +172,41 @@ def small_beta(path: Path) -> str:
 
 
 def rates(path: Path) -> str:
-    figure = Figure(figsize=(9, 3.4), layout="constrained")
-    levels, rows = np.logspace(-5, -2.5, 6), []
-    for ax, method in zip(figure.subplots(1, 2, sharey=True), ("harmonic", "logtime"), strict=True):
-        rows.append([method])
-        for example in EXAMPLES:
-            x = np.log(-np.log(levels * np.linalg.norm(example.g(example.grid.x))))
-            y = np.log(
-                [
-                    np.median([example.error(T, f) for f in inversions(example, level, method)])
-                    for level in levels
-                ]
-            )
-            line = np.polyfit(x, y, 1)
-            (dots,) = ax.plot(x, y, "o", label=f"{title(example)}, slope {line[0]:.2f}")
-            ax.plot(x, np.polyval(line, x), color=dots.get_color(), linewidth=1)
-            rows[-1].append(f"{line[0]:.2f}")
+    """The slopes are fitted to the paper's range of noise, and the points go on to 1e-9."""
+    figure = Figure(figsize=(11, 3.6), layout="constrained")
+    levels, rows = np.logspace(-9, -2.5, 14), []
+    fitted = levels > 0.9 * LEVELS[0]
+
+    def error(example: examples.Example, level: float, method: str) -> float:
+        if method == "logtime":
+            return np.median([example.error(T, f) for f in inversions(example, level, method)])
+        return np.median([error_of_f(example, s) for s in solutions(example, level)])
+
+    panels = {
+        "harmonic": EXAMPLES,
+        "harmonic, 113 x 321, y up to 10": [
+            replace(e, grid=replace(e.grid, nx=112, ny=320, y_max=10)) for e in EXAMPLES
+        ],
+        "logtime": EXAMPLES,
+    }
+    for ax, (method, cases) in zip(figure.subplots(1, 3, sharey=True), panels.items(), strict=True):
+        slopes, at_least_noise = [], []
+        for example, case in zip(EXAMPLES, cases, strict=True):
+            x = np.log(-np.log(levels * np.linalg.norm(case.g(case.grid.x))))
+            y = np.log([error(case, level, method) for level in levels])
+            line = np.polyfit(x[fitted], y[fitted], 1)
+            (dots,) = ax.plot(x, y, "o", markersize=4, label=title(example))
+            ax.plot(x[fitted], np.polyval(line, x[fitted]), color=dots.get_color(), linewidth=1)
+            slopes.append(line[0])
+            at_least_noise.append(f"{np.exp(y[0]):.2g}")
         ax.set(title=method, xlabel="ln(-ln delta)", ylabel="ln(error of f)")
-        ax.legend(frameon=False, fontsize="small")
-        rows[-1].append("yes" if (np.diff(np.array(rows[-1][1:], float)) > 0).all() else "no")
+        ax.label_outer()
+        falls = "yes" if (np.diff(slopes) > 0).all() else "no"
+        rows.append([method, *(f"{s:.2f}" for s in slopes), falls, ", ".join(at_least_noise)])
+    figure.axes[0].legend(frameon=False, fontsize="small")
     figure.savefig(path, dpi=90)
-    return table(["slope", "Example 1", "Example 2", "Example 3", "order falls"], rows)
+    heads = ["slope", "Example 1", "Example 2", "Example 3", "order falls", "errors at 1e-9"]
+    return table(heads, rows)
 
 
 if __name__ == "__main__":
