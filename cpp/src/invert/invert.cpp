@@ -203,8 +203,9 @@ Inversion solve_inversion(const SignedSetup& setup, const Signal& signal,
 }  // namespace
 
 InvertPlan::InvertPlan(const Values& s, const std::optional<Values>& t,
-                       const InvertOptions& options, bool impulses)
-    : setup_(std::make_unique<SignedSetup>(s, t, options, impulses)),
+                       const InvertOptions& options, const std::optional<Mollifier>& mollifier,
+                       bool impulses)
+    : setup_(std::make_unique<SignedSetup>(s, t, options, mollifier, impulses)),
       plain_(std::make_shared<SignedProblem>(
           std::make_shared<SignedSpace>(*setup_, places_between(0, setup_->axis.size())),
           Whitener())) {}
