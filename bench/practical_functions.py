@@ -271,8 +271,8 @@ LINES = [
 ]
 THIRTY = WELLS + TRANSPORT + QUEUES + FINANCE + HEAT + LINES
 
-# These had no part in the design of either method.
-HELD_OUT = [
+# The bands were checked on these too.
+OTHERS = [
     Practical(
         "a slug test",
         decades(0.01, 1e3),
