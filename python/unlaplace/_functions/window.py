@@ -1,0 +1,154 @@
+"""f over a factor of 50 in time, from one set of samples on the real axis."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from unlaplace._batch.eager import only_row
+from unlaplace._batch.noise import stated_noise
+from unlaplace._batch.rows import solve_rows
+from unlaplace._functions.far import Oscillations
+from unlaplace._functions.precise import Estimate, Times, by_exponentials, by_logarithm
+from unlaplace._jobs.invert import InvertJob
+from unlaplace._results import Inversion
+from unlaplace._support.checks import Floats
+
+_PRECISE = 3e-7  # a relative noise or misfit, below which the quick estimates can stand alone
+# Of the band, over f's size:
+_FINE = 3e-7  # no other estimate would do much better
+_SETTLED = 1e-4  # the candidates of "auto" are not worth their time
+_RESOLVED = 1e-3  # beyond this, precise samples have met a sharp feature
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the windows of one function share."""
+
+    origin: float  # of s; the estimates are of f exp(-origin t)
+    noise: float | None
+    nonneg: bool
+    starts_with_impulse: bool
+    oscillations: Oscillations
+    least_size: float  # of f, below which its errors do not matter
+    threads: int
+
+
+class Window:
+    def __init__(self, t: Floats, s: Floats, g: Floats, context: Context) -> None:
+        self._t, self._s, self._g, self._context = t, s, g, context
+        positive = t[t > 0] if t[-1] > 0 else np.ones(1)
+        self._times, self._x = Times(t, positive[0], positive[-1]), s - context.origin
+        # The size of f around each time is the largest |s g(s)| from s = 0.1 / t to 3 / t.
+        products = np.outer(self._times.grid, self._x)
+        sizes = ((products > 0.1) & (products < 3)) * np.abs(self._x * g)
+        self._size = np.maximum(sizes.max(axis=1), context.least_size)
+
+    def solve(self) -> tuple[Inversion, bool]:
+        """The result, and whether f has a feature that is too sharp for its band to be trusted."""
+        if not self._g.any():
+            return self._by_candidates(self._t), False
+        times, context = self._times, self._context
+        poles = by_exponentials(self._x, self._g, times)
+        logarithm = None if self._doubt(poles) < _FINE else by_logarithm(self._x, self._g, times)
+        quick = min(poles, logarithm, key=self._doubt)
+        precise = (context.noise or min(map(self._misfit, (poles, logarithm)))) < _PRECISE
+        if quick and precise and self._doubt(quick) < _SETTLED and not context.starts_with_impulse:
+            best, widening, sharp, result = quick, 0 * quick.f, False, self._result(quick)
+        else:
+            result, weighed = self._candidates(precise)
+            best = weighed
+            if logarithm and logarithm is quick and self._prefers(logarithm, weighed, precise):
+                best, result = logarithm, replace(self._result(logarithm), impulses=result.impulses)
+            unsettled = (precise or best is logarithm) and self._doubt(best) > _SETTLED
+            rivals = (
+                [quick] if quick and self._doubt(best) < _RESOLVED else [weighed, quick or best]
+            )
+            widening = unsettled * self._disagreement(best, rivals)
+            widened = best._replace(uncertainty=best.uncertainty + widening[times.on_grid])
+            sharp = unsettled and self._doubt(widened) > _RESOLVED
+
+        known = poles.poles if poles and best is not logarithm else np.empty(0, complex)
+        missed = context.oscillations.missed(self._t, known)
+        sharp |= bool(
+            (missed > np.maximum(best.half_width[times.asked], _FINE * self._size.min())).any()
+        )
+        more = (widening[times.asked] + 2 * missed) * np.exp(context.origin * self._t)
+        assert result.lower is not None and result.upper is not None
+        return replace(result, lower=result.lower - more, upper=result.upper + more), sharp
+
+    def _doubt(self, estimate: Estimate | None) -> float:
+        """Its largest uncertainty, over the size of f there."""
+        if estimate is None:
+            return math.inf
+        size = np.maximum(self._size, np.abs(estimate.f[self._times.on_grid]))
+        return float(np.max(estimate.uncertainty / size))
+
+    def _misfit(self, estimate: Estimate | None) -> float:
+        if estimate is None:
+            return math.inf
+        return float(np.abs(estimate.fit - self._g).mean() / np.abs(self._g).mean())
+
+    def _prefers(self, logarithm: Estimate, weighed: Estimate, precise: bool) -> bool:
+        """Where the candidates do not resolve a precise g, their band is ten times too narrow."""
+        doubt = self._doubt(weighed)
+        return self._doubt(logarithm) < doubt * (10 if precise and doubt > _RESOLVED else 1)
+
+    def _disagreement(self, best: Estimate, rivals: list[Estimate]) -> Floats:
+        """What the band gains, so as to reach the rivals and twice its own largest width nearby."""
+        apart = np.abs([rival.f - best.f for rival in rivals]).max(axis=0)
+        wide = self._times.nearby_largest(np.maximum(1.5 * apart, 2 * best.half_width))
+        return wide - best.half_width
+
+    def _stated_sigma(self) -> Floats | None:
+        size = np.maximum(np.abs(self._g), 1e-30 * np.abs(self._g).max())
+        return None if self._context.noise is None else self._context.noise * size
+
+    def _by_candidates(self, t: Floats, impulses: bool = True) -> Inversion:
+        context, stated = self._context, stated_noise(self._stated_sigma(), None, self._g.shape)
+        job = InvertJob(self._s, t, "auto", None, None, context.origin, context.nonneg, 1, impulses)
+        return only_row(solve_rows(job, self._g[None], stated, context.threads))
+
+    def _candidates(self, precise: bool, impulses: bool = True) -> tuple[Inversion, Estimate]:
+        """The result of `invert` at the times that are asked for, and its estimate at all."""
+        times = self._times
+        found = self._by_candidates(times.all, impulses)
+        assert found.lower is not None and found.upper is not None
+        decay = np.exp(-self._context.origin * times.all)
+        half = (found.upper - found.lower) / 2 * decay
+        estimate = Estimate(found.f * decay, half, half[times.on_grid], found.fit)
+        unproved = precise and not self._context.starts_with_impulse
+        if found.impulses and unproved and self._doubt(estimate) > _RESOLVED:
+            # An impulse that leaves the rest unresolved is only a narrow pulse or a steep rise.
+            return self._candidates(precise, impulses=False)
+        f, lower, upper = (values[times.asked] for values in (found.f, found.lower, found.upper))
+        return replace(found, t=self._t, f=f, lower=lower, upper=upper), estimate
+
+    def _result(self, estimate: Estimate) -> Inversion:
+        asked, growth = self._times.asked, np.exp(self._context.origin * self._t)
+        f, half = estimate.f[asked] * growth, estimate.half_width[asked] * growth
+        residual, sigma, chi2 = np.abs(estimate.fit - self._g), self._stated_sigma(), None
+        if sigma is not None and sigma.all():
+            chi2 = float(np.mean(np.minimum(residual / sigma, 1e100) ** 2))
+        else:  # rounding follows the size of g
+            size = np.abs(self._g) + 1e-300
+            mean = uniform_filter1d(np.minimum(residual, size) / size, 21)
+            sigma = math.sqrt(math.pi / 2) * size * np.maximum(mean, 1e-17)
+        return Inversion(
+            t=self._t,
+            f=f,
+            lower=f - half,
+            upper=f + half,
+            s=self._s,
+            g=self._g,
+            fit=estimate.fit,
+            sigma=sigma,
+            noise=float(np.median(sigma)),
+            noise_model="relative" if self._context.noise is None else "as stated",
+            reduced_chi2=chi2,
+            method="auto",
+            status="ok",
+            warnings=(),
+            warning_codes=(),
+        )
