@@ -11,6 +11,9 @@ option(UNLAPLACE_UNITY "Compile many files as one: faster from scratch, slower a
 option(UNLAPLACE_TESTS "Build the C++ tests" OFF)
 option(UNLAPLACE_TUNING "Let the environment change the tuned constants, for bench/tune.py" OFF)
 option(UNLAPLACE_WERROR "Treat warnings as errors" OFF)
+if(NOT DEFINED BUILD_SHARED_LIBS)
+  set(BUILD_SHARED_LIBS ON)  # here alone, and not for a parent project
+endif()
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -52,7 +55,7 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS cpp/src/*.cpp)
 set(groups "/priors/(blob|map)" "/priors/(families|gaussian|shapes|signed|timegrid)"
            "/(infer|priors|logtime)/" "/(forward|noise|pipeline|invert)/" "/(reduce|support)/"
            "/(map|summary)/" "/fields/" "/(distribution|joint)/" "/pool/" "/bounds"
-           "/")
+           "/api/" "/")
 foreach(source ${library_sources})
   file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR}/cpp ${source})
   foreach(pattern ${groups})
@@ -69,7 +72,12 @@ function(unlaplace_objects name)
   add_library(${name} OBJECT ${ARGN})
   target_include_directories(${name} PUBLIC cpp/include cpp/src)
   target_include_directories(${name} SYSTEM PUBLIC ${UNLAPLACE_EIGEN_DIR} ${UNLAPLACE_POCKETFFT_DIR})
+  # Eigen and pocketfft get other namespaces, so that a consumer's own copies never meet ours. A
+  # small stack has no room for Eigen's usual 128 kB of temporaries.
   target_compile_definitions(${name} PUBLIC UNLAPLACE_BUILDING EIGEN_MPL2_ONLY
+                             Eigen=unlaplace_eigen pocketfft=unlaplace_pocketfft
+                             EIGEN_STACK_ALLOCATION_LIMIT=8192
+                             $<$<AND:$<BOOL:${WIN32}>,$<NOT:$<BOOL:${BUILD_SHARED_LIBS}>>>:UNLAPLACE_STATIC>
                              $<$<BOOL:${UNLAPLACE_TUNING}>:UNLAPLACE_TUNING>)
   target_link_libraries(${name} PUBLIC Threads::Threads)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ${UNLAPLACE_UNITY} UNITY_BUILD_MODE GROUP)
@@ -92,34 +100,15 @@ if(UNLAPLACE_THIS_PROCESSOR AND UNLAPLACE_AVX2)
   endif()
 endif()
 set(both_builds OFF)
-if(UNLAPLACE_AVX2 AND NOT UNLAPLACE_THIS_PROCESSOR)
+if(UNLAPLACE_AVX2 AND NOT UNLAPLACE_THIS_PROCESSOR AND (BUILD_SHARED_LIBS OR UNLAPLACE_PYTHON))
   set(both_builds ON)
 endif()
 
-# The library is shared, with hidden symbols, so that its Eigen never meets a consumer's.
 unlaplace_objects(${kernels} ${library_sources})
-add_library(unlaplace SHARED)
-add_library(unlaplace::unlaplace ALIAS unlaplace)
-target_link_libraries(unlaplace PRIVATE ${kernels})
-target_include_directories(unlaplace INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)
-target_compile_features(unlaplace INTERFACE cxx_std_17)
-# Source stays compatible, but a struct may grow at its end. That needs a new number here.
-set(abi_version 2)
-set_target_properties(unlaplace PROPERTIES SOVERSION ${abi_version})
-
 if(both_builds)
   unlaplace_objects(unlaplace_kernels_avx2 ${library_sources})
-  if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-    # glibc's loader prefers a library in this subfolder on processors that can run it.
-    set(hwcaps_dir glibc-hwcaps/x86-64-v3)
-    add_library(unlaplace_hwcaps SHARED)
-    target_link_libraries(unlaplace_hwcaps PRIVATE unlaplace_kernels_avx2)
-    set_target_properties(unlaplace_hwcaps PROPERTIES
-                          OUTPUT_NAME unlaplace SOVERSION ${abi_version}
-                          LIBRARY_OUTPUT_DIRECTORY ${hwcaps_dir})
-    add_dependencies(unlaplace unlaplace_hwcaps)
-  endif()
 endif()
+include(cmake/Library.cmake)
 
 if(UNLAPLACE_PYTHON)
   # The bindings see no Eigen type, so one compilation serves both modules.

@@ -1,4 +1,6 @@
 #include "distribution.hpp"
+#include "fields/scattering/optics.hpp"
+#include "forward/axis.hpp"
 #include "pool/pool.hpp"
 #include "summary/posterior.hpp"
 
@@ -189,6 +191,23 @@ void bind_distribution(py::module_& module) {
                return describe_peaks(banded_peaks(result, result.tau, moment));
              });
   module.def("weighted", &weigh);
+  module.def("covered_below", [](const Input& tau, double below) {
+    require(tau.size() > 1, "there must be two bins");
+    return adopt(covered_below(copy(tau), below));
+  });
+  const auto for_each_optics = [](double (*function)(const Optics&)) {
+    return py::vectorize(
+        [=](double angle, double wavelength, double viscosity, double temperature, double index) {
+          return function({angle, wavelength, viscosity, temperature, index});
+        });
+  };
+  module.def("scattering_vector", for_each_optics(scattering_vector));
+  module.def("radius_per_second", for_each_optics(radius_per_second));
+  module.def("viscosity_warnings", [](double viscosity) {
+    py::list found;
+    for (const Finding& finding : doubts_of_viscosity(viscosity)) found.append(describe(finding));
+    return found;
+  });
 
   module.def("find_peaks", [](const Input& amplitude, const Input& tau, Moment moment) {
     sized(amplitude, tau.size());

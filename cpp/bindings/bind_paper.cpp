@@ -1,3 +1,4 @@
+#include <unlaplace/rules.hpp>
 #include <variant>
 
 #include "harmonic/system.hpp"
@@ -134,6 +135,9 @@ void bind_morozov(py::module_& module) {
 }  // namespace
 
 void bind_paper(py::module_& module) {
+  module.def("order_optimal", &rules::order_optimal);
+  module.def("power", &rules::power);
+  module.def("calibrated", &rules::calibrated);
   bind_morozov(module);
   bind_scheme(module);
   bind_system(module);

@@ -46,9 +46,10 @@ void bind_rows(py::module_& module) {
 
   using Optional = std::optional<Input>;
   py::class_<Signals>(module, "Signals", py::module_local())
-      .def(
-          py::init<Input, Optional, Optional, Optional, Optional, std::optional<Mask>, NoiseKind>(),
-          "values"_a, "imaginary"_a, "sigma"_a, "covariance"_a, "beta"_a, "masked"_a, "kind"_a);
+      .def(py::init<Input, Optional, Optional, Optional, Optional, std::optional<Mask>, NoiseKind,
+                    py::object>(),
+           "values"_a, "imaginary"_a, "sigma"_a, "covariance"_a, "beta"_a, "masked"_a, "kind"_a,
+           "report"_a = py::none());
 
   module.def("shows_signal", &shows_signal);
   module.def("no_signal_warning", [](double noise) { return describe(Finding(no_signal, noise)); });

@@ -49,12 +49,12 @@ py::array_t<T> adopt(std::vector<T>&& values) {
 
 void retake_gil(PyThreadState* state);
 
-// Returns work(executor), run without the GIL.
+// Returns work(executor), run without the GIL. On the main thread, `report` gets the share that is
+// done, unless it is None.
 template <class Work>
-auto released(int workers, Work work) {
+auto released(int workers, Work work, const py::object& report = py::none()) {
   using Clock = std::chrono::steady_clock;
   constexpr auto interval = std::chrono::milliseconds(50);
-  struct Interrupted : std::exception {};  // Python holds the real exception meanwhile
 
   PyThreadState* state = nullptr;
   auto due = Clock::now() + interval;
@@ -62,14 +62,18 @@ auto released(int workers, Work work) {
   // Python's exit Windows would end it there, and free the stack that they use.
   const py::object main = py::module_::import("threading").attr("main_thread")().attr("ident");
   const bool is_main = main.cast<unsigned long>() == PyThread_get_thread_ident();
-  Executor executor(workers, [&] {
-    if (!is_main || Clock::now() < due) return;
+  // Python holds the real exception while the core's `Cancelled` travels here.
+  const auto progress = [&](double done) {
+    if (Clock::now() < due) return true;
     retake_gil(state);
-    const bool raised = PyErr_CheckSignals() != 0;
+    if (PyErr_CheckSignals() == 0 && !report.is_none())
+      Py_XDECREF(PyObject_CallFunction(report.ptr(), "d", done));
+    const bool go_on = !PyErr_Occurred();
     state = PyEval_SaveThread();
-    if (raised) throw Interrupted{};
     due = Clock::now() + interval;
-  });
+    return go_on;
+  };
+  Executor executor(workers, is_main ? progress : Progress());
 
   using Result = decltype(work(executor));
   std::optional<std::conditional_t<std::is_void_v<Result>, bool, Result>> result;

@@ -15,6 +15,7 @@ struct Signals {
   std::optional<Input> imaginary, sigma, covariance, beta;
   std::optional<Mask> masked;
   NoiseKind kind;
+  py::object report;  // as for `released`
 
   std::vector<Signal> rows(Index samples) const;
 };
@@ -34,7 +35,11 @@ class Columns {
   template <class Plan>
   Columns(const Plan& plan, const Signals& signals, int workers) : samples_(plan.samples()) {
     const auto given = signals.rows(samples_);
-    auto batch = released(workers, [&](Executor& executor) { return plan.solve(given, executor); });
+    const auto solve = [&](Executor& executor) {
+      executor.expect(Index(given.size()));
+      return plan.solve(given, executor);
+    };
+    auto batch = released(workers, solve, signals.report);
     rows = std::move(batch.results);
     failures_ = describe(batch.errors);
   }

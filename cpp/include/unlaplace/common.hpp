@@ -18,7 +18,8 @@ enum class Method { automatic, logtime };
 // first echoes and outliers, and `logtime` takes the noise to be white.
 enum class NoiseKind { automatic, white, poisson, relative };
 
-// What is known of the noise: its kind, the standard deviation of a sample, or that of each.
+// What is known of the noise: its kind, the standard deviation of a sample, or that of each. Those
+// are in the signal's unit and order. Set only one of the three fields.
 struct Noise {
   Noise(NoiseKind kind = NoiseKind::automatic) : kind(kind) {}
   Noise(double sigma) : sigma{sigma} {}

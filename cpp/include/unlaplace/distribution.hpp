@@ -5,11 +5,16 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <unlaplace/batch.hpp>
 #include <unlaplace/common.hpp>
 #include <unlaplace/export.hpp>
 #include <vector>
 
 namespace unlaplace {
+
+namespace detail {
+struct DistributionState;
+}
 
 // With E = exp(-time / tau), a component is E, 1 - factor * E, 1 - E, or exp(-time * tau). For
 // `dls` the signal is g2 - 1, the square of the sum of E. For `moduli` the axis is the angular
@@ -18,6 +23,7 @@ namespace unlaplace {
 // fitted. For `cpmg` it is a train of echoes under imperfect pulses, whose angle is fitted.
 enum class Kernel { decay, inversion, saturation, diffusion, dls, moduli, creep, cpmg };
 
+// `origin`, `period` and the other times are in the unit of the axis.
 struct DistributionOptions {
   Method method = Method::automatic;
   Kernel kernel = Kernel::decay;
@@ -42,6 +48,7 @@ struct DistributionOptions {
   // For `cpmg`: the nominal angle of the refocusing pulses after the first, from 10 to 180 degrees.
   // With the fitted angle a, the pulses are a / 2, a, and then a * control_angle / 180 each.
   std::optional<double> control_angle = {};
+  Progress progress = {};  // a plan keeps it, for each of its calls
 };
 
 // The ends of a 95% interval.
@@ -125,43 +132,80 @@ struct Discrete {
 enum class Weighting { volume, number };
 
 // A `dls` result for spheres, with a total of 1. A bin's radius times the scattering vector is
-// `q_radius_per_tau` times its tau; 0 ignores the form factor.
+// `q_radius_per_tau` times its tau, as `radii` gives it; 0 ignores the form factor. It throws
+// std::invalid_argument for another kernel, or if that number is negative.
 UNLAPLACE_API Distribution weighted(const Distribution& result, Weighting by,
                                     double q_radius_per_tau);
 
-// Finds amplitudes >= 0 in the bins `tau` whose components sum to the signal. The times may come
-// in any order. Without `tau`, the bins cover what the samples resolve.
+// The share of the total at tau below a cut-off, in the unit of tau. A bin that it cuts counts in
+// proportion. It is NaN for a result without amplitudes, and the interval is for one without bands.
+// Both throw std::invalid_argument unless the cut-off is positive.
+UNLAPLACE_API double fraction(const Distribution& result, double below);
+UNLAPLACE_API Interval fraction_interval(const Distribution& result, double below);
+
+// Finds amplitudes >= 0 in the bins `tau` whose components sum to the signal. That has a value for
+// each time, or two for a kernel of two parts. The times are not negative, and may come in any
+// order. The bins are positive; without them, they cover what the samples resolve.
+//
+// It throws std::invalid_argument if lengths differ, if a value is not finite, if the options do
+// not go together, if there are too few samples, or if the signal clearly runs against its kernel.
 UNLAPLACE_API Distribution distribution(const std::vector<double>& time,
                                         const std::vector<double>& signal,
                                         const std::vector<double>& tau = {},
                                         const DistributionOptions& options = {});
 
 // Everything that depends on the axes alone, kept for many signals. Threads may share a plan, and
-// its copies share its work.
+// its copies share its work. Each call throws std::invalid_argument if a signal's length is not
+// `samples()`, or if `workers` is negative. That is the number of threads, or 0 for all cores.
 class Plan {
  public:
+  // It takes and throws what `distribution` does, but for the signal.
   UNLAPLACE_API explicit Plan(const std::vector<double>& time, const std::vector<double>& tau = {},
                               const DistributionOptions& options = {});
 
+  // The bins, increasing.
   UNLAPLACE_API const std::vector<double>& tau() const;
-  // What `distribution` returns.
+  // How many values a signal has.
+  UNLAPLACE_API std::size_t samples() const;
+
+  // What `distribution` returns and throws.
   UNLAPLACE_API Distribution solve(const std::vector<double>& signal) const;
-  // The same for each, on this many threads; 0 for all cores. A signal that cannot be solved gets
-  // the status "nan", "kernel" or "failed", its reason as a warning, and no amplitudes.
+  // The same for each. A signal that cannot be solved throws nothing. It gets the status "nan",
+  // "kernel" or "failed", its reason as a warning, and no amplitudes.
   UNLAPLACE_API std::vector<Distribution> solve_batch(
       const std::vector<std::vector<double>>& signals, int workers = 0) const;
-  // The same for signals that resemble one another, such as an image's. The prior and the noise
-  // are learnt from a sample of them, which is more accurate and far faster. The intervals of
-  // pooled lifetimes leave out the doubt that all signals share, which the result of their sum has.
+  // The same in the caller's memory, where it writes only these outputs. Beyond those it needs a
+  // few MB for each thread. It returns the warnings, in the order in which they first occur. If it
+  // is cancelled, some rows are written and the others are as they were.
+  //
+  // It throws std::invalid_argument for a null pointer, for a stride that is too short, and as
+  // `size_of` does.
+  UNLAPLACE_API std::vector<BatchWarning> solve_into(const SignalRows& signals,
+                                                     const std::vector<OutputBuffer>& outputs,
+                                                     const BatchOptions& options = {}) const;
+  // How many values each signal has of this `quantity`. It throws std::invalid_argument for a name
+  // that is unknown, for the axes and the signal, and for the peaks, whose number varies.
+  UNLAPLACE_API std::size_t size_of(const std::string& name) const;
+
+  // A plan that solves under the prior and the noise that it learns from a sample of these signals.
+  // For signals that resemble them, such as an image's later frames, that is more accurate and far
+  // faster. One that does not is solved alone, and its `pooled` is false, as it is for all if these
+  // are too few to learn from. The intervals of pooled lifetimes leave out the doubt that all
+  // signals share, which the result of their sum has.
+  //
+  // It throws std::invalid_argument for the method `logtime`, and for rows as `solve_into` does.
+  UNLAPLACE_API Plan pooled(const SignalRows& signals, const BatchOptions& options = {}) const;
+  // What `solve_batch` gives with the plan that is pooled from the same signals.
   UNLAPLACE_API std::vector<Distribution> solve_pooled(
       const std::vector<std::vector<double>>& signals, int workers = 0) const;
+
   // The `count` components that best stand for a result of this plan; for 0, the fewest that fit
-  // within the noise. Scattered light, steady flow and a rheological offset stay as they are.
+  // within the noise. Scattered light, steady flow and a rheological offset stay as they are. It
+  // throws std::invalid_argument for a result of other axes, or a count that it cannot give.
   UNLAPLACE_API Discrete discrete(const Distribution& result, int count = 0) const;
 
  private:
-  struct State;
-  std::shared_ptr<const State> state_;
+  std::shared_ptr<const detail::DistributionState> state_;
 };
 
 }  // namespace unlaplace

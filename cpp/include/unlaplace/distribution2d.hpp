@@ -13,6 +13,7 @@ struct Distribution2dOptions {
   int workers = 0;                   // threads; 0 for all cores
   // Kernels of your own, in place of `kernels`: a row for each x, with a value for each tau.
   std::array<std::vector<double>, 2> matrices = {};
+  Progress progress = {};
 };
 
 // A value for the first axis, and one for the second.
@@ -74,7 +75,10 @@ struct UNLAPLACE_STRINGS Distribution2d {
 
 // Finds amplitudes F >= 0 such that signal = K1 F K2', with a row of the signal for each x1.
 // For `moduli` the loss follows the storage along that axis.
-// Without tau1 or tau2, the bins cover what the samples resolve.
+// Without tau1 or tau2, the bins cover what the samples resolve. Each has the unit of its own axis.
+//
+// It throws std::invalid_argument as `distribution` does for either axis, if the signal has not
+// a value for each pair of x1 and x2, and for the kernels `dls`, `creep` and `cpmg`.
 UNLAPLACE_API Distribution2d distribution2d(const std::vector<double>& x1,
                                             const std::vector<double>& x2,
                                             const std::vector<double>& signal,
@@ -84,10 +88,12 @@ UNLAPLACE_API Distribution2d distribution2d(const std::vector<double>& x1,
 
 inline constexpr Interval whole_range{0, std::numeric_limits<double>::infinity()};
 
-// The part within these limits. A bin that they cut counts in proportion.
+// The part within these limits, in the units of the bins. A bin that they cut counts in proportion.
+// It throws std::invalid_argument unless 0 <= low < high, or if the map has lost its draws.
 UNLAPLACE_API Region region(const Distribution2d& map, Interval tau1, Interval tau2 = whole_range);
 
 // The part within corners (tau1, tau2), joined by lines that are straight on logarithmic axes.
+// It throws std::invalid_argument unless there are three or more, all positive and finite.
 UNLAPLACE_API Region polygon_region(const Distribution2d& map, const std::vector<Pair>& corners);
 
 }  // namespace unlaplace

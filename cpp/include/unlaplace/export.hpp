@@ -11,7 +11,16 @@
 #define UNLAPLACE_STRINGS
 #endif
 
-#if defined(_WIN32) && defined(UNLAPLACE_BUILDING)
+// A type that is thrown must be the same type on both sides of the library's edge.
+#if defined(_WIN32)
+#define UNLAPLACE_EXCEPTION
+#else
+#define UNLAPLACE_EXCEPTION __attribute__((visibility("default")))
+#endif
+
+#if defined(_WIN32) && defined(UNLAPLACE_STATIC)
+#define UNLAPLACE_API
+#elif defined(_WIN32) && defined(UNLAPLACE_BUILDING)
 #define UNLAPLACE_API __declspec(dllexport)
 #elif defined(_WIN32)
 #define UNLAPLACE_API __declspec(dllimport)

@@ -30,7 +30,12 @@ struct UNLAPLACE_STRINGS Joint : Distribution {
   std::vector<Part> parts;
 };
 
-// Without `tau`, the bins cover what any of them resolves. `workers` is 0 for all cores.
+// Without `tau`, the bins cover what any of them resolves. `workers` is 0 for all cores. The first
+// `progress` among their options serves the whole call.
+//
+// It throws std::invalid_argument for axes or options as `distribution` does, for the method
+// `logtime`, for kernels that cannot share a distribution, and if no signal can be solved. One that
+// cannot is only left out.
 UNLAPLACE_API Joint joint(const std::vector<Measurement>& measurements,
                           const std::vector<double>& tau = {}, int workers = 0);
 

@@ -97,9 +97,7 @@ Interval BoundedDistribution::log_mean() const {
 // in proportion, as it does in a result's own share.
 Interval BoundedDistribution::fraction(double below) const {
   if (!(below > 0)) throw std::invalid_argument(format("below must be positive, but is %g", below));
-  const Array edges = view(bin_edges(to_std(tau_))), first = edges.head(tau_.size());
-  const Array covered =
-      ((std::log(below) - first) / (edges.tail(tau_.size()) - first)).max(0.0).min(1.0);
+  const Values covered = covered_below(to_std(tau_), below);
   const Array& grid = grid_.points;
   Array least = padded((grid < below).cast<double>()), most = least;
   for (Index bin = 0; bin < tau_.size(); ++bin) {

@@ -71,4 +71,9 @@ Values bin_edges(const Values& tau) {
   return edges;
 }
 
+Values covered_below(const Values& tau, double below) {
+  const Array edges = view(bin_edges(tau)), first = edges.head(tau.size());
+  return to_std(((std::log(below) - first) / (edges.tail(tau.size()) - first)).max(0.0).min(1.0));
+}
+
 }  // namespace unlaplace::detail

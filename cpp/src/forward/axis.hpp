@@ -35,6 +35,9 @@ Values log_bins(double low, double high, Index count = 0);
 // The borders of sorted bins, in ln tau.
 Values bin_edges(const Values& tau);
 
+// The part of each bin, in ln tau, that lies below a cut-off.
+Values covered_below(const Values& tau, double below);
+
 // g at s - origin is the transform of exp(-origin t) f(t).
 struct LaplaceAxis {
   LaplaceAxis(const Values& s, std::optional<double> shift);

@@ -81,7 +81,62 @@ void transform_all(const Lines& all, Direction direction, Executor& executor) {
   });
 }
 
+// The step, if the angles are so even that no term's phase is off by more than 1e-9.
+std::optional<double> even_step(const Values& angles, Index terms) {
+  const double step = (angles.back() - angles[0]) / double(angles.size() - 1);
+  for (std::size_t k = 0; k < angles.size(); ++k) {
+    if (double(terms) * std::abs(angles[0] + double(k) * step - angles[k]) > 1e-9) return {};
+  }
+  return step;
+}
+
+// By Bluestein's method: jk = (j^2 + k^2 - (k - j)^2) / 2 makes the sums a convolution with a
+// chirp. They come in runs of a few times as many as there are terms, which keeps the phases small.
+Values even_cosine_sums(const Values& terms, double first, double step, Index count) {
+  using Complex = std::complex<double>;
+  const Index m = Index(terms.size());
+  Index size = 1;
+  while (size < m + std::min(count, 2 * m)) size *= 2;
+  const Index run = size - m;
+  const auto fft = [&](std::vector<Complex>& z, bool forward) {
+    const pocketfft::stride_t strides{sizeof(Complex)};
+    pocketfft::c2c({z.size()}, strides, strides, {0}, forward, z.data(), z.data(),
+                   forward ? 1 : 1 / double(size));
+  };
+  std::vector<Complex> chirp(size), filter(size), z(size);
+  for (Index k = 0; k < std::max(run, m); ++k)
+    chirp[k] = std::polar(1.0, step * square(double(k)) / 2);
+  for (Index k = 1 - m; k < run; ++k) filter[(k + size) % size] = std::conj(chirp[std::abs(k)]);
+  fft(filter, true);
+  Values sums(count);
+  for (Index start = 0; start < count; start += run) {
+    const double angle = first + double(start) * step;
+    for (Index j = 0; j < m; ++j) z[j] = terms[j] * chirp[j] * std::polar(1.0, double(j) * angle);
+    std::fill(z.begin() + m, z.end(), 0);
+    fft(z, true);
+    for (Index k = 0; k < size; ++k) z[k] *= filter[k];
+    fft(z, false);
+    for (Index k = 0; k < std::min(run, count - start); ++k)
+      sums[start + k] = (z[k] * chirp[k]).real();
+  }
+  return sums;
+}
+
 }  // namespace
+
+Values cosine_sums(const Values& terms, const Values& angles) {
+  constexpr Index worth_the_fft = 16;
+  const Index count = Index(angles.size());
+  if (const auto step =
+          count > worth_the_fft ? even_step(angles, Index(terms.size())) : std::nullopt)
+    return even_cosine_sums(terms, angles[0], *step, count);
+  Values sums(count);
+  for (Index k = 0; k < count; ++k) {
+    for (std::size_t j = 0; j < terms.size(); ++j)
+      sums[k] += terms[j] * std::cos(double(j) * angles[k]);
+  }
+  return sums;
+}
 
 void cosine_transform(double* data, Index rows, Index cols, Direction direction,
                       Executor& executor) {

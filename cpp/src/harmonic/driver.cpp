@@ -60,17 +60,29 @@ class Attempt {
   Vector x_;
 };
 
+template <class Work>
+Solution solve_with(const std::vector<double>& g, const Grid& grid, const Options& options,
+                    Work work) {
+  const Progress progress = options.progress ? *options.progress : Progress();
+  return public_call(options.workers, progress, [&](Executor& executor) {
+    const Scheme scheme(grid, options.scaling);
+    check_samples(g, scheme);
+    return work(scheme, executor);
+  });
+}
+
 }  // namespace
 
 SparseMatrix assemble(const Grid& grid, Scaling scaling) {
+  const FloatingPointScope floating_point;
   return detail::assemble(Scheme(grid, scaling));
 }
 
 std::vector<double> mollify(const std::vector<double>& u, const Grid& grid, double beta,
                             int workers) {
+  Executor executor(workers);
   const Scheme scheme(grid, Scaling::paper);
   check_field(u, scheme);
-  Executor executor(workers);
   std::vector<double> result = u;
   apply_filter(result.data(), scheme, Penalty(scheme, beta), Filter::mollifier, executor);
   return result;
@@ -78,47 +90,46 @@ std::vector<double> mollify(const std::vector<double>& u, const Grid& grid, doub
 
 Solution solve(const std::vector<double>& g, const Grid& grid, double beta,
                const Options& options) {
-  const Scheme scheme(grid, options.scaling);
-  check_samples(g, scheme);
-  require(beta > 0 && std::isfinite(beta), "beta must be positive and finite");
-  Executor executor(options.workers);
-  return Attempt(g, scheme, beta, executor).finish(grid, true, executor);
+  return solve_with(g, grid, options, [&](const Scheme& scheme, Executor& executor) {
+    require(beta > 0 && std::isfinite(beta), "beta must be positive and finite");
+    return Attempt(g, scheme, beta, executor).finish(grid, true, executor);
+  });
 }
 
 Solution solve_morozov(const std::vector<double>& g, const Grid& grid, double noise,
                        const Morozov& rule, const Options& options) {
-  const Scheme scheme(grid, options.scaling);
-  check_samples(g, scheme);
-  Executor executor(options.workers);
-  MorozovSearch search(rule, harmonic_discrepancy(scheme, g.data(), noise, executor));
-  std::unique_ptr<Attempt> best;
-  double best_beta = 0;
-  while (const auto beta = search.next()) {
-    auto attempt = std::make_unique<Attempt>(g, scheme, *beta, executor);
-    search.report(attempt->residual());
-    if (*beta == search.beta()) {
-      best = std::move(attempt);
-      best_beta = *beta;
+  constexpr Index usual_solves = 8;
+  return solve_with(g, grid, options, [&](const Scheme& scheme, Executor& executor) {
+    executor.expect(usual_solves, 0.95);
+    MorozovSearch search(rule, harmonic_discrepancy(scheme, g.data(), noise, executor));
+    std::unique_ptr<Attempt> best;
+    double best_beta = 0;
+    while (const auto beta = search.next()) {
+      auto attempt = std::make_unique<Attempt>(g, scheme, *beta, executor);
+      executor.advance();
+      search.report(attempt->residual());
+      if (*beta == search.beta()) {
+        best = std::move(attempt);
+        best_beta = *beta;
+      }
     }
-  }
-  if (best_beta != search.beta())
-    best = std::make_unique<Attempt>(g, scheme, search.beta(), executor);
-  return best->finish(grid, search.bound_met(), executor);
+    if (best_beta != search.beta())
+      best = std::make_unique<Attempt>(g, scheme, search.beta(), executor);
+    return best->finish(grid, search.bound_met(), executor);
+  });
 }
 
+// By the trapezoidal rule for (2 / pi) times the integral of u(c, y) cos(y t).
 std::vector<double> recover(const Solution& solution, const std::vector<double>& t) {
+  const FloatingPointScope floating_point;
   const Scheme scheme(solution.grid, Scaling::paper);
   require(Index(solution.u.size()) == scheme.n * scheme.m, "the solution does not fit its grid");
   require(view(t).allFinite() && (view(t).array() >= 0).all(), "t must be finite and not negative");
-  std::vector<double> f(t.size());
-  for (std::size_t i = 0; i < t.size(); ++i) {
-    for (Index j = 0; j < scheme.m; ++j) {
-      const double weight = j == 0 || j == scheme.m - 1 ? 0.5 : 1.0;
-      f[i] += weight * solution.u[j * scheme.n] * std::cos(j * scheme.hy * t[i]);
-    }
-    f[i] *= 2 / pi * scheme.hy;
-  }
-  return f;
+  Values terms(scheme.m);
+  for (Index j = 0; j < scheme.m; ++j) terms[j] = 2 / pi * scheme.hy * solution.u[j * scheme.n];
+  terms.front() /= 2;
+  terms.back() /= 2;
+  return cosine_sums(terms, to_std(scheme.hy * view(t)));
 }
 
 }  // namespace unlaplace

@@ -53,4 +53,7 @@ enum class Direction { forward, inverse };
 void cosine_transform(double* data, Index rows, Index cols, Direction direction,
                       Executor& executor);
 
+// For each angle, the sum of terms[j] cos(j angle).
+Values cosine_sums(const Values& terms, const Values& angles);
+
 }  // namespace unlaplace::detail

@@ -13,7 +13,7 @@ namespace unlaplace::detail {
 
 struct SignedSetup : LaplaceAxis {
   SignedSetup(const Values& s, const std::optional<Values>& times, const InvertOptions& options,
-              const std::optional<Mollifier>& own, bool impulses)
+              const std::optional<Mollifier>& own = {}, bool impulses = true)
       : LaplaceAxis(s, options.shift),
         method(options.method),
         mollifier(own.value_or(Mollifier{options.mollifier.value_or(1)})),

@@ -166,6 +166,7 @@ JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& t
     } catch (const std::invalid_argument& error) {
       errors[i] = error.what();
     }
+    executor.advance();
   });
   if (std::none_of(solved.begin(), solved.end(), [](auto& member) { return member.has_value(); }))
     throw std::invalid_argument(inputs[0].label + ": " + errors[0]);

@@ -89,6 +89,7 @@ Distribution2d solve_map(const Values& x1, const Values& x2, Values& signal, con
   }
   if (samples.unit == 0) return zero_map(sides);
 
+  executor.expect(0, 0.2);
   const MapFaults faults(sides, samples.values, executor);
   const auto reduce = [&](double inflation) {
     return std::make_unique<MapProblem>(sides, samples, faults, options.offset, inflation,
@@ -99,10 +100,12 @@ Distribution2d solve_map(const Values& x1, const Values& x2, Values& signal, con
   const double inflation = problem->data.level / problem->space.level;
   if (inflation > 1.5 && faults.echoes.variance.size()) problem = reduce(inflation);
   // Another candidate may fit what the pilot could not, such as a very narrow peak.
+  executor.expect(0, 0.8);
   std::vector<MapFit> fits = fit_candidates(problem->data, problem->pilot, executor);
   for (int round = 0; round < 2 && problem->learn_from(fits[0], 1.2, executor); ++round)
     fits = fit_candidates(problem->data, problem->pilot, executor);
 
+  executor.expect(0);
   const MapPosterior posterior = draw_maps(fits, executor);
   const MapDraw mean = mean_draw(posterior);
   Distribution2d map = summarise_map(
@@ -120,9 +123,10 @@ Distribution2d distribution2d(const std::vector<double>& x1, const std::vector<d
                               const std::vector<double>& signal, const std::vector<double>& tau1,
                               const std::vector<double>& tau2,
                               const Distribution2dOptions& options) {
-  detail::Executor executor(options.workers);
-  std::vector<double> copy = signal;
-  return detail::solve_map(x1, x2, copy, tau1, tau2, options, false, executor);
+  return detail::public_call(options.workers, options.progress, [&](detail::Executor& executor) {
+    std::vector<double> copy = signal;
+    return detail::solve_map(x1, x2, copy, tau1, tau2, options, false, executor);
+  });
 }
 
 }  // namespace unlaplace

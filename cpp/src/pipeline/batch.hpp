@@ -69,6 +69,7 @@ Batch<Result> solve_batch(const typename Problem::Space::Setup& setup,
       } catch (const std::runtime_error&) {
         batch.errors[i] = std::current_exception();
       }
+      if constexpr (std::is_class_v<Result>) executor.advance();  // a mere number ends no row
     }
   });
   return batch;

@@ -133,8 +133,11 @@ Batch<Distribution> Pool::solve(const std::vector<Signal>& signals, Executor& ex
     for (Index i = c * chunk; i < std::min(count, (c + 1) * chunk); ++i)
       rows.push_back(PoolRow::of(plan_.setup(), solver_->prior, signals[i]));
     solver_->rows.solve(rows.data(), Index(rows.size()), [&](Index i, const RowPosterior& row) {
-      if (auto found = solver_->solve(*rows[i], row))
+      executor.check();
+      if (auto found = solver_->solve(*rows[i], row)) {
         batch.results[c * chunk + i] = std::move(*found);
+        executor.advance();
+      }
     });
   });
   Places places;

@@ -55,10 +55,7 @@ void require_whole(const Distribution2d& map) {
 
 Vector covered_by(const Values& tau, const Interval& limits) {
   require(0 <= limits[0] && limits[0] < limits[1], "a region's limits must be 0 <= low < high");
-  const Array edges = view(bin_edges(tau));
-  const Array cut = edges.max(std::log(limits[0])).min(std::log(limits[1]));
-  const Index n = edges.size() - 1;
-  return (cut.tail(n) - cut.head(n)) / (edges.tail(n) - edges.head(n));
+  return view(covered_below(tau, limits[1])) - view(covered_below(tau, limits[0]));
 }
 
 // Each row of bins is cut into strips, and each strip is covered between its crossings of the
@@ -96,6 +93,7 @@ namespace unlaplace {
 
 Region region(const Distribution2d& map, Interval tau1, Interval tau2) {
   using namespace detail;
+  const FloatingPointScope floating_point;
   require_whole(map);
   return summarise_region(
       map, product(covered_by(map.tau1, tau1), covered_by(map.tau2, tau2).transpose()));
@@ -103,6 +101,7 @@ Region region(const Distribution2d& map, Interval tau1, Interval tau2) {
 
 Region polygon_region(const Distribution2d& map, const std::vector<Pair>& corners) {
   using namespace detail;
+  const FloatingPointScope floating_point;
   require_whole(map);
   require(corners.size() >= 3, "a polygon needs at least 3 corners");
   for (const Pair& corner : corners) {

@@ -63,6 +63,11 @@ std::string format(const char* pattern, Arguments... arguments) {
   return text;
 }
 
+inline void require_positive(double value, const char* name) {
+  if (!(value > 0 && std::isfinite(value)))
+    throw std::invalid_argument(format("%s must be positive and finite, but is %g", name, value));
+}
+
 // How far a residual's size may stray from the noise, with so many degrees of freedom.
 std::pair<double, double> noise_ratio_limits(double dof);
 

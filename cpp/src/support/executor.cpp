@@ -1,26 +1,55 @@
 #include "support/executor.hpp"
 
-#include <chrono>
 #include <future>
 
 namespace unlaplace::detail {
 namespace {
 
 constexpr double cost_worth_a_thread = 3e4;
+constexpr auto between_reports = std::chrono::milliseconds(20);
 
 struct Stopped {};  // unwinds the tasks beside the one that failed
 
 }  // namespace
 
-Executor::Executor(int workers, std::function<void()> poll)
-    : workers_(workers), poll_(std::move(poll)) {
+FloatingPointScope::FloatingPointScope(const std::fenv_t* settings) {
+  std::fegetenv(&outer);
+  std::fesetenv(settings);
+}
+
+FloatingPointScope::~FloatingPointScope() { std::fesetenv(&outer); }
+
+Executor::Executor(int workers, Progress progress)
+    : workers_(workers), progress_(std::move(progress)) {
   require(workers >= 0, "workers must not be negative");
   if (workers == 0) workers_ = std::max(1, int(std::thread::hardware_concurrency()));
 }
 
 void Executor::check() {
   if (stopping_) throw Stopped{};
-  if (poll_ && std::this_thread::get_id() == owner_) poll_();
+  if (!progress_ || std::this_thread::get_id() != owner_ || Clock::now() < due_) return;
+  if (!report(done())) throw Cancelled();
+  due_ = Clock::now() + between_reports;
+}
+
+bool Executor::report(double done) try {
+  const FloatingPointScope callers(&floating_point_.outer);
+  return !progress_ || progress_(done);
+} catch (...) {
+  if (!std::current_exception()) throw;  // a thread's cancellation, which must go on
+  std::throw_with_nested(Cancelled());
+}
+
+void Executor::expect(Index steps, double until) {
+  from_ = until_;
+  until_ = until;
+  steps_ = steps;
+  steps_done_ = 0;
+}
+
+double Executor::done() const {
+  const double part = steps_ ? double(steps_done_) / double(steps_) : 0;
+  return std::min(from_ + (until_ - from_) * part, until_);
 }
 
 void Executor::run(Index count, double cost, const std::function<void(Index)>& task) {
@@ -53,10 +82,18 @@ void Executor::run(Index count, double cost, const std::function<void(Index)>& t
   };
 
   std::vector<std::future<void>> helpers;
-  for (Index i = 1; i < threads; ++i) helpers.push_back(std::async(std::launch::async, work));
+  try {
+    for (Index i = 1; i < threads; ++i) {
+      helpers.push_back(std::async(std::launch::async, [&] {
+        const FloatingPointScope floating_point;
+        work();
+      }));
+    }
+  } catch (const std::system_error&) {  // no more threads are to be had, so fewer do the work
+  }
   work();
   for (auto& helper : helpers) {
-    while (helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
+    while (helper.wait_for(between_reports / 4) != std::future_status::ready) {
       guarded([&] { check(); });
     }
   }

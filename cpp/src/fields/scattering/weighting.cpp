@@ -90,6 +90,7 @@ void keep_draws(Distribution& result, const BinnedDraws& draws) {
 
 Distribution weighted(const Distribution& result, Weighting by, double q_radius_per_tau) {
   using namespace detail;
+  const FloatingPointScope floating_point;
   require(result.kernel == "dls",
           "only a result of the kernel 'dls' can be weighted by volume or number");
   const Index bins = Index(result.tau.size()), count = Index(result.draw_weights.size()) / 2;
