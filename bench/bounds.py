@@ -33,9 +33,11 @@ MISLEADING = [
         "a box with horns": shapes.plateau(0.02, 0.15, 0.01) + 0.2 * (line(0.02) + line(0.15)),
         "a hidden fast line": 0.1 * line(0.0018) + 0.9 * normal(0.08, 0.4),
         "two split peaks": line(0.014) + line(0.026) + line(0.15) + line(0.28),
+        "one line": line(0.047),
         "a line with shoulders": 0.1 * (line(0.03) + line(0.12)) + 0.8 * line(0.06),
     }.items()
 ]
+BINS = np.geomspace(1e-3, 3, 89)  # the true amplitudes, at TAU, lie between these
 CUTS = (0.012, 0.033, 0.055, 0.1, 0.2)
 PAIR = 0.5 * normal(0.02, 0.25) + 0.5 * normal(0.2, 0.25)
 
@@ -99,7 +101,7 @@ def results(problem: kernels.Problem, name: str, amplitude: Any, draws: int) -> 
     exact, total = problem.exact(amplitude)
     for _ in range(draws):
         y = problem.draw(exact, rng)
-        yield unlaplace.distribution(problem.x, y, TAU, **problem.options(rng)), total * amplitude
+        yield unlaplace.distribution(problem.x, y, BINS, **problem.options(rng)), total * amplitude
 
 
 def coverage(draws: int) -> str:
@@ -193,7 +195,7 @@ def pairs_and_times(draws: int) -> str:
             y, options = problem.draw(problem.exact(shape.amplitude)[0], rng), problem.options(rng)
 
             def fit(problem: Any = problem, y: Any = y, options: Any = options) -> Any:
-                return unlaplace.distribution(problem.x, y, TAU, workers=1, **options)
+                return unlaplace.distribution(problem.x, y, BINS, workers=1, **options)
 
             def bound(result: Any = fit()) -> None:  # noqa: B008
                 bounds = result.bounds()

@@ -8,6 +8,7 @@ import unlaplace
 from bounds import MISLEADING, PAIR, Exact, judged, problems, results, smoothing
 from shapes import TAU
 
+SLACK = 0.1  # which the radius gains, in standard deviations, for what lies between grid points
 TIME = 2e-3 * np.arange(1, 501)
 
 
@@ -32,7 +33,7 @@ def few():
 
 def dual_maximum(kernel, y, sigma, weights):
     """The least y'w + radius |w| with K'w >= c, by sequential quadratic programming."""
-    radius = sigma * np.sqrt(stats.chi2.ppf(0.95, len(y)))
+    radius = sigma * (np.sqrt(stats.chi2.ppf(0.95, len(y))) + SLACK)
     found = optimize.minimize(
         lambda w: y @ w + radius * np.linalg.norm(w),
         np.full(len(y), 10.0),
@@ -64,6 +65,7 @@ def test_ratios_are_those_of_a_root_search_on_least_squares(few):
     bounds, tau, *problem = few
     exact, place = Exact(*problem), np.linspace(0, 1, len(tau))
     assert len(exact.y) == 6
+    exact.limit = (np.sqrt(exact.limit) + SLACK) ** 2
     assert_just_around(bounds.mean(place**2), exact.ends(place**2, True))
     assert_just_around(np.log10(bounds.log_mean) / 2 + 1, exact.ends(place, True))
     below = 1.0 * (tau < tau[120])
@@ -82,6 +84,41 @@ def test_they_hold_on_shapes_that_mislead_the_intervals(kernel):
     assert sum(draw.holds for draw in draws) >= len(draws) - 1
     assert sum(draw.auto_holds for draw in draws) < 0.7 * len(draws)
     assert not any(draw.false_peak for draw in draws)
+
+
+@pytest.mark.parametrize("noise", [3e-2, 1e-3, 1e-5])
+@pytest.mark.parametrize("kernel", ["decay", lambda x, tau: np.exp(-x / tau)])
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+def test_they_hold_for_a_line_between_the_bins(kernel, noise):
+    rng, bins, held = np.random.default_rng(0), np.geomspace(3e-3, 1, 40), 0
+    for tau in 10 ** rng.uniform(-1.7, -1, 6):
+        y = rng.normal(np.exp(-TIME / tau), noise)
+        bounds = unlaplace.distribution(TIME, y, bins, kernel=kernel, noise=noise).bounds(0.999)
+        pairs = [(bounds.mean(bins), tau), (bounds.mean(1 / bins), 1 / tau)]
+        for band in bounds.mollified(), bounds.mollified(0.025), bounds.mollified(0.2):
+            truth = stats.norm.pdf(np.log10(band.x / tau), scale=band.width)
+            pairs.append(((band.lower, band.upper + 1e-6), truth))
+        held += all(np.all((low <= truth) & (truth <= high)) for (low, high), truth in pairs)
+        assert bounds.least_peaks == 1
+    assert held == 6
+
+
+def test_a_part_that_is_too_fast_for_the_bins_is_warned_of():
+    time = 10.0 * np.arange(1, 33)
+    y = np.random.default_rng(1).normal((np.exp(-time / 6) + np.exp(-time / 60)) / 2, 0.005)
+    with pytest.warns(unlaplace.UnlaplaceWarning, match="nothing lies beyond the bins"):
+        assert unlaplace.distribution(time, y).bounds().total[1] < 1
+    assert unlaplace.distribution(time, y, np.geomspace(4, 900, 60)).bounds().total[1] > 1
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+def test_a_noisy_response_proves_no_second_lifetime():
+    time, rng = 12.5 / 512 * np.arange(512), np.random.default_rng(11)
+    pulse = np.exp(-0.5 * ((time - 1.5) / 0.1) ** 2)
+    light = np.fft.irfft(np.fft.rfft(pulse) / (2j * np.pi * np.fft.rfftfreq(512, time[1]) + 0.5))
+    counts, response = rng.poisson(1e6 * light / light.max() + 1e3), rng.poisson(1e4 * pulse + 0.5)
+    bounds = unlaplace.distribution(time, counts, response=response, period=12.5).bounds()
+    assert bounds.least_peaks == 1 and bounds.amplitude_mean[0] < 2 < bounds.amplitude_mean[1]
 
 
 def test_two_peaks_a_decade_apart_are_proven_where_they_are(pair):
@@ -133,7 +170,7 @@ def test_a_misfit_voids_the_proof():
     with pytest.warns(unlaplace.UnlaplaceWarning, match="proves nothing"):
         bounds = result.bounds()
     assert bounds.warning_codes[0] == "bounds_misfit" and "void" in repr(bounds)
-    assert set(result.warning_codes) < set(bounds.warning_codes)
+    assert not any(bounds.proven) and set(result.warning_codes) < set(bounds.warning_codes)
 
 
 def test_noise_alone_proves_no_peak():

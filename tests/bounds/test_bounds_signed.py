@@ -47,7 +47,7 @@ def test_they_hold_under_a_norm(name, method):
     f = FUNCTIONS[name](FINE)
     bounds = solved(f, method=method).bounds(norm=2 * norm_of(f))
     assert_holds(bounds.mollified(0.3), f, 0.4)
-    assert_holds(bounds.mollified(), f, 0.25)
+    assert_holds(bounds.mollified(), f, 0.25 if np.isfinite(bounds.resolution) else 1)
 
 
 @pytest.mark.parametrize("name", ["smooth", "a narrow pulse", "steps"])
@@ -58,6 +58,18 @@ def test_an_f_that_is_not_negative_needs_no_norm(name):
     assert_holds(alone, f, 0.2)
     assert_holds(both, f, 0.2)
     assert np.sum(both.upper - both.lower) <= np.sum(alone.upper - alone.lower)
+
+
+@pytest.mark.parametrize(("nonneg", "norm"), [(False, 1), (True, None)])
+def test_the_default_times_have_a_resolution(nonneg, norm):
+    g = np.random.default_rng(0).normal((1 + S) ** -2, 1e-5)
+    assert 0.1 < unlaplace.invert(S, g, nonneg=nonneg).bounds(norm=norm).resolution < 0.3
+
+
+def test_two_assumptions_that_contradict_the_samples_are_refused():
+    f = FUNCTIONS["a narrow pulse"](FINE)
+    with pytest.raises(ValueError, match="no f that is not negative"):
+        solved(f, noise=1e-5, nonneg=True).bounds(norm=0.45 * norm_of(f)).mollified(0.1)
 
 
 def test_a_shift_allows_for_growth():

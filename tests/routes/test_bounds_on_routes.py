@@ -7,7 +7,7 @@ from pathlib import Path
 import dask.array as da
 import numpy as np
 import pytest
-from kinds import ECHOES, KINDS, SIZES, decays
+from kinds import ECHOES, FAULTS, KINDS, SIZES, decays
 
 import unlaplace
 
@@ -98,7 +98,6 @@ def test_a_stated_noise_counts_in_any_form_and_makes_the_proof_exact():
     [
         ("moduli", "zero_shear_viscosity", SIZES @ (0.02, 0.5), 1.5),
         ("modulus", "zero_shear_viscosity", SIZES @ (25, 120), 1.5),
-        ("creep", "flow", 1 / 800, np.inf),
         ("response", "amplitude_mean", SIZES @ (0.5, 2), 2),
         ("response", "intensity_mean", SIZES @ (0.25, 4) / (SIZES @ (0.5, 2)), 2),
         ("inversion", "total", 1, 1.1),
@@ -109,6 +108,36 @@ def test_a_fields_numbers(name, number, truth, within):
     kind = KINDS[name]
     low, high = getattr(kind.alone(kind.rows(1)[0]).bounds(), number)
     assert truth / within <= low < truth < high <= truth * within
+
+
+def test_slow_creep_may_pass_for_flow_but_not_the_reverse():
+    bounds = KINDS["creep"].alone(KINDS["creep"].rows(1)[0]).bounds()
+    assert bounds.flow[0] < 1 / 800 < bounds.flow[1] < 1.2 / 800
+    assert 800 / 1.2 < bounds.zero_shear_viscosity[0] < 800
+
+
+def test_a_pooled_row_has_the_correlation_that_its_pool_learnt():
+    lags = np.abs(ECHOES[:, None] - ECHOES) / 10
+    covariance = 9e-6 * 0.8**lags
+    rows = np.random.default_rng(0).multivariate_normal(decays(ECHOES), covariance, 200)
+    pooled = unlaplace.distribution(ECHOES, rows, pool=True)
+    found = [pooled[i].bounds() for i in range(5)]
+    told = [unlaplace.distribution(ECHOES, row, covariance=covariance).bounds() for row in rows[:5]]
+    for own, stated in zip(found, told, strict=True):
+        assert np.ptp(own.log_mean) == pytest.approx(np.ptp(stated.log_mean), rel=0.25)
+        assert own.approximations == ("noise",)
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        FAULTS["noise_understated"],
+        FAULTS["signs_restored"].with_options(noise=3e-3),
+        KINDS["cpmg magnitudes"].with_options(noise=6e-3),
+    ],
+)
+def test_no_proof_is_exact_where_the_noise_or_the_samples_were_changed(kind):
+    assert "noise" in kind.alone(kind.rows(1)[0]).bounds().approximations
 
 
 def test_a_shift_cannot_pass_for_any_amount_of_scattered_light():
@@ -140,5 +169,7 @@ def test_the_command_needs_an_assumption_for_a_signed_f(command):
     s = np.linspace(0.1, 8, 40)
     np.savetxt("g.csv", np.c_[s, np.random.default_rng(0).normal((1 + s) ** -2, 1e-5)])
     assert "--nonneg, or --norm" in command("invert", "g.csv", "--bounds").err
+    refused = command("invert", "g.csv", "--bounds", "--norm", 0.1, "--json").json
+    assert refused["bounds"] is None and "bounds_refused" in refused["warning_codes"]
     band = command("invert", "g.csv", "--bounds", "--norm", 1, "--json").json["bounds"]["mollified"]
     assert 0.25 < max(band["lower"]) < np.exp(-1)

@@ -15,6 +15,12 @@ constexpr Code bounds_unseen{
     "the samples cannot see some of the bins, which may hold anything. So the total has no upper "
     "bound, and shares and means have next to none. Give a `tau` that leaves those bins out"};
 
+constexpr Code bounds_edge{
+    "bounds_edge",
+    "the bounds assume that nothing lies beyond the bins, but the result's own interval allows a "
+    "total of %.3g, by a part that is too fast for them. Give a `tau` that covers all that could "
+    "be there"};
+
 void add_once(std::vector<std::string>& names, const std::string& name) {
   if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
 }
@@ -35,9 +41,9 @@ bool is_misfit(const std::string& code) {
          code == "members_disagree" || code == "unsettled";
 }
 
-void put_first(CurveBounds& bounds, const Code& code) {
-  bounds.warning_codes.insert(bounds.warning_codes.begin(), code.name);
-  bounds.warnings.insert(bounds.warnings.begin(), code.words);
+void put_first(CurveBounds& bounds, const Finding& finding) {
+  bounds.warning_codes.insert(bounds.warning_codes.begin(), finding.code->name);
+  bounds.warnings.insert(bounds.warnings.begin(), finding.words());
 }
 
 void note_misfit(CurveBounds& bounds, bool misfits) {
@@ -45,9 +51,13 @@ void note_misfit(CurveBounds& bounds, bool misfits) {
     put_first(bounds, bounds_misfit);
 }
 
-void note_noise(CurveBounds& bounds, const Signal& signal, const NoiseChoice& noise) {
+// `changed` says that the result overruled the noise, or altered the samples.
+void note_noise(CurveBounds& bounds, const Signal& signal, const NoiseChoice& noise, bool changed) {
   const bool stated = signal.sigma || signal.covariance || signal.kind == NoiseKind::white;
-  if (!stated || noise.is_modelled()) add_once(bounds.approximations, "noise");
+  const auto& codes = bounds.warning_codes;
+  for (const char* code : {"noise_understated", "signs_restored"})
+    changed |= std::find(codes.begin(), codes.end(), code) != codes.end();
+  if (!stated || noise.is_modelled() || changed) add_once(bounds.approximations, "noise");
   if (noise.starts_with(counting_noise())) add_once(bounds.approximations, "counts");
 }
 
@@ -67,11 +77,17 @@ Bounds bound_distribution(const std::vector<JointInput>& inputs, const Distribut
   // A pooled row or "logtime" may lack what the signal shows alone.
   if (inputs.size() == 1) add_new_warnings(bounds, observed.each[0].alone.result);
   for (const Observed::One& one : observed.each) {
-    note_noise(bounds, one.input->signal, one.alone.estimate.fitted.noise);
+    const std::string& model = one.alone.result.noise_model;
+    note_noise(bounds, one.input->signal, one.alone.estimate.fitted.noise,
+               model != "as stated" && model != "white");
     if (one.setup().model->parameter) add_once(bounds.approximations, "theta");
     if (one.setup().model->is_squared) add_once(bounds.approximations, "square");
   }
   if (inputs.size() > 1) add_once(bounds.approximations, "gains");
+  const auto [least, most] = distribution->total();
+  const double allowed =
+      (inputs.size() > 1 ? result : observed.each[0].alone.result).total_interval[1];
+  if (allowed - most > most - least) put_first(bounds, {bounds_edge, allowed});
   if (distribution->has_unseen()) put_first(bounds, bounds_unseen);
   note_misfit(bounds, distribution->misfits());
   return bounds;
@@ -91,7 +107,7 @@ CurveBounds bound_inversion(const Inversion& result, const Signal& signal,
   CurveBounds bounds(function);
   bounds.level = level;
   add_new_warnings(bounds, result);
-  note_noise(bounds, signal, function->noise);
+  note_noise(bounds, signal, function->noise, false);
   note_misfit(bounds, function->misfits());
   return bounds;
 }

@@ -4,9 +4,10 @@ namespace unlaplace::detail {
 namespace {
 
 constexpr double narrow = 0.25;  // a band's greatest width, over the curve's top
-// The widths that are tried are `usual_width` times powers of `rung`: from 0.01 to 2 decades.
-constexpr double usual_width = 0.2, rung = 1.02;
-constexpr int lowest_rung = -151, highest_rung = 116;
+// The widths that are tried are `usual_width` times powers of `rung`: from 0.025 to 2 decades. A
+// grid's steps are too long for a narrower one.
+constexpr double usual_width = 0.2, rung = 1.02, least_width = 0.025;
+constexpr int lowest_rung = -105, highest_rung = 116;
 
 double width_at(int k) { return usual_width * std::pow(rung, k); }
 
@@ -22,20 +23,19 @@ struct Breadth {
   double excess;  // over a band that is just narrow
 };
 
-// The least rung at which the band at these points is narrow, or one above the highest. A band's
-// width falls about as the cube of the mollifier's, which guesses each step.
-int least_rung(const BoundedCurve& curve, const Values& x, int k) {
-  constexpr double longest_step = 20;
-  int wide = lowest_rung - 1, fine = highest_rung + 1;
-  for (int round = 0; fine - wide > 1; ++round) {
-    const double excess = Breadth(curve.band(width_at(k), x)).excess;
-    (excess < 1 ? fine : wide) = k;
-    const double step = std::log(excess) / (3 * std::log(rung));
-    const bool bisect = round > 3 && wide >= lowest_rung && fine <= highest_rung;
-    k = bisect
-            ? (wide + fine) / 2
-            : k + int(std::ceil(std::clamp(step * (1 + round / 4), -longest_step, longest_step)));
-    k = std::max(std::min(k, fine - 1), wide + 1);
+// The least rung at which the band at these points is narrow, or one above the highest. It goes
+// upward, since a wide mollifier may reach what is unbounded.
+int least_rung(const BoundedCurve& curve, const Values& x) {
+  constexpr int stride = 10;
+  const auto is_narrow = [&](int k) { return Breadth(curve.band(width_at(k), x)).excess < 1; };
+  int wide = lowest_rung - 1, fine = wide;
+  do {
+    if (fine == highest_rung) return highest_rung + 1;
+    wide = std::exchange(fine, std::min(fine + stride, highest_rung));
+  } while (!is_narrow(fine));
+  while (fine - wide > 1) {
+    const int middle = wide + (fine - wide) / 2;
+    (is_narrow(middle) ? fine : wide) = middle;
   }
   return fine;
 }
@@ -67,7 +67,7 @@ std::optional<Mollified> BoundedCurve::sharpest() const {
     }
     const int last = k;
     // With nothing new to go by, only the solver's tolerance can stand between the two.
-    k = deciding.size() > before ? least_rung(*this, deciding, k) : k + (breadth.excess >= 1);
+    k = deciding.size() > before ? least_rung(*this, deciding) : k + (breadth.excess >= 1);
     if (round > 0 && k >= last && breadth.excess < 1) return found;
     if (k > highest_rung) return {};
     found = band(width_at(k), judged);
@@ -81,9 +81,9 @@ Mollified BoundedCurve::mollified(std::optional<double> width, const Values& x) 
   }
   const Values& wanted = x.empty() ? points : x;
   if (width) {
-    if (*width >= 1e-3 && *width <= 10) return band(*width, wanted);
+    if (*width >= least_width && *width <= 10) return band(*width, wanted);
     throw std::invalid_argument(
-        format("width must be from 0.001 to 10 decades, but is %g", *width));
+        format("width must be from 0.025 to 10 decades, but is %g", *width));
   }
   std::optional<Mollified> found = sharpest();
   if (!found) return band(usual_width, wanted);

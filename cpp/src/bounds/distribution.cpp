@@ -14,10 +14,11 @@ BoundedDistribution::BoundedDistribution(const Observed& observed, const Distrib
       decades_(grid_.points.log10()),
       set_(*observed.confidence, beside(observed.respond(grid_.points), observed.others()), level,
            grid_.slack),
-      ones_(padded(Array::Ones(decades_.size()))),
+      ones_(smooth(Array::Ones(decades_.size()))),
       total_(ones_) {
   if (const Observed::One& first = observed.each[0]; first.setup().model->total_is_constant) {
-    total_ = Vector::Unit(set_.size(), decades_.size() + first.others.cols() - 1);
+    total_.lower = total_.upper =
+        Vector::Unit(set_.size(), decades_.size() + first.others.cols() - 1);
     const Interval factor =
         set_.range(total_)[0] > 0 ? set_.ratio(ones_, total_) : Interval{0, INFINITY};
     scale_ = {1 / factor[1], 1 / std::max(0.0, factor[0])};
@@ -38,9 +39,10 @@ void BoundedDistribution::add_numbers(const Observed& observed, const Distributi
   Forward fine = leader.setup();
   fine.tau = to_std(grid_.points);
   const auto weights = [&](const WeightedSum& sum) {
-    Array all = padded(sum.weights);
+    Bracket all = smooth(sum.weights.size() ? sum.weights : Array(0 * decades_));
+    const Index limit = decades_.size() + leader.first_other;
     if (leader.alone.estimate.problem->space->limit_height > 0)
-      all[decades_.size() + leader.first_other] = sum.limit;
+      all.lower[limit] = all.upper[limit] = sum.limit;
     return all;
   };
   const Distribution& whole = observed.each.size() > 1 ? result : leader.alone.result;
@@ -49,7 +51,8 @@ void BoundedDistribution::add_numbers(const Observed& observed, const Distributi
     const auto& [above, below, is_reciprocal] = *quantity.form;
     const bool is_open =
         std::isinf((whole.*quantity.interval)[1]) || std::isinf((result.*quantity.interval)[1]);
-    numbers_[quantity.name] = {weights(above), below ? weights(*below) : Array(), is_reciprocal,
+    numbers_[quantity.name] = {weights(above),
+                               below ? std::optional(weights(*below)) : std::nullopt, is_reciprocal,
                                is_open};
   }
 }
@@ -60,8 +63,9 @@ Array BoundedDistribution::padded(const Array& at_points) const {
   return all;
 }
 
-Array BoundedDistribution::interpolated(const Array& at_bins) const {
-  return padded(product(interpolation(tau_, grid_.points, 2).transpose(), at_bins));
+Bracket BoundedDistribution::smooth(const Array& at_points) const {
+  const auto [lower, upper] = bracket(grid_.points, at_points);
+  return {padded(lower), padded(upper)};
 }
 
 Interval BoundedDistribution::scaled(const Interval& sizes) const {
@@ -73,8 +77,8 @@ Mollified BoundedDistribution::band(double width, const Values& x) const {
   const Array bins = tau_.log10();
   Climber down(set_), up(set_);
   for (double point : x) {
-    const Array weights = smoothing(point, width);
-    const auto [low, high] = scaled({down.least(weights), up.greatest(weights)});
+    const Bracket weights = smooth(gaussian(point, width));
+    const auto [low, high] = scaled({down.least(weights.lower), up.greatest(weights.upper)});
     const double value = (estimate_ * mollifier(bins - std::log10(point), width)).sum();
     found.value.push_back(std::max(std::min(value, high), low));
     found.lower.push_back(low);
@@ -89,7 +93,7 @@ Interval BoundedDistribution::total() const {
 }
 
 Interval BoundedDistribution::log_mean() const {
-  const auto [low, high] = set_.ratio(padded(decades_), ones_);
+  const auto [low, high] = set_.ratio(smooth(decades_), ones_);
   return {std::pow(10.0, low), std::pow(10.0, high)};
 }
 
@@ -116,18 +120,26 @@ Interval BoundedDistribution::fraction(double below) const {
   const auto with_cut = [&](const Array& weights, double last) -> Array {
     return over(weights, Vector::Constant(within, last));
   };
-  const Array ones = with_cut(ones_, 1);
+  const Array ones = with_cut(ones_.lower, 1);
   return {std::max(0.0, -set.greatest_ratio(-with_cut(least, 0), ones)),
           set.greatest_ratio(with_cut(most, 1), ones)};
 }
 
+// Between the bins, the function may run straight or follow a polynomial, within its own range.
 Interval BoundedDistribution::mean(const Values& values) const {
   if (Index(values.size()) != tau_.size()) {
     throw std::invalid_argument(
         format("lengths differ: tau has %td bins, but values has %zu", tau_.size(), values.size()));
   }
   require_finite(values, "values");
-  return set_.ratio(interpolated(view(values)), ones_);
+  const Array given = view(values);
+  const auto through = [&](Index bins) -> Array {
+    return product(interpolation(tau_, grid_.points, bins).transpose(), given);
+  };
+  const Array straight = padded(through(2));
+  const auto [lower, upper] = smooth(through(6));
+  const Array least = given.minCoeff() * ones_.lower, most = given.maxCoeff() * ones_.lower;
+  return set_.ratio({lower.min(straight).max(least), upper.max(straight).min(most)}, ones_);
 }
 
 Interval BoundedDistribution::number(const std::string& name) const {
@@ -136,7 +148,7 @@ Interval BoundedDistribution::number(const std::string& name) const {
   const auto found = numbers_.find(name);
   if (found == numbers_.end()) return no_interval;
   const auto& [above, below, is_reciprocal, is_open] = found->second;
-  Interval ends = below.size() ? set_.ratio(above, below) : scaled(set_.range(above));
+  Interval ends = below ? set_.ratio(above, *below) : scaled(set_.range(above));
   ends[0] = std::max(0.0, ends[0]);
   if (is_reciprocal) ends = {1 / ends[1], 1 / ends[0]};
   if (is_open) ends[1] = INFINITY;

@@ -31,7 +31,8 @@ class BoundedDistribution : public BoundedCurve {
 
   // A field's number, with a weight for each unknown.
   struct Number {
-    Array above, below;  // the latter is empty for a sum
+    Bracket above;
+    std::optional<Bracket> below;
     bool is_reciprocal;
     bool is_open;  // the samples stop short of what would give it an upper end
   };
@@ -39,9 +40,10 @@ class BoundedDistribution : public BoundedCurve {
   void add_numbers(const Observed& observed, const Distribution& result);
   // With zeros for the other unknowns.
   Array padded(const Array& at_points) const;
-  Array interpolated(const Array& at_bins) const;
-  Array smoothing(double x, double width) const {
-    return padded(mollifier(decades_ - std::log10(x), width));
+  // Likewise, of a smooth function.
+  Bracket smooth(const Array& at_points) const;
+  Array gaussian(double x, double width) const {
+    return mollifier(decades_ - std::log10(x), width);
   }
   Interval scaled(const Interval& sizes) const;
 
@@ -49,8 +51,8 @@ class BoundedDistribution : public BoundedCurve {
   FineGrid grid_;
   Array decades_;  // log10 of its points
   NonNegativeSet set_;
-  Array ones_;
-  Array total_;           // the weights that give it
+  Bracket ones_;
+  Bracket total_;         // the weights that give it
   Interval scale_{1, 1};  // from the sizes to amplitudes
   std::map<std::string, Number> numbers_;
 };

@@ -45,6 +45,7 @@ BoundedFunction::BoundedFunction(const SignedSetup& setup, const Signal& signal,
   const Array t = log_grid(1e-20, last, quadrature_step);
   const auto in_l2 = [&] { return scale_columns(respond(t, 0), (quadrature_step * t).sqrt()); };
   const double norm_unit = samples.unit * std::sqrt(time_unit_);
+  require(norm.value_or(0) < 1e30 * norm_unit, "`norm` is so large that it bounds nothing");
   Array ends(2);
   ends << earliest, last;
   const Array coarse = coarse_grid(ends);
@@ -61,13 +62,15 @@ BoundedFunction::BoundedFunction(const SignedSetup& setup, const Signal& signal,
     positive_.emplace(confidence, respond(grid_, first_), level, fine.slack);
   }
 
-  // Beyond 1 / s, at either end, only the assumption bounds f.
+  // Toward 1 / s, at either end, only the assumption bounds f.
+  constexpr double first_judged = 5, last_judged = 0.3;
   for (double time : setup.t) {
     if (time > 0) points.push_back(time);
   }
   require(!points.empty(), "bounds need a positive t");
   for (double time : points) {
-    if (time * time_unit_ >= 1 && time * time_unit_ <= last / latest) judged.push_back(time);
+    if (time * time_unit_ >= first_judged && time * time_unit_ <= last_judged * last / latest)
+      judged.push_back(time);
   }
   if (judged.empty()) judged = points;
 }
@@ -104,20 +107,24 @@ Mollified BoundedFunction::band(double width, const Values& x) const {
     double value = std::isfinite(high) ? (low + high) / 2 : 0;
     if (positive_) {
       const Index last = grid_.size() - 1;
-      Array weights = psi(grid_, centre, width) * growth;
-      weights[0] = weights[last] = 0;
-      if (!ball_) value = (weights * closest).sum();
-      low = std::max({0.0, low, down->least(weights)});
-      // Beyond each end, psi is at most what it is at its mode or at that end.
+      const Array weights = psi(grid_, centre, width) * growth;
+      if (!ball_) value = (weights * closest).segment(1, last - 1).sum();
+      Bracket around = bracket(grid_.tail(last), weights.tail(last));
+      // Beyond each end, psi is at least 0, and at most what it is at its mode or at that end.
       const double mode = centre * std::exp(-square(std::log(10.0) * width));
       Array outer(2);
       outer << std::min(mode, grid_[1]), std::max(mode, grid_[last]);
       outer = psi(outer, centre, width);
-      weights[0] = outer[0];
-      weights[last] = outer[1];
+      around.lower[last - 1] = 0;
+      around.upper[last - 1] = std::max(around.upper[last - 1], outer[1]);
+      low = std::max({0.0, low, down->least(over(Vector::Zero(1), around.lower))});
       const bool is_open =
           (first_ > 0 || shift_ > 0) && std::log10(grid_[last] / centre) < mollifier_reach * width;
-      if (!is_open) high = std::max(low, std::min(high, up->greatest(weights)));
+      if (!is_open) high = std::min(high, up->greatest(over(outer.head(1), around.upper)));
+      require(
+          low <= high || !ball_,
+          "no f that is not negative fits the samples with so small a `norm`; give a larger one");
+      high = std::max(low, high);
     }
     found.value.push_back(unit_ * std::max(std::min(value, high), low));
     found.lower.push_back(unit_ * low);

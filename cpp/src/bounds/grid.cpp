@@ -26,7 +26,7 @@ Array Ceiling::amplitudes(const Matrix& signals) const {
 }
 
 Array coarse_grid(const Array& points) {
-  constexpr double longest = 0.1;  // in the logarithm
+  constexpr double longest = 0.0575;  // in the logarithm
   return with_parts(points, (log_steps(points) / longest).ceil());
 }
 
@@ -38,7 +38,7 @@ Matrix largest_signals(const Array& grid, const Matrix& signals, const Ceiling& 
 
 // The error is largest at the middle of a step, and falls with its square.
 FineGrid::FineGrid(const Array& coarse, const Responder& respond, const Ceiling& ceiling) {
-  constexpr double allowed = 0.5, most_added = 3000;
+  constexpr double allowed = 0.1, most_added = 3000;
   const Index steps = coarse.size() - 1;
   const Matrix signals = respond(with_parts(coarse, Array::Constant(steps, 2)));
   const Array amplitudes = ceiling.amplitudes(signals);
@@ -49,9 +49,29 @@ FineGrid::FineGrid(const Array& coarse, const Responder& respond, const Ceiling&
     roots[j] =
         std::sqrt(amplitudes.segment(2 * j, 3).minCoeff() * (signals.col(middle) - mixture).norm());
   }
-  const double error = std::max(allowed, square(roots.sum() / most_added));
-  points = with_parts(coarse, (roots / std::sqrt(error)).ceil().max(1.0));
-  slack = error - allowed;
+  slack = std::max(allowed, square(roots.sum() / most_added));
+  points = with_parts(coarse, (roots / std::sqrt(slack)).ceil().max(1.0));
+}
+
+// A function leaves its chord by at most h^2 / 8 times its second derivative. That is known only
+// from differences around the step, so h^2 / 5 is allowed.
+Bracket bracket(const Array& grid, const Array& values) {
+  const Index steps = grid.size() - 1;
+  const Array h = log_steps(grid), slopes = (values.tail(steps) - values.head(steps)) / h;
+  Array bends = Array::Zero(grid.size());
+  bends.segment(1, steps - 1) = 2 * (slopes.tail(steps - 1) - slopes.head(steps - 1)) /
+                                (h.tail(steps - 1) + h.head(steps - 1));
+  Bracket found{values, values};
+  for (Index j = 0; j < steps; ++j) {
+    const double below = square(h[j]) / 5 * std::max({bends[j], bends[j + 1], 0.0});
+    const double above = square(h[j]) / 5 * std::max({-bends[j], -bends[j + 1], 0.0});
+    for (Index end : {j, j + 1}) {
+      found.lower[end] = std::min(found.lower[end], values[end] - below);
+      found.upper[end] = std::max(found.upper[end], values[end] + above);
+    }
+  }
+  if (values.minCoeff() >= 0) found.lower = found.lower.max(0.0);
+  return found;
 }
 
 }  // namespace unlaplace::detail

@@ -19,18 +19,26 @@ struct Ceiling {
   double length, total = INFINITY;
 };
 
-// These points, and as many between them as give 25 in a decade.
+// These points, and as many between them as give 40 in a decade.
 Array coarse_grid(const Array& points);
 
 // The signals of the largest amplitudes on a grid, weighted so that its spacing does not matter.
 Matrix largest_signals(const Array& grid, const Matrix& signals, const Ceiling& ceiling);
 
 struct FineGrid {
-  // With each step cut until a mixture is within half a standard deviation of the component.
+  // With each step cut until a mixture is within a tenth of a standard deviation of the component.
   FineGrid(const Array& coarse, const Responder& respond, const Ceiling& ceiling);
 
   Array points;
-  double slack;  // the error beyond that, if it would take too many points
+  double slack;  // that error, which is larger if it would take too many points
 };
+
+// Weights at a grid's points, such that a function lies between their two straight interpolations.
+struct Bracket {
+  Array lower, upper;
+};
+
+// From a smooth function's values. A Gaussian is smooth enough if no step is longer than its width.
+Bracket bracket(const Array& grid, const Array& values);
 
 }  // namespace unlaplace::detail

@@ -46,8 +46,8 @@ NonNegativeSet NonNegativeSet::with_column_between(Index j, double part) const {
   return more;
 }
 
-Interval NonNegativeSet::range(const Array& c) const {
-  return {Climber(*this).least(c), Climber(*this).greatest(c)};
+Interval NonNegativeSet::range(const Bracket& c) const {
+  return {Climber(*this).least(c.lower), Climber(*this).greatest(c.upper)};
 }
 
 // By Dinkelbach's method: the ratio at the maximum of (c - ratio h)'a is the next one. Whatever

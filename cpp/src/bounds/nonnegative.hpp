@@ -16,6 +16,7 @@
 
 #include "bounds/confidence.hpp"
 #include "bounds/face.hpp"
+#include "bounds/grid.hpp"
 
 namespace unlaplace::detail {
 
@@ -34,11 +35,12 @@ class NonNegativeSet {
   NonNegativeSet with_column_between(Index j, double part) const;
 
   // The least and the greatest c'a.
-  Interval range(const Array& c) const;
+  Interval range(const Bracket& c) const;
   // The greatest c'a / h'a, for h >= 0. If h'a can be zero, that is the greatest c_j / h_j.
   double greatest_ratio(const Array& c, const Array& h) const;
-  Interval ratio(const Array& c, const Array& h) const {
-    return {-greatest_ratio(-c, h), greatest_ratio(c, h)};
+  // For c >= 0, or an h that is known exactly.
+  Interval ratio(const Bracket& c, const Bracket& h) const {
+    return {-greatest_ratio(-c.lower, h.upper), greatest_ratio(c.upper, h.lower)};
   }
 
  private:

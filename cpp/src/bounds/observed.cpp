@@ -30,6 +30,8 @@ Observed::One::One(const JointInput& given, bool is_first, Executor& executor)
   const double floor = found.fitted.misfit ? found.level
                        : model.is_squared  ? found.fitted.level
                                            : least;
+  // A response with fewer counts than the signal is the noisier of the two.
+  const double of_kernel = level * std::sqrt(found.unit / setup().presumed.kernel_counts);
   const Index all = data.coordinates.size();
   const Matrix restraint = problem.restraints(level, {}).weights;
   kept = Matrix::Zero(restraint.rows() + count, all);
@@ -39,7 +41,7 @@ Observed::One::One(const JointInput& given, bool is_first, Executor& executor)
   samples = {{product(kept, data.coordinates), data.leftover / square(level)},
              problem.reduction.samples() + has_total + double(restraint.rows()),
              stated ? INFINITY : 0.0,
-             std::max(floor, 1e-13) / level};
+             std::max({floor, of_kernel, 1e-13}) / level};
   kept /= found.unit;
 
   others.resize(kept.rows(), 0);

@@ -62,8 +62,8 @@ class PeakProof {
 
  private:
   bool exceeds(Index top, Index other) {
-    return climber_.least(bounded_.smoothing(x_[top], width) -
-                          bounded_.smoothing(x_[other], width)) > 0;
+    const Array rise = bounded_.gaussian(x_[top], width) - bounded_.gaussian(x_[other], width);
+    return climber_.least(bounded_.smooth(rise).lower) > 0;
   }
 
   // The nearest point to a top that is proven lower, on the way to a valley or to an end.
@@ -85,7 +85,7 @@ class PeakProof {
 // The first of these widths that proves the most.
 ProvenPeaks BoundedDistribution::peaks() const {
   constexpr double widths[] = {0.2, 0.14, 0.28, 0.1, 0.4, 0.07, 0.05};
-  if (!(scaled({Climber(set_).least(ones_), 0})[0] > 0)) return {{}, widths[0]};
+  if (!(scaled({Climber(set_).least(ones_.lower), 0})[0] > 0)) return {{}, widths[0]};
   std::optional<PeakProof> best;
   std::size_t most = 0;
   for (double width : widths) {

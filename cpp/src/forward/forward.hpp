@@ -42,6 +42,7 @@ struct Presumptions {
   int limit_time_power = 0;      // the limit's size is an amplitude times this power of a time
   Index kept_draws = 0;          // in a result
   RangeAdvice advice = {};
+  double kernel_counts = INFINITY;  // at the top of a response, if that was counted too
 };
 
 class Field;

@@ -19,30 +19,43 @@ def check(options: Namespace) -> None:
     norm = getattr(options, "norm", None)
     if not options.bounds and (norm is not None or options.bounds_width is not None):
         raise ValueError(f"--{'bounds-width' if norm is None else 'norm'} goes with --bounds")
+    if options.bounds_width is not None and not 0.025 <= options.bounds_width <= 10:
+        raise ValueError("--bounds-width must be from 0.025 to 10 decades")
     if options.bounds and options.command == "invert" and norm is None and not options.nonneg:
         raise ValueError("--bounds needs --nonneg, or --norm with a limit on the L2 norm of f")
     if options.bounds and getattr(options, "weight", None):
         raise ValueError("--bounds are by intensity, so they go without --weight")
 
 
+def _found(single: Any, options: Namespace) -> tuple[Any, Record]:
+    if isinstance(single, Inversion):
+        of_curve = single.bounds(norm=options.norm)
+        return of_curve, of_curve._record(options.bounds_width)
+    found = single.bounds()
+    shares = {"below": options.below, "fraction": list(map(found.fraction, options.below))}
+    return found, found._record(options.bounds_width) | shares
+
+
+def _add_warnings(entry: Record, found: list[tuple[str, str]]) -> None:
+    entry["warning_codes"] += tuple(code for code, _ in found)
+    entry["warnings"] += tuple(words for _, words in found)
+
+
 def add_to(entry: Record, single: Any, options: Namespace) -> None:
-    """A signal that was not solved has None."""
+    """A signal that was not solved has None, as has one whose bounds are refused."""
     entry["bounds"] = None
     if single.status not in ("ok", "noise"):
         return
-    if isinstance(single, Inversion):
-        found: Any = single.bounds(norm=options.norm)
-        shares = {}
-    else:
-        found = single.bounds()
-        shares = {"below": options.below, "fraction": list(map(found.fraction, options.below))}
-    record = entry["bounds"] = found._record(options.bounds_width) | shares
-    record["warnings"] = tuple(map(output.with_flags, found.warnings))
-    record["_band"] = found._band(record["mollified"])
-    for code, words in zip(found.warning_codes, record["warnings"], strict=True):
-        if code not in single.warning_codes:
-            entry["warning_codes"] += (code,)
-            entry["warnings"] += (words,)
+    try:
+        found, record = _found(single, options)
+    except ValueError as error:
+        words = output.with_flags(f"there are no bounds: {error}")
+        _add_warnings(entry, [("bounds_refused", words)])
+        return
+    entry["bounds"] = record
+    record |= {"warnings": tuple(map(output.with_flags, found.warnings)), "_bounds": found}
+    pairs = zip(found.warning_codes, record["warnings"], strict=True)
+    _add_warnings(entry, [pair for pair in pairs if pair[0] not in single.warning_codes])
 
 
 def summary(entries: Sequence[Record], names: Sequence[str]) -> str:
@@ -55,15 +68,17 @@ def summary(entries: Sequence[Record], names: Sequence[str]) -> str:
 
 
 def draw(figure: Any, entries: Sequence[Record], labels: Sequence[str]) -> None:
-    """An even selection of them."""
+    """An even selection of them, at one width, so that they can be compared."""
     from unlaplace._plots.bounds import plot_bands
 
+    every = [(e["bounds"], label) for e, label in zip(entries, labels, strict=True) if e["bounds"]]
+    places = np.linspace(0, len(every) - 1, min(len(every), _MOST_DRAWN)).round().astype(int)
+    shown = [every[i] for i in places]
+    width = max(record["mollified"].width for record, _ in shown)
     bands = [
-        entry["bounds"]["_band"]._replace(label=label)
-        for entry, label in zip(entries, labels, strict=True)
-        if entry["bounds"]
+        record["_bounds"]._band(record["_bounds"].mollified(width))._replace(label=label)
+        for record, label in shown
     ]
-    shown = np.linspace(0, len(bands) - 1, min(len(bands), _MOST_DRAWN)).round().astype(int)
-    ax = plot_bands([bands[i] for i in shown], figure.add_subplot())
-    if len(shown) < len(bands):
-        ax.set_title(f"{len(shown)} of {len(bands)} signals", fontsize="medium")
+    ax = plot_bands(bands, figure.add_subplot())
+    if len(shown) < len(every):
+        ax.set_title(f"{len(shown)} of {len(every)} signals", fontsize="medium")

@@ -15,13 +15,16 @@ def _mark_peaks(ax: Axes, band: Band) -> None:
     """A bar over each, which spans the range of its top."""
     for k, (low, high) in enumerate(band.peaks):
         bar: dict[str, Any] = {"color": "0.2", "marker": "|", "linewidth": 1.2}
-        label = "a proven peak" if k == 0 else None
+        label = f"a peak, proven over {band.peak_width:g}" if k == 0 else None
         ax.plot([low, high], [0.82, 0.82], transform=ax.get_xaxis_transform(), label=label, **bar)
 
 
 def _frame(ax: Axes, bands: Sequence[Band]) -> None:
     """Where the data say nothing the band is high, and must not flatten the rest."""
     curve, values = bands[0].curve, np.concatenate([band.value for band in bands])
+    if curve.marks is None:
+        spans = np.concatenate([band.upper - band.lower for band in bands])
+        values = values[spans <= 20 * np.quantile(spans, 0.25, method="lower")]
     top = np.abs(values).max() or 1.0
     if curve.marks is not None or is_logarithmic(bands[0].x):
         ax.set_xscale("log")

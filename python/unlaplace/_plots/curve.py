@@ -60,6 +60,7 @@ class Band(NamedTuple):
     width: float
     level: float
     peaks: Any = ()  # the range of each one that is proven
+    peak_width: float = 0.0
     label: str = ""
 
 

@@ -67,6 +67,9 @@ class CurveBounds:
         self._known: dict[str, Any] = {}
         self.level = float(arguments["level"])
         self.approximations = tuple(found.approximations)
+        is_learnt = result._covariance is not None and result.options["noise"] != "a covariance"
+        if is_learnt and "noise" not in self.approximations:
+            self.approximations = ("noise", *self.approximations)
         self.warnings, self.warning_codes = tuple(found.warnings), tuple(found.warning_codes)
         for words in self.warnings:
             if words not in result.warnings:
@@ -100,8 +103,8 @@ class CurveBounds:
         Parameters
         ----------
         width : float, optional
-            The Gaussian's standard deviation, in decades. By default it is the resolution, or 0.2
-            if there is none.
+            The Gaussian's standard deviation, from 0.025 to 10 decades. By default it is the
+            resolution, or 0.2 if there is none.
         x : array, optional
             Where to give the curve. By default, at the result's `tau`, or at its positive `t`.
         """
@@ -217,6 +220,8 @@ class Bounds(CurveBounds):
         values : array
             The function at each of the result's `tau`. Between them it is interpolated.
         """
+        if callable(values):
+            raise ValueError("give the function's values at the result's tau, and not the function")
         low, high = self._core.mean(check.real_vector(values, "values"))
         return low, high
 
@@ -247,16 +252,20 @@ class Bounds(CurveBounds):
         return tuple(peak in largest for peak in own)
 
     def _located(self) -> list[Interval]:
-        """Any distribution has a top somewhere in its bins, so that marks none."""
+        """A misfit proves none. And any distribution has a top somewhere in its bins."""
+        if "bounds_misfit" in self.warning_codes:
+            return []
         return [ends for ends in self.peaks if ends != tuple(self._result.tau[[0, -1]])]
 
     def _band(self, found: Mollified) -> Band:
         band, scale = super()._band(found), self._scale()
-        return band._replace(x=scale * band.x, peaks=scale * np.array(self._located()))
+        peaks = scale * np.array(self._located())
+        return band._replace(x=scale * band.x, peaks=peaks, peak_width=self.peak_width)
 
     def _record(self, width: float | None = None) -> dict[str, Any]:
         names = *text.BOUNDED, "least_peaks", "peaks", "peak_width", "proven"
         own = {name: getattr(self, name) for name in names}
+        own |= {"tau_range": self._result.tau[[0, -1]], "_has_tops": bool(self._located())}
         if self._result.radii_nm is not None:
             own["peak_radii_nm"] = self._scale() * np.array(self.peaks)
         return own | super()._record(width)

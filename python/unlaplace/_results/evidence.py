@@ -27,6 +27,8 @@ def noise_as_asked(noise: Any, covariance: Any) -> str | float | None:
 
 def _signals(samples: Any, sigma: Any, asked: Any, covariance: Any) -> "core.Signals":
     """A covariance that was not `asked` for is a pool's, which has no size of its own."""
+    if asked == "a covariance" and covariance is None:
+        raise ValueError("this result was stored without its covariance; solve it again")
     values, sigma = parts.stacked(samples, 0), parts.stacked(sigma, 0)
     masked, stated = np.isnan(values), None
     if covariance is not None and len(covariance) < len(values):

@@ -40,9 +40,12 @@ def facts(bounds: Record, of_tau: str | None) -> dict[str, str]:
         found[f"share below {cut:g}"] = _between(ends, form=".1%")
     resolution = bounds["resolution"]
     found["resolution"] = "none" if math.isinf(resolution) else f"{resolution:.2g} decades"
+    is_void = "bounds_misfit" in bounds["warning_codes"]
     if "least_peaks" in bounds:
-        found["proven peaks"] = str(bounds["least_peaks"])
-    return found
+        found["proven peaks"] = "-" if is_void else str(bounds["least_peaks"])
+        found["assumed range"] = _between(bounds["tau_range"], of_tau, ".3g")
+    proof = "void" if is_void else "approximate" if bounds["approximations"] else "exact"
+    return found | {"proof": proof}
 
 
 def _details(bounds: Record, of_tau: str | None) -> Rows:
@@ -51,7 +54,7 @@ def _details(bounds: Record, of_tau: str | None) -> Rows:
         if "peak_radii_nm" in bounds:
             ranges, unit = bounds["peak_radii_nm"], "nm"
         head = f"a proven top, under a width of {bounds['peak_width']:g} decades"
-        return [[head], *([_between(ends, unit, ".3g")] for ends in ranges)] * bool(len(ranges))
+        return [[head], *([_between(ends, unit, ".3g")] for ends in ranges)] * bounds["_has_tops"]
     band = bounds["mollified"]
     return [
         ["t", f"the mean of f over {band.width:.2g} decades"],
@@ -67,12 +70,12 @@ def _title(bounds: Record) -> str:
 
 
 def of_bounds(bounds: Record, of_tau: str | None) -> Summary:
-    reasons = [_APPROXIMATIONS[name] for name in bounds["approximations"]]
-    proof = "approximate: " + "; ".join(reasons) if reasons else "exact"
-    if "bounds_misfit" in bounds["warning_codes"]:
-        proof = "void, since the model misfits"
-    tables = list(filter(None, [_details(bounds, of_tau)]))
-    return Summary(_title(bounds), facts(bounds, of_tau) | {"proof": proof}, tables)
+    found = facts(bounds, of_tau)
+    if found["proof"] == "void":
+        found["proof"] += ", since the model misfits"
+    elif reasons := [_APPROXIMATIONS[name] for name in bounds["approximations"]]:
+        found["proof"] += ": " + "; ".join(reasons)
+    return Summary(_title(bounds), found, list(filter(None, [_details(bounds, of_tau)])))
 
 
 def of_many(named: list[tuple[str, Record]], of_tau: str | None) -> Summary:

@@ -221,12 +221,15 @@ Forward response_forward(const Request& request) {
   const double window = double(count) * step, slowest = period < 2 * window ? 1.5 * period : 0;
   const Values tau = request.bins(shortest * step,
                                   std::max({double(count - top) / 1.5 * step, 8 * step, slowest}));
+  Presumptions presumed = Lifetimes::presumptions(period);
+  if (view(given) == view(given).array().round().matrix())
+    presumed.kernel_counts = merged(view(given), parts).maxCoeff();
   return {axis,
           tau,
           std::make_shared<Reconvolution>(Pulse{fine, kept, step, period}, response, view(tau)),
           std::make_shared<Reconvolutions>(response, step),
           {0},
-          Lifetimes::presumptions(period)};
+          presumed};
 }
 
 }  // namespace unlaplace::detail
