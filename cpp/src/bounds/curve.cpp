@@ -23,16 +23,21 @@ struct Breadth {
   double excess;  // over a band that is just narrow
 };
 
-// The least rung at which the band at these points is narrow, or one above the highest. It goes
-// upward, since a wide mollifier may reach what is unbounded.
-int least_rung(const BoundedCurve& curve, const Values& x) {
+// The least rung at which the band at these points is narrow, or one above the highest. A wide
+// mollifier may reach what is unbounded, so if none from the `guess` up will do, the others are
+// tried.
+int least_rung(const BoundedCurve& curve, const Values& x, int guess) {
   constexpr int stride = 10;
   const auto is_narrow = [&](int k) { return Breadth(curve.band(width_at(k), x)).excess < 1; };
-  int wide = lowest_rung - 1, fine = wide;
-  do {
-    if (fine == highest_rung) return highest_rung + 1;
-    wide = std::exchange(fine, std::min(fine + stride, highest_rung));
-  } while (!is_narrow(fine));
+  const auto first_narrow = [&](int k, int end) {
+    while (k < end && !is_narrow(k)) k += stride;
+    return k;
+  };
+  int fine = first_narrow(guess, highest_rung + 1);
+  if (fine > highest_rung && (fine = first_narrow(lowest_rung, guess)) >= guess)
+    return highest_rung + 1;
+  while (fine <= guess && fine - stride >= lowest_rung && is_narrow(fine - stride)) fine -= stride;
+  int wide = std::max(fine - stride, lowest_rung - 1);
   while (fine - wide > 1) {
     const int middle = wide + (fine - wide) / 2;
     (is_narrow(middle) ? fine : wide) = middle;
@@ -67,7 +72,7 @@ std::optional<Mollified> BoundedCurve::sharpest() const {
     }
     const int last = k;
     // With nothing new to go by, only the solver's tolerance can stand between the two.
-    k = deciding.size() > before ? least_rung(*this, deciding) : k + (breadth.excess >= 1);
+    k = deciding.size() > before ? least_rung(*this, deciding, k) : k + (breadth.excess >= 1);
     if (round > 0 && k >= last && breadth.excess < 1) return found;
     if (k > highest_rung) return {};
     found = band(width_at(k), judged);

@@ -21,6 +21,7 @@ def _mark_peaks(ax: Axes, band: Band) -> None:
 
 def _frame(ax: Axes, bands: Sequence[Band]) -> None:
     """Where the data say nothing the band is high, and must not flatten the rest."""
+    ax.locator_params(axis="y", nbins=5)  # so that the layout knows how wide their labels are
     curve, values = bands[0].curve, np.concatenate([band.value for band in bands])
     if curve.marks is None:
         spans = np.concatenate([band.upper - band.lower for band in bands])
@@ -67,5 +68,6 @@ def plot_bands(bands: Sequence[Band], ax: Axes | None) -> Axes:
         _mark_peaks(ax, first)
         ax.legend(frameon=False, loc="upper center", fontsize="small", ncols=2)
     else:
-        add_legend(ax, handles, [f"{b.label} ({b.width:.2g} decades)" for b in bands])
+        add_legend(ax, handles, [band.label for band in bands])
+        ax.set_title(f"over {first.width:.2g} decades", fontsize="medium", loc="left")
     return ax
