@@ -71,7 +71,7 @@ lint: $(INSTALLED) .venv/lint.extra
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
-	find cpp tests -name '*.?pp' -exec "$(BIN)/clang-format" --dry-run --Werror {} +
+	find cpp tests bench -name '*.?pp' -o -name '*.[ch]' | xargs "$(BIN)/clang-format" --dry-run --Werror
 
 # Configures the C++ tests in build/$(1), with these flags.
 sanitized = "$(BIN)/cmake" -S cpp/tests/parent -B build/$(1) -G Ninja -DPython_EXECUTABLE="$(BIN)/python" \
@@ -85,9 +85,10 @@ test-cpp: .venv/tools
 
 # Without address randomisation, which the sanitizer cannot bear on recent kernels.
 test-threads: .venv/tools
-	$(call sanitized,thread,-fsanitize=thread)
-	"$(BIN)/cmake" --build build/thread --target test_threads
-	$$(setarch -R true 2>/dev/null && echo setarch -R) build/thread/unlaplace/test_threads
+	$(call sanitized,thread,-fsanitize=thread) -DBUILD_SHARED_LIBS=OFF
+	"$(BIN)/cmake" --build build/thread --target test_threads test_cancel unlaplace
+	$$(setarch -R true 2>/dev/null && echo setarch -R) "$(BIN)/ctest" --test-dir build/thread -j2 \
+		--output-on-failure --no-tests=error -R "threads|cancel|install"
 
 clean:
 	rm -rf .venv build

@@ -31,3 +31,19 @@ def test_only_a_field_s_own_folder_and_the_factory_know_it():
         own = {parts[1]} if parts[0] == "fields" else set()
         assert set(re.findall(r'#include "fields/(\w+)/', text)) <= own, path
         assert own == {"factory.cpp"} or not re.search(r"\bKernel::", text), path
+
+
+def test_the_version_is_the_same_everywhere():
+    header = (ROOT / "cpp" / "include" / "unlaplace" / "version.h").read_text("utf-8")
+    version = ".".join(re.findall(r"UNLAPLACE_VERSION_\w+ (\d+)", header))
+    assert f'version = "{version}"' in (ROOT / "pyproject.toml").read_text("utf-8")
+    assert f"version: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", ["Distribution", "Inversion"])
+def test_each_number_of_a_result_can_be_read_by_name(name):
+    headers = "".join(path.read_text("utf-8") for path in ROOT.glob("cpp/include/*/*.hpp"))
+    body = re.search(rf"struct UNLAPLACE_STRINGS {name} {{(.*?)\n}};", headers, re.DOTALL)[1]
+    fields = re.findall(r"(\w+?)(?:_interval)? = (?:not_available|no_interval)", body)
+    reader = (ROOT / "cpp" / "src" / "api" / "reader.cpp").read_text("utf-8")
+    assert len(fields) > 3 and set(fields) <= set(re.findall(r"(?:FIELD|ESTIMATE)\((\w+)", reader))

@@ -10,8 +10,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from scipy.special import wrightomega
-
 from unlaplace._support import checks as check
 from unlaplace._support.native import core
 
@@ -61,6 +59,10 @@ def morozov(
     return search.beta
 
 
+def _numbers(**named: float) -> list[float]:
+    return [check.number(value, name) for name, value in named.items()]
+
+
 def order_optimal(delta: float, order: float = 1.0, *, rho: float = 1.0, p: float = 1.0) -> float:
     """beta = (Theta_p^-1(delta / rho))^(1 / 2s), where Theta_p(t) = sqrt(t) / (-ln t)^p.
 
@@ -78,11 +80,7 @@ def order_optimal(delta: float, order: float = 1.0, *, rho: float = 1.0, p: floa
     p : float
         The smoothness of Vf.
     """
-    ratio = check.positive(delta, "delta") / check.positive(rho, "rho")
-    p = check.positive(p, "p")
-    # With x = -ln t the equation is x/2 + p ln x = -ln(ratio), which Wright's omega solves.
-    x = 2 * p * float(wrightomega(-math.log(ratio) / p - math.log(2 * p)).real)
-    return math.exp(-x / (2 * check.positive(order, "order")))
+    return core.order_optimal(*_numbers(delta=delta, order=order, rho=rho, p=p))
 
 
 def power(delta: float, order: float = 1.0, *, c: float = 1.0, theta: float = 0.5) -> float:
@@ -99,11 +97,7 @@ def power(delta: float, order: float = 1.0, *, c: float = 1.0, theta: float = 0.
     theta : float
         Strictly between 0 and 1.
     """
-    if not 0 < check.number(theta, "theta") < 1:
-        raise ValueError(f"theta must lie strictly between 0 and 1, but is {theta:g}")
-    return check.positive(c, "c") * check.positive(delta, "delta") ** (
-        theta / check.positive(order, "order")
-    )
+    return core.power(*_numbers(delta=delta, order=order, c=c, theta=theta))
 
 
 def calibrated(delta: float, order: float = 1.0) -> float:
@@ -119,9 +113,7 @@ def calibrated(delta: float, order: float = 1.0) -> float:
     order : float
         Must be 1, since the constants are those of Cauchy's kernel.
     """
-    if order != 1:
-        raise ValueError(f"the rule 'calibrated' needs a mollifier of order 1, not {order}")
-    return math.hypot(6e-7, 1.8e-3 * check.positive(delta, "delta"))
+    return core.calibrated(*_numbers(delta=delta, order=order))
 
 
 NAMES = ("morozov", "order_optimal", "power", "calibrated")

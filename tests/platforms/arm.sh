@@ -15,6 +15,7 @@ build() {
 }
 
 build aarch64 -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ \
+  -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc \
   -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64-static;-L;/usr/aarch64-linux-gnu"
 ctest --test-dir build/aarch64 -j2 --output-on-failure --no-tests=error
 

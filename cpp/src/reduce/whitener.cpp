@@ -138,6 +138,7 @@ void Whitener::filter(const Covariance& covariance) {
 
 void Whitener::apply(RowMatrix& block, Progress& progress) const {
   const Index first = progress.first, size = gains_.cols(), width = block.cols();
+  checkpoint(double(block.size()));
   progress.first += block.rows();
   if (is_dense()) block = factor_.whiten(block);
   if (is_identity() || is_dense()) return;

@@ -68,6 +68,10 @@ inline void require_positive(double value, const char* name) {
     throw std::invalid_argument(format("%s must be positive and finite, but is %g", name, value));
 }
 
+// Before a step that touches about so many values. Unless those are few, it is `Executor::check`
+// for the call that this thread works for, so that the lowest stages need no executor handed down.
+void checkpoint(double cost);
+
 // How far a residual's size may stray from the noise, with so many degrees of freedom.
 std::pair<double, double> noise_ratio_limits(double dof);
 

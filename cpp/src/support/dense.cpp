@@ -19,6 +19,7 @@ void as_eigen(const Strided& a, Visit visit) {
 }  // namespace
 
 void multiply(Strided a, Strided b, double* out, Index stride, bool add) {
+  checkpoint(double(a.rows * a.cols * b.cols));
   Spaced<Matrix> result(out, a.rows, b.cols, Eigen::OuterStride<>(stride));
   if (!add) result.setZero();
   as_eigen(a, [&](const auto& left) {
@@ -33,6 +34,7 @@ Matrix product(Strided a, Strided b, Strided c) {
 }
 
 Matrix pick(Strided a, const Places& rows, const Places& cols) {
+  checkpoint(double(a.rows * a.cols));
   Matrix out(Index(rows.size()), cols.empty() ? a.cols : Index(cols.size()));
   for (Index j = 0; j < out.cols(); ++j) {
     const double* column = a.data + (cols.empty() ? j : cols[j]) * (a.by_row ? 1 : a.stride);
@@ -42,6 +44,7 @@ Matrix pick(Strided a, const Places& rows, const Places& cols) {
 }
 
 Matrix beside(const Matrix& left, const Matrix& right) {
+  checkpoint(double(left.size() + right.size()));
   Matrix both(right.rows(), left.cols() + right.cols());
   std::copy_n(right.data(), right.size(), std::copy_n(left.data(), left.size(), both.data()));
   return both;
@@ -64,6 +67,7 @@ Matrix scale_columns(Matrix a, const Array& factors) {
 Array column_norms(const Matrix& a) { return a.colwise().norm(); }
 
 Matrix lower_gram(Strided a) {
+  checkpoint(double(a.rows * a.cols));
   Matrix gram = Matrix::Zero(a.cols, a.cols);
   as_eigen(a,
            [&](const auto& m) { gram.selfadjointView<Eigen::Lower>().rankUpdate(m.transpose()); });
@@ -101,6 +105,7 @@ double Cholesky::log_determinant() const { return lower.diagonal().array().log()
 Matrix orthogonalise(Matrix& columns, Index count) {
   Matrix r = Matrix::Zero(count, columns.cols());
   for (Index j = 0; j < count; ++j) {
+    checkpoint(double(columns.size()));
     r(j, j) = columns.col(j).norm();
     if (r(j, j) == 0) continue;
     columns.col(j) *= 1 / r(j, j);

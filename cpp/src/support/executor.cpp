@@ -10,7 +10,23 @@ constexpr auto between_reports = std::chrono::milliseconds(20);
 
 struct Stopped {};  // unwinds the tasks beside the one that failed
 
+thread_local Executor* current = nullptr;
+
+// While it lives, this thread works for another call.
+class WorkingFor {
+ public:
+  explicit WorkingFor(Executor* executor) : outer_(std::exchange(current, executor)) {}
+  ~WorkingFor() { current = outer_; }
+
+ private:
+  Executor* outer_;
+};
+
 }  // namespace
+
+void checkpoint(double cost) {
+  if (cost >= cost_worth_a_thread && current) current->check();
+}
 
 FloatingPointScope::FloatingPointScope(const std::fenv_t* settings) {
   std::fegetenv(&outer);
@@ -23,7 +39,10 @@ Executor::Executor(int workers, Progress progress)
     : workers_(workers), progress_(std::move(progress)) {
   require(workers >= 0, "workers must not be negative");
   if (workers == 0) workers_ = std::max(1, int(std::thread::hardware_concurrency()));
+  outer_ = std::exchange(current, this);
 }
+
+Executor::~Executor() { current = outer_; }
 
 void Executor::check() {
   if (stopping_) throw Stopped{};
@@ -34,6 +53,7 @@ void Executor::check() {
 
 bool Executor::report(double done) try {
   const FloatingPointScope callers(&floating_point_.outer);
+  const WorkingFor nobody(nullptr);
   return !progress_ || progress_(done);
 } catch (...) {
   if (!std::current_exception()) throw;  // a thread's cancellation, which must go on
@@ -86,6 +106,7 @@ void Executor::run(Index count, double cost, const std::function<void(Index)>& t
     for (Index i = 1; i < threads; ++i) {
       helpers.push_back(std::async(std::launch::async, [&] {
         const FloatingPointScope floating_point;
+        const WorkingFor call(this);
         work();
       }));
     }

@@ -26,6 +26,7 @@ class FloatingPointScope {
 class Executor {
  public:
   explicit Executor(int workers, Progress progress = {});
+  ~Executor();
 
   // Calls task(0), ..., task(count - 1), and rethrows what any of them throws. `cost` is a rough
   // count of the values touched: work too small to repay starting a thread stays on this one.
@@ -51,6 +52,7 @@ class Executor {
   bool report(double done);
 
   FloatingPointScope floating_point_;
+  Executor* outer_;  // of the call that this thread worked for before
   int workers_;
   Progress progress_;
   Clock::time_point due_ = {};

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from unlaplace._batch import eager
 from unlaplace._batch.job import Job
+from unlaplace._batch.outputs import named
 from unlaplace._jobs.distribution import DistributionJob
 from unlaplace._jobs.options import invert_job
 from unlaplace._models.custom import KernelLike, tabulate
@@ -138,6 +140,7 @@ class Plan(Stored, public="unlaplace"):
         workers: int | None = None,
         progress: bool = False,
         pool: bool = False,
+        outputs: Sequence[str] | None = None,
     ) -> Any:
         """The `Distribution` or `Inversion` of a signal.
 
@@ -152,7 +155,13 @@ class Plan(Stored, public="unlaplace"):
             As for `distribution`.
         workers, progress, pool : optional
             As for `distribution`.
+        outputs : sequence of str, optional
+            For a large batch: keep only these, and return a dict of arrays in place of the result.
+            Each is the name of a field that differs from row to row, or is like "fraction_below_40"
+            or "fraction_below_40_interval". The dict also has "status" and "warning_codes".
         """
+        if outputs is not None:
+            outputs = [outputs] if isinstance(outputs, str) else list(map(str, outputs))
         if pool:
             self._job.check_pool()
         arguments = self._state["arguments"]
@@ -166,9 +175,13 @@ class Plan(Stored, public="unlaplace"):
             if progress:
                 warn("a lazy result has no bar of its own; use dask.diagnostics.ProgressBar")
             result = lazy.run(self, signal, noise, covariance, workers, bool(pool))
+            if outputs is not None:
+                return dict(named(result, outputs))
         else:
-            threads = thread_count(workers)
-            result = eager.run(self._job, signal, noise, covariance, threads, progress, bool(pool))
+            how = thread_count(workers), progress, bool(pool), outputs
+            result = eager.run(self._job, signal, noise, covariance, *how)
+            if outputs is not None:
+                return result
         asked = {"noise": noise_as_asked(noise, covariance), "pool": bool(pool)}
         if covariance is not None:
             result = replace(result, _covariance=np.array(covariance, float))

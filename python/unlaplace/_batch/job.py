@@ -1,6 +1,7 @@
 """What the batch asks of `invert` and `distribution`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, Self, TypeVar
 
@@ -11,6 +12,9 @@ from unlaplace._batch.noise import Noise
 from unlaplace._results.base import Result
 
 R = TypeVar("R", bound=Result)
+Index = tuple[NDArray[np.intp], ...]
+Place = tuple[tuple[int, ...], Index]  # a batch's leading shape, and some of its rows
+Advance = Callable[[int], Any]  # takes how many more rows are done
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Block:
     masked: NDArray[np.bool_] | None
     noise: Noise
     threads: int
+    report: Callable[[float], None] | None = None  # takes the share of them that is done
 
 
 class Failure(NamedTuple):
@@ -92,6 +97,10 @@ class Job(ABC, Generic[R]):
         """
         raise NotImplementedError
 
-    def finish(self, result: R) -> R:
-        """Add what depends on a row's place in the whole batch, which may be lazy."""
+    def common(self) -> R | None:
+        """The result of that sum."""
+        return None
+
+    def finish(self, result: R, place: Place | None = None) -> R:
+        """Add what depends on a row's place. Without one, this is the batch, which may be lazy."""
         return result

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from unlaplace._batch.job import Job, R
+from unlaplace._batch.job import Index, Job, R
 from unlaplace._batch.noise import Noise
 from unlaplace._batch.rows import VALUES_PER_BLOCK, block_of
 from unlaplace._support.native import core
 
-Index = tuple[NDArray[np.intp], ...]
 _MOST_MISSING = 1e-3  # of the light: a sample that more lacks is left out of the sum
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unlaplace._batch.job import Block, Failure, Job, R, RowError, Solved
+from unlaplace._batch.job import Advance, Block, Failure, Job, R, RowError, Solved
 from unlaplace._batch.noise import Noise
 from unlaplace._support.errors import ConvergenceError
 from unlaplace._support.machine import require_memory
@@ -16,7 +16,7 @@ from unlaplace._support.machine import require_memory
 VALUES_PER_BLOCK = 2**17  # larger blocks take more memory, and smaller ones more calls
 
 
-def _blank(template: NDArray[Any], count: int) -> NDArray[Any]:
+def blank(template: NDArray[Any], count: int) -> NDArray[Any]:
     array = np.empty((count, *template.shape[1:]), template.dtype)
     array.fill({"f": np.nan, "c": np.nan, "O": (), "U": ""}.get(array.dtype.kind, 0))
     return array
@@ -41,7 +41,7 @@ def _attempt(job: Job[R], block: Block) -> Solved[R] | Failure:
 
 
 def solve_rows(
-    job: Job[R], values: NDArray[Any], noise: Noise, threads: int, progress: bool = False
+    job: Job[R], values: NDArray[Any], noise: Noise, threads: int, advance: Advance | None = None
 ) -> Solved[R]:
     """For an array, masked or not, with at least one leading axis. Failures count rows flatly."""
     leading, empty = values.shape[:-1], job.empty()
@@ -49,39 +49,41 @@ def solve_rows(
     require_memory(
         8 * count * sum(math.prod(a.shape[1:]) for a in templates.values()), "the result"
     )
-    fields = {name: _blank(template, count) for name, template in templates.items()}
+    fields = {name: blank(template, count) for name, template in templates.items()}
     failures: dict[int, Failure] = {}
     spread = job.rows_per_block == 1 and min(count, threads) > 1
     size = min(job.rows_per_block, max(VALUES_PER_BLOCK // job.samples, threads))
 
+    shown = 0
+
+    def show(done: int) -> None:
+        nonlocal shown
+        if advance and done > shown:
+            advance(done - shown)
+            shown = done
+
     def solve_from(start: int) -> int:
-        """Returns how many rows it took."""
+        """Returns where its rows end."""
         rows = slice(start, min(start + size, count))
         index = np.unravel_index(np.arange(rows.start, rows.stop), leading)
         block = block_of(values[index], noise.of_rows(index, leading), 1 if spread else threads)
-        part = block.values
+        if advance and not spread:
+            block = replace(block, report=lambda done: show(start + int(done * len(index[0]))))
         solved = _attempt(job, block)
         if isinstance(solved, Failure):
-            fields[job.signal_name][rows], failures[start] = part.real, solved
-            return len(part)
+            fields[job.signal_name][rows], failures[start] = block.values.real, solved
+            return rows.stop
         for name, array in solved.result._by_row().items():
             fields[name][rows] = array
         failures.update({start + row: failure for row, failure in solved.failures.items()})
-        return len(part)
+        return rows.stop
 
-    pool, bar = ThreadPoolExecutor(threads), None
-    if progress and count > 1:
-        from tqdm import tqdm
-
-        bar = tqdm(total=count, unit="signal")
+    pool = ThreadPoolExecutor(threads)
     try:
-        for done in (pool.map if spread else map)(solve_from, range(0, count, size)):
-            if bar is not None:
-                bar.update(done)
+        for end in (pool.map if spread else map)(solve_from, range(0, count, size)):
+            show(end)
     finally:
         pool.shutdown(cancel_futures=True)
-        if bar is not None:
-            bar.close()
 
     for row, failure in failures.items():
         fields["noise_model"][row] = ""

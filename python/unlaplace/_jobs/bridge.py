@@ -25,6 +25,7 @@ def signals(
         beta,
         block.masked,
         core.NoiseKind.__members__[noise.kind],
+        block.report,
     )
 
 

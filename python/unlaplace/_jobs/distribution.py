@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from unlaplace._batch.job import Block, Job, Solved
+from unlaplace._batch.job import Block, Job, Place, Solved
 from unlaplace._batch.noise import Noise
 from unlaplace._batch.rows import solve_rows
 from unlaplace._jobs import bridge
@@ -47,6 +47,9 @@ class DistributionJob(Job[Distribution]):
             job._common = whole if whole.status == "ok" else None
         return job
 
+    def common(self) -> Distribution | None:
+        return self._common
+
     def check(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
         super().check(shape, dtype)
         if self.options.two_parts and dtype.kind != "c":
@@ -65,7 +68,7 @@ class DistributionJob(Job[Distribution]):
         if self.options.two_parts:
             masked = None if block.masked is None else np.tile(block.masked, 2)
             values = parts.stacked(block.values.astype(complex), axis=1)
-            return Block(values, masked, block.noise.twice(), block.threads), None
+            return replace(block, values=values, masked=masked, noise=block.noise.twice()), None
         if block.values.dtype.kind != "c":
             return block, None
         order = np.argsort(self.options.time, kind="stable")
@@ -115,7 +118,7 @@ class DistributionJob(Job[Distribution]):
         fields["pooled"] = rows.pooled if self._pool else None
         return Solved(Distribution(**fields), bridge.failures(rows))
 
-    def finish(self, result: Distribution) -> Distribution:
+    def finish(self, result: Distribution, place: Place | None = None) -> Distribution:
         """Add what the rows have in common, and turn times into radii."""
         if self._common is not None:
             result = replace(result, common=self._common)
@@ -123,7 +126,8 @@ class DistributionJob(Job[Distribution]):
             result = replace(result, _covariance=shape.reshape(math.isqrt(len(shape)), -1))
         if (optics := self.options.optics) is None:
             return result
-        factor = radius_per_time(optics, self.options.unit, result.amplitude.shape[:-1])
+        shape, rows = place or (result.amplitude.shape[:-1], ...)
+        factor = radius_per_time(optics, self.options.unit, shape)[rows]
 
         def radii(times: Any, multiple: int = 1) -> Any:
             return None if times is None else multiple * times * factor[..., None]

@@ -11,9 +11,8 @@ from unlaplace._models.units import SECONDS
 from unlaplace._stored import Stored
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
+from unlaplace._support.native import core
 
-_BOLTZMANN = 1.380649e-23  # J/K
-_THINNEST = 0.05  # mPa s, which is below every common liquid
 CONDITIONS = ("angle", "wavelength", "viscosity", "temperature", "refractive_index")
 
 
@@ -45,44 +44,30 @@ class Optics(Stored, public="unlaplace"):
     duration: float | None = None
 
 
+def _conditions(optics: Optics) -> list[Floats]:
+    return [check.real_array(getattr(optics, name), name) for name in CONDITIONS]
+
+
 def scattering_vector(optics: Optics) -> Floats:
-    """q = 4 pi n sin(angle / 2) / wavelength, in 1/nm."""
-    angle, index = np.radians(optics.angle), np.asarray(optics.refractive_index, float)
-    return 4 * np.pi * index * np.sin(angle / 2) / np.asarray(optics.wavelength, float)
+    """In 1/nm."""
+    return np.asarray(core.scattering_vector(*_conditions(optics)))
 
 
 def doubts(optics: Optics | None) -> list[tuple[str, str]]:
     """Codes and words for conditions that are possible, but more likely in the wrong unit."""
-    if optics is None or (least := np.min(optics.viscosity)) >= _THINNEST:
-        return []
-    words = (
-        f"the viscosity is {least:g} mPa s, where water has 0.89; if it is in Pa s, the radii "
-        "are a thousand times too large"
-    )
-    return [("solvent_viscosity", words)]
+    return [] if optics is None else core.viscosity_warnings(np.min(optics.viscosity))
 
 
 def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) -> Floats:
-    """nm of radius for each unit of decay time: k T q^2 / (6 pi viscosity), by Stokes-Einstein."""
+    """nm of radius for each unit of decay time."""
     if unit not in SECONDS:
         raise ValueError(
             f"radii need the unit of the lag time, one of {', '.join(SECONDS)}; unit is {unit!r}"
         )
-    values = []
-    for name in CONDITIONS:
-        value = check.real_array(getattr(optics, name), name)
+    values = _conditions(optics)
+    for name, value in zip(CONDITIONS, values, strict=True):
         if value.shape not in ((), shape):
             raise ValueError(
                 f"{name} must be one number or have the batch's shape {shape}, not {value.shape}"
             )
-        if not (value > 0).all():
-            raise ValueError(f"{name} must be positive, but holds {value.min():g}")
-        values.append(value)
-    angle, _, viscosity, temperature, _ = values
-    if angle.max() > 180:
-        raise ValueError(f"angle must be at most 180 degrees, but holds {angle.max():g}")
-    if temperature.min() < 100:
-        raise ValueError(f"temperature must be in kelvin, but holds {temperature.min():g}")
-    q = 1e9 * scattering_vector(optics)
-    metres_per_second = _BOLTZMANN * temperature * q**2 / (6e-3 * np.pi * viscosity)
-    return np.broadcast_to(1e9 * SECONDS[unit] * metres_per_second, shape)
+    return np.broadcast_to(SECONDS[unit] * core.radius_per_second(*values), shape)

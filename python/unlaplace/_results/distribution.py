@@ -20,6 +20,7 @@ from unlaplace._results.part import Part
 from unlaplace._results.peak import peaks_from_bands, peaks_of_rows, with_radii
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
+from unlaplace._support.native import core
 from unlaplace._text.layout import is_doubtful
 from unlaplace._text.summary import NUMBERS, common_record, title_of
 
@@ -257,16 +258,7 @@ class Distribution(Result, public="unlaplace"):
 
     def _covered(self, below: float) -> Floats:
         """How much of each bin lies below the cut-off."""
-        centres = np.log(self.tau)
-        edges = np.convolve(
-            np.pad(centres, 1, mode="reflect", reflect_type="odd"), [0.5, 0.5], "valid"
-        )
-        return np.clip(
-            (np.log(check.positive(in_unit(below, self.unit), "below")) - edges[:-1])
-            / np.diff(edges),
-            0,
-            1,
-        )
+        return core.covered_below(self.tau, check.positive(in_unit(below, self.unit), "below"))
 
     def fraction(self, below: float) -> PerRow:
         """The share of the total at `tau` below a cut-off, such as that of bound water.

@@ -166,6 +166,7 @@ Matrix convolve(const Array& response, const Array& lifetimes, double shift) {
   const Index whole = Index(std::floor(shift)), last = coefficients.size() - 1;
   Matrix columns(response.size(), lifetimes.size());
   for (Index j = 0; j < lifetimes.size(); ++j) {
+    checkpoint(double(columns.size()));
     // What five neighbouring splines excite within one channel. From then on that only decays.
     const double tau = lifetimes[j] > 0 ? lifetimes[j] : instant,
                  panel = std::min(20 * tau, 1.0) / panels, left = std::exp(-1 / tau);

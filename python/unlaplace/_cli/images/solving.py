@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._api.plan import Plan
-from unlaplace._batch.job import Job
-from unlaplace._batch.messages import Group, add_to_groups
+from unlaplace._batch.job import Index, Job
+from unlaplace._batch.messages import Group
 from unlaplace._batch.noise import Noise, stated_noise
-from unlaplace._batch.pooling import Index, pooled
+from unlaplace._batch.outputs import keep_outputs, solved_blocks
+from unlaplace._batch.pooling import pooled
 from unlaplace._batch.rows import solve_rows
 from unlaplace._cli.loading import bins_of, keywords, warn_of_cut_offs, weighted
 from unlaplace._cli.progress import progress
@@ -23,7 +24,6 @@ from unlaplace._text.summary import NUMBERS
 
 STATUSES = ("outside", "ok", "noise", "zero", "nan", "kernel", "failed", "dark")
 _VALUES_AT_ONCE = 2**19
-_STEPS, _FEWEST_AT_ONCE = 50, 256  # so that progress shows, and each thread has enough to do
 
 Maps = dict[str, NDArray[Any]]
 
@@ -36,11 +36,9 @@ class Solved(NamedTuple):
     is_counted: bool  # most voxels have Poisson's noise
 
 
-def blocks_of(
-    voxels: NDArray[np.bool_], samples: int, most: int = _VALUES_AT_ONCE
-) -> Iterator[Index]:
+def blocks_of(voxels: NDArray[np.bool_], samples: int) -> Iterator[Index]:
     """The indices of these voxels, a few at a time."""
-    index, size = np.nonzero(voxels), max(min(most, _VALUES_AT_ONCE // samples), 1)
+    index, size = np.nonzero(voxels), max(_VALUES_AT_ONCE // samples, 1)
     for start in range(0, len(index[0]), size):
         yield tuple(own[start : start + size] for own in index)
 
@@ -113,31 +111,31 @@ def solve(
     noise = stated_noise(given.pop("noise"), None, shape)
     job = Plan(data.x, bins_of(options), **given)._job
     job.check(shape, values.dtype)
-    maps: Maps = defaultdict(lambda: np.full(voxels.shape, np.nan, np.float32))
-    maps["status"] = np.zeros(voxels.shape, np.uint8)
-    codes: dict[str, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(voxels.shape, bool))
-    groups: dict[str, Group] = {}
     if options.pool:
         job.check_pool()
     _check_sum(job, values, voxels, noise, threads)
     warn_of_cut_offs([job.empty()], options)
     counted = 0
+
+    def read(result: Distribution) -> Iterator[tuple[str, Any]]:
+        nonlocal counted
+        yield "status", (result.status[:, None] == STATUSES).argmax(axis=1).astype(np.uint8)
+        for name, numbers in _numbers(result, options, threads):
+            yield name, numbers.astype(np.float32)
+        yield "warning_codes", result.warning_codes
+        models = result.noise_model[result.status == "ok"]
+        counted += sum(1 if "Poisson" in model else -1 for model in models)
+
     with progress(count, "voxel") as advance:
         if options.pool:
             job = pooled(job, values, noise, threads, np.nonzero(voxels))
-        most = min(job.rows_per_block, max(count // _STEPS, _FEWEST_AT_ONCE))
-        for where in blocks_of(voxels, samples, most):
-            result = job.finish(solve_rows(job, values[where], noise, threads).result)
-            result = weighted(result, options)
-            for name, numbers in _numbers(result, options, threads):
-                maps[name][where] = numbers
-            maps["status"][where] = (result.status[:, None] == STATUSES).argmax(axis=1)
-            models = result.noise_model[result.status == "ok"]
-            counted += sum(1 if "Poisson" in model else -1 for model in models)
-            for row in np.flatnonzero(result.warnings.astype(bool)):
-                add_to_groups(groups, "", result.warning_codes[row], result.warnings[row])
-                for code in result.warning_codes[row]:
-                    codes[code][tuple(own[row] for own in where)] = True
-            advance(len(where[0]))
+        results = solved_blocks(job, values, noise, threads, advance, np.nonzero(voxels))
+        weighed = ((index, weighted(result, options)) for index, result in results)
+        maps, groups = keep_outputs(weighed, voxels.shape, read)
+    said = maps.pop("warning_codes")
+    codes: dict[str, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(voxels.shape, bool))
+    for voxel in map(tuple, np.argwhere(said.astype(bool))):
+        for code in said[voxel]:
+            codes[code][voxel] = True
     common = job.finish(job.empty())._common_record()
-    return Solved(dict(maps), dict(codes), groups, common, counted > 0)
+    return Solved(maps, dict(codes), groups, common, counted > 0)
