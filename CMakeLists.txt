@@ -66,6 +66,7 @@ foreach(source ${library_sources})
   endforeach()
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP part${group})
 endforeach()
+set_source_files_properties(cpp/src/api/c_interface.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Compiles the sources in ARGN, for AVX2 if the name ends that way.
 function(unlaplace_objects name)

@@ -8,3 +8,4 @@ endif()
 execute_process(COMMAND python -c "import ziglang; print(ziglang.__path__[0], end='')"
                 OUTPUT_VARIABLE zig_folder COMMAND_ERROR_IS_FATAL ANY)
 set(CMAKE_CXX_COMPILER ${zig_folder}/zig c++ -target ${ZIG_TARGET})
+set(CMAKE_C_COMPILER ${zig_folder}/zig cc -target ${ZIG_TARGET})

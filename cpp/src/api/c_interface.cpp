@@ -230,8 +230,10 @@ const char* text_of(const Result& result, std::string_view name, std::size_t ind
 }
 
 }  // namespace
+}  // namespace unlaplace::c
 
-extern "C" {
+using namespace unlaplace;
+using namespace unlaplace::c;
 
 #define UNLAPLACE_SPELT(number) #number
 #define UNLAPLACE_JOINED(a, b, c) UNLAPLACE_SPELT(a) "." UNLAPLACE_SPELT(b) "." UNLAPLACE_SPELT(c)
@@ -365,7 +367,3 @@ const char* unlaplace_result_text(const unlaplace_result* result, const char* na
 void unlaplace_options_destroy(unlaplace_options* options) { delete options; }
 void unlaplace_plan_destroy(unlaplace_plan* plan) { delete plan; }
 void unlaplace_result_destroy(unlaplace_result* result) { delete result; }
-
-}  // extern "C"
-
-}  // namespace unlaplace::c

@@ -126,8 +126,8 @@ class DistributionJob(Job[Distribution]):
             result = replace(result, _covariance=shape.reshape(math.isqrt(len(shape)), -1))
         if (optics := self.options.optics) is None:
             return result
-        shape, rows = place or (result.amplitude.shape[:-1], ...)
-        factor = radius_per_time(optics, self.options.unit, shape)[rows]
+        leading, rows = place or (result.amplitude.shape[:-1], ...)
+        factor = radius_per_time(optics, self.options.unit, leading)[rows]
 
         def radii(times: Any, multiple: int = 1) -> Any:
             return None if times is None else multiple * times * factor[..., None]

@@ -107,7 +107,7 @@ def solve(
     values: NDArray[Any], voxels: NDArray[np.bool_], data: Measurement, options: Namespace
 ) -> Solved:
     given, threads = keywords(data, options), thread_count(options.workers)
-    count, samples = shape = int(voxels.sum()), values.shape[-1]
+    count, _ = shape = int(voxels.sum()), values.shape[-1]
     noise = stated_noise(given.pop("noise"), None, shape)
     job = Plan(data.x, bins_of(options), **given)._job
     job.check(shape, values.dtype)
