@@ -77,7 +77,7 @@ class Sampler:
     def _settle(self, shape: tuple[int, ...]) -> None:
         if not math.prod(shape):
             raise ValueError("g returns an empty array")
-        self.shape = shape
+        self.shape = shape if math.prod(shape) > 1 else ()
 
     def _one(self, s: complex) -> Complexes | None:
         try:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -15,7 +16,7 @@ from unlaplace._jobs.invert import InvertJob
 from unlaplace._results import Inversion
 from unlaplace._support.checks import Floats
 
-_PRECISE = 3e-7  # a relative noise or misfit, below which the quick estimates can stand alone
+_PRECISE = 3e-7  # a relative noise, below which the quick estimates can stand alone
 # Of the band, over f's size:
 _FINE = 3e-7  # no other estimate would do much better
 _SETTLED = 1e-4  # the candidates of "auto" are not worth their time
@@ -35,6 +36,21 @@ class Context:
     threads: int
 
 
+class _Choice(NamedTuple):
+    result: Inversion
+    estimate: Estimate  # the same at all `Times`
+    widening: Floats  # of its band
+    sharp: bool
+
+
+def _relative_noise(g: Floats) -> float:
+    """From the eighth differences of ln |g|, in which little else is left."""
+    logs = np.log(np.abs(g[np.abs(g) > 1e-290]))
+    if len(logs) <= 8:
+        return math.inf
+    return float(1.48 * np.median(np.abs(np.diff(logs, 8))) / math.sqrt(math.comb(16, 8)))
+
+
 class Window:
     def __init__(self, t: Floats, s: Floats, g: Floats, context: Context) -> None:
         self._t, self._s, self._g, self._context = t, s, g, context
@@ -44,6 +60,7 @@ class Window:
         products = np.outer(self._times.grid, self._x)
         sizes = ((products > 0.1) & (products < 3)) * np.abs(self._x * g)
         self._size = np.maximum(sizes.max(axis=1), context.least_size)
+        self._precise = (context.noise or _relative_noise(g)) < _PRECISE
 
     def solve(self) -> tuple[Inversion, bool]:
         """The result, and whether f has a feature that is too sharp for its band to be trusted."""
@@ -53,21 +70,18 @@ class Window:
         poles = by_exponentials(self._x, self._g, times)
         logarithm = None if self._doubt(poles) < _FINE else by_logarithm(self._x, self._g, times)
         quick = min(poles, logarithm, key=self._doubt)
-        precise = (context.noise or min(map(self._misfit, (poles, logarithm)))) < _PRECISE
-        if quick and precise and self._doubt(quick) < _SETTLED and not context.starts_with_impulse:
-            best, widening, sharp, result = quick, 0 * quick.f, False, self._result(quick)
+        settled = self._precise and self._doubt(quick) < _SETTLED
+        if quick and settled and not context.starts_with_impulse:
+            # Zeros of g mislead all fits to its logarithm alike, which only the other can show.
+            peers = [own for own in (poles, logarithm) if own and self._doubt(own) < _RESOLVED]
+            widening = np.maximum(self._distance(quick, peers) - quick.half_width, 0)
+            choice = _Choice(self._result(quick), quick, widening, False)
         else:
-            result, weighed = self._candidates(precise)
-            best = weighed
-            if logarithm and logarithm is quick and self._prefers(logarithm, weighed, precise):
-                best, result = logarithm, replace(self._result(logarithm), impulses=result.impulses)
-            unsettled = (precise or best is logarithm) and self._doubt(best) > _SETTLED
-            rivals = (
-                [quick] if quick and self._doubt(best) < _RESOLVED else [weighed, quick or best]
-            )
-            widening = unsettled * self._disagreement(best, rivals)
-            widened = best._replace(uncertainty=best.uncertainty + widening[times.on_grid])
-            sharp = unsettled and self._doubt(widened) > _RESOLVED
+            choice = self._with_candidates(quick, logarithm, impulses=True)
+            if choice.sharp and choice.result.impulses and not context.starts_with_impulse:
+                # An impulse that leaves the rest unresolved is only a narrow pulse or a steep rise.
+                choice = self._with_candidates(quick, logarithm, impulses=False)
+        result, best, widening, sharp = choice
 
         known = poles.poles if poles and best is not logarithm else np.empty(0, complex)
         missed = context.oscillations.missed(self._t, known)
@@ -78,6 +92,27 @@ class Window:
         assert result.lower is not None and result.upper is not None
         return replace(result, lower=result.lower - more, upper=result.upper + more), sharp
 
+    def _with_candidates(
+        self, quick: Estimate | None, logarithm: Estimate | None, impulses: bool
+    ) -> _Choice:
+        result, weighed = self._candidates(impulses)
+        best = weighed
+        if logarithm and logarithm is quick and self._prefers(logarithm, weighed):
+            # The logarithm's f leaves out only an impulse at its start.
+            left_out = result.impulses[:1] if self._context.starts_with_impulse else ()
+            best, result = logarithm, replace(self._result(logarithm), impulses=left_out)
+        # Only an impulse explains why the candidates should settle what the quick fits could not.
+        settled = self._doubt(best) < _SETTLED and (result.impulses or not self._precise)
+        if settled or not (self._precise or best is logarithm):
+            return _Choice(result, best, 0 * best.f, False)
+        rivals = [quick] if quick and self._doubt(best) < _RESOLVED else [weighed, quick or best]
+        wide = np.maximum(
+            self._distance(best, rivals), 2 * self._times.nearby_largest(best.half_width)
+        )
+        widening = wide - best.half_width
+        widened = best._replace(uncertainty=best.uncertainty + widening[self._times.on_grid])
+        return _Choice(result, best, widening, self._doubt(widened) > _RESOLVED)
+
     def _doubt(self, estimate: Estimate | None) -> float:
         """Its largest uncertainty, over the size of f there."""
         if estimate is None:
@@ -85,21 +120,15 @@ class Window:
         size = np.maximum(self._size, np.abs(estimate.f[self._times.on_grid]))
         return float(np.max(estimate.uncertainty / size))
 
-    def _misfit(self, estimate: Estimate | None) -> float:
-        if estimate is None:
-            return math.inf
-        return float(np.abs(estimate.fit - self._g).mean() / np.abs(self._g).mean())
-
-    def _prefers(self, logarithm: Estimate, weighed: Estimate, precise: bool) -> bool:
+    def _prefers(self, logarithm: Estimate, weighed: Estimate) -> bool:
         """Where the candidates do not resolve a precise g, their band is ten times too narrow."""
         doubt = self._doubt(weighed)
-        return self._doubt(logarithm) < doubt * (10 if precise and doubt > _RESOLVED else 1)
+        return self._doubt(logarithm) < doubt * (10 if self._precise and doubt > _RESOLVED else 1)
 
-    def _disagreement(self, best: Estimate, rivals: list[Estimate]) -> Floats:
-        """What the band gains, so as to reach the rivals and twice its own largest width nearby."""
+    def _distance(self, best: Estimate, rivals: list[Estimate]) -> Floats:
+        """A half-width that reaches well beyond them."""
         apart = np.abs([rival.f - best.f for rival in rivals]).max(axis=0)
-        wide = self._times.nearby_largest(np.maximum(1.5 * apart, 2 * best.half_width))
-        return wide - best.half_width
+        return 1.5 * self._times.nearby_largest(apart)
 
     def _stated_sigma(self) -> Floats | None:
         size = np.maximum(np.abs(self._g), 1e-30 * np.abs(self._g).max())
@@ -110,7 +139,7 @@ class Window:
         job = InvertJob(self._s, t, "auto", None, None, context.origin, context.nonneg, 1, impulses)
         return only_row(solve_rows(job, self._g[None], stated, context.threads))
 
-    def _candidates(self, precise: bool, impulses: bool = True) -> tuple[Inversion, Estimate]:
+    def _candidates(self, impulses: bool) -> tuple[Inversion, Estimate]:
         """The result of `invert` at the times that are asked for, and its estimate at all."""
         times = self._times
         found = self._by_candidates(times.all, impulses)
@@ -118,10 +147,6 @@ class Window:
         decay = np.exp(-self._context.origin * times.all)
         half = (found.upper - found.lower) / 2 * decay
         estimate = Estimate(found.f * decay, half, half[times.on_grid], found.fit)
-        unproved = precise and not self._context.starts_with_impulse
-        if found.impulses and unproved and self._doubt(estimate) > _RESOLVED:
-            # An impulse that leaves the rest unresolved is only a narrow pulse or a steep rise.
-            return self._candidates(precise, impulses=False)
         f, lower, upper = (values[times.asked] for values in (found.f, found.lower, found.upper))
         return replace(found, t=self._t, f=f, lower=lower, upper=upper), estimate
 
