@@ -157,10 +157,10 @@ def bromwich(
             sums, converged = _sums(values, periods, octave, t[unfinished], damping)
             history.append(sums[0].copy())
             if len(history) >= 6:
-                # At a kink itself the error is a series in powers of 1 / N. The band stays as
-                # wide, since the sums cannot tell that time from one just beside it.
+                # At a kink or a jump itself the error is a series in powers of 1 / N. The band
+                # stays as wide, since the sums cannot tell that time from one just beside it.
                 limit, change = extrapolated(np.array(history[-6:]))
-                regular = (change < 1e-3 * sums[1]) & (sums[1] < 0.85 * before[1]) & ~converged
+                regular = (change < 1e-3 * sums[1]) & ~converged
                 sums[0, regular] = limit[regular]
                 converged |= regular & (change < 1e-7 * sums[1])
         lost = np.isnan(sums[0])
