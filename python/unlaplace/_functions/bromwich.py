@@ -83,8 +83,8 @@ def _series(terms: Complexes, phases: Floats) -> Complexes:
 
 
 def extrapolated(sequence: Floats) -> tuple[Floats, Floats]:
-    """The limit of six or more terms, on the first axis, by Aitken's method twice; and its error."""
-    for _ in range(2):
+    """The limit along the first axis, by Aitken's method over and over; and its error."""
+    while len(sequence) >= 4:
         steps = np.diff(sequence, axis=0)
         ratio = steps[1:] / steps[:-1]
         sequence = sequence[2:] + np.where(np.abs(ratio) < 0.9, steps[1:] * ratio / (1 - ratio), 0)
@@ -159,7 +159,7 @@ def bromwich(
             if len(history) >= 6:
                 # At a kink or a jump itself the error is a series in powers of 1 / N. The band
                 # stays as wide, since the sums cannot tell that time from one just beside it.
-                limit, change = extrapolated(np.array(history[-6:]))
+                limit, change = extrapolated(np.array(history))
                 regular = (change < 1e-3 * sums[1]) & ~converged
                 sums[0, regular] = limit[regular]
                 converged |= regular & (change < 1e-7 * sums[1])
