@@ -1,7 +1,7 @@
-"""`invert_function` on practical transforms, each at 41 times: the contour beside mpmath's de Hoog,
-and the real axis beside another release.
+"""`invert_function` on practical transforms, each at 41 times, beside mpmath's de Hoog.
 
-Install that release first, as in `pip install --target build/before CHECKOUT`.
+To set the real axis beside another release too, install that by `pip install --target FOLDER
+CHECKOUT`, and name the folder.
 """
 
 import argparse
@@ -21,12 +21,19 @@ import numpy as np
 import threadpoolctl
 
 import unlaplace
-from measure import geometric_mean, machine, seconds, table
+from measure import machine, seconds, table
 from practical_functions import OTHERS, THIRTY, Practical
 
 SETS = {"thirty": THIRTY, "others": OTHERS}
-FLOOR = 1e-10  # of an error, in a ratio of two
 REFERENCE = 1e-13  # the accuracy of the true values, over their largest
+SUMMARY = [
+    "Median error",
+    "Errors under 1e-4, 1e-7 and 1e-10",
+    "Results that warn",
+    "Outside the band by over its half-width, with no warning",
+    "Median time, ms",
+    "Speed over de Hoog's: the median, and the least",
+]
 
 
 class Score(NamedTuple):
@@ -66,36 +73,16 @@ def in_release(folder: str, truths: list[Any]) -> list[Score]:
     return [Score(*own) for own in json.loads(printed)]
 
 
-def silent(scores: list[Score]) -> str:
-    return f"{sum(own.outside and not own.warns for own in scores)} of {len(scores)}"
-
-
-def summary(
-    contour: list[Score], de_hoog: list[float], real: list[Score], before: list[Score]
-) -> list[list[str]]:
-    errors = np.array([own.error for own in contour])
-    ratios = np.divide(de_hoog, [own.seconds for own in contour])
-    now, then = (np.median([own.seconds for own in scores]) for scores in (real, before))
-    error_ratios = [
-        max(new.error, FLOOR) / max(old.error, FLOOR) for new, old in zip(real, before, strict=True)
-    ]
+def summary(scores: list[Score], de_hoog: list[float]) -> list[Any]:
+    errors, outside, warns, took = map(np.array, zip(*scores, strict=True))
+    ratios = np.divide(de_hoog, took)
     return [
-        [
-            "Contour: error under 1e-7, where f is continuous",
-            f"{np.sum(errors < 1e-7)} of {len(errors)}, and {np.sum(errors < 1e-10)} under 1e-10",
-        ],
-        [
-            "Contour: time, over mpmath's de Hoog",
-            f"1/{np.median(ratios):,.0f} in the median, and 1/{ratios.min():,.0f} at worst",
-        ],
-        [
-            "Real axis: outside the band by over its half-width, with no warning",
-            f"{silent(real)}; that release {silent(before)}",
-        ],
-        [
-            "Real axis: median time, over that release's",
-            f"{now / then:.2f}, at {geometric_mean(error_ratios):.2g} of its error",
-        ],
+        f"{np.median(errors):.0e}",
+        ", ".join(str(np.sum(errors < bound)) for bound in (1e-4, 1e-7, 1e-10)),
+        np.sum(warns),
+        np.sum(outside & ~warns),
+        1e3 * np.median(took),
+        f"{np.median(ratios):.3g}, {ratios.min():.2g}",
     ]
 
 
@@ -105,7 +92,7 @@ def cells(own: Score) -> list[Any]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", default="build/before", help="that release's")
+    parser.add_argument("folder", nargs="?", help="that of another release")
     parser.add_argument("--set", choices=SETS, default="thirty")
     parser.add_argument("--match", default="", help="only the transforms that have this pattern")
     parser.add_argument("--worker", action="store_true", help=argparse.SUPPRESS)
@@ -116,19 +103,24 @@ def main() -> None:
     if options.worker:
         print(json.dumps(list(map(score, cases, map(np.array, json.load(sys.stdin))))))
         return
-    if not Path(options.folder, "unlaplace").is_dir():
+    if options.folder and not Path(options.folder, "unlaplace").is_dir():
         parser.error(f"no unlaplace is installed in {options.folder}")
 
     truths = [case.f(case.t)[case.continuous] for case in cases]
-    contour = list(map(functools.partial(score, method="contour"), cases, truths))
-    de_hoog, real = list(map(de_hoog_seconds, cases)), list(map(score, cases, truths))
-    before = in_release(options.folder, truths)
+    scores = {
+        method: list(map(functools.partial(score, method=method), cases, truths))
+        for method in ("contour", "auto")
+    }
+    if options.folder:
+        scores["that release"] = in_release(options.folder, truths)
+    de_hoog = list(map(de_hoog_seconds, cases))
     print(machine(), end="\n\n")
-    print(table(["", "measured"], summary(contour, de_hoog, real, before)))
-    heads = ["", "de Hoog, ms", "contour", "ms", "real axis", "ms", "that release", "ms"]
+    columns = [summary(own, de_hoog) for own in scores.values()]
+    print(table(["", *scores], zip(SUMMARY, *columns, strict=True)))
+    heads = ["", "de Hoog, ms", *(head for name in scores for head in (name, "ms"))]
     rows = [
-        [case.name, 1e3 * took, *(cell for own in scores for cell in cells(own))]
-        for case, took, *scores in zip(cases, de_hoog, contour, real, before, strict=True)
+        [case.name, 1e3 * took, *(cell for own in found for cell in cells(own))]
+        for case, took, *found in zip(cases, de_hoog, *scores.values(), strict=True)
     ]
     print(table(heads, rows))
 

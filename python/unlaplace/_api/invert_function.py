@@ -52,25 +52,27 @@ def invert_function(
 
     If g takes complex s, as most formulas do, give method="contour". It is faster than the
     default, has ten digits or more on fronts and delays too, and is smooth in g's parameters, as
-    `scipy.optimize.curve_fit` needs.
+    `scipy.optimize.curve_fit` needs. The default is not smooth, and can stop a fit too early.
 
     Parameters
     ----------
     g : callable
-        Of an array of s, or of one number. It may return an array for each s, such as a value for
-        each position. The result is then a batch, and `f` has that shape before the axis of `t`.
+        Of an array of s, or of one number. It may return several values for each s, such as one
+        for each position. The result is then a batch, and `f` has their shape before the axis of
+        `t`.
     t : array
         Where to evaluate f. The times may span many decades.
     method : {"auto", "contour"}
         "auto" calls g only at real s: 40 times in each decade from 0.1 / max(t) to 50 / min(t),
-        and 32 times beyond. Points where it overflows or is NaN are left out. "contour" calls it
-        at some thousands of complex s with positive real parts, in a few calls. Its band is an
-        estimate of the largest error, from two independent rules. It lists no `impulses`.
+        and about 80 times beyond. Points where it overflows or is NaN are left out. "contour"
+        calls it at some thousands of complex s to the right of `shift`, in a few calls. Its band
+        is an estimate of the largest error, from two independent rules. It lists no `impulses`.
     noise : float, optional
-        The relative accuracy of g. By default it is found.
+        The relative accuracy of g. By default "auto" finds it, and "contour" takes g to be exact.
     shift : float, optional
         f may grow like exp(shift * t), and g is evaluated only to the right of it. By default it
-        is 0, or the last pole or branch point that is found. "auto" finds only real ones.
+        is 0, or the last singularity that is found. "auto" finds only simple poles and branch
+        points on the real axis.
     nonneg : bool
         Whether f is known not to be negative. Then neither it nor its band is.
     workers : int, optional

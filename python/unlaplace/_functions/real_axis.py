@@ -1,5 +1,6 @@
 """`invert_function` for a g that takes only real s."""
 
+import contextlib
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -178,9 +179,13 @@ def on_real_axis(
     """A result for each of g's values, at increasing times."""
     lattice, origin = _Lattice(t), shift or 0.0
     x, needed = lattice.x, lattice.needed
-    values = sample.real(origin + x)
-    if shift is None and (origin := _abscissa(sample, x[needed], values[:, needed])):
-        values = sample.real(origin + x)
+    near = sample.real(origin + x[needed])
+    if shift is None and (origin := _abscissa(sample, x[needed], near)):
+        near = sample.real(origin + x[needed])
+    values = np.full((len(near), len(x)), np.nan)
+    values[:, needed] = near
+    with contextlib.suppress(Exception):  # g need not work so far from where the times need it
+        values[:, ~needed] = sample.real(origin + x[~needed])
     require_one_sided(x, values, x[needed][-1])
     values[:, origin + x <= origin] = np.nan
     listed = np.unique(origin + x[needed & np.isfinite(values).any(axis=0)])

@@ -1,5 +1,6 @@
 """Calls a transform that may take arrays or not, return arrays or not, and fail at some points."""
 
+import contextlib
 import math
 import warnings
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from unlaplace._support.checks import Floats
 
 Complexes = NDArray[np.complex128]
+_Call = Callable[[NDArray[Any]], Complexes]
 
 _FAULTS = (ArithmeticError, ValueError)  # at a point
 _MISFITS = (TypeError, AttributeError, IndexError, NotImplementedError, *_FAULTS)  # of an array
@@ -22,7 +24,7 @@ class Sampler:
 
     def __init__(self, g: Callable[[Any], Any]) -> None:
         self._g = g
-        self._call: Callable[[NDArray[Any]], Complexes] | None = None
+        self._call: _Call | None = None
         self.shape: tuple[int, ...] = ()  # of g at one s
         self.fault: Exception | None = None  # the last that a single point raised
 
@@ -32,10 +34,11 @@ class Sampler:
         with np.errstate(all="ignore"), warnings.catch_warnings():
             # What g drops of a complex s is found from its values, and named then.
             warnings.simplefilter("ignore", np.exceptions.ComplexWarning)
+            self._call = self._call or self._way_to_call(flat)
             try:
-                values = self._call(flat) if self._call else self._first(flat)
+                values = self._call(flat)
             except _MISFITS:
-                if self._call in (None, self._one_by_one):
+                if self._call == self._one_by_one:
                     raise
                 values = self._one_by_one(flat)
         return np.where(np.isfinite(values), values, np.nan).reshape(-1, *s.shape)
@@ -45,34 +48,30 @@ class Sampler:
         values = self(s)
         return np.where(np.abs(values.imag) <= 1e-9 * np.abs(values.real), values.real, np.nan)
 
-    def _first(self, s: NDArray[Any]) -> Complexes:
+    def _way_to_call(self, s: NDArray[Any]) -> _Call:
         """Finds out how g takes many s: as a vector, as a column, or one by one."""
         for axes in range(_MOST_AXES + 1):
-            try:
-                if (values := self._try_arrays(s, (-1,) + (1,) * axes)) is not None:
-                    return values
-            except _MISFITS:
-                continue
-        self._call = self._one_by_one
-        return self._one_by_one(s)
+            with contextlib.suppress(*_MISFITS):
+                if call := self._with_arrays(s, (-1,) + (1,) * axes):
+                    return call
+        return self._one_by_one
 
-    def _try_arrays(self, s: NDArray[Any], layout: tuple[int, ...]) -> Complexes | None:
+    def _with_arrays(self, s: NDArray[Any], layout: tuple[int, ...]) -> _Call | None:
         def call(points: NDArray[Any]) -> Complexes:
             return np.asarray(self._g(points.reshape(layout).copy()), complex)
 
         # The axis of s is the one that follows their number. Its length alone could be chance.
-        many, two = call(s), call(s[:2])
-        axes = np.flatnonzero(np.subtract(many.shape, two.shape))
-        if len(axes) != 1 or (many.shape[axes[0]], two.shape[axes[0]]) != (len(s), 2):
+        three, two = call(s[:3]), call(s[:2])
+        axes = np.flatnonzero(np.subtract(three.shape, two.shape))
+        if len(axes) != 1 or (three.shape[axes[0]], two.shape[axes[0]]) != (3, 2):
             return None
-        values = np.moveaxis(many, axes[0], -1)
+        first = three.take(0, axes[0])
         if len(layout) > 1:  # g was not written for a column, and may mean something else by it
             alone = np.asarray(self._g(s[0].item()), complex)
-            if alone.shape != values.shape[:-1] or not np.allclose(alone, values[..., 0], 1e-9, 0):
+            if alone.shape != first.shape or not np.allclose(alone, first, 1e-9, 0):
                 return None
-        self._settle(values.shape[:-1])
-        self._call = lambda points: np.moveaxis(call(points), axes[0], -1)
-        return values
+        self._settle(first.shape)
+        return lambda points: np.moveaxis(call(points), axes[0], -1)
 
     def _settle(self, shape: tuple[int, ...]) -> None:
         if not math.prod(shape):

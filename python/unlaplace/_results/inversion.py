@@ -23,7 +23,8 @@ class Inversion(Result, public="unlaplace"):
     t, f : array
         The times, and f there.
     lower, upper : array or None
-        A pointwise 95% band for f. Only the method "auto" gives one.
+        A pointwise 95% band for f from the method "auto", and an estimate of the largest error
+        from "contour". The others give none.
     impulses : tuple of (time, weight)
         Each is a term weight * delta(t - time), which `f` leaves out. Only "auto" looks for them.
     horizon : float or None
