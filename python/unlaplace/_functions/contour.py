@@ -83,9 +83,10 @@ def _notes(
         notes += [("overflow", words)]
     if acausal.any():
         words = (
-            f"f may be wrong at {some_times(t[acausal])}, even beyond its band: g has a singularity "
-            "or a branch cut to the right of the contour, or is less accurate than `noise` says. "
-            "If f grows, give a larger `shift`; write the root of a product as a product of roots"
+            f"f may be wrong at {some_times(t[acausal])}, even beyond its band: g has a "
+            "singularity or a branch cut to the right of the contour, or is less accurate than "
+            "`noise` says. If f grows, give a larger `shift`; write the root of a product as a "
+            "product of roots"
         )
         notes += [("wrong_side", words)]
     if (wide := wide & ~acausal).any():

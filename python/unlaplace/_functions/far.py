@@ -47,7 +47,7 @@ class Oscillations(NamedTuple):
     delay: float
 
     def missed(self, t: Floats, known: Complexes) -> Floats:
-        """Their size at these times, where they are too fast for a fit that has the `known` poles."""
+        """Their size at these times, where they are too fast for a fit with the `known` poles."""
         age = np.maximum(t - self.delay, 0)[:, None]
         alike = np.abs(self.poles[:, None] - known) < 0.25 * self.poles.imag[:, None]
         their_rates = np.where(alike, known.real, -np.inf).max(axis=1, initial=-np.inf)

@@ -79,7 +79,7 @@ def by_logarithm(s: Floats, g: Floats, times: Times) -> Estimate | None:
         if len(sharp) and spread.max() < 1e-3 * np.abs(f[0]).max():
             f[:, sharp], error[:, sharp], _ = bromwich(continued, t[sharp], doublings=6)
         half_width = np.maximum(spread, _SPREADS * np.abs(f - f[0]).max(axis=0)) + error[0]
-        fit = np.where(used, continued(s + 0j)[0].real, g)
+        fit = np.where(used, continued(s.astype(complex))[0].real, g)
     if not np.isfinite(half_width).all():
         return None
     return Estimate(f[0], half_width, spread[times.on_grid], fit)

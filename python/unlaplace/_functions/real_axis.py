@@ -115,8 +115,8 @@ def _joined(parts: list[Inversion], notes: list[Note], s: Floats) -> Inversion:
 
 
 def _failed(t: Floats, s: Floats, error: Exception) -> Inversion:
-    by_time: dict[str, Any] = {name: np.nan * t for name in ("f", "lower", "upper")}
-    by_sample: dict[str, Any] = {name: np.nan * s for name in ("g", "fit", "sigma")}
+    by_time: dict[str, Any] = dict.fromkeys(("f", "lower", "upper"), np.nan * t)
+    by_sample: dict[str, Any] = dict.fromkeys(("g", "fit", "sigma"), np.nan * s)
     return Inversion(
         t=t,
         s=s,

@@ -71,7 +71,7 @@ class Survey:
                 followed = self._zoom(found, followed)
         # A delay blinds the circles, so a peak counts without them.
         kept = (found.sightings > 0) | (np.arange(count) >= len(places))
-        return Singularities(*(field[kept] for field in found))
+        return Singularities._make(np.asarray(field)[kept] for field in found)
 
     def _guesses(self, noise: float) -> tuple[NDArray[np.intp], Complexes]:
         """For each stencil that has one beside it, in the row that shows it best."""
@@ -105,7 +105,7 @@ class Survey:
     def _zoom(self, found: Singularities, followed: NDArray[np.intp]) -> NDArray[np.intp]:
         """Improves these places by a circle to the right of each. Returns those to follow on."""
         place, gap = found.place[followed], found.uncertainty[followed]
-        centre = np.maximum(place.real, 0) + gap + 1j * place.imag
+        centre: Complexes = np.maximum(place.real, 0) + gap + 1j * place.imag
         values = self._g(centre[:, None] + gap[:, None] / 2 * _CIRCLE)
         taylor = np.fft.fft(values[found.row[followed], np.arange(len(followed))])[:, _ORDERS]
         # Domb and Sykes: for (s - p)^a, (n + 1) c[n + 1] / c[n] grows by 1 / (p - centre) with n.

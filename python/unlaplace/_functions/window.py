@@ -121,9 +121,10 @@ class Window:
         return float(np.max(estimate.uncertainty / size))
 
     def _prefers(self, logarithm: Estimate, weighed: Estimate) -> bool:
-        """Where the candidates do not resolve a precise g, their band is ten times too narrow."""
-        doubt = self._doubt(weighed)
-        return self._doubt(logarithm) < doubt * (10 if self._precise and doubt > _RESOLVED else 1)
+        """The candidates' band is far too wide where they are right, and too narrow at a front."""
+        clash = np.abs(logarithm.f - weighed.f) > logarithm.half_width + weighed.half_width
+        handicap = (10 if self._precise else 1) if clash.any() else 0.1
+        return self._doubt(logarithm) < handicap * self._doubt(weighed)
 
     def _distance(self, best: Estimate, rivals: list[Estimate]) -> Floats:
         """A half-width that reaches well beyond them."""
