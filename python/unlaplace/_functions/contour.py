@@ -17,6 +17,7 @@ _TOLERANCE = 1e-6  # of f's size: a band that is worth a warning
 _MOST_SHIFTS = 4
 _NEGLIGIBLE = -28  # the logarithm of an oscillation's decay
 _LIMIT = 10.0 ** np.arange(5, 13)  # s, times the first time, for the limit of s g(s)
+_SCALE = "Write g with decaying exponentials, and with scaled functions such as scipy.special.kve"
 
 
 class _Shifted:
@@ -76,10 +77,7 @@ def _notes(
 ) -> list[Note]:
     notes: list[Note] = []
     if lost.any():
-        words = (
-            f"f is NaN at {some_times(t[lost])}, where it or g overflows. Write g with decaying "
-            "exponentials, and with scaled functions such as scipy.special.kve"
-        )
+        words = f"f is NaN at {some_times(t[lost])}, where it or g overflows. {_SCALE}"
         notes += [("overflow", words)]
     if acausal.any():
         words = (
@@ -129,7 +127,7 @@ def by_contour(
             f"g has no finite value along the contour, or f overflows: it grows like "
             f"exp({g.origin:.3g} t)"
             if g.origin * t.min() > 500
-            else "g has no finite value along the contour; it must take complex s with large parts"
+            else f"g has no finite value along some of the contour, as if it overflows. {_SCALE}"
         ) from sample.fault
     f[lost] = np.nan
     notes = [_notes(t, *row) for row in zip(lost, error > limit, acausal > limit / 10, strict=True)]
