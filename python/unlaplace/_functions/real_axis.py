@@ -1,5 +1,6 @@
 """`invert_function` for a g that takes only real s."""
 
+import contextlib
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -114,8 +115,8 @@ def _joined(parts: list[Inversion], notes: list[Note], s: Floats) -> Inversion:
 
 
 def _failed(t: Floats, s: Floats, error: Exception) -> Inversion:
-    by_time: dict[str, Any] = {name: np.nan * t for name in ("f", "lower", "upper")}
-    by_sample: dict[str, Any] = {name: np.nan * s for name in ("g", "fit", "sigma")}
+    by_time: dict[str, Any] = dict.fromkeys(("f", "lower", "upper"), np.nan * t)
+    by_sample: dict[str, Any] = dict.fromkeys(("g", "fit", "sigma"), np.nan * s)
     return Inversion(
         t=t,
         s=s,
@@ -178,9 +179,13 @@ def on_real_axis(
     """A result for each of g's values, at increasing times."""
     lattice, origin = _Lattice(t), shift or 0.0
     x, needed = lattice.x, lattice.needed
-    values = sample.real(origin + x)
-    if shift is None and (origin := _abscissa(sample, x[needed], values[:, needed])):
-        values = sample.real(origin + x)
+    near = sample.real(origin + x[needed])
+    if shift is None and (origin := _abscissa(sample, x[needed], near)):
+        near = sample.real(origin + x[needed])
+    values = np.full((len(near), len(x)), np.nan)
+    values[:, needed] = near
+    with contextlib.suppress(Exception):  # g need not work so far from where the times need it
+        values[:, ~needed] = sample.real(origin + x[~needed])
     require_one_sided(x, values, x[needed][-1])
     values[:, origin + x <= origin] = np.nan
     listed = np.unique(origin + x[needed & np.isfinite(values).any(axis=0)])
