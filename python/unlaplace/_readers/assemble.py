@@ -6,8 +6,8 @@ import numpy as np
 
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import HERTZ, RADIANS, RADIANS_PER
-from unlaplace._readers import conditions, curves, names
-from unlaplace._readers.columns import Columns
+from unlaplace._readers import conditions, curves, names, series
+from unlaplace._readers.columns import Columns, restarts
 from unlaplace._readers.curves import Curve
 from unlaplace._readers.measurement import Measurement
 from unlaplace._readers.roles import Roles
@@ -53,8 +53,7 @@ def _describe(table: Table, roles: Roles) -> list[str]:
 
 def _check_stacking(table: Table, roles: Roles, curve: Curve) -> list[str]:
     """Refuses curves that follow one another in the same columns, unless they are repeats."""
-    steps = np.sign(np.diff(curve.x))
-    starts = np.flatnonzero(steps == -np.sign(steps.sum())) + 1
+    starts = restarts(curve.x)
     if not 0 < len(starts) < len(curve.x) / 4 or np.diff([0, *starts, len(curve.x)]).max() < 4:
         return []
     order = np.flatnonzero(~curve.missing)[np.argsort(curve.x[~curve.missing], kind="stable")]
@@ -123,7 +122,7 @@ def _labels(found: list[Curve]) -> tuple[str, ...]:
     return tuple(labels)
 
 
-def assemble(table: Table, roles: Roles) -> Measurement:
+def assemble(table: Table, roles: Roles, file_name: str) -> Measurement:
     columns = Columns(table)
     key, unit = columns.meaning(roles.axis)
     if names.is_gradient(key, unit):
@@ -131,19 +130,33 @@ def assemble(table: Table, roles: Roles) -> Measurement:
             f"{table.describe([roles.axis])} is a gradient strength, but diffusion needs "
             "b = (gamma G delta)^2 (Delta - delta / 3); add a column with that"
         )
-    known, remarks = conditions.from_entries(table.metadata)
+    modulus = all(names.is_modulus(*columns.meaning(i)) for i in roles.signals)
+    mechanical = modulus or _kind(columns, roles, {}) in ("moduli", "creep")
+    known, remarks = conditions.from_entries(table.metadata, mechanical)
     known |= table.conditions
     _drop_filler(table, roles)
     kind, found = _kind(columns, roles, known), curves.take(table, roles)
+    kelvin = series.temperature_of_rows(columns, roles, mechanical)
     notes = [*table.notes, *_describe(table, roles)]
     if kind == "dls":
         found, padding = _without_padding(found)
         notes += remarks + padding
+    elif mechanical and kelvin is None:
+        notes += [remark for remark in remarks if "temp" in remark.lower()]
     notes += _missing_notes(table, found)
+    if roles.group is not None:
+        found = curves.grouped(table, roles.group, found)
+    whole = len(found)
+    if kelvin is not None:
+        found = [
+            part
+            for curve in found
+            for part in series.isotherms(curve, kelvin, f"{curve.label}, " * (whole > 1))
+        ]
+    if len(found) > whole:
+        notes.append(f"took a signal for each temperature, {len(found)} in all")
     if roles.group is None:
         notes += _check_stacking(table, roles, found[0])
-    else:
-        found = curves.grouped(table, roles.group, found)
     x, y, sigma, own_axes = curves.on_one_axis(found)
 
     frequency = names.is_frequency(key, unit) or kind == "moduli"
@@ -154,6 +167,8 @@ def assemble(table: Table, roles: Roles) -> Measurement:
         unit = RADIANS if unit in ("", "1/s") else unit
     which = 0 if len(found) == 1 else slice(None)
     known = conditions.of_columns(known, [curve.column for curve in found])
+    times = series.times(table, roles, found, known.pop("time", np.nan), file_name)
+    temperatures = series.temperatures(table, found, kelvin, known.get("temperature", np.nan))
     shared = sigma is not None and len(roles.sigmas) == 1 and (sigma == sigma[0]).all()
     return Measurement(
         x=x.copy(),
@@ -171,6 +186,8 @@ def assemble(table: Table, roles: Roles) -> Measurement:
         _hertz=hertz,
         period=table.period,
         _detector=table.detector,
-        modulus=all(names.is_modulus(*columns.meaning(i)) for i in roles.signals),
+        modulus=modulus,
+        temperatures=temperatures,
+        times=times,
         _named_axis=bool(key),
     )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unlaplace._readers import names
 from unlaplace._readers.header import split_unit
@@ -25,6 +26,12 @@ def _same_number(name: str, text: str) -> bool:
 def without(columns: Iterable[int], others: Iterable[int | None]) -> list[int]:
     unwanted = set(others)
     return [i for i in columns if i not in unwanted]
+
+
+def restarts(x: Floats) -> NDArray[np.intp]:
+    """Where an axis goes back against its usual direction."""
+    steps = np.sign(np.diff(x))
+    return np.flatnonzero(steps * np.sign(np.nansum(steps)) < 0) + 1
 
 
 class Columns:
@@ -70,9 +77,19 @@ class Columns:
     def meaning(self, column: int) -> tuple[str, str]:
         return self.keys[column], self.table.units[column]
 
+    def is_temperature(self, column: int) -> bool:
+        name = split_unit(self.table.names[column])[0]
+        return names.is_temperature(name, self.table.units[column])
+
     def counts_rows(self, column: int) -> bool:
         values = self[column]
         return bool(len(values) and values[0] in (0, 1) and (np.diff(values) == 1).all())
+
+    def labels_curves(self, column: int, axis: int) -> bool:
+        """Whether it changes only where the axis starts again, as the number of a run does."""
+        x, values = self.table.values[:, [axis, column]].real.T
+        changes = np.flatnonzero(np.diff(values)) + 1
+        return 0 < len(changes) < len(x) / 2 and bool(np.isin(changes, restarts(x)).all())
 
     def rises(self, column: int) -> bool:
         return len(self[column]) > 1 and bool((np.diff(self[column]) > 0).all())

@@ -1,4 +1,4 @@
-"""The optics of light scattering, from a header's `key: value` entries."""
+"""The temperature and the optics of a sample, from a header's `key: value` entries."""
 
 import math
 import re
@@ -13,15 +13,14 @@ _KEYS = {
     "angle": r"((scattering|detection|detector) )?angle|theta",
     "wavelength": r"(laser )?(wave ?length|lambda)",
     "viscosity": r"((solvent|dispersant|dynamic) )?viscosity",
-    "temperature": r"(sample )?temp(erature|\.)?",
+    "temperature": r"(sample )?temp(\.|[e\xe9]rature?|eratura)?",
     "refractive_index": r"((solvent|dispersant) )?(refractive index|index of refraction|ri)",
     "duration": r"((measurement|run) )?duration",
 }
-_FACTORS = {
+_FACTORS: dict[str, dict[str, float]] = {
     "angle": {"deg": 1, "degrees": 1, "\xb0": 1, "\xf8": 1, "rad": 180 / math.pi},
     "wavelength": {"nm": 1, "um": 1e3, "\u03bcm": 1e3, "m": 1e9, "\xe5": 0.1},
     "viscosity": {"cp": 1, "mpas": 1, "pas": 1e3, "p": 100, "poise": 100},
-    "temperature": {"k": 1, "c": 1, "\xb0c": 1, "degc": 1},
     "refractive_index": {"-": 1, "1": 1},
     "duration": SECONDS,
 }
@@ -36,21 +35,36 @@ def which(key: str) -> tuple[str | None, str]:
     return next((name for name in _KEYS if re.fullmatch(_KEYS[name], words)), None), unit
 
 
-def from_entries(entries: dict[str, str]) -> tuple[dict[str, Any], list[str]]:
+def kelvin(values: Any, unit: str, notes: list[str], melt: bool = False) -> Any:
+    """With no unit, low values are in Celsius. A `melt` may be hotter than a solvent."""
+    scale = names.temperature_scale(unit)
+    if not unit and not np.isnan(values).all():
+        scale = "c" if np.nanmin(values) < (250 if melt else 150) else "k"
+        if scale == "c" or melt:
+            words = "Celsius" if scale == "c" else "kelvin"
+            notes.append(f"took the temperature of {np.nanmin(values):g} to be in {words}")
+    if scale == "f":
+        return (values + 459.67) / 1.8
+    return values + {"k": 0, "c": 273.15}.get(scale, math.nan)
+
+
+def from_entries(entries: dict[str, str], melt: bool = False) -> tuple[dict[str, Any], list[str]]:
     """In the units of `Optics`, with notes. A value in an unknown unit is not used."""
     known: dict[str, Any] = {}
-    notes = []
+    notes: list[str] = []
     for key, text in entries.items():
         name, unit = which(key)
-        if name is None or name in known:
-            continue
         match = _VALUE.fullmatch(names.plain(text))
         unit = plain_unit(re.sub(r"[ .*\xb7]", "", (match and match[2]) or unit))
+        if re.match(r"T\s*($|[(\[/])", key) and names.temperature_scale(unit):
+            name = "temperature"
+        if name is None or name in known:
+            continue
         value = float(match[1].replace(",", ".")) if match else math.nan
-        value *= _FACTORS[name].get(unit, math.nan) if unit else 1  # type: ignore[attr-defined]
-        if name == "temperature" and (unit.endswith("c") or (not unit and value < 150)):
-            notes += [f"took the temperature of {value:g} to be in Celsius"] * (not unit)
-            value += 273.15
+        if name == "temperature":
+            value = kelvin(value, unit, notes, melt)
+        elif unit:
+            value *= _FACTORS[name].get(unit, math.nan)
         if 0 < value < math.inf and (name != "wavelength" or value > 0.01):
             known[name] = value
         else:

@@ -4,24 +4,32 @@ import re
 import unicodedata
 
 from unlaplace._models.units import PASCALS, is_known, plain_unit
-from unlaplace._readers import conditions
+from unlaplace._readers import conditions, names
 
 _ENTRY = re.compile(r"[\s#%!/\"]*([^:=]{1,80}?)\s*[:=][\s,;]*(.*?)[\s,;]*$")
+PARAMETERS = re.compile(r"[#\s]*(\w+ *=[^;=]*; *)+(\w+ *=[^;=]*|[;\s]*)")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)((?:rad/)?\w+)")
+_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)((?:rad/|\xb0)?\w+)")
 _KNOWN_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]{1,12})[)\]]")
 _PAIR = re.compile(r'[\s#"]*([^\t,;]{1,40}?)"?[\t,;]+"?([^\t;"]{1,30}?)[\s,;"]*')
 
 
 def entries(lines: list[str]) -> dict[str, str]:
     """A condition of light scattering may also stand in two cells."""
-    found = {}
+    found: dict[str, str] = {}
     for line in lines:
-        if match := _ENTRY.match(" ".join(line[:1000].split())):
+        if PARAMETERS.fullmatch(line[:1000]):
+            found |= dict(re.findall(r"(\w+) *= *([^;]*?)\s*(?:;|$)", line))
+        elif match := _ENTRY.match(" ".join(line[:1000].split())):
             found[match[1]] = match[2].strip('"')
         elif (match := _PAIR.fullmatch(line[:100])) and conditions.which(match[1])[0]:
             found[match[1]] = match[2]
     return found
+
+
+def _is_unit(text: str, name: str) -> bool:
+    warm = names.temperature_scale(text) and names.is_temperature(name, text)
+    return is_known(text) or text in PASCALS or bool(warm)
 
 
 def split_unit(name: str) -> tuple[str, str]:
@@ -30,10 +38,10 @@ def split_unit(name: str) -> tuple[str, str]:
         if (match := _KNOWN_IN_BRACKETS.match(name)) and is_known(match[2]):
             return match[1], plain_unit(match[2])
         if (match := _BRACKETED.fullmatch(name)) and (
-            match[1] != name[0] or is_known(match[2]) or match[2] in PASCALS or " " in name
+            match[1] != name[0] or _is_unit(match[2], match[1]) or " " in name
         ):
             return match[1], plain_unit(match[2])
-        if (match := _SUFFIXED.fullmatch(name)) and (is_known(match[2]) or match[2] in PASCALS):
+        if (match := _SUFFIXED.fullmatch(name)) and _is_unit(match[2], match[1]):
             return match[1], plain_unit(match[2])
     return name, ""
 

@@ -57,6 +57,7 @@ def _rows_as_columns(table: Table, numeric: list[int]) -> Table:
         faults={},
         texts={},
         remarks={},
+        epochs={},
     )
 
 

@@ -44,6 +44,11 @@ class Measurement(Stored, public="unlaplace"):
         The time between a laser's pulses, in the unit of `x`, if the file has it.
     modulus : bool
         Whether the header shows the signal to be a relaxation modulus, such as G(t).
+    temperatures : array or None
+        One for each signal, in K, if the file has them.
+    times : array or None
+        When each signal was measured, in seconds since 1970, or since the first signal if the file
+        has only elapsed times. A time with no zone counts as UTC.
     map, kernels, units
         If the signals make a map: the first three arguments of `distribution2d`, and those two.
     """
@@ -66,6 +71,8 @@ class Measurement(Stored, public="unlaplace"):
     map: tuple[Floats, Floats, NDArray[Any]] | None = None
     kernels: tuple[str, str] | None = None
     units: tuple[str | None, str | None] = (None, None)
+    temperatures: Floats | None = None
+    times: Floats | None = None
     _named_axis: bool = field(default=True, repr=False)
     _detector: Detector | None = field(default=None, repr=False)
 
@@ -112,6 +119,8 @@ class Measurement(Stored, public="unlaplace"):
                     labels=(label,),
                     optics=self.optics and Optics(**of_row(vars(self.optics), row)),
                     _conditions=of_row(self._conditions or {}, row),
+                    temperatures=None if self.temperatures is None else self.temperatures[[row]],
+                    times=None if self.times is None else self.times[[row]],
                     _own_axes=False,
                     map=None,
                 )

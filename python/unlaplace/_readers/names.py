@@ -26,7 +26,8 @@ _FREQUENCY = re.compile(r"(.*[ _])?freq(uency|\.)?([ _].*)?")
 _GRADIENT = re.compile(r"(.*[ _])?grad(ient)?s?([ _].*)?|gpz\d*")
 _GRADIENT_UNIT = re.compile(r"(m?t|g|gauss) ?(/ ?[cm]?m|[cm]?m\^?-1)", re.IGNORECASE)
 _B_UNIT = re.compile(r".*\bs ?(/ ?[cmu]?m\^?2|[cmu]?m\^?-2)")
-_ASIDE = re.compile(r"(.*[ _])?(temp|temperature|fit|fitted|calc|resid(ual)?s?|count ?rate)\.?")
+_ASIDE = re.compile(r"(.*[ _])?(fit|fitted|calc|resid(ual)?s?|count ?rate)\.?")
+_TEMPERATURE = re.compile(r"(.*[ _])?temp(\.|[e\xe9]rature?|eratura)?([ _]?\d)?")
 _G2 = re.compile(r"\bg ?_?\(?2\)?(?!\d)|correlation (coefficient|function)")
 _G1 = re.compile(r"\bg ?_?\(?1\)?(?![\d^*])")
 
@@ -47,10 +48,23 @@ def is_b(key: str, unit: str) -> bool:
     return bool(re.fullmatch(r"b.?value", key) or _B_UNIT.fullmatch(plain(unit)))
 
 
+def temperature_scale(unit: str) -> str:
+    """One of "k", "c" and "f", or nothing. The sign for degrees is often garbled."""
+    pattern = r"(?:\xe2?[^a-z\d]|o|deg(?:rees?)?\.?)? ?(?:([cf])(?:elsius)?|(k)(?:elvin)?)"
+    match = re.fullmatch(pattern, plain(unit).strip())
+    return match[1] or match[2] if match else ""
+
+
+def is_temperature(name: str, unit: str) -> bool:
+    """Of a column that is not the axis."""
+    key = plain(name)
+    short = re.fullmatch(r"t([ _].*|set|ref|sample)?", key) and temperature_scale(unit)
+    return bool(_TEMPERATURE.fullmatch(key) or short) or (name == "T" and not unit)
+
+
 def is_aside(key: str, unit: str) -> bool:
     """Whether it was recorded beside the signal."""
-    warmth = unit == "K" or bool(re.fullmatch(r"(\W|deg ?)C", unit))
-    return bool(_ASIDE.fullmatch(key)) or (warmth and key == "t") or is_gradient(key, unit)
+    return bool(_ASIDE.fullmatch(key)) or is_temperature(key, unit) or is_gradient(key, unit)
 
 
 def is_g2(name: str) -> bool:

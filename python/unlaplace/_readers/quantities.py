@@ -48,6 +48,7 @@ class Parsed:
     missing: list[bool]
     unit: str
     remark: str = ""
+    epoch: float | None = None  # of dates: the earliest, in seconds since 1970
 
 
 def _from_clock(seconds: Floats, forms: set[str]) -> tuple[Floats, str]:
@@ -89,8 +90,9 @@ def read_column(cells: list[str], dialect: Dialect, unit: str) -> Parsed:
         return Parsed(values * factors, missing, unit)
     bare = np.array([not own for own in units]) & (values != 0)
     if all(own.startswith(":") for own in counts):
+        epoch = float(np.nanmin(values[~bare])) if ":date" in counts else None
         values, remark = _from_clock(np.where(bare, np.nan, values), set(counts))
-        return Parsed(values, missing, "s", remark)
+        return Parsed(values, missing, "s", remark, epoch)
     # A lone "m" could be minutes or metres.
     spelt = {own: own if set(counts) == {"m"} else _PREFIXES.get(own, own) for own in counts}
     common = spelt[counts.most_common(1)[0][0]]

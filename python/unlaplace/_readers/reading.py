@@ -49,7 +49,7 @@ class Reading:
         elif x is None:
             self.table = matrix.upright(self.table)
         self.roles = find_roles(self.table, x, y, sigma, group, kernel == "moduli")
-        return assemble(self.table, self.roles)
+        return assemble(self.table, self.roles, Path(self.path).name)
 
 
 def read_axis(path: Path) -> matrix.Axis:

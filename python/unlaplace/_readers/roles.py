@@ -118,14 +118,18 @@ def _further_axes(columns: Columns, axis: int, rest: list[int]) -> list[int]:
     return later[1::2] if alternate and columns.rises(axis) else []
 
 
-def _reason_to_leave(columns: Columns, i: int) -> str | None:
+def _reason_to_leave(columns: Columns, i: int, axis: int) -> str | None:
     values = columns.table.values[:, i]
     if i not in columns.numbers:
         return "text" if i in columns.table.texts else "empty"
+    if columns.is_temperature(i):
+        return "temperature"
     if len(np.unique(values[~np.isnan(values)])) == 1 and i not in columns.table.faults:
         return "constant" if np.nansum(values) else "all zero"
     if names.is_aside(*columns.meaning(i)) or names.TIME.fullmatch(columns.keys[i]):
         return "no signal, by its name"
+    if columns.labels_curves(i, axis):
+        return "one value for each curve"
     return "row numbers" if columns.counts_rows(i) else None
 
 
@@ -190,7 +194,7 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
     for i in rest:
         if i > roles.axis and columns.is_unreadable(i) and not columns.keys[i].startswith("date"):
             raise refusal(table, i, "a signal")
-    reasons = {i: _reason_to_leave(columns, i) for i in rest}
+    reasons = {i: _reason_to_leave(columns, i, roles.axis) for i in rest}
     # A constant may still be the noise, and a file whose only signal is flat still has that one.
     likely = [
         i for i in rest if not reasons[i] or (reasons[i] == "constant" and i in columns.numbers)

@@ -33,6 +33,7 @@ class Table:
     faults: dict[int, str] = field(default_factory=dict)  # the first bad cell of each column
     texts: dict[int, list[str]] = field(default_factory=dict)  # the columns that are not numbers
     remarks: dict[int, str] = field(default_factory=dict)  # notes, for a column that is used
+    epochs: dict[int, float] = field(default_factory=dict)  # what columns of dates count from
     metadata: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     # What an instrument's format settles:

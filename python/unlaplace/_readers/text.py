@@ -92,6 +92,8 @@ def _read_cells(table: Table, rows: list[str], layout: Layout, titles: list[str]
         parsed = read_column(cells, layout.dialect, table.units[column])
         table.values[:, column], table.missing[:, column] = parsed.values, parsed.missing
         table.units[column] = parsed.unit
+        if parsed.epoch is not None:
+            table.epochs[column] = parsed.epoch
         if parsed.remark:
             table.remarks[column] = f"read {table.describe([column])} as {parsed.remark}"
         if (bad := np.isnan(parsed.values) & ~table.missing[:, column]).any():

@@ -14,6 +14,7 @@ from unlaplace._readers.formats import (
     photons,
     picoharp,
     prospa,
+    reptate,
     rheoplus,
     topspin,
     workbook,
@@ -25,7 +26,7 @@ from unlaplace._readers.table import Table
 # The first that matches reads the file.
 _FORMATS = (
     npy, workbook, photons, prospa, alv, geospec, minispec, lsi, topspin, horiba, picoharp,
-    rheoplus, zetasizer, mouse, delimited,
+    rheoplus, zetasizer, mouse, reptate, delimited,
 )  # fmt: skip
 
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from unlaplace._readers import header, text
+from unlaplace._readers import header, series, text
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
 
@@ -33,6 +33,7 @@ def read(source: Source) -> list[Table]:
         raise ValueError(f"the correlogram has {table.values.shape[1]} columns, and should have 2")
     table.names, table.units, table.kind = ["Lag time", "g2-1"], ["s", ""], "dls"
     table.axis, table.signals, table.metadata = 0, [1], header.entries(lines[:start])
+    table.conditions = {"time": series.moment(source.first_line)}
 
     lag, y = table.values.T
     junk = lag[:_MOST_JUNK] == 0

@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from unlaplace._readers import conditions
+from unlaplace._readers import conditions, series
 from unlaplace._readers.cells import Dialect
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
@@ -46,6 +46,10 @@ def _by_record(table: Table, lags: list[int], samples: list[int]) -> Table:
     turned.conditions = {
         name: np.repeat([own.get(name, np.nan) for own in each], 2) for name in each[0]
     }
+    for i in [i for i, name in enumerate(table.names) if series.is_dated(name)][:1]:
+        dates = table.values[:, i] + table.epochs.get(i, np.nan)
+        dates = np.array(list(map(series.moment, table.texts[i]))) if i in table.texts else dates
+        turned.conditions["time"] = np.repeat(dates, 2)
     turned.name, turned.skipped, turned.metadata = table.name, table.skipped, table.metadata
     turned.notes = [*table.notes, "took each row as a record, with its own lags"]
     return turned

@@ -1,0 +1,140 @@
+"""What tells the members of a series apart: each one's temperature, and when it was measured."""
+
+import contextlib
+import itertools
+import math
+import re
+from datetime import UTC, datetime
+
+import numpy as np
+
+from unlaplace._models.units import SECONDS
+from unlaplace._readers import conditions, names
+from unlaplace._readers.cells import Dialect
+from unlaplace._readers.columns import Columns, restarts
+from unlaplace._readers.curves import Curve
+from unlaplace._readers.quantities import quantity
+from unlaplace._readers.roles import Roles
+from unlaplace._readers.table import Table
+from unlaplace._support.checks import Floats
+
+_DISTINCT = 0.5  # K between isotherms
+_IN_TITLE = re.compile(r"(?<![\d.,])((?:(?<!\w)-)?\d+(?:[.,]\d+)?)( ?(?:\xb0|deg) ?[CF]| [CK])\b")
+_DATED = re.compile(r"((measur\w+|start|run|acquisition) ?)?(date|time)(( and |\W*)(time|stamp))?")
+_DAYS = "%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y"
+_SPELT_DAYS = "%d %B %Y", "%B %d %Y", "%A %B %d %Y", "%A %d %B %Y"
+_HOURS = "%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p"
+
+
+def temperature_of_rows(columns: Columns, roles: Roles, melt: bool) -> Floats | None:
+    """In K, from the first column of temperatures that has no other role."""
+    table, used = columns.table, roles.by_column()
+    for i in columns.numeric:
+        if used.get(i, "group") == "group" and columns.is_temperature(i):
+            return conditions.kelvin(table.values[:, i].real, table.units[i], table.notes, melt)
+    return None
+
+
+def _mean(values: Floats) -> float:
+    return math.nan if np.isnan(values).all() else float(np.nanmean(values))
+
+
+def isotherms(curve: Curve, kelvin: Floats, prefix: str) -> list[Curve]:
+    """The curve in a part for each temperature, if it goes over its axis again at each."""
+    own = kelvin[curve.rows]
+    parts = np.split(np.arange(len(own)), restarts(curve.x))
+    if len(parts) == 1 or min(map(len, parts)) < 2:  # in another order, only set points will do
+        levels = np.unique(own)
+        repeats = len(parts) > 1 or 2 * len(np.unique(curve.x)) <= len(own)
+        if not repeats or 2 * len(levels) > len(own) or not (np.diff(levels) >= _DISTINCT).all():
+            return [curve]
+        parts = [np.flatnonzero(own == level) for level in levels]
+    means = [_mean(own[part]) for part in parts]
+    if not np.ptp(means) >= _DISTINCT:
+        return [curve]
+    return [
+        curve.part(part, f"{prefix}{round(mean - 273.15, 1) + 0:g} \xb0C")
+        for part, mean in zip(parts, means, strict=True)
+    ]
+
+
+def _in_title(title: str) -> float:
+    if not (match := _IN_TITLE.search(title)):
+        return math.nan
+    return float(conditions.kelvin(float(match[1].replace(",", ".")), match[2], []))
+
+
+def temperatures(
+    table: Table, curves: list[Curve], of_rows: Floats | None, stated: float | Floats
+) -> Floats | None:
+    """From a column, or else from the signals' names, the header or the table's name."""
+    for found in (
+        [math.nan if of_rows is None else _mean(of_rows[curve.rows]) for curve in curves],
+        [_in_title(curve.label) for curve in curves],
+        stated,
+        _in_title(table.name),
+    ):
+        if (np.asarray(found) > 0).all():
+            return np.full(len(curves), found)
+    return None
+
+
+def moment(text: str) -> float:
+    """Seconds since 1970, in UTC if no zone is given. NaN if day and month cannot be told apart."""
+    text, found = " ".join(re.sub('[",;]', " ", text[:80]).split()), set()
+    if not re.search(r"\d{4}", text) or ":" not in text:
+        return math.nan
+    with contextlib.suppress(ValueError, OverflowError):
+        exact = datetime.fromisoformat(text)
+        return exact.replace(tzinfo=exact.tzinfo or UTC).timestamp()
+    text = re.sub(r"( (1[3-9]|2\d):[\d:]+) PM", r"\1", text)
+    for day, hour in itertools.product(_DAYS + _SPELT_DAYS, _HOURS):
+        with contextlib.suppress(ValueError):
+            found.add(datetime.strptime(text, f"{day} {hour}").replace(tzinfo=UTC).timestamp())
+    return found.pop() if len(found) == 1 else math.nan
+
+
+def is_dated(key: str) -> bool:
+    return bool(_DATED.fullmatch(names.plain(key).replace("_", " ")))
+
+
+def _in_header(entries: dict[str, str], file_name: str) -> float:
+    """A file may also be named for its time, as 20181022093809.dps is."""
+    dated = sorted((key for key in entries if is_dated(key)), key=lambda k: "date" not in k.lower())
+    texts = [" ".join(entries[key] for key in dated[:count]) for count in (1, 2)]
+    digits = r"(?<!\d)((?:19|20)\d\d)-?(\d\d)-?(\d\d)[T_ -]?(\d\d)[-.]?(\d\d)[-.]?(\d\d)(?!\d)"
+    texts += ["{}-{}-{} {}:{}:{}".format(*parts) for parts in re.findall(digits, file_name)]
+    return next((found for found in map(moment, texts) if not math.isnan(found)), math.nan)
+
+
+def _in_columns(table: Table, roles: Roles, starts: list[int]) -> Floats | None:
+    """From a column that is not the axis, at the row where each curve starts."""
+    used = roles.by_column()
+    for i, name in enumerate(table.names):
+        timed = is_dated(name) or table.units[i] in SECONDS
+        if used.get(i, "group") != "group" or not timed:
+            continue
+        if i in table.texts:
+            found = np.array([moment(table.texts[i][row]) for row in starts])
+        else:
+            found = table.values[starts, i].real * SECONDS.get(table.units[i], math.nan)
+            found = found + table.epochs[i] if i in table.epochs else found - found.min()
+        if np.isfinite(found).all() and found.any():
+            return found
+    return None
+
+
+def times(
+    table: Table, roles: Roles, curves: list[Curve], stated: float | Floats, file_name: str
+) -> Floats | None:
+    """From a column, or else from names such as "10 min", the header or the file's name."""
+    if (found := _in_columns(table, roles, [curve.rows[0] for curve in curves])) is not None:
+        return found
+    ages = [quantity(curve.label, Dialect(" ", ".")) for curve in curves]
+    # Names in seconds alone are more likely a map's delays.
+    if len(curves) > 1 and {"min", "h"} & {unit for _, unit in ages}:
+        found = np.array([age * SECONDS.get(unit, math.nan) for age, unit in ages])
+        stated = found - found.min()
+    if np.isnan(stated).any():
+        stated = _in_header(table.metadata, file_name)
+    return None if np.isnan(stated).any() else np.full(len(curves), stated)
