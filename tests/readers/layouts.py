@@ -85,6 +85,29 @@ def picoharp(x, y):
     return head + f"{x[0]:e}\t1\t\n#counts\n" + rows("{:e}\t0\t", [1, *y, 0, 0, 0])
 
 
+def spcm(x, y):
+    head = "  Title : dye\n  Revision : 12 bits ADC\n  Date : 2018-07-25\n  Time : 11:14:07\n\n"
+    block = "*END\n*BLOCK 1  ( Time[ns]  No_of_photons )\n" + rows("{:f} , {:10f}", x, y)
+    return head + block + "*END\n"
+
+
+def spcm_counts(x, y):
+    head = "  Title : dye\n\n  SYS_PARA_BEGIN:\n  #SP [SP_TAC_G,I,3]\n"
+    head += f"  #SP [SP_TAC_TC,F,{x[0] / 1e9:e}]\n  SYS_PARA_END:\n*END\n"
+    return head + "*BLOCK 1 Decay  ( No_of_photons )\n" + rows("{:e}", [1, *y]) + "*END\n"
+
+
+def helios(x, y):
+    settings = [26, x[0] / 1e3, len(x), 465000, 128] + [0] * (len(x) - 5)
+    return rows("\t".join(["{}"] * len(x)), *np.c_[settings, y, 0 * y])
+
+
+def reptate(x, y):
+    """Its names are separated unlike its rows, and there are more of them than columns."""
+    head = "T=-10;Mw=94.9;chem=PI;\nt\tG(t)\tTemp\tPhase angle\tTorque\ns\tPa\t\xb0C\t \tN-m\n"
+    return head + rows("{:15e}{:15e}    -10.01", x, y)
+
+
 def rheoplus(x, y):
     series = (
         "Data Series Information\nName:\t\t\t{}\n\nMeas. Pts.\tStorage Modulus\t"
@@ -151,6 +174,10 @@ LAYOUTS = {
     prospa: (None, None),
     horiba: ("decay", "ns"),
     picoharp: ("decay", "ns"),
+    spcm: ("decay", "ns"),
+    spcm_counts: ("decay", "ns"),
+    helios: ("decay", "s"),
+    reptate: (None, "s"),
     rheoplus: ("decay", "s"),
     xlsx: (None, "ms"),
     xls: (None, "ms"),

@@ -27,7 +27,8 @@ def test_the_numbers_come_back(saved, layout, seed):
             ["utf-8", "utf-16"][seed // 2]
         )
     data = read(saved(content))
-    start = int(layout is layouts.picoharp)  # whose first channel is at 0
+    start = int(layout in (layouts.picoharp, layouts.spcm_counts))  # whose first channel is at 0
+    x = x / 1e3 if layout is layouts.helios else x
     np.testing.assert_allclose([data.x[start:], data.y[start:]], [x, y], rtol=1e-5)
     assert (data.kind, data.unit) == LAYOUTS[layout]
 
@@ -79,6 +80,49 @@ def test_a_spinsolve_folder_has_its_parameters(saved, code, scale, unit):
     data = read(saved(layouts.prospa(scale * X, Y, code), name="data.1d").parent)
     np.testing.assert_allclose([data.x, data.y], [scale * X, Y], rtol=1e-6)
     assert (data.kind, data.unit) == ("decay", unit)
+
+
+def fids(sizes):
+    """Two lines off resonance, whose points would cancel if they were all summed."""
+    turns = np.exp(2j * np.pi * np.outer(np.arange(64), [1 / 16, -1 / 8]))
+    head = b"SORPATAD1.1V" + struct.pack("<5i", 501, 64, len(sizes), 1, 1)
+    return head + (sizes @ turns.T).astype("<c8").tobytes()
+
+
+def test_each_fid_of_a_spinsolve_is_one_sample(saved):
+    sizes = np.c_[0.2 * Y, 0.8 * Y**3]
+    saved('experiment = "T2"\ntecho = 25\nechoesperstep = 2\n', name="acqu.par")
+    data = read(folder := saved(fids(sizes), name="data.2d").parent)
+    np.testing.assert_allclose([data.x, data.y], [X, sizes.sum(axis=1)], rtol=1e-5)
+    assert (data.kind, data.unit) == ("decay", "ms")
+    saved('experiment = "T1"\n', name="acqu.par")
+    with pytest.raises(ValueError, match="--axis"):
+        read(folder)
+    data = read(folder, axis=saved(layouts.rows("{}", 2 * X), name="delays"))
+    assert (data.kind, data.x[-1]) == ("inversion", 12)
+
+
+def test_a_spinsolve_gives_the_unit_of_diffusion(saved, command):
+    path = saved(layouts.prospa(X, np.exp(-2.3 * X), 503), name="DiffusionPlot.1d")
+    assert command("distribution", path, "--json").json["log_mean"] == pytest.approx(2.3, 0.01)
+    assert "1e-9 m^2/s" in command("distribution", path).out
+
+
+def test_counts_of_becker_and_hickl_with_no_setup_need_a_step(saved):
+    blocks = [
+        f"*BLOCK {k} Decay\n" + layouts.rows("{:.0f}", k * 999 * Y) + "*END\n" for k in (1, 2)
+    ]
+    path = saved("  Title : dye\n  Version : 1 975 M\n\n" + "".join(blocks))
+    with pytest.raises(ValueError, match="--step"):
+        read(path)
+    data = read(path, step=0.05)
+    np.testing.assert_allclose([data.x + 0.05, data.y], [X, (1998 * Y).round()])
+
+
+def test_three_rows_under_an_axis_are_not_from_a_helios(saved):
+    x = 10 * np.arange(1, 31)
+    data = read(saved(layouts.rows("{}\t" * 30, *np.c_[x, Y[:30], Y[:30] / 2])))
+    assert data.y.shape == (2, 30)
 
 
 def test_an_average_of_runs_has_their_whole_duration(saved):

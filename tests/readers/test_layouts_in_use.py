@@ -196,6 +196,14 @@ def test_no_control_character_reaches_an_output(written, command):
         ("made/alv_empty_cross.ASC", "radius_nm", 70),
         ("made/timeharp.dat", "log_mean", 3.2),
         ("made/trios_steps.txt", "log_mean", 4),
+        ("made/trios_two_sweeps.txt", "zero_shear_viscosity", 250),
+        ("made/trios_two_sweeps.txt --table 2", "zero_shear_viscosity", 50),
+        ("made/rheocompass_french.csv", "zero_shear_viscosity", 250),
+        ("made/kinexus_actions.csv", "zero_shear_viscosity", 250),
+        ("made/autocorrelation_g2.csv", "log_mean", 200),
+        ("made/helios.hrd", "log_mean", 0.015),
+        ("made/notes_in_rows.csv --x 2 --y 3 --kernel diffusion", "log_mean", 0.4),
+        ("made/spinsolve_T2_spectra", "log_mean", 80),
         (
             "made/brookhaven.csv --angle 90 --wavelength 640 --viscosity 0.89 --temperature 298.15 "
             "--refractive-index 1.33",

@@ -190,6 +190,77 @@ def test_a_header_selects_light_scattering_and_its_optics(saved, head):
     assert read(saved(f"{head}\n" + rows("{},{}", X, A))).kind == "dls"
 
 
+LAGS = np.geomspace(0.2, 2e6, 120)
+G2 = 1 + 0.4 * np.exp(-2 * LAGS / 200)
+
+
+@pytest.mark.parametrize("name", ["Autocorrelation", "well A1"])
+def test_a_signal_that_falls_to_one_over_decades_is_g2(saved, command, name):
+    path = saved(f"Tau [us],{name}\n" + rows("{},{}", LAGS, noisy(G2, 5e-4)))
+    outcome = command("distribution", path, "--json")
+    assert outcome.json["log_mean"] == pytest.approx(200, rel=0.03)
+    assert "--kernel decay" in outcome.err
+    assert (read(path, kernel="decay").kind, read(path, kernel="decay").notes) == (None, ())
+
+
+@pytest.mark.parametrize(
+    ("name", "x", "y"),
+    [
+        ("y", LAGS, G2 + 0.1),
+        ("y", LAGS, 9 * G2 - 8),
+        ("y", np.arange(2000), 1 + np.exp(-np.arange(2000) / 99)),
+        ("G(t)", LAGS, G2),
+        ("Autocorrelation", LAGS, G2 - 1),
+    ],
+)
+def test_other_signals_stay_plain_decays(saved, name, x, y):
+    data = read(saved(f"t,{name}\n" + rows("{},{}", x, y)))
+    assert data.kind is None
+    assert ("--kernel dls" in " ".join(data.notes)) == (name == "Autocorrelation")
+
+
+@pytest.mark.parametrize("units", ["-,-", "[-],[-]", "\u2013,a.u.", "--,counts", ",-"])
+@pytest.mark.parametrize("separator", ",;\t")
+def test_a_row_of_dashes_does_not_replace_the_names(saved, units, separator):
+    text = f"time (ms),echo size\n{units}\n" + rows("{},{}", X, A)
+    same(data := read(saved(text.replace(",", separator))), X, A)
+    assert (data.unit, data.labels) == ("ms", ("echo size",))
+
+
+def test_notes_may_touch_the_table(saved):
+    notes = ["", "", "Delta,0.008,s", "delta,0.002,s", *[""] * 26]
+    head = ",Calibration,0.04\ntime,A,B,D,0.4,1e-9 m2/s\n"
+    data = read(saved(head + rows("{},{},{},{}", X, A, B, notes)))
+    assert "beside the table, on lines 5 to 6" in same(data, X, [A, B])
+    assert data.labels == ("A", "B")
+
+
+def test_a_first_line_that_counts_the_samples(saved):
+    path = saved(rows("{}", [30, *A]))
+    assert "counts the samples" in same(read(path, step=10), X - 10, A)
+    with pytest.raises(ValueError, match="--step X or --axis FILE"):
+        read(path)
+    smooth = 29 * np.exp(-(X - 10) / 60)
+    assert "if it counts them" in same(read(saved(rows("{}", smooth)), step=10), X - 10, smooth)
+
+
+@pytest.mark.parametrize("zeros", [0, 2])
+def test_rows_that_start_with_a_label(saved, zeros):
+    signals = 200 - np.exp(-X / np.c_[[60, 90, 120]])
+    cells = np.c_[[300, 305, 310], np.pad(signals, [(0, 0), (zeros, zeros)])]
+    path = saved(rows("{}\t" * cells.shape[1], *cells.T))
+    same(data := read(path, step=10), X + 10 * (zeros - 1), signals)
+    assert data.labels == ("300", "305", "310")
+
+
+def test_rows_keep_a_first_sample_and_counts_of_zero(saved):
+    smooth = np.outer([1, 2, 3], np.exp(-X / 60))
+    counts = np.pad((999 * smooth).round(), [(0, 0), (0, 2)])
+    for signals in smooth, counts:
+        data = read(saved(rows("{} " * signals.shape[1], *signals.T)), step=1)
+        np.testing.assert_array_equal(data.y, signals)
+
+
 def test_a_line_break_in_a_header_and_a_stray_nul(saved):
     body = rows("{},{}", X, A)
     data = read(saved('"time\n(ms)","echo\r\nsize"\n\0' + body + "\0" * 999))

@@ -123,7 +123,8 @@ def with_flags(
     if data.kind != "moduli" and (data._frequency or data.unit in RADIANS_PER):
         raise ValueError(
             f"the axis is a frequency, which the kernel {data.kind!r} cannot take; "
-            "a frequency sweep needs a storage and a loss column"
+            "a frequency sweep needs a storage and a loss column, as in "
+            "--kernel moduli --y STORAGE --y LOSS"
         )
     if data.kind == "moduli" and data.unit is None:
         if data._named_axis:

@@ -12,7 +12,8 @@ class Kernel:
     parts: tuple[str, str] = ("real", "imaginary")
 
     def tau_unit(self, unit: str | None) -> str | None:
-        return (unit and self.tau_unit_form.format(unit)) or None
+        formed = (unit and self.tau_unit_form.format(unit)) or None
+        return "1e-9 m^2/s" if formed == "1/(1e9 s/m^2)" else formed
 
 
 KERNELS = {

@@ -1,41 +1,34 @@
 """From a table and its columns' roles to a `Measurement`, with notes of what was taken and left."""
 
-from typing import Any
-
 import numpy as np
 
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import HERTZ, RADIANS, RADIANS_PER
-from unlaplace._readers import conditions, curves, names, series
+from unlaplace._readers import conditions, correlograms, curves, loads, names, series
 from unlaplace._readers.columns import Columns, restarts
 from unlaplace._readers.curves import Curve
 from unlaplace._readers.measurement import Measurement
 from unlaplace._readers.roles import Roles
 from unlaplace._readers.table import Table
+from unlaplace._support.checks import Floats, even_step
 
-_LEAST_PADDING = 3  # zeros at the end of a correlogram
 
-
-def _kind(columns: Columns, roles: Roles, known: dict[str, Any]) -> str | None:
+def _kind(columns: Columns, roles: Roles) -> str | None:
+    """As far as the names show it, but for light scattering."""
     titles = [columns.table.names[i] for i in roles.signals]
     if roles.kind or all(map(names.is_g1, titles)):
         return roles.kind or "decay"
     if all(map(names.is_compliance, titles)):
         return "creep"
-    if names.is_b(*columns.meaning(roles.axis)):
-        return "diffusion"
-    scattering = {"angle", "wavelength", "viscosity"} <= set(known)
-    x, unit = columns[roles.axis], columns.table.units[roles.axis]
-    # C(t) could also be a concentration, but not over so many decades of microseconds.
-    lags = names.is_lag(columns.table.names[roles.axis]) or (
-        set(titles) == {"C(t)"} and unit == "us" and len(x) > 0 and x.max() > 1e3 * x.min() > 0
-    )
-    return "dls" if scattering or lags or all(map(names.is_g2, titles)) else None
+    return "diffusion" if names.is_b(*columns.meaning(roles.axis)) else None
 
 
 def _describe(table: Table, roles: Roles) -> list[str]:
     used = roles.by_column()
     notes = [remark for column, remark in table.remarks.items() if column in used]
+    wide = not any(table.names) and len(roles.signals) > len(table.values) > 1
+    if wide and even_step(table.values[:, roles.axis].real, 1e-6):  # the rows' labels, perhaps
+        notes.append("if each row is a signal, give their axis with --step X or --axis FILE")
     if not roles.guessed:
         return notes
     by_role: dict[str, list[int]] = {}
@@ -75,42 +68,31 @@ def _check_stacking(table: Table, roles: Roles, curve: Curve) -> list[str]:
     ]
 
 
-def _drop_filler(table: Table, roles: Roles) -> None:
-    """Rows of 0 or -1 at the end, where an axis that rose is back at zero."""
-    x = table.values[:, roles.axis].real
-    end = 1 + int(np.flatnonzero(x != 0).max(initial=-1))
-    filler = np.unique(table.values[end:, roles.signals].real).tolist()
-    if (
-        end > 3
-        and (filler == [-1] or (filler == [0] and end < len(x) - 1))
-        and (np.diff(x[:end]) > 0).all()
-    ):
-        table.notes.append(
-            f"left out {table.describe_rows(slice(end, None))}, which only pad the end"
-        )
-        table.keep(slice(end))
-
-
-def _without_padding(found: list[Curve]) -> tuple[list[Curve], list[str]]:
-    ends = [1 + int(np.flatnonzero((c.y != 0) & ~c.missing).max(initial=-1)) for c in found]
-    ends = [
-        e if 0 < e <= len(c.y) - _LEAST_PADDING else len(c.y)
-        for c, e in zip(found, ends, strict=True)
-    ]
-    padded = [np.sum(~c.missing[end:]) for c, end in zip(found, ends, strict=True)]
-    if not any(padded):
-        return found, []
-    cut = [curve.part(slice(end)) for curve, end in zip(found, ends, strict=True)]
-    return cut, [f"left out the zeros that pad the end, up to {max(padded)} of them"]
-
-
-def _missing_notes(table: Table, found: list[Curve]) -> list[str]:
+def _missing_notes(table: Table, roles: Roles, found: list[Curve]) -> list[str]:
     gaps = [curve for curve in found if curve.missing.any()]
     notes = [
         f"{curve.label} has no sample on {table.describe_rows(curve.rows[curve.missing])}"
         for curve in gaps[:8]
     ]
+    if not roles.own_axes and (empty := table.missing[:, roles.axis]).any():
+        notes.append(f"left out {table.describe_rows(empty)}, with no axis and no signal")
     return notes + [f"{len(gaps) - 8} more signals have missing samples"] * (len(gaps) > 8)
+
+
+def _separated(
+    table: Table, roles: Roles, found: list[Curve], kelvin: Floats | None
+) -> list[Curve]:
+    """Curves that share their columns, told apart by a group or by their temperatures."""
+    if roles.group is not None:
+        found = curves.grouped(table, roles.group, found)
+    whole = len(found)
+    if kelvin is not None:
+        found = [part for curve in found for part in series.isotherms(curve, kelvin, whole > 1)]
+    if len(found) > whole:
+        table.notes.append(f"took a signal for each temperature, {len(found)} in all")
+    if roles.group is None:
+        table.notes += _check_stacking(table, roles, found[0])
+    return found
 
 
 def _labels(found: list[Curve]) -> tuple[str, ...]:
@@ -122,7 +104,7 @@ def _labels(found: list[Curve]) -> tuple[str, ...]:
     return tuple(labels)
 
 
-def assemble(table: Table, roles: Roles, file_name: str) -> Measurement:
+def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> Measurement:
     columns = Columns(table)
     key, unit = columns.meaning(roles.axis)
     if names.is_gradient(key, unit):
@@ -130,35 +112,34 @@ def assemble(table: Table, roles: Roles, file_name: str) -> Measurement:
             f"{table.describe([roles.axis])} is a gradient strength, but diffusion needs "
             "b = (gamma G delta)^2 (Delta - delta / 3); add a column with that"
         )
+    correlograms.drop_filler(table, roles)
+    earlier = len(table.notes)
+    load, kind = loads.find_load(columns, roles, kernel), _kind(columns, roles)
     modulus = all(names.is_modulus(*columns.meaning(i)) for i in roles.signals)
-    mechanical = modulus or _kind(columns, roles, {}) in ("moduli", "creep")
-    known, remarks = conditions.from_entries(table.metadata, mechanical)
+    modulus = modulus or (load is not None and kind is None)
+    melt = modulus or kind in ("moduli", "creep")
+    known, remarks = conditions.from_entries(table.metadata, melt)
     known |= table.conditions
-    _drop_filler(table, roles)
-    kind, found = _kind(columns, roles, known), curves.take(table, roles)
-    kelvin = series.temperature_of_rows(columns, roles, mechanical)
-    notes = [*table.notes, *_describe(table, roles)]
+    if not kind and correlograms.is_correlogram(columns, roles, known, not (kernel or melt)):
+        kind = "dls"
+    found, kelvin = curves.take(table, roles), series.temperature_of_rows(columns, roles, melt)
     if kind == "dls":
-        found, padding = _without_padding(found)
-        notes += remarks + padding
-    elif mechanical and kelvin is None:
-        notes += [remark for remark in remarks if "temp" in remark.lower()]
-    notes += _missing_notes(table, found)
-    if roles.group is not None:
-        found = curves.grouped(table, roles.group, found)
-    whole = len(found)
-    if kelvin is not None:
-        found = [
-            part
-            for curve in found
-            for part in series.isotherms(curve, kelvin, f"{curve.label}, " * (whole > 1))
-        ]
-    if len(found) > whole:
-        notes.append(f"took a signal for each temperature, {len(found)} in all")
-    if roles.group is None:
-        notes += _check_stacking(table, roles, found[0])
+        table.notes += remarks
+        found = correlograms.without_padding(table, found)
+    elif melt and kelvin is None:
+        table.notes += [remark for remark in remarks if "temp" in remark.lower()]
+    table.notes += _missing_notes(table, roles, found)
+    found = _separated(table, roles, found, kelvin)
+    if load:
+        found = [loads.per_load(table, curve, load) for curve in found]
+    notes = [*table.notes[:earlier], *_describe(table, roles), *table.notes[earlier:]]
     x, y, sigma, own_axes = curves.on_one_axis(found)
 
+    if kind == "moduli" and len(x) > 1 and np.ptp(x) <= 0.01 * np.abs(x).max():
+        raise ValueError(
+            f"there is only one frequency, {x[0]:g} {unit}".strip()
+            + ", as in a sweep of time, strain or temperature; a spectrum needs a frequency sweep"
+        )
     frequency = names.is_frequency(key, unit) or kind == "moduli"
     if hertz := (unit if kind == "moduli" and unit in HERTZ else None):
         notes.append(f"converted the axis from {unit} to rad/s")

@@ -67,20 +67,27 @@ def _runs(lines: list[str], dialect: Dialect) -> list[_Run]:
     return runs
 
 
-def _is_another(before: _Run, run: _Run, gap: list[str]) -> bool:
+def _is_another(before: _Run, run: _Run, gap: list[str], dialect: Dialect) -> bool:
     direction = (before.last - before.first) or (run.last - run.first) or 1
     restarts = (run.first - before.last) * direction < 0
-    if any(not is_blank(line) and not is_comment(line) for line in gap):
-        titled = any(map(is_blank, gap)) and min(before.rows, run.rows) < 4 <= run.rows
-        return restarts or titled or before.width != run.width or math.isnan(before.last)
-    return restarts and min(before.rows, run.rows) >= 4 and (run.last - run.first) * direction > 0
+    widths = [
+        len(dialect.split(line)) for line in gap if not is_blank(line) and not is_comment(line)
+    ]
+    if not widths:
+        onward = (run.last - run.first) * direction > 0
+        return restarts and min(before.rows, run.rows) >= 4 and onward
+    titled = min(widths) < run.width <= max(widths)  # a title, and names for the columns
+    after_settings = any(map(is_blank, gap)) and before.rows < 4 <= run.rows
+    return (
+        restarts or titled or after_settings or before.width != run.width or math.isnan(before.last)
+    )
 
 
 def split(lines: list[str], dialect: Dialect) -> list[slice]:
-    """Text between rows starts another table only if the rows after it do not carry on."""
+    """Text between rows starts another table if it has a title, or the rows do not carry on."""
     blocks: list[_Run] = []
     for run in _runs(lines, dialect):
-        if not blocks or _is_another(blocks[-1], run, lines[blocks[-1].stop : run.start]):
+        if not blocks or _is_another(blocks[-1], run, lines[blocks[-1].stop : run.start], dialect):
             blocks.append(run)
         else:
             blocks[-1].stop, blocks[-1].last = run.stop, run.last

@@ -86,3 +86,8 @@ class Dialect:
         except ValueError:
             return math.nan
         return value if math.isfinite(value) else math.nan
+
+
+def stated(text: str | None) -> float:
+    """A number in a header, with either decimal mark. NaN if there is none."""
+    return Dialect(" ", ".").number((text or "").replace(",", "."))

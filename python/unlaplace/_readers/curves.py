@@ -106,11 +106,14 @@ def grouped(table: Table, column: int, curves: list[Curve]) -> list[Curve]:
             "not tell curves apart"
         )
     prefix = "" if column in table.texts else f"{table.names[column] or 'group'} "
-    return [
+    parts = [
         curve.part(keys[curve.rows] == key, prefix + key + f", {curve.label}" * (len(curves) > 1))
         for key in groups
         for curve in curves
     ]
+    if empty := [part.label for part in parts if not len(part.x)]:
+        table.notes.append(f"left out {', '.join(empty[:8])}, with no samples")
+    return [part for part in parts if len(part.x)]
 
 
 def _distinct(x: Floats) -> Any:

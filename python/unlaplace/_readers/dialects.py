@@ -5,7 +5,7 @@ import re
 from collections import Counter
 
 from unlaplace._readers.cells import Dialect, is_comment
-from unlaplace._readers.quantities import quantity
+from unlaplace._readers.quantities import is_quantity
 
 _DIALECTS = [Dialect(delimiter, decimal) for delimiter in "\t;|, " for decimal in ".,"]
 
@@ -28,7 +28,7 @@ def detect_dialect(lines: list[str], bare: bool = False) -> Dialect:
         failures = ungrouped = 0
         for line in examples:
             cells = dialect.split(line)
-            numbers = sum(not math.isnan(quantity(cell, dialect)[0]) for cell in cells)
+            numbers = sum(is_quantity(cell, dialect) for cell in cells)
             if numbers >= 2 - bare:
                 widths[len(cells)] += 1
                 failures += sum(map(bool, cells)) - numbers

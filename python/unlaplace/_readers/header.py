@@ -9,7 +9,7 @@ from unlaplace._readers import conditions, names
 _ENTRY = re.compile(r"[\s#%!/\"]*([^:=]{1,80}?)\s*[:=][\s,;]*(.*?)[\s,;]*$")
 PARAMETERS = re.compile(r"[#\s]*(\w+ *=[^;=]*; *)+(\w+ *=[^;=]*|[;\s]*)")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)((?:rad/|\xb0)?\w+)")
+_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)((?:rad/|\xb0)?\w+|%)")
 _KNOWN_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]{1,12})[)\]]")
 _PAIR = re.compile(r'[\s#"]*([^\t,;]{1,40}?)"?[\t,;]+"?([^\t;"]{1,30}?)[\s,;"]*')
 
@@ -29,7 +29,12 @@ def entries(lines: list[str]) -> dict[str, str]:
 
 def _is_unit(text: str, name: str) -> bool:
     warm = names.temperature_scale(text) and names.is_temperature(name, text)
-    return is_known(text) or text in PASCALS or bool(warm)
+    return (
+        is_known(text)
+        or text in PASCALS
+        or bool(warm)
+        or (text == "%" and "strain" in name.lower())
+    )
 
 
 def split_unit(name: str) -> tuple[str, str]:
@@ -62,12 +67,19 @@ def fit_names(cells: list[str], width: int) -> list[str] | None:
     return cells if len(cells) == width else None
 
 
+def unit_in_row(cell: str) -> str:
+    """Of a row of units, in which a dash stands for none."""
+    return plain_unit(cell).strip("-\u2013\u2014")
+
+
 def looks_like_units(cells: list[str]) -> bool:
-    return any(
-        is_known(cell) or cell in PASCALS or cell.startswith(("(", "[")) or "/" in cell
-        for cell in cells
-        if cell.lower() not in ("n/a", "#n/a")
-    ) and all(
+    def is_unit(cell: str) -> bool:
+        return is_known(cell) or cell in PASCALS or cell.startswith(("(", "[")) or "/" in cell
+
+    short = all(
         len(cell) <= 14 and (cell.startswith(("(", "[")) or not split_unit(cell)[1] or "/" in cell)
         for cell in cells
     )
+    given = [cell for cell in cells if cell.lower() not in ("n/a", "#n/a")]
+    dashed = any(cell and not unit_in_row(cell) for cell in cells)
+    return short and (any(map(is_unit, given)) or (dashed and not re.search(r"\d", "".join(cells))))

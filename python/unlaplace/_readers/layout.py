@@ -9,12 +9,13 @@ from typing import Self
 
 import numpy as np
 
-from unlaplace._models.units import plain_unit
 from unlaplace._readers import header, names
 from unlaplace._readers.cells import Dialect, is_comment
-from unlaplace._readers.quantities import quantity
+from unlaplace._readers.quantities import is_quantity
 from unlaplace._readers.table import NoTableError
 from unlaplace._support.checks import Floats
+
+_COMMENT_MARK = re.compile(r"^\s*(#+|%+|!|//) *(?=[^,;\t])")
 
 
 def _names_time(cell: str) -> bool:
@@ -29,12 +30,12 @@ class Layout:
     width: int
     numeric: tuple[int, ...]
 
+    def _is_number(self, cell: str) -> bool:
+        return is_quantity(cell, self.dialect)
+
     def _numbers(self, line: str) -> list[bool]:
         cells = self.dialect.split(line)
-        return [
-            i < len(cells) and not math.isnan(quantity(cells[i], self.dialect)[0])
-            for i in self.numeric
-        ]
+        return [i < len(cells) and self._is_number(cells[i]) for i in self.numeric]
 
     def read_plain(self, rows: list[str]) -> Floats | None:
         """All rows at NumPy's speed, if they hold nothing but finite numbers in plain spelling."""
@@ -56,26 +57,26 @@ class Layout:
         if self.dialect.delimiter == " ":
             return self
         cells, width = self.dialect.split(title), self.width
-        timed = any(map(_names_time, cells))
-        if timed and all(cells[1:]) and not re.search("[:=]", title) and not is_comment(title):
+        timed = any(map(_names_time, cells)) and all(cells[1:])
+        noted = self.has_note(cells) and any(map(self._is_number, cells[width:]))
+        if timed and not (noted or re.search("[:=]", title) or is_comment(title)):
             width = max(width, len(cells))
         first = self.dialect.split(first_row)
-        if not math.isnan(quantity(first[-1], self.dialect)[0]) and not self.has_note(first):
+        if self._is_number(first[-1]) and not self.has_note(first):
             width = max(width, len(first))
         return replace(self, width=width)
 
     def has_note(self, cells: list[str]) -> bool:
-        """Whether words stand beside the table, beyond an empty cell."""
-        gap, *beyond = cells[self.width :] or ["."]
-        return not gap and any(cell and math.isnan(self.dialect.number(cell)) for cell in beyond)
+        """Whether words stand beside the table. Only an empty cell sets numbers apart from it."""
+        beyond = cells[self.width :]
+        words = [bool(cell) and math.isnan(self.dialect.number(cell)) for cell in beyond]
+        return any(words) and (not beyond[0] or (words[0] and self.dialect.delimiter != " "))
 
     def padded(self, cells: list[str], place: str) -> list[str]:
         """One for each column."""
         count, width = len(cells), self.width
-        if (
-            any(not math.isnan(self.dialect.number(cell)) for cell in cells[width:])
-            and cells[width]
-        ):
+        numbers = any(not math.isnan(self.dialect.number(cell)) for cell in cells[width:])
+        if numbers and cells[width] and not self.has_note(cells):
             raise ValueError(f"{place} has {count} cells, but the table has {width} columns")
         if count < width == len(self.numeric) and self.dialect.delimiter == " ":
             raise ValueError(
@@ -116,9 +117,7 @@ def find_layout(lines: list[str], dialect: Dialect, fewest: int) -> Layout:
     widths: dict[tuple[int, ...], Counter[int]] = {}
     for line in lines:
         cells = dialect.split(line)
-        numeric = tuple(
-            i for i, cell in enumerate(cells) if not math.isnan(quantity(cell, dialect)[0])
-        )
+        numeric = tuple(i for i, cell in enumerate(cells) if is_quantity(cell, dialect))
         if len(numeric) >= 2 or (numeric and (fewest == 1 or _has_unreadable(cells, numeric))):
             patterns[numeric] += 1
             widths.setdefault(numeric, Counter())[len(cells)] += 1
@@ -130,9 +129,10 @@ def find_layout(lines: list[str], dialect: Dialect, fewest: int) -> Layout:
 
 def _two_rows(upper: list[str], lower: list[str], width: int) -> list[str] | None:
     """Names of groups over those of their columns. An empty cell is merged with the one before."""
-    if not (1 < len(upper) <= width == len(lower) and all(lower[1:]) and upper[1]) or bool(
-        upper[0]
-    ) == bool(lower[0]):
+    if not (1 < len(upper) <= width == len(lower) and all(lower[1:]) and upper[1]):
+        return None
+    numbered = {bool(re.fullmatch(r"[-+\d.,eE]+", cell)) for cell in upper[1:] if cell}
+    if bool(upper[0]) == bool(lower[0]) or len(numbered) > 1:  # as in a setting and its value
         return None
     titles, group = [], ""
     for above, name in itertools.zip_longest(upper, lower):
@@ -140,40 +140,45 @@ def _two_rows(upper: list[str], lower: list[str], width: int) -> list[str] | Non
     return titles
 
 
+def _header_cells(line: str, layout: Layout) -> list[str]:
+    """Without what stands beyond the last column. A header may be separated unlike its rows."""
+    width, delimiter = layout.width, layout.dialect.delimiter
+    line = _COMMENT_MARK.sub("", line)
+    cells = layout.dialect.split(line)
+    if delimiter == "\t" and len(cells) == 1:
+        return cells[0].split()
+    if delimiter == " " and '\t"' not in f"\t{line}":
+        wide = re.split(r"\s{2,}|\t", line.strip())
+        tabbed = [cell.strip() for cell in line.strip().split("\t")]
+        return wide if len(wide) == width else tabbed[:width] if len(tabbed) > width else cells
+    return cells[:width] if layout.has_note(cells) else cells
+
+
 def find_names(above: list[str], layout: Layout) -> tuple[list[str], list[str], int]:
     """Each column's name and unit, and how many of the last lines gave them."""
-    width, dialect = layout.width, layout.dialect
-
-    def cells_of(line: str) -> list[str]:
-        return dialect.split(re.sub(r"^\s*(#+|%+|!|//) *(?=[^,;\t])", "", line))
+    width = layout.width
 
     def names_in(line: str) -> list[str] | None:
-        cells = cells_of(line)
-        cells = cells[:width] if layout.has_note(cells) else cells
-        if dialect.delimiter == "\t" and len(cells) == 1:
-            cells = cells[0].split()
-        if (
-            dialect.delimiter == " "
-            and len(wide := re.split(r"\s{2,}|\t", line.strip("#%! \t"))) == width
-        ):
-            cells = wide
-        if (
-            width > 2 and len(cells) == width - 1 and not is_comment(line)
-        ):  # no name over the row numbers
-            cells = ["", *cells]
+        cells = _header_cells(line, layout)
+        if width > 2 and len(cells) == width - 1 and not is_comment(line):
+            cells = ["", *cells]  # no name over the row numbers
+        elif len(cells) == width and 0 not in layout.numeric and cells[0].endswith(":"):
+            cells[0] = ""  # a caption, in a column of its own
         return header.fit_names(cells, width)
 
     lines = [line for line in above if line.strip("-=_*# \t")]
     plain = [line for line in lines if not is_comment(line)]
     if plain and names_in(plain[-1]):  # comments between the header and the rows are no names
         lines = plain
-    blank = [""] * width
-    if len(lines) > 1 and (titles := names_in(lines[-2])):
-        units = cells_of(lines[-1])
-        if len(units) <= width and header.looks_like_units(units):
-            return titles, [plain_unit(unit) for unit in (units + blank)[:width]], 2
-    if len(lines) > 1 and (titles := _two_rows(cells_of(lines[-2]), cells_of(lines[-1]), width)):
-        return titles, [header.split_unit(name)[1] for name in titles], 2
-    if lines and (titles := names_in(lines[-1])):
-        return titles, [header.split_unit(name)[1] for name in titles], 1
-    return blank, blank.copy(), 0
+    *_, upper, lower = "", "", *lines
+    cells, units = _header_cells(lower, layout), [""] * width
+    if (titles := names_in(upper)) and len(cells) <= width and header.looks_like_units(cells):
+        units[: len(cells)], used = map(header.unit_in_row, cells), 2
+    elif titles := _two_rows(layout.dialect.split(_COMMENT_MARK.sub("", upper)), cells, width):
+        used = 2
+    elif titles := names_in(lower):
+        used = 1
+    else:
+        titles, used = [""] * width, 0
+    units = [own or header.split_unit(name)[1] for own, name in zip(units, titles, strict=True)]
+    return titles, units, used

@@ -9,7 +9,7 @@ from unlaplace._readers.columns import Columns
 from unlaplace._readers.header import split_unit
 from unlaplace._readers.roles import refusal
 from unlaplace._readers.table import Table
-from unlaplace._support.checks import Floats
+from unlaplace._support.checks import Floats, even_step
 
 _FEWEST_ACROSS = 8
 
@@ -39,7 +39,7 @@ def numbers_of(table: Table, numeric: list[int]) -> Floats:
     for i in columns.all:
         if i in table.faults and i in numeric:
             raise ValueError(table.faults[i])
-        if columns.is_unreadable(i):
+        if i in table.faults and columns.is_unreadable(i):
             raise refusal(table, i, "data")
     return table.values[:, numeric]
 
@@ -77,6 +77,45 @@ def upright(table: Table) -> Table:
     return turned
 
 
+def _stands_apart(samples: Floats) -> bool:
+    """Whether the first row is far from where the next ones lead, in every column."""
+    steps = np.abs(np.diff(samples[:6], axis=0))
+    return len(steps) == 5 and bool((steps[0] > 10 * steps[1:].max(axis=0)).all())
+
+
+def only_samples(table: Table) -> Table:
+    """Of a file with no axis: without a first line that counts the rest, or a label on each row."""
+    numeric = Columns(table).numeric
+    values = table.values[:, numeric].real
+    if len(numeric) == 1 and values[0, 0] == len(values) - 1 > 4:
+        if _stands_apart(values):
+            table.notes.append(f"left out {table.describe_rows([0])}, which counts the samples")
+            table.keep(slice(1, None))
+        else:
+            table.notes.append(
+                f"took {table.describe_rows([0])} for a sample; if it counts them, delete it"
+            )
+    elif 2 < len(values) < len(numeric) and not table.texts and np.diff(values[:, 0]).all():
+        padded = not values[:, 1].any()
+        if padded or (even_step(values[:, 0], 1e-6) and _stands_apart(values.T)):
+            table.notes.append("took the first number of each row as its label")
+            return replace(table, texts={numeric[0]: [f"{label:g}" for label in values[:, 0]]})
+    return table
+
+
+def _drop_padding(table: Table, signals: list[int]) -> None:
+    """Zeros at the ends, from which every signal jumps. The samples between keep their times."""
+    values = table.values[:, signals].real
+    if len(live := np.flatnonzero(values.any(axis=1))) < 2:
+        return
+    first, last = live[0], live[-1]
+    start = first if first and _stands_apart(values[first - 1 :]) else 0
+    stop = last + 1 if _stands_apart(values[last + 1 :: -1]) else len(values)
+    if stop - start < len(values) and (values % 1).any():  # a count of zero is a sample
+        table.notes.append(f"left out {len(values) - stop + start} zeros at the ends of each row")
+        table.keep(slice(start, stop))
+
+
 def with_axis(table: Table, axis: Axis) -> Table:
     if table.axis is not None:
         raise ValueError("this file has an axis of its own")
@@ -97,7 +136,7 @@ def with_axis(table: Table, axis: Axis) -> Table:
         table = _rows_as_columns(table, numeric)
         table.names = [name or f"row {i + 1}" for i, name in enumerate(table.names)]
         numeric = list(range(len(table.names)))
-    return replace(
+    table = replace(
         table,
         values=np.column_stack([table.values, axis.values]),
         missing=np.column_stack([table.missing, np.zeros(count, bool)]),
@@ -107,3 +146,6 @@ def with_axis(table: Table, axis: Axis) -> Table:
         signals=None if any(table.names) and not across else numeric,
         notes=[*table.notes, f"took each {'row' if across else 'column'} as a signal"],
     )
+    if across:
+        _drop_padding(table, numeric)
+    return table

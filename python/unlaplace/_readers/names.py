@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from unlaplace._models.units import HERTZ, RADIANS
+from unlaplace._models.units import HERTZ, PASCALS, RADIANS
 from unlaplace._readers.table import Table
 
 TIME = re.compile(r"zeit|temps|(.*[ _])?(time|delay|lag)s?([ _.]?\d+|[ _].*)?|timestamp|b.?value")
@@ -14,15 +14,29 @@ SIGMA = re.compile(
     r"|dy|yerr|\N{GREEK SMALL LETTER SIGMA}"
 )
 IMAGINARY = re.compile(r"(.*[ _])?(im|imag|imaginary)([ _].*)?")
-MECHANICAL = re.compile(r"((shear|normal|axial) )?(stress|strain|force)|torque|gap|displacement")
+MECHANICAL = re.compile(
+    r"((shear|normal|axial) )?(stress|strain|force)|torque|gap|displacement|(shear|strain) rate"
+)
+_LOADING = r"((shear|creep|axial|tensile|true|engineering|nominal|applied)[ _])?"
+_STRAIN = re.compile(
+    _LOADING + r"(strain|gamma|epsilon|[\u03b3\u03b5]|(scher)?d[e\xe9]formation|dehnung)([ _]?\w)?"
+)
+_STRESS = re.compile(_LOADING + r"(stress|contrainte( de cisaillement)?|(schub)?spannung)")
 DERIVED = re.compile(r"abs|mag|magn|magnitude|modulus|phase")
-STORAGE = re.compile(r".*stor(age)?([ _].*)?|[ge] ?(['\u2019\u2032]|_?p(rime)?)|elastic modulus")
+# A rheometer writes the names in its user's language.
+STORAGE = re.compile(
+    r".*stor(age)?([ _].*)?|[ge] ?(['\u2019\u2032]|_?p(rime)?)|elastic modulus"
+    r"|.*modulus.*elastic component.*|speichermodul.*"
+    r"|m[o\xf3]dul.* (stockage|conserva\w+|[e\xe9]l[a\xe1]sti\w+|a[lr]ma[cz]enam\w+)( .*)?"
+)
 LOSS = re.compile(
     r"(?!.*(factor|tan|angle)).*loss([ _].*)?|viscous modulus"
     r"""|[ge] ?(['\u2019\u2032]{2}|["\u201d]|_?pp|_?double.?prime)"""
+    r"|.*modulus.*viscous component.*|verlustmodul.*"
+    r"|m[o\xf3]dul.* (pertes?|p[e\xe9]rd\w+|visqueux|viscoso|dissipativo)( .*)?"
 )
-ANGULAR = re.compile(r"w|omega|\N{GREEK SMALL LETTER OMEGA}|ang.*freq.*")
-_FREQUENCY = re.compile(r"(.*[ _])?freq(uency|\.)?([ _].*)?")
+ANGULAR = re.compile(r"w|omega|\N{GREEK SMALL LETTER OMEGA}|ang.*freq.*|kreisfreq.*|pulsation")
+_FREQUENCY = re.compile(r"(.*[ _])?fr[e\xe9](q|[qc]uen\w+|q\.)([ _].*)?")
 _GRADIENT = re.compile(r"(.*[ _])?grad(ient)?s?([ _].*)?|gpz\d*")
 _GRADIENT_UNIT = re.compile(r"(m?t|g|gauss) ?(/ ?[cm]?m|[cm]?m\^?-1)", re.IGNORECASE)
 _B_UNIT = re.compile(r".*\bs ?(/ ?[cmu]?m\^?2|[cmu]?m\^?-2)")
@@ -86,6 +100,15 @@ def is_modulus(key: str, unit: str) -> bool:
         or (key in ("g", "e") and (pascals or unit == "t"))
         or (pascals and re.fullmatch(r"(.*[ _])?modulus.*|[ge]_?t", key))
     )
+
+
+def is_strain(key: str, unit: str) -> bool:
+    return bool(_STRAIN.fullmatch(key))
+
+
+def is_stress(key: str, unit: str) -> bool:
+    symbol = key in ("sigma", "tau", "\u03c3", "\u03c4") and unit in PASCALS
+    return symbol or bool(_STRESS.fullmatch(key))
 
 
 def is_compliance(name: str) -> bool:

@@ -40,6 +40,10 @@ def quantity(cell: str, dialect: Dialect) -> tuple[float, str]:
     return math.nan, ""
 
 
+def is_quantity(cell: str, dialect: Dialect) -> bool:
+    return not math.isnan(quantity(cell, dialect)[0])
+
+
 @dataclass
 class Parsed:
     """One column. A cell that is NaN but not missing is bad."""

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -42,14 +43,17 @@ class Reading:
         group: Column | None,
         kernel: str | None = None,
     ) -> Measurement:
-        self.chosen = self.table = select(self.tables, table)
+        self.chosen = select(self.tables, table)
+        self.table = replace(self.chosen, notes=self.chosen.notes.copy())
+        if self._axis is not None or self._step is not None:
+            self.table = matrix.only_samples(self.table)
         count = max(len(self.table.values), len(Columns(self.table).numeric))
         if axis := given_axis(self._axis, self._step, kernel, count):
             self.table = matrix.with_axis(self.table, axis)
         elif x is None:
             self.table = matrix.upright(self.table)
         self.roles = find_roles(self.table, x, y, sigma, group, kernel == "moduli")
-        return assemble(self.table, self.roles, Path(self.path).name)
+        return assemble(self.table, self.roles, kernel, Path(self.path).name)
 
 
 def read_axis(path: Path) -> matrix.Axis:

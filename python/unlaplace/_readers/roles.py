@@ -27,6 +27,8 @@ class Roles:
     left: dict[int, str] = field(default_factory=dict)  # columns, with the reason
     kind: str | None = None
     guessed: bool = False
+    chosen: bool = False  # the user named the signals
+    load: int | None = None  # the stress or strain that the signals are divided by
 
     def axis_of(self, signal: int) -> int:
         return self.own_axes.get(signal, self.axis)
@@ -34,7 +36,7 @@ class Roles:
     def by_column(self) -> dict[int | None, str]:
         second = "loss modulus" if self.kind == "moduli" else "imaginary part"
         return (
-            {self.group: "group", self.imaginary: second}
+            {self.group: "group", self.imaginary: second, self.load: "load"}
             | dict.fromkeys(self.sigmas, "standard deviation")
             | dict.fromkeys(self.signals, "storage modulus" if self.kind == "moduli" else "signal")
             | dict.fromkeys(map(self.axis_of, self.signals), "axis")
@@ -95,8 +97,8 @@ def _guess_axis(columns: Columns, among: list[int], needs_signal: bool) -> int:
     )
     if not any(columns.keys) and (alike or (len(free) > 4 and not columns.is_ordered(axis))):
         raise ValueError(
-            f"{table.describe([axis])} does not look like an axis; name one with --x, or give a "
-            "file that has it with --axis"
+            f"{table.describe([axis])} does not look like an axis; name one with --x, or give one "
+            "with --step X or --axis FILE"
         )
     return axis
 
@@ -175,15 +177,6 @@ def _sort_out(columns: Columns, rest: list[int]) -> tuple[list[int], int | None,
 
 def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
     table = columns.table
-    storage, loss = columns.named(names.STORAGE, rest), columns.named(names.LOSS, rest)
-    if storage and loss:
-        if len(storage) > 1 or len(loss) > 1:
-            raise ValueError(
-                f"there are several moduli, in {table.describe(sorted(storage + loss))}; "
-                "give one storage and one loss column with --y"
-            )
-        roles.signals, roles.imaginary, roles.kind = storage, loss[0], "moduli"
-        return
     measured = [
         i
         for i in rest
@@ -207,15 +200,26 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
     roles.left = {i: reason for i, reason in reasons.items() if reason}
 
 
-def _unnamed_moduli(columns: Columns, roles: Roles, rest: list[int]) -> None:
-    later = [i for i in rest if i > roles.axis]
-    if np.iscomplexobj(columns.table.values):
-        _guess_signals(columns, roles, rest)
-    elif len(later) < 2 or any(columns.keys[i] for i in later[:2]):
+def _moduli(columns: Columns, roles: Roles, rest: list[int], wanted: bool) -> list[int]:
+    """The storage and the loss column, if there are such. One complex column holds both."""
+    among = roles.signals or rest
+    storage, loss = columns.named(names.STORAGE, among), columns.named(names.LOSS, among)
+    if roles.chosen:
+        named = storage + loss == among and len(storage) == 1
+        return among if len(among) == 2 and (named or (wanted and among[0] not in loss)) else []
+    if storage and loss and len(storage + loss) > 2:
+        raise ValueError(
+            f"there are several moduli, in {columns.table.describe(sorted(storage + loss))}; "
+            "give one storage and one loss column with --y"
+        )
+    if storage and loss:
+        return storage + loss
+    if not wanted or np.iscomplexobj(columns.table.values):
+        return []
+    later = [i for i in rest if i > roles.axis][:2]
+    if len(later) < 2 or any(columns.keys[i] for i in later):
         raise ValueError("moduli need a storage and a loss column; give the two with --y")
-    else:
-        roles.signals, roles.imaginary = later[:1], later[1]
-    roles.kind = "moduli"
+    return later
 
 
 def find_roles(
@@ -241,29 +245,19 @@ def find_roles(
     if axis not in columns.all:
         raise ValueError("too few columns of numbers are left for an axis and a signal")
 
-    roles = Roles(axis, signals, sigmas, key, kind=table.kind)
+    roles = Roles(axis, signals, sigmas, key, kind=table.kind, chosen=y is not None)
     axes = [] if x is not None or table.signals or moduli else _further_axes(columns, axis, rest)
     rest = without(rest, axes)
     if y is None and table.signals == []:
         raise ValueError("no column holds what this format is read for; choose with --x and --y")
     if y is None and table.signals:
-        roles.signals, roles.imaginary = (
-            without(table.signals, without(table.signals, rest)),
-            table.imaginary,
-        )
-    elif (
-        y is None
-        and moduli
-        and not (columns.named(names.STORAGE, rest) and columns.named(names.LOSS, rest))
-    ):
-        _unnamed_moduli(columns, roles, rest)
+        roles.signals = without(table.signals, without(table.signals, rest))
+        roles.imaginary = table.imaginary
+    elif pair := _moduli(columns, roles, rest, moduli):
+        roles.signals, roles.imaginary, roles.kind = pair[:1], pair[1], "moduli"
     elif y is None:
         _guess_signals(columns, roles, rest)
-    elif len(signals) == 2 and (
-        (columns.named(names.STORAGE, signals[:1]) and columns.named(names.LOSS, signals[1:]))
-        or (moduli and not columns.named(names.LOSS, signals[:1]))
-    ):
-        roles.signals, roles.imaginary, roles.kind = signals[:1], signals[1], "moduli"
+        roles.kind = "moduli" if moduli else roles.kind
     roles.guessed = guessed or (y is None and not table.signals and len(rest) > 1)
     # A second column of times is another signal's axis only if a signal stands between the two.
     first = min((i for i in without(columns.numeric, axes) if i > axis), default=axis)

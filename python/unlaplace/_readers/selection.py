@@ -59,6 +59,7 @@ def select(tables: list[Table], wanted: str | int | None) -> Table:
         raise ValueError(
             "found no table with at least two columns of numbers"
             + f" in {listed(tables, tables)}" * (len(tables) > 1)
+            + "; a single column needs an axis, from --step X or --axis FILE"
         )
     others = [other for other in tables if other is not table]
     if table.error or not table.values.size:

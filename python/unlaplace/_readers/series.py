@@ -39,7 +39,7 @@ def _mean(values: Floats) -> float:
     return math.nan if np.isnan(values).all() else float(np.nanmean(values))
 
 
-def isotherms(curve: Curve, kelvin: Floats, prefix: str) -> list[Curve]:
+def isotherms(curve: Curve, kelvin: Floats, with_label: bool) -> list[Curve]:
     """The curve in a part for each temperature, if it goes over its axis again at each."""
     own = kelvin[curve.rows]
     parts = np.split(np.arange(len(own)), restarts(curve.x))
@@ -52,6 +52,7 @@ def isotherms(curve: Curve, kelvin: Floats, prefix: str) -> list[Curve]:
     means = [_mean(own[part]) for part in parts]
     if not np.ptp(means) >= _DISTINCT:
         return [curve]
+    prefix = f"{curve.label}, " * with_label
     return [
         curve.part(part, f"{prefix}{round(mean - 273.15, 1) + 0:g} \xb0C")
         for part, mean in zip(parts, means, strict=True)

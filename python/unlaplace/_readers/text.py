@@ -74,7 +74,7 @@ def _read_cells(table: Table, rows: list[str], layout: Layout, titles: list[str]
     for unwanted, reason in ((totals, "as totals"), (headers, "where the header is repeated")):
         if any(unwanted):
             table.notes.append(f"left out {table.describe_rows(np.array(unwanted))}, {reason}")
-    if any(beside := [cells[layout.width : layout.width + 1] == [""] for cells in grid]):
+    if any(beside := [len(cells) > layout.width for cells in grid]):
         table.notes.append(
             f"ignored what stands beside the table, on {table.describe_rows(np.array(beside))}"
         )

@@ -6,6 +6,7 @@ from unlaplace._readers.formats import (
     alv,
     delimited,
     geospec,
+    helios,
     horiba,
     lsi,
     minispec,
@@ -16,6 +17,7 @@ from unlaplace._readers.formats import (
     prospa,
     reptate,
     rheoplus,
+    spcm,
     topspin,
     workbook,
     zetasizer,
@@ -26,7 +28,7 @@ from unlaplace._readers.table import Table
 # The first that matches reads the file.
 _FORMATS = (
     npy, workbook, photons, prospa, alv, geospec, minispec, lsi, topspin, horiba, picoharp,
-    rheoplus, zetasizer, mouse, reptate, delimited,
+    spcm, helios, rheoplus, zetasizer, mouse, reptate, delimited,
 )  # fmt: skip
 
 
@@ -46,4 +48,6 @@ def file_in(path: Path) -> Path:
             raise ValueError(f"this directory has {len(found)} .1d files; name one of them")
     if any(path.glob("T1IRT2*.dat")):
         raise ValueError("this is a measurement in two dimensions; use `unlaplace distribution2d`")
+    if (path / "data.2d").is_file():
+        return path / "data.2d"
     raise ValueError(f"this is a directory with no .1d file and no {mouse.DATA}; name a file in it")

@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from unlaplace._readers import conditions, header, text
-from unlaplace._readers.cells import Dialect
+from unlaplace._readers.cells import stated
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
 
@@ -63,8 +63,7 @@ def read(source: Source) -> list[Table]:
     stop = next((i for i in range(start, len(lines)) if _NEXT_BLOCK.match(lines[i])), len(lines))
     table, metadata = text.parse(lines[start:stop], start + 1), header.entries(lines[:start])
     table.require_clean()
-    number = Dialect(" ", ".").number
-    angles = [number(v.replace(",", ".")) for key, v in metadata.items() if key.startswith("Angle")]
+    angles = [stated(v) for key, v in metadata.items() if key.startswith("Angle")]
     angles = [angle if angle > 0 else math.nan for angle in angles] or [math.nan]
 
     if "Multi" in lines[start - 1]:  # the average, and then each run

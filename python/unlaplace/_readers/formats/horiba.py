@@ -4,7 +4,7 @@ import re
 
 from unlaplace._models.units import SECONDS, plain_unit
 from unlaplace._readers import text
-from unlaplace._readers.cells import Dialect
+from unlaplace._readers.cells import stated
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
 
@@ -22,7 +22,7 @@ def matches(source: Source) -> bool:
 
 def read(source: Source) -> list[Table]:
     match = _calibration(source)
-    step = Dialect(" ", ".").number(match[1].replace(",", ".")) if match else 0
+    step = stated(match and match[1])
     if not match or not step > 0 or (unit := plain_unit(match[2])) not in SECONDS:
         raise ValueError("its time calibration is not a time per channel")
     table = text.parse(source.lines)

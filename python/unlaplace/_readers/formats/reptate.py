@@ -1,12 +1,15 @@
 """RepTate: a line of `key=value;` pairs with T in Celsius, perhaps names and units, and rows."""
 
 from unlaplace._readers import header
-from unlaplace._readers.cells import Dialect
+from unlaplace._readers.cells import stated
 from unlaplace._readers.formats import delimited
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
 
 NAME = "RepTate"
+# Where the columns have no names, RepTate goes by the ending of the file's.
+_MODULI = ["w", "G'", "G''"]
+_COLUMNS = {".tts": _MODULI, ".osc": _MODULI, ".gt": ["t", "G(t)"], ".creep": ["t", "strain"]}
 
 
 def matches(source: Source) -> bool:
@@ -15,7 +18,12 @@ def matches(source: Source) -> bool:
 
 def read(source: Source) -> list[Table]:
     tables = delimited.read(source)
+    titles = _COLUMNS.get(source.path.suffix.lower(), [])
     for table in tables:
-        if (celsius := Dialect(" ", ".").number(table.metadata.get("T", ""))) > -273.15:
+        if titles and not any(table.names) and len(titles) <= len(table.names):
+            table.names[: len(titles)] = titles
+            if len(titles) == 2:
+                table.signals = [1]
+        if (celsius := stated(table.metadata.get("T"))) > -273.15:
             table.conditions["temperature"] = celsius + 273.15
     return tables

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from unlaplace._readers.cells import Dialect
+from unlaplace._readers.cells import Dialect, stated
 from unlaplace._readers.formats import prospa
 from unlaplace._readers.maps import grid
 from unlaplace._readers.maps.matrix import MapSamples
@@ -36,7 +36,7 @@ def read(source: Source, axes: list[Axis]) -> MapSamples:
     entries = prospa.parameters(source)
 
     def number(key: str) -> float:
-        if not (value := Dialect(" ", ".").number(entries.get(key, ""))) >= 0:
+        if not (value := stated(entries.get(key))) >= 0:
             raise ValueError(f"acqu.par has no number for {key}")
         return value
 
