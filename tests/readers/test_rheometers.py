@@ -73,7 +73,7 @@ def test_the_actions_of_a_kinexus(saved):
 def test_one_frequency_is_no_sweep(saved):
     head = "Time (s),Storage modulus (Pa),Loss modulus (Pa),Frequency (Hz)\n"
     with pytest.raises(ValueError, match="only one frequency, 1 Hz"):
-        read(saved(head + rows("{},{},{},1", range(21), G.real, G.imag)))
+        read(saved(head + rows("{},{},{},1", range(7, 28), G.real, G.imag)))
 
 
 @pytest.mark.parametrize(

@@ -27,10 +27,10 @@ def _describe(table: Table, roles: Roles) -> list[str]:
     used = roles.by_column()
     notes = [remark for column, remark in table.remarks.items() if column in used]
     wide = not any(table.names) and len(roles.signals) > len(table.values) > 1
-    if wide and even_step(table.values[:, roles.axis].real, 1e-6):  # the rows' labels, perhaps
-        notes.append("if each row is a signal, give their axis with --step X or --axis FILE")
     if not roles.guessed:
         return notes
+    if wide and even_step(table.values[:, roles.axis].real, 1e-6):  # the rows' labels, perhaps
+        notes.append("if each row is a signal, give their axis with --step X or --axis FILE")
     by_role: dict[str, list[int]] = {}
     for column in sorted(i for i in used if i is not None):
         by_role.setdefault(used[column], []).append(column)
@@ -104,24 +104,40 @@ def _labels(found: list[Curve]) -> tuple[str, ...]:
     return tuple(labels)
 
 
+def _angular(table: Table, x: Floats, key: str, unit: str) -> tuple[Floats, str]:
+    """The axis of moduli, in rad/s if its unit is known."""
+    if len(x) > 1 and np.ptp(x) <= 0.01 * np.abs(x).max():
+        raise ValueError(
+            f"there is only one frequency, {x[0]:g} {unit}".strip()
+            + ", as in a sweep of time, strain or temperature; a spectrum needs a frequency sweep"
+        )
+    if unit in HERTZ:
+        table.notes.append(f"converted the axis from {unit} to rad/s")
+        return RADIANS_PER[unit] * x, RADIANS
+    return x, RADIANS if names.ANGULAR.fullmatch(key) and unit in ("", "1/s") else unit
+
+
 def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> Measurement:
     columns = Columns(table)
-    key, unit = columns.meaning(roles.axis)
-    if names.is_gradient(key, unit):
+    key, own_unit = columns.meaning(roles.axis)
+    if names.is_gradient(key, own_unit):
         raise ValueError(
             f"{table.describe([roles.axis])} is a gradient strength, but diffusion needs "
             "b = (gamma G delta)^2 (Delta - delta / 3); add a column with that"
         )
     correlograms.drop_filler(table, roles)
-    earlier = len(table.notes)
-    load, kind = loads.find_load(columns, roles, kernel), _kind(columns, roles)
+    load = loads.find_load(columns, roles, kernel)
+    table.notes += _describe(table, roles)
+
+    kind = _kind(columns, roles)
     modulus = all(names.is_modulus(*columns.meaning(i)) for i in roles.signals)
-    modulus = modulus or (load is not None and kind is None)
+    modulus = modulus or (load is not None and kind is None)  # a stress over its strain
     melt = modulus or kind in ("moduli", "creep")
     known, remarks = conditions.from_entries(table.metadata, melt)
     known |= table.conditions
     if not kind and correlograms.is_correlogram(columns, roles, known, not (kernel or melt)):
         kind = "dls"
+
     found, kelvin = curves.take(table, roles), series.temperature_of_rows(columns, roles, melt)
     if kind == "dls":
         table.notes += remarks
@@ -132,20 +148,9 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
     found = _separated(table, roles, found, kelvin)
     if load:
         found = [loads.per_load(table, curve, load) for curve in found]
-    notes = [*table.notes[:earlier], *_describe(table, roles), *table.notes[earlier:]]
-    x, y, sigma, own_axes = curves.on_one_axis(found)
 
-    if kind == "moduli" and len(x) > 1 and np.ptp(x) <= 0.01 * np.abs(x).max():
-        raise ValueError(
-            f"there is only one frequency, {x[0]:g} {unit}".strip()
-            + ", as in a sweep of time, strain or temperature; a spectrum needs a frequency sweep"
-        )
-    frequency = names.is_frequency(key, unit) or kind == "moduli"
-    if hertz := (unit if kind == "moduli" and unit in HERTZ else None):
-        notes.append(f"converted the axis from {unit} to rad/s")
-        x, unit = RADIANS_PER[unit] * x, RADIANS
-    elif kind == "moduli" and names.ANGULAR.fullmatch(key):
-        unit = RADIANS if unit in ("", "1/s") else unit
+    x, y, sigma, own_axes = curves.on_one_axis(found)
+    x, unit = _angular(table, x, key, own_unit) if kind == "moduli" else (x, own_unit)
     which = 0 if len(found) == 1 else slice(None)
     known = conditions.of_columns(known, [curve.column for curve in found])
     times = series.times(table, roles, found, known.pop("time", np.nan), file_name)
@@ -160,11 +165,11 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
         labels=_labels(found),
         optics=Optics(**known) if set(CONDITIONS) <= set(known) else None,
         metadata=table.metadata,
-        notes=tuple(notes),
+        notes=tuple(table.notes),
         _conditions=known,
         _own_axes=own_axes,
-        _frequency=frequency,
-        _hertz=hertz,
+        _frequency=kind == "moduli" or names.is_frequency(key, own_unit),
+        _hertz=own_unit if kind == "moduli" and own_unit in HERTZ else None,
         period=table.period,
         _detector=table.detector,
         modulus=modulus,

@@ -82,8 +82,12 @@ class Columns:
         return names.is_temperature(name, self.table.units[column])
 
     def counts_rows(self, column: int) -> bool:
-        values = self[column]
-        return bool(len(values) and values[0] in (0, 1) and (np.diff(values) == 1).all())
+        """A spoilt row may have lost its number."""
+        values = self.table.values[:, column].real
+        rows = np.flatnonzero(~np.isnan(values))
+        steps = np.diff(values[rows])
+        counts = (steps == 1).all() or (steps == np.diff(rows)).all()
+        return bool(len(rows) and values[rows[0]] in (0, 1) and counts)
 
     def labels_curves(self, column: int, axis: int) -> bool:
         """Whether it changes only where the axis starts again, as the number of a run does."""

@@ -13,7 +13,7 @@ _KEYS = {
     "angle": r"((scattering|detection|detector) )?angle|theta",
     "wavelength": r"(laser )?(wave ?length|lambda)",
     "viscosity": r"((solvent|dispersant|dynamic) )?viscosity",
-    "temperature": r"(sample )?temp(\.|[e\xe9]rature?|eratura)?",
+    "temperature": f"(sample )?{names.TEMPERATURE}",
     "refractive_index": r"((solvent|dispersant) )?(refractive index|index of refraction|ri)",
     "duration": r"((measurement|run) )?duration",
 }

@@ -41,7 +41,7 @@ _GRADIENT = re.compile(r"(.*[ _])?grad(ient)?s?([ _].*)?|gpz\d*")
 _GRADIENT_UNIT = re.compile(r"(m?t|g|gauss) ?(/ ?[cm]?m|[cm]?m\^?-1)", re.IGNORECASE)
 _B_UNIT = re.compile(r".*\bs ?(/ ?[cmu]?m\^?2|[cmu]?m\^?-2)")
 _ASIDE = re.compile(r"(.*[ _])?(fit|fitted|calc|resid(ual)?s?|count ?rate)\.?")
-_TEMPERATURE = re.compile(r"(.*[ _])?temp(\.|[e\xe9]rature?|eratura)?([ _]?\d)?")
+TEMPERATURE = r"temp(\.|[e\xe9]ratur[ea]?)?"
 _G2 = re.compile(r"\bg ?_?\(?2\)?(?!\d)|correlation (coefficient|function)")
 _G1 = re.compile(r"\bg ?_?\(?1\)?(?![\d^*])")
 
@@ -72,8 +72,9 @@ def temperature_scale(unit: str) -> str:
 def is_temperature(name: str, unit: str) -> bool:
     """Of a column that is not the axis."""
     key = plain(name)
+    spelt = re.fullmatch(rf"(.*[ _])?{TEMPERATURE}([ _]?\d)?", key)
     short = re.fullmatch(r"t([ _].*|set|ref|sample)?", key) and temperature_scale(unit)
-    return bool(_TEMPERATURE.fullmatch(key) or short) or (name == "T" and not unit)
+    return bool(spelt or short) or (name == "T" and not unit)
 
 
 def is_aside(key: str, unit: str) -> bool:

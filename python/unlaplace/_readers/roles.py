@@ -5,11 +5,12 @@ It never takes another column in place of one that could be the data but cannot 
 
 import bisect
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from unlaplace._models.units import PASCALS
 from unlaplace._readers import names
 from unlaplace._readers.columns import Column, Columns, without
 from unlaplace._readers.table import Table
@@ -32,6 +33,11 @@ class Roles:
 
     def axis_of(self, signal: int) -> int:
         return self.own_axes.get(signal, self.axis)
+
+    def spare(self, columns: Iterable[int]) -> list[int]:
+        """Those that may describe the signals, as a group does."""
+        used = self.by_column()
+        return [i for i in columns if i == self.group or i not in used]
 
     def by_column(self) -> dict[int | None, str]:
         second = "loss modulus" if self.kind == "moduli" else "imaginary part"
@@ -61,8 +67,11 @@ def _named_axes(columns: Columns, among: list[int]) -> list[int]:
         return bool(short) and not names.is_aside(key, unit) and (first or columns.rises(i))
 
     found = [i for i in among if is_axis(i)]
+    frequencies = [i for i in among if names.is_frequency(*columns.meaning(i))]
     if columns.named(names.STORAGE, among) and columns.named(names.LOSS, among):
-        found = [i for i in among if names.is_frequency(*columns.meaning(i))] or found
+        found = frequencies or found
+    elif sum(unit in PASCALS for unit in columns.table.units) > 1:  # moduli by other names
+        found = list(filter(columns.is_ordered, frequencies)) or found
     # Elapsed time goes before the time of day, but only a date gives way if it cannot be read.
     clocks = [
         i for i in found if i in columns.table.remarks or re.match("date|.*stamp", columns.keys[i])

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import math
 import re
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 
 import numpy as np
@@ -28,9 +29,9 @@ _HOURS = "%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p"
 
 def temperature_of_rows(columns: Columns, roles: Roles, melt: bool) -> Floats | None:
     """In K, from the first column of temperatures that has no other role."""
-    table, used = columns.table, roles.by_column()
-    for i in columns.numeric:
-        if used.get(i, "group") == "group" and columns.is_temperature(i):
+    table = columns.table
+    for i in roles.spare(columns.numeric):
+        if columns.is_temperature(i):
             return conditions.kelvin(table.values[:, i].real, table.units[i], table.notes, melt)
     return None
 
@@ -95,31 +96,31 @@ def moment(text: str) -> float:
     return found.pop() if len(found) == 1 else math.nan
 
 
-def is_dated(key: str) -> bool:
+def _is_dated(key: str) -> bool:
     return bool(_DATED.fullmatch(names.plain(key).replace("_", " ")))
 
 
 def _in_header(entries: dict[str, str], file_name: str) -> float:
     """A file may also be named for its time, as 20181022093809.dps is."""
-    dated = sorted((key for key in entries if is_dated(key)), key=lambda k: "date" not in k.lower())
+    dated = sorted(
+        (key for key in entries if _is_dated(key)), key=lambda k: "date" not in k.lower()
+    )
     texts = [" ".join(entries[key] for key in dated[:count]) for count in (1, 2)]
     digits = r"(?<!\d)((?:19|20)\d\d)-?(\d\d)-?(\d\d)[T_ -]?(\d\d)[-.]?(\d\d)[-.]?(\d\d)(?!\d)"
     texts += ["{}-{}-{} {}:{}:{}".format(*parts) for parts in re.findall(digits, file_name)]
     return next((found for found in map(moment, texts) if not math.isnan(found)), math.nan)
 
 
-def _in_columns(table: Table, roles: Roles, starts: list[int]) -> Floats | None:
-    """From a column that is not the axis, at the row where each curve starts."""
-    used = roles.by_column()
-    for i, name in enumerate(table.names):
-        timed = is_dated(name) or table.units[i] in SECONDS
-        if used.get(i, "group") != "group" or not timed:
-            continue
-        if i in table.texts:
-            found = np.array([moment(table.texts[i][row]) for row in starts])
-        else:
-            found = table.values[starts, i].real * SECONDS.get(table.units[i], math.nan)
+def times_of_rows(table: Table, rows: Sequence[int], among: Iterable[int]) -> Floats | None:
+    """From the first of these columns that has dates or elapsed times."""
+    for i in among:
+        if i in table.texts and _is_dated(table.names[i]):
+            found = np.array([moment(table.texts[i][row]) for row in rows])
+        elif table.units[i] in SECONDS:
+            found = table.values[rows, i].real * SECONDS[table.units[i]]
             found = found + table.epochs[i] if i in table.epochs else found - found.min()
+        else:
+            continue
         if np.isfinite(found).all() and found.any():
             return found
     return None
@@ -129,7 +130,8 @@ def times(
     table: Table, roles: Roles, curves: list[Curve], stated: float | Floats, file_name: str
 ) -> Floats | None:
     """From a column, or else from names such as "10 min", the header or the file's name."""
-    if (found := _in_columns(table, roles, [curve.rows[0] for curve in curves])) is not None:
+    starts, spare = [curve.rows[0] for curve in curves], roles.spare(range(len(table.names)))
+    if (found := times_of_rows(table, starts, spare)) is not None:
         return found
     ages = [quantity(curve.label, Dialect(" ", ".")) for curve in curves]
     # Names in seconds alone are more likely a map's delays.

@@ -75,6 +75,11 @@ class Table:
         )
 
     @classmethod
+    def of_echoes(cls, y: Any, spacing: float, unit: str) -> Self:
+        """The first comes one spacing after the pulse."""
+        return cls.of_curves([("signal", spacing * np.arange(1, len(y) + 1), y)], unit, "decay")
+
+    @classmethod
     def attempt(cls, name: str, read: Callable[..., Self], *arguments: Any) -> Self:
         """One of several tables. Its error counts only if it is chosen."""
         try:

@@ -1,7 +1,5 @@
 """Helios .hrd: a row of parameters, with the echo time in s and the count; then the two parts."""
 
-import numpy as np
-
 from unlaplace._readers import text
 from unlaplace._readers.cells import is_blank, stated
 from unlaplace._readers.source import Source
@@ -23,6 +21,5 @@ def read(source: Source) -> list[Table]:
     parts.require_clean()
     if len(parts.values) != 2:
         raise ValueError("a Helios file needs a row of real and a row of imaginary parts")
-    y = parts.values[0] + 1j * parts.values[1]
-    time = stated(source.first_line.split()[1]) * np.arange(1, len(y) + 1)
-    return [Table.of_curves([("signal", time, y)], "s", "decay")]
+    spacing = stated(source.first_line.split()[1])
+    return [Table.of_echoes(parts.values[0] + 1j * parts.values[1], spacing, "s")]

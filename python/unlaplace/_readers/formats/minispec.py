@@ -23,10 +23,7 @@ def read(source: Source) -> list[Table]:
     if (width := table.values.shape[1]) in (3, 4) and np.all(
         table.values[:, 0] == np.arange(len(table.values))
     ):
-        table.names, table.units = (
-            ["row", "time", "amplitude", "imaginary"][:width],
-            ["", "ms", "", ""][:width],
-        )
+        table.names, table.units[1] = ["row", "time", "amplitude", "imaginary"][:width], "ms"
         table.axis, table.signals, table.imaginary = 1, [2], 3 if width == 4 else None
         if len(table.values) > 1 and even_step(table.values[:, 1], 0.01):  # an echo train
             table.kind = "decay"

@@ -94,7 +94,7 @@ def read(source: Source) -> list[Table]:
     elif source.bare:
         table = Table(y[:, None], ["signal"], [""], kind=kind)
     elif spacing > 0 and kind in ("decay", None):
-        table = Table.of_curves([("signal", spacing * np.arange(1, len(y) + 1), y)], "ms", "decay")
+        table = Table.of_echoes(y, spacing, "ms")
     else:
         raise ValueError(
             "it has no axis, and no acqu.par of an echo train beside it; use --axis or --step"

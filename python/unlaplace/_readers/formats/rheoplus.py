@@ -45,12 +45,8 @@ def _interval(lines: list[str], start: int, metadata: dict[str, str]) -> Table:
     frequency = _column(table, "Angular Frequency", "Frequency")
     storage, loss = _column(table, "Storage Modulus"), _column(table, "Loss Modulus")
     if frequency is not None and storage is not None and loss is not None:
-        table.axis, table.signals, table.imaginary, table.kind = (
-            frequency,
-            [storage],
-            loss,
-            "moduli",
-        )
+        table.axis, table.kind = frequency, "moduli"
+        table.signals, table.imaginary = [storage], loss
     elif time is not None and modulus is not None:
         table.axis, table.signals, table.kind = time, [modulus], "decay"
         _drop_the_rise(table, modulus)

@@ -46,10 +46,9 @@ def _by_record(table: Table, lags: list[int], samples: list[int]) -> Table:
     turned.conditions = {
         name: np.repeat([own.get(name, np.nan) for own in each], 2) for name in each[0]
     }
-    for i in [i for i, name in enumerate(table.names) if series.is_dated(name)][:1]:
-        dates = table.values[:, i] + table.epochs.get(i, np.nan)
-        dates = np.array(list(map(series.moment, table.texts[i]))) if i in table.texts else dates
-        turned.conditions["time"] = np.repeat(dates, 2)
+    dated = sorted({*table.texts, *table.epochs})
+    if (times := series.times_of_rows(table, range(len(rows)), dated)) is not None:
+        turned.conditions["time"] = np.repeat(times, 2)
     turned.name, turned.skipped, turned.metadata = table.name, table.skipped, table.metadata
     turned.notes = [*table.notes, "took each row as a record, with its own lags"]
     return turned
