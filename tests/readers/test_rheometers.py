@@ -73,7 +73,7 @@ def test_the_actions_of_a_kinexus(saved):
 def test_one_frequency_is_no_sweep(saved):
     head = "Time (s),Storage modulus (Pa),Loss modulus (Pa),Frequency (Hz)\n"
     with pytest.raises(ValueError, match="only one frequency, 1 Hz"):
-        read(saved(head + rows("{},{},{},1", range(7, 28), G.real, G.imag)))
+        read(saved(head + rows("{},{},{},1", range(21), G.real, G.imag)))
 
 
 @pytest.mark.parametrize(
@@ -127,6 +127,31 @@ def test_creep_counts_from_its_load_and_leaves_out_the_recovery(saved):
     data = read(saved("time,strain,stress\n" + rows("{},{},{}", time, strain, stress)))
     np.testing.assert_allclose([data.x, data.y], [TIME, COMPLIANCE])
     assert "left out lines 2 to 4, 85 to 244" in " ".join(data.notes)
+
+
+@pytest.mark.parametrize("stresses", [(10, 10, 20), (10, 0, 10), (10, 20, 20)])
+def test_only_a_first_step_of_stress_is_creep(saved, stresses):
+    time = np.concatenate([TIME + 1000 * k for k in range(3)])
+    body = rows("{},{},{}", time, np.tile(10 * COMPLIANCE, 3), np.repeat(stresses, 80))
+    path = saved("time,strain,stress\n" + body)
+    if stresses[1] == 20:
+        with pytest.raises(ValueError, match="is not one step"):
+            read(path)
+    else:
+        np.testing.assert_array_equal(read(path).x, time[: 160 if stresses[1] else 80])
+
+
+def test_a_group_with_no_load_is_left_out(saved):
+    body = rows("creep,{},{},10", TIME, 10 * COMPLIANCE) + rows("rest,{},{},0", TIME, 1 / TIME)
+    data = read(saved("step,time,strain,stress\n" + body), group="step")
+    np.testing.assert_allclose(data.y, COMPLIANCE)
+    assert "left out rest, with no load" in data.notes
+
+
+def test_a_spoilt_first_cell_does_not_make_a_map(saved):
+    body = rows("{},{},10,150", ["NaN", *TIME[1:]], COMPLIANCE)
+    with pytest.raises(ValueError, match="line 2, column 1"):
+        read(saved("Time (s),Strain,Stress (Pa),T (C)\n" + body))
 
 
 def test_each_isotherm_has_its_own_stress(saved):

@@ -88,6 +88,29 @@ def test_a_long_table_of_isotherms(saved, order):
         assert part.temperatures == pytest.approx([own + 273.15])
 
 
+def test_isotherms_with_their_axis_last(saved):
+    x, y, celsius = stacked(CELSIUS)
+    head = "Set,T,E,t\nnumber of the isotherm,C,MPa,s\n"
+    data = read(saved(head + rows("{},{},{},{}", celsius // 20, celsius, y, x)))
+    np.testing.assert_allclose(data.y, y.reshape(3, -1))
+
+
+def test_temperatures_alone_are_cooling_curves(saved):
+    data = read(saved("time,temp1,temp2\n" + rows("{},{},{}", X, Y, 2 * Y)))
+    assert data.y.shape == (2, len(X)) and data.temperatures is None
+
+
+def test_records_of_a_zetasizer(saved):
+    stems = "Delay Times[{}] (\xb5s)", "Data[{}]"
+    head = [f"Correlation {stem.format(k + 1)}" for stem in stems for k in range(20)]
+    cells = ",".join(map(str, [*range(1, 21), *np.linspace(1, 0.1, 20)]))
+    body = "".join(f"latex,14 March 2021 12:3{k}:00,2{k},{cells}\n" for k in (0, 5))
+    names = "Sample Name,Measurement Date and Time,Temperature (\xb0C),"
+    data = read(saved(names + ",".join(head) + "\n" + body))
+    assert data.times.tolist() == [NOON, NOON + 300]
+    assert data.temperatures == pytest.approx([293.15, 298.15])
+
+
 def test_a_drifting_temperature_splits_nothing(saved):
     data = read(saved("t,y,T (K)\n" + rows("{},{},{}", X, Y, [300] * 5 + [301] * 5)))
     assert data.y.shape == X.shape and data.temperatures == pytest.approx([300.5])

@@ -147,7 +147,7 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
     table.notes += _missing_notes(table, roles, found)
     found = _separated(table, roles, found, kelvin)
     if load:
-        found = [loads.per_load(table, curve, load) for curve in found]
+        found = loads.per_load(table, found, load)
 
     x, y, sigma, own_axes = curves.on_one_axis(found)
     x, unit = _angular(table, x, key, own_unit) if kind == "moduli" else (x, own_unit)

@@ -1,5 +1,6 @@
 """A step of stress or of strain. The response over the step is a compliance or a modulus."""
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -82,25 +83,43 @@ def find_load(columns: Columns, roles: Roles, kernel: str | None) -> Load | None
     return None
 
 
-def per_load(table: Table, curve: Curve, load: Load) -> Curve:
-    """Over the first stretch in which the load is held, with times from when it was put on."""
-    own = np.nan_to_num(load.values[curve.rows])
-    if not own.any():
-        raise ValueError(f"{load.name} is zero for {curve.label}; choose the signal with --y")
-    level = np.median(own[np.abs(own) > 0.5 * np.abs(own).max()])
-    held = np.flatnonzero(np.abs(own / level - 1) <= _HELD)
-    off = np.flatnonzero(np.abs(load.values[curve.rows] / level) < _HELD)
-    if len(held := held[held < off[off > held.min(initial=len(own))].min(initial=len(own))]) < 2:
-        raise ValueError(f"{load.name} is not held steady; choose the signal with --y")
-    start = curve.x[off[off < held[0]]].max(initial=0)
-    kept, scale = curve.part(slice(held[0], held[-1] + 1)), _fraction(table.units[curve.column])
-    note = f"divided {curve.label} by {load.name}, {level / _fraction(load.unit):.4g} {load.unit}"
+def _held(ratio: Floats) -> slice:
+    """The first long stretch in which the load's ratio to its level is 1."""
+    held = np.flatnonzero(~(np.abs(ratio - 1) > _HELD))
+    breaks = np.cumsum(np.abs(ratio - 1) > 3 * _HELD)
+    runs = np.split(held, np.flatnonzero(np.diff(breaks[held])) + 1)
+    run = next(run for run in runs if 2 * len(run) >= max(map(len, runs)))
+    return slice(run[0], run[-1] + 1)
+
+
+def _divided(table: Table, curve: Curve, load: Load) -> Curve:
+    """Where the load is held, with times from when it was put on."""
+    curve = curve.part(slice(None, None, 1 if curve.x[0] <= curve.x[-1] else -1))
+    own = load.values[curve.rows]
+    level = np.quantile(own[np.abs(own) > 0.1 * np.nanmax(np.abs(own))], 0.5, method="lower")
+    held = _held(own / level)
+    kept, unloaded = curve.part(held), np.abs(own[: held.start] / level) < _HELD
+    start = curve.x[: held.start][unloaded].max(initial=0)
+    if held.start and kept.x[0] - start > 0.2 * (kept.x[-1] - start):
+        raise ValueError(
+            f"{load.name} is not one step for {curve.label}; give only the first step, or choose "
+            "the signal with --y"
+        )
+    size = f"{level / _fraction(load.unit):.4g} {load.unit}".strip()
+    note = f"divided {curve.label} by {load.name}, {size}"
     if len(left := np.setdiff1d(curve.rows, kept.rows)):
-        note = f"{note.strip()}; left out {table.describe_rows(left)}, where that is not held"
-    table.notes.append(note.strip() + f"; counted the time from {start:g}" * bool(start))
-    return replace(
-        kept,
-        x=kept.x - start,
-        y=kept.y * scale / level,
-        sigma=None if kept.sigma is None else kept.sigma * scale / abs(level),
-    )
+        note += f"; left out {table.describe_rows(left)}, where that is not held"
+    table.notes.append(note + f"; counted the time from {start:g}" * bool(start))
+    scale = _fraction(table.units[curve.column]) / level
+    sigma = None if kept.sigma is None else kept.sigma * abs(scale)
+    return replace(kept, x=kept.x - start, y=kept.y * scale, sigma=sigma)
+
+
+def per_load(table: Table, curves: list[Curve], load: Load) -> list[Curve]:
+    """Without those that bear none, as in recovery."""
+    loaded = [bool(np.nan_to_num(load.values[curve.rows]).any()) for curve in curves]
+    if not any(loaded):
+        raise ValueError(f"{load.name} is zero wherever there is a signal")
+    if idle := [curve.label for curve, on in zip(curves, loaded, strict=True) if not on]:
+        table.notes.append(f"left out {', '.join(idle[:8])}, with no load")
+    return [_divided(table, curve, load) for curve in itertools.compress(curves, loaded)]

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from unlaplace._models.units import PASCALS
+from unlaplace._models.units import PASCALS, SECONDS
 from unlaplace._readers import names
 from unlaplace._readers.columns import Column, Columns, without
 from unlaplace._readers.table import Table
@@ -63,8 +63,8 @@ def _named_axes(columns: Columns, among: list[int]) -> list[int]:
         if names.TIME.fullmatch(key) or names.is_b(key, unit):
             return True
         short = names.LETTER.fullmatch(key) or names.is_frequency(key, unit)
-        first = not before or i <= before[0]
-        return bool(short) and not names.is_aside(key, unit) and (first or columns.rises(i))
+        likely = not before or i <= before[0] or (key == "t" and unit in SECONDS)
+        return bool(short) and not names.is_aside(key, unit) and (likely or columns.rises(i))
 
     found = [i for i in among if is_axis(i)]
     frequencies = [i for i in among if names.is_frequency(*columns.meaning(i))]
@@ -202,9 +202,9 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
         i for i in rest if not reasons[i] or (reasons[i] == "constant" and i in columns.numbers)
     ]
     roles.signals, roles.imaginary, found = _sort_out(columns, likely)
-    roles.signals = [i for i in roles.signals if not reasons[i]] or [
-        i for i in rest if i in columns.numbers
-    ][-1:] * (sum(i in columns.numbers for i in rest) == 1)
+    numeric = [i for i in rest if i in columns.numbers]
+    alone = len(numeric) == 1 or all(map(columns.is_temperature, numeric))  # a cooling curve
+    roles.signals = [i for i in roles.signals if not reasons[i]] or numeric * alone
     roles.sigmas = roles.sigmas or found
     roles.left = {i: reason for i, reason in reasons.items() if reason}
 

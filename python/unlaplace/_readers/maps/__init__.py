@@ -28,8 +28,13 @@ def _listed(source: Source, name: str | None) -> MapSamples | None:
     return from_columns(table)
 
 
-def read_map(path: Path, axes: Sequence[Path], table: str | None, turn: bool) -> MapSamples:
-    """With `turn`, echoes that run down a table's rows become its second axis."""
+def read_map(
+    path: Path, axes: Sequence[Path], table: str | None, turn: bool, guess: bool = False
+) -> MapSamples:
+    """With `turn`, echoes that run down a table's rows become its second axis.
+
+    With `guess`, nobody said that the file is a map, and named columns are not taken for one.
+    """
     source = Source(spinsolve.file_in(path), bare=True)
     own = [read_axis(axis) for axis in axes]
     if spinsolve.matches(source):
@@ -39,7 +44,9 @@ def read_map(path: Path, axes: Sequence[Path], table: str | None, turn: bool) ->
     if own:
         return with_axes(grid.read(source, table), own[0], own[1])
     try:
-        found = with_borders(grid.read(source, table))
+        if (cells := grid.read(source, table)).named and guess:
+            raise ValueError("its columns have names")
+        found = with_borders(cells)
     except ValueError:
         if (listed := _listed(source, table)) is None:
             raise
@@ -86,7 +93,7 @@ def with_any_map(
     try:
         if str(path) != "-":
             return as_measurement(
-                read_map(path, [], None if table is None else str(table), True), batch
+                read_map(path, [], None if table is None else str(table), True, guess=True), batch
             )
     except (ValueError, OSError):
         pass

@@ -26,6 +26,7 @@ class Grid(NamedTuple):
     corner: str = ""
     units: tuple[str, str] = ("", "")
     notes: tuple[str, ...] = ()
+    named: bool = False  # each column has a name, so the first row may be samples
 
 
 def _number(cell: str, dialect: Dialect) -> tuple[complex, str]:
@@ -93,11 +94,14 @@ def of_lines(lines: list[str], dialect: Dialect, word: str = "line") -> Grid:
                 "and a map needs every sample"
             )
     units = _one_unit(edge[1:], dialect), _one_unit(first[1 - width :], dialect)
+    above = (dialect.split(line) for line in lines[: places[0] - 1])
+    named = any(len(set(filter(None, cells))) >= width for cells in above)
     return Grid(
         np.array(rows),
         corner,
         units,
         (*notes, *["left out the last column, as totals"] * bool(summed)),
+        named and dialect.delimiter != " ",
     )
 
 
