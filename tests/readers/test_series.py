@@ -95,6 +95,33 @@ def test_isotherms_with_their_axis_last(saved):
     np.testing.assert_allclose(data.y, y.reshape(3, -1))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "T,t,G\n" + rows("25,{},{}", X, Y) + rows("50,{},{}", X, 2 * Y),
+        "t,G,T\n" + rows("{},{},25 °C", X, Y) + rows("{},{},50 °C", X, 2 * Y),
+        "t,G,T,t,G,T\n" + rows("{},{},25,{},{},50", X, Y, X, 2 * Y),
+        "t,A,T1 (°C),B,T2 (°C)\n" + rows("{},{},25,{},50", X, Y, 2 * Y),
+        "t,G,T (C)\n" + rows("{},{},{}", *stacked([0, 0])[:2], [25, *[""] * 9, 50, *[""] * 9]),
+    ],
+    ids=lambda text: text[:12],
+)
+def test_other_layouts_of_two_isotherms(saved, text):
+    data = read(saved(text))
+    np.testing.assert_allclose(data.y, [Y, 2 * Y])
+    assert data.temperatures == pytest.approx([298.15, 323.15])
+
+
+def test_blocks_titled_by_their_temperatures(saved):
+    path = saved(f"-5 °C\n{TABLE}\n50 °C\n{TABLE}")
+    assert [read(path, table=k).temperatures.item() for k in (1, 2)] == [268.15, 323.15]
+
+
+def test_a_ramp_is_no_isotherm(saved):
+    data = read(saved("t,y,T (K)\n" + rows("{},{},{}", X, Y, range(300, 310))))
+    assert "the temperature of y varies by 9 K" in data.notes
+
+
 def test_temperatures_alone_are_cooling_curves(saved):
     data = read(saved("time,temp1,temp2\n" + rows("{},{},{}", X, Y, 2 * Y)))
     assert data.y.shape == (2, len(X)) and data.temperatures is None

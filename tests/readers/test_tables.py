@@ -235,6 +235,17 @@ def test_notes_may_touch_the_table(saved):
     assert data.labels == ("A", "B")
 
 
+@pytest.mark.parametrize("head", ["my core, run one, wet, old", "30"])
+def test_a_title_or_a_count_gives_no_names(saved, head):
+    same(data := read(saved(f"{head}\n" + rows("{},{}", X, A))), X, A)
+    assert data.labels == ("column 2",)
+
+
+def test_a_header_on_each_page_starts_no_table(saved):
+    pages = [rows("{},{},{}", X[own], A[own], B[own]) for own in (slice(9), slice(9, None))]
+    same(read(saved("".join(f"\ntime,A,B\ns,V\n{page}" for page in pages))), X, [A, B])
+
+
 def test_a_first_line_that_counts_the_samples(saved):
     path = saved(rows("{}", [30, *A]))
     assert "counts the samples" in same(read(path, step=10), X - 10, A)

@@ -79,15 +79,12 @@ def _missing_notes(table: Table, roles: Roles, found: list[Curve]) -> list[str]:
     return notes + [f"{len(gaps) - 8} more signals have missing samples"] * (len(gaps) > 8)
 
 
-def _separated(
-    table: Table, roles: Roles, found: list[Curve], kelvin: Floats | None
-) -> list[Curve]:
+def _separated(table: Table, roles: Roles, found: list[Curve]) -> list[Curve]:
     """Curves that share their columns, told apart by a group or by their temperatures."""
     if roles.group is not None:
         found = curves.grouped(table, roles.group, found)
     whole = len(found)
-    if kelvin is not None:
-        found = [part for curve in found for part in series.isotherms(curve, kelvin, whole > 1)]
+    found = [part for curve in found for part in series.isotherms(curve, whole > 1)]
     if len(found) > whole:
         table.notes.append(f"took a signal for each temperature, {len(found)} in all")
     if roles.group is None:
@@ -138,14 +135,15 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
     if not kind and correlograms.is_correlogram(columns, roles, known, not (kernel or melt)):
         kind = "dls"
 
-    found, kelvin = curves.take(table, roles), series.temperature_of_rows(columns, roles, melt)
+    kelvins = series.temperature_columns(columns, roles, melt)
+    found = curves.take(table, roles, kelvins)
     if kind == "dls":
         table.notes += remarks
         found = correlograms.without_padding(table, found)
-    elif melt and kelvin is None:
+    elif melt and not kelvins:
         table.notes += [remark for remark in remarks if "temp" in remark.lower()]
     table.notes += _missing_notes(table, roles, found)
-    found = _separated(table, roles, found, kelvin)
+    found = _separated(table, roles, found)
     if load:
         found = loads.per_load(table, found, load)
 
@@ -154,7 +152,7 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
     which = 0 if len(found) == 1 else slice(None)
     known = conditions.of_columns(known, [curve.column for curve in found])
     times = series.times(table, roles, found, known.pop("time", np.nan), file_name)
-    temperatures = series.temperatures(table, found, kelvin, known.get("temperature", np.nan))
+    temperatures = series.temperatures(table, found, known.get("temperature", np.nan))
     shared = sigma is not None and len(roles.sigmas) == 1 and (sigma == sigma[0]).all()
     return Measurement(
         x=x.copy(),

@@ -9,6 +9,7 @@ from unlaplace._readers.cells import Dialect, is_blank, is_comment
 from unlaplace._readers.quantities import quantity
 
 _STARTS_WITH_NUMBER = re.compile(r'[\s",;|]*[-+\u2212]?[.,]?\d')
+_TEMPERATURE = re.compile(r'[\s"]*-?[\d.,]+ ?(\xb0 ?C|K)[\s",;]*')  # as a title
 _OPEN_QUOTE = re.compile(r'(^|[,;\t|] *)"[^"]*$')
 _MOST_LINES_IN_A_CELL = 8
 
@@ -45,7 +46,7 @@ def _runs(lines: list[str], dialect: Dialect) -> list[_Run]:
 
     def is_row(line: str) -> bool:
         if _STARTS_WITH_NUMBER.match(line):
-            return True
+            return not _TEMPERATURE.fullmatch(line[:100])
         return (
             not is_comment(line)
             and not re.match(r"[^\d]*[:=]|\s*\w+\s*[:=]\s", line)
@@ -76,7 +77,7 @@ def _is_another(before: _Run, run: _Run, gap: list[str], dialect: Dialect) -> bo
     if not widths:
         onward = (run.last - run.first) * direction > 0
         return restarts and min(before.rows, run.rows) >= 4 and onward
-    titled = min(widths) < run.width <= max(widths)  # a title, and names for the columns
+    titled = widths[0] < run.width <= max(widths)  # a title, and names for the columns
     after_settings = any(map(is_blank, gap)) and before.rows < 4 <= run.rows
     return (
         restarts or titled or after_settings or before.width != run.width or math.isnan(before.last)

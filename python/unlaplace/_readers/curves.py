@@ -22,13 +22,14 @@ class Curve:
     y: Any
     sigma: Floats | None
     missing: Any
+    kelvin: Floats  # NaN where the file has no temperature
 
     def part(self, keep: Any, label: str = "") -> "Curve":
         return replace(
             self,
             label=label or self.label,
             sigma=None if self.sigma is None else self.sigma[keep],
-            **{name: getattr(self, name)[keep] for name in ("rows", "x", "y", "missing")},
+            **{name: getattr(self, name)[keep] for name in ("rows", "x", "y", "missing", "kelvin")},
         )
 
 
@@ -52,7 +53,9 @@ def _in_same_unit(table: Table, part: int, main: int) -> float:
     return 1
 
 
-def take(table: Table, roles: Roles) -> list[Curve]:
+def take(table: Table, roles: Roles, kelvins: list[Floats]) -> list[Curve]:
+    """`kelvins` are columns of temperatures: one for each signal, or the first for all."""
+    kelvins = kelvins or [np.full(len(table.values), np.nan)]
     curves = []
     for n, column in enumerate(roles.signals):
         axis, y, missing = roles.axis_of(column), table.values[:, column], table.missing[:, column]
@@ -75,6 +78,7 @@ def take(table: Table, roles: Roles) -> list[Curve]:
             y,
             None if errors is None else table.values[:, errors].real,
             missing,
+            kelvins[n if len(kelvins) == len(roles.signals) else 0],
         )
         curves.append(curve.part(~table.missing[:, axis]))
     return curves

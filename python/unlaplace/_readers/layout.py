@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 
+from unlaplace._models.units import is_known
 from unlaplace._readers import header, names
 from unlaplace._readers.cells import Dialect, is_comment
 from unlaplace._readers.quantities import is_quantity
@@ -151,7 +152,13 @@ def _header_cells(line: str, layout: Layout) -> list[str]:
         wide = re.split(r"\s{2,}|\t", line.strip())
         tabbed = [cell.strip() for cell in line.strip().split("\t")]
         return wide if len(wide) == width else tabbed[:width] if len(tabbed) > width else cells
-    return cells[:width] if layout.has_note(cells) else cells
+    if not layout.has_note(cells):
+        return cells
+    # A title may have commas too, but then it neither starts with an axis nor ends in a setting.
+    key, unit = header.split_unit(names.plain(cells[0]))
+    axis = names.TIME.fullmatch(key) or names.LETTER.fullmatch(key) or names.is_frequency(key, unit)
+    setting = any(is_quantity(cell, layout.dialect) for cell in cells[width:])
+    return cells[:width] if axis or is_known(key) or setting or not cells[width] else cells
 
 
 def find_names(above: list[str], layout: Layout) -> tuple[list[str], list[str], int]:

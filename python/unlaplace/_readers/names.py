@@ -73,7 +73,7 @@ def is_temperature(name: str, unit: str) -> bool:
     """Of a column that is not the axis."""
     key = plain(name)
     spelt = re.fullmatch(rf"(.*[ _])?{TEMPERATURE}([ _]?\d)?", key)
-    short = re.fullmatch(r"t([ _].*|set|ref|sample)?", key) and temperature_scale(unit)
+    short = re.fullmatch(r"t([ _].*|\d|set|ref|sample)?", key) and temperature_scale(unit)
     return bool(spelt or short) or (name == "T" and not unit)
 
 

@@ -81,6 +81,8 @@ def _named_axes(columns: Columns, among: list[int]) -> list[int]:
 
 
 def _guess_axis(columns: Columns, among: list[int], needs_signal: bool) -> int:
+    if len(among) > 2:  # so that the temperatures of isotherms may come first
+        among = [i for i in among if not columns.is_temperature(i) or columns.rises(i)]
     table, free = columns.table, [i for i in among if i in columns.numbers]
     if named := _named_axes(columns, among):
         if named[0] not in free:

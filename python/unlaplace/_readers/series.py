@@ -20,6 +20,7 @@ from unlaplace._readers.table import Table
 from unlaplace._support.checks import Floats
 
 _DISTINCT = 0.5  # K between isotherms
+_DRIFT = 3  # K within one
 _IN_TITLE = re.compile(r"(?<![\d.,])((?:(?<!\w)-)?\d+(?:[.,]\d+)?)( ?(?:\xb0|deg) ?[CF]| [CK])\b")
 _DATED = re.compile(r"((measur\w+|start|run|acquisition) ?)?(date|time)(( and |\W*)(time|stamp))?")
 _DAYS = "%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y"
@@ -27,22 +28,26 @@ _SPELT_DAYS = "%d %B %Y", "%B %d %Y", "%A %B %d %Y", "%A %d %B %Y"
 _HOURS = "%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p"
 
 
-def temperature_of_rows(columns: Columns, roles: Roles, melt: bool) -> Floats | None:
-    """In K, from the first column of temperatures that has no other role."""
+def temperature_columns(columns: Columns, roles: Roles, melt: bool) -> list[Floats]:
+    """In K, of those that have no other role."""
     table = columns.table
-    for i in roles.spare(columns.numeric):
-        if columns.is_temperature(i):
-            return conditions.kelvin(table.values[:, i].real, table.units[i], table.notes, melt)
-    return None
+    return [
+        conditions.kelvin(table.values[:, i].real, table.units[i], table.notes, melt)
+        if i in columns.numbers
+        else np.array(list(map(_in_title, table.texts[i])))
+        for i in roles.spare([*columns.numeric, *table.texts])
+        if columns.is_temperature(i)
+    ]
 
 
 def _mean(values: Floats) -> float:
     return math.nan if np.isnan(values).all() else float(np.nanmean(values))
 
 
-def isotherms(curve: Curve, kelvin: Floats, with_label: bool) -> list[Curve]:
+def isotherms(curve: Curve, with_label: bool) -> list[Curve]:
     """The curve in a part for each temperature, if it goes over its axis again at each."""
-    own = kelvin[curve.rows]
+    if np.isnan(own := curve.kelvin).all():
+        return [curve]
     parts = np.split(np.arange(len(own)), restarts(curve.x))
     if len(parts) == 1 or min(map(len, parts)) < 2:  # in another order, only set points will do
         levels = np.unique(own)
@@ -66,12 +71,13 @@ def _in_title(title: str) -> float:
     return float(conditions.kelvin(float(match[1].replace(",", ".")), match[2], []))
 
 
-def temperatures(
-    table: Table, curves: list[Curve], of_rows: Floats | None, stated: float | Floats
-) -> Floats | None:
+def temperatures(table: Table, curves: list[Curve], stated: float | Floats) -> Floats | None:
     """From a column, or else from the signals' names, the header or the table's name."""
+    for curve in curves[:8]:
+        if len(own := curve.kelvin[curve.kelvin > 0]) and np.ptp(own) > _DRIFT:
+            table.notes.append(f"the temperature of {curve.label} varies by {np.ptp(own):.3g} K")
     for found in (
-        [math.nan if of_rows is None else _mean(of_rows[curve.rows]) for curve in curves],
+        [_mean(curve.kelvin) for curve in curves],
         [_in_title(curve.label) for curve in curves],
         stated,
         _in_title(table.name),

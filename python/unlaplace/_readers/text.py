@@ -34,8 +34,13 @@ def parse(
     kept = [i for i, line in enumerate(lines) if not is_blank(line) and not is_comment(line)]
     layout = find_layout([lines[kept[i]] for i in sample(len(kept))], dialect, 1 if bare else 2)
     start = next(n for n, i in enumerate(kept) if layout.is_row(lines[i]))
-    while start > 0 and layout.is_spoilt_row(
-        lines[kept[start - 1]], lines[kept[start - 2]] if start > 1 else ""
+    counted = start > 0 and lines[kept[start - 1]].strip(" \t,;") == str(len(kept) - start)
+    while (
+        not counted
+        and start > 0
+        and layout.is_spoilt_row(
+            lines[kept[start - 1]], lines[kept[start - 2]] if start > 1 else ""
+        )
     ):
         start -= 1
     stop = len(kept)
