@@ -171,6 +171,13 @@ def test_a_stress_is_divided_by_its_strain(saved):
     np.testing.assert_allclose(read(path, y="Stress").y, modulus * strain / 100)
 
 
+@pytest.mark.parametrize(("head", "strain"), [("Mw=9;", 1), ("Mw=9;gamma=0.2;", 0.2)])
+def test_the_relaxation_of_reptate(saved, head, strain):
+    data = read(saved(f"{head}\n" + rows("{} {}", TIME, strain / TIME), name="melt.gt"))
+    np.testing.assert_allclose(data.y, 1 / TIME)
+    assert data.modulus
+
+
 def test_a_strain_with_no_stress_is_said_to_be_one(saved):
     data = read(saved("time,strain\n" + rows("{},{}", TIME, COMPLIANCE)), kernel="creep")
     assert "no steady stress" in " ".join(data.notes)

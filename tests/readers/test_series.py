@@ -180,6 +180,13 @@ def test_signals_named_for_their_ages(saved):
     assert data.times.tolist() == [0, 90, 3570]
 
 
+def test_inspect_shows_both(saved, command):
+    path = saved(f"Temperature: 300 K\nDate: 2021-03-14 12:30\n{TABLE}")
+    facts = command("inspect", path, "--json").json
+    assert (facts["temperatures"], facts["times"]) == ([300], [NOON])
+    assert "2021-03-14T12:30:00" in command("inspect", path).out
+
+
 def test_a_pickle_from_before_there_were_either(saved):
     data = read(saved(f"Temperature: 300 K\n{TABLE}"))
     assert pickle.loads(pickle.dumps(data)).temperatures == [300]

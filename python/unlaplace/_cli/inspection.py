@@ -52,6 +52,7 @@ def _columns(reading: Reading) -> list[dict[str, Any]]:
 
 def _signals(data: Measurement) -> dict[str, Any]:
     facts = {"kernel": data.kind, "unit": data.unit, "samples": len(data.x)}
+    facts |= {"temperatures": data.temperatures, "times": data.times}
     return facts | {"signals": data.labels, "optics": data._conditions, "notes": data.notes}
 
 
@@ -129,6 +130,11 @@ def _cell(value: Any) -> str:
     return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
+def _when(seconds: float) -> str:
+    """No series lasts ten years, so more is a date."""
+    return f"{seconds:g} s" if seconds < 3e8 else str(np.datetime64(round(seconds), "s"))
+
+
 def _listing(title: str, rows: list[dict[str, Any]]) -> str:
     heads = [title, *list(rows[0])[1:]]
     lines = aligned([heads, *(list(map(_cell, row.values())) for row in rows[:_MOST_LISTED])], "  ")
@@ -147,6 +153,10 @@ def _text(facts: dict[str, Any]) -> str:
             [key, _cell(facts[key]) or "not given"]
             for key in ("kernel", "unit", "samples", "signals")
         ]
+        if facts.get("temperatures") is not None:
+            rows.append(["temperatures (K)", _cell(facts["temperatures"])])
+        if facts.get("times") is not None:
+            rows.append(["times", _cell(list(map(_when, facts["times"])))])
         optics = [f"{name} {_cell(value)}" for name, value in facts["optics"].items()]
         rows += [
             ["optics", "; ".join(optics) or "none"],

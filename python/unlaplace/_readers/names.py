@@ -21,7 +21,7 @@ _LOADING = r"((shear|creep|axial|tensile|true|engineering|nominal|applied)[ _])?
 _STRAIN = re.compile(
     _LOADING + r"(strain|gamma|epsilon|[\u03b3\u03b5]|(scher)?d[e\xe9]formation|dehnung)([ _]?\w)?"
 )
-_STRESS = re.compile(_LOADING + r"(stress|contrainte( de cisaillement)?|(schub)?spannung)")
+_STRESS = re.compile(_LOADING + r"(stress|sxy|contrainte( de cisaillement)?|(schub)?spannung)")
 DERIVED = re.compile(r"abs|mag|magn|magnitude|modulus|phase")
 # A rheometer writes the names in its user's language.
 STORAGE = re.compile(

@@ -22,6 +22,8 @@ def read(source: Source) -> list[Table]:
     for table in tables:
         if titles and not any(table.names) and len(titles) <= len(table.names):
             table.names[: len(titles)] = titles
+            if titles[1] == "G(t)" and stated(table.metadata.get("gamma")) > 0:
+                table.names[1] = "stress"  # which has yet to be divided by that strain
             if len(titles) == 2:
                 table.signals = [1]
         if (celsius := stated(table.metadata.get("T"))) > -273.15:
