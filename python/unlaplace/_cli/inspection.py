@@ -51,7 +51,7 @@ def _columns(reading: Reading) -> list[dict[str, Any]]:
 
 
 def _signals(data: Measurement) -> dict[str, Any]:
-    facts = {"kernel": data.kind, "unit": data.unit, "samples": len(data.x)}
+    facts: dict[str, Any] = {"kernel": data.kind, "unit": data.unit, "samples": len(data.x)}
     facts |= {"temperatures": data.temperatures, "times": data.times}
     return facts | {"signals": data.labels, "optics": data._conditions, "notes": data.notes}
 
