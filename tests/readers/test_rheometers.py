@@ -66,6 +66,9 @@ def test_the_actions_of_a_kinexus(saved):
         for k, name in ((1, "Before"), (2, "After"))
     )
     assert is_the_sweep(read(saved(head + first)))
+    spoilt = head[: head.index("Pre Shear;9")].replace("Shear;0;50", "Shear;NaN;50;10")
+    spoilt = spoilt.replace("stress(Pa);", "stress(Pa);Rate;").replace(";50;;", ";50;10;;")
+    assert is_the_sweep(read(saved(spoilt + first.replace(";;", ";;;"))))
     before, after = read(saved(head + first + second), group="Action Name").split()
     assert is_the_sweep(before) and is_the_sweep(after, size=2)
 

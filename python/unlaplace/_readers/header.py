@@ -80,7 +80,7 @@ def looks_like_units(cells: list[str]) -> bool:
         len(cell) <= 14 and (cell.startswith(("(", "[")) or not split_unit(cell)[1] or "/" in cell)
         for cell in cells
     )
-    if sum(is_known(cell) or cell in PASCALS for cell in cells) > 1:
+    if sum(is_known(cell) or cell in (*PASCALS, "\xb0C") for cell in cells) > 1:
         return True
     given = [cell for cell in cells if cell.lower() not in ("n/a", "#n/a")]
     dashed = any(cell and not unit_in_row(cell) for cell in cells)

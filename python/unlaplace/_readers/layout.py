@@ -97,7 +97,8 @@ class Layout:
         """Whether a line just above the first good row is data too, rather than a header."""
         numbers, cells = self._numbers(line), self.dialect.split(line)
         too_wide = len(cells) > self.width and not self.has_note(cells)
-        if too_wide or not any(numbers) or re.match(r"[^\d]*[:=]", line[:200]):
+        elsewhere = len(cells) > self.numeric[0] and sum(map(self._is_number, cells)) > 1
+        if too_wide or not (any(numbers) or elsewhere) or re.match(r"[^\d]*[:=]", line[:200]):
             return False
         if numbers[0] or re.match(r"\W*(\d|nan|inf|n/a)", cells[self.numeric[0]], re.IGNORECASE):
             return True
