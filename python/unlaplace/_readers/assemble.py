@@ -1,43 +1,36 @@
 """From a table and its columns' roles to a `Measurement`, with notes of what was taken and left."""
 
-from typing import Any
-
 import numpy as np
 
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import HERTZ, RADIANS, RADIANS_PER
-from unlaplace._readers import conditions, curves, names
-from unlaplace._readers.columns import Columns
+from unlaplace._readers import conditions, correlograms, curves, loads, names, series
+from unlaplace._readers.columns import Columns, restarts
 from unlaplace._readers.curves import Curve
 from unlaplace._readers.measurement import Measurement
 from unlaplace._readers.roles import Roles
 from unlaplace._readers.table import Table
+from unlaplace._support.checks import Floats, even_step
 
-_LEAST_PADDING = 3  # zeros at the end of a correlogram
 
-
-def _kind(columns: Columns, roles: Roles, known: dict[str, Any]) -> str | None:
+def _kind(columns: Columns, roles: Roles) -> str | None:
+    """As far as the names show it, but for light scattering."""
     titles = [columns.table.names[i] for i in roles.signals]
     if roles.kind or all(map(names.is_g1, titles)):
         return roles.kind or "decay"
     if all(map(names.is_compliance, titles)):
         return "creep"
-    if names.is_b(*columns.meaning(roles.axis)):
-        return "diffusion"
-    scattering = {"angle", "wavelength", "viscosity"} <= set(known)
-    x, unit = columns[roles.axis], columns.table.units[roles.axis]
-    # C(t) could also be a concentration, but not over so many decades of microseconds.
-    lags = names.is_lag(columns.table.names[roles.axis]) or (
-        set(titles) == {"C(t)"} and unit == "us" and len(x) > 0 and x.max() > 1e3 * x.min() > 0
-    )
-    return "dls" if scattering or lags or all(map(names.is_g2, titles)) else None
+    return "diffusion" if names.is_b(*columns.meaning(roles.axis)) else None
 
 
 def _describe(table: Table, roles: Roles) -> list[str]:
     used = roles.by_column()
     notes = [remark for column, remark in table.remarks.items() if column in used]
+    wide = not any(table.names) and len(roles.signals) > len(table.values) > 1
     if not roles.guessed:
         return notes
+    if wide and even_step(table.values[:, roles.axis].real, 1e-6):  # the rows' labels, perhaps
+        notes.append("if each row is a signal, give their axis with --step X or --axis FILE")
     by_role: dict[str, list[int]] = {}
     for column in sorted(i for i in used if i is not None):
         by_role.setdefault(used[column], []).append(column)
@@ -53,8 +46,7 @@ def _describe(table: Table, roles: Roles) -> list[str]:
 
 def _check_stacking(table: Table, roles: Roles, curve: Curve) -> list[str]:
     """Refuses curves that follow one another in the same columns, unless they are repeats."""
-    steps = np.sign(np.diff(curve.x))
-    starts = np.flatnonzero(steps == -np.sign(steps.sum())) + 1
+    starts = restarts(curve.x)
     if not 0 < len(starts) < len(curve.x) / 4 or np.diff([0, *starts, len(curve.x)]).max() < 4:
         return []
     order = np.flatnonzero(~curve.missing)[np.argsort(curve.x[~curve.missing], kind="stable")]
@@ -76,42 +68,28 @@ def _check_stacking(table: Table, roles: Roles, curve: Curve) -> list[str]:
     ]
 
 
-def _drop_filler(table: Table, roles: Roles) -> None:
-    """Rows of 0 or -1 at the end, where an axis that rose is back at zero."""
-    x = table.values[:, roles.axis].real
-    end = 1 + int(np.flatnonzero(x != 0).max(initial=-1))
-    filler = np.unique(table.values[end:, roles.signals].real).tolist()
-    if (
-        end > 3
-        and (filler == [-1] or (filler == [0] and end < len(x) - 1))
-        and (np.diff(x[:end]) > 0).all()
-    ):
-        table.notes.append(
-            f"left out {table.describe_rows(slice(end, None))}, which only pad the end"
-        )
-        table.keep(slice(end))
-
-
-def _without_padding(found: list[Curve]) -> tuple[list[Curve], list[str]]:
-    ends = [1 + int(np.flatnonzero((c.y != 0) & ~c.missing).max(initial=-1)) for c in found]
-    ends = [
-        e if 0 < e <= len(c.y) - _LEAST_PADDING else len(c.y)
-        for c, e in zip(found, ends, strict=True)
-    ]
-    padded = [np.sum(~c.missing[end:]) for c, end in zip(found, ends, strict=True)]
-    if not any(padded):
-        return found, []
-    cut = [curve.part(slice(end)) for curve, end in zip(found, ends, strict=True)]
-    return cut, [f"left out the zeros that pad the end, up to {max(padded)} of them"]
-
-
-def _missing_notes(table: Table, found: list[Curve]) -> list[str]:
+def _missing_notes(table: Table, roles: Roles, found: list[Curve]) -> list[str]:
     gaps = [curve for curve in found if curve.missing.any()]
     notes = [
         f"{curve.label} has no sample on {table.describe_rows(curve.rows[curve.missing])}"
         for curve in gaps[:8]
     ]
+    if not roles.own_axes and (empty := table.missing[:, roles.axis]).any():
+        notes.append(f"left out {table.describe_rows(empty)}, with no axis and no signal")
     return notes + [f"{len(gaps) - 8} more signals have missing samples"] * (len(gaps) > 8)
+
+
+def _separated(table: Table, roles: Roles, found: list[Curve]) -> list[Curve]:
+    """Curves that share their columns, told apart by a group or by their temperatures."""
+    if roles.group is not None:
+        found = curves.grouped(table, roles.group, found)
+    whole = len(found)
+    found = [part for curve in found for part in series.isotherms(curve, whole > 1)]
+    if len(found) > whole:
+        table.notes.append(f"took a signal for each temperature, {len(found)} in all")
+    if roles.group is None:
+        table.notes += _check_stacking(table, roles, found[0])
+    return found
 
 
 def _labels(found: list[Curve]) -> tuple[str, ...]:
@@ -123,37 +101,58 @@ def _labels(found: list[Curve]) -> tuple[str, ...]:
     return tuple(labels)
 
 
-def assemble(table: Table, roles: Roles) -> Measurement:
+def _angular(table: Table, x: Floats, key: str, unit: str) -> tuple[Floats, str]:
+    """The axis of moduli, in rad/s if its unit is known."""
+    if len(x) > 1 and np.ptp(x) <= 0.01 * np.abs(x).max():
+        raise ValueError(
+            f"there is only one frequency, {x[0]:g} {unit}".strip()
+            + ", as in a sweep of time, strain or temperature; a spectrum needs a frequency sweep"
+        )
+    if unit in HERTZ:
+        table.notes.append(f"converted the axis from {unit} to rad/s")
+        return RADIANS_PER[unit] * x, RADIANS
+    return x, RADIANS if names.ANGULAR.fullmatch(key) and unit in ("", "1/s") else unit
+
+
+def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> Measurement:
     columns = Columns(table)
-    key, unit = columns.meaning(roles.axis)
-    if names.is_gradient(key, unit):
+    key, own_unit = columns.meaning(roles.axis)
+    if names.is_gradient(key, own_unit):
         raise ValueError(
             f"{table.describe([roles.axis])} is a gradient strength, but diffusion needs "
             "b = (gamma G delta)^2 (Delta - delta / 3); add a column with that"
         )
-    known, remarks = conditions.from_entries(table.metadata)
-    known |= table.conditions
-    _drop_filler(table, roles)
-    kind, found = _kind(columns, roles, known), curves.take(table, roles)
-    notes = [*table.notes, *_describe(table, roles)]
-    if kind == "dls":
-        found, padding = _without_padding(found)
-        notes += remarks + padding
-    notes += _missing_notes(table, found)
-    if roles.group is None:
-        notes += _check_stacking(table, roles, found[0])
-    else:
-        found = curves.grouped(table, roles.group, found)
-    x, y, sigma, own_axes = curves.on_one_axis(found)
+    correlograms.drop_filler(table, roles)
+    load = loads.find_load(columns, roles, kernel)
+    table.notes += _describe(table, roles)
 
-    frequency = names.is_frequency(key, unit) or kind == "moduli"
-    if hertz := (unit if kind == "moduli" and unit in HERTZ else None):
-        notes.append(f"converted the axis from {unit} to rad/s")
-        x, unit = RADIANS_PER[unit] * x, RADIANS
-    elif kind == "moduli" and names.ANGULAR.fullmatch(key):
-        unit = RADIANS if unit in ("", "1/s") else unit
+    kind = _kind(columns, roles)
+    modulus = all(names.is_modulus(*columns.meaning(i)) for i in roles.signals)
+    modulus = modulus or (load is not None and kind is None)  # a stress over its strain
+    melt = modulus or kind in ("moduli", "creep")
+    known, remarks = conditions.from_entries(table.metadata, melt)
+    known |= table.conditions
+    if not kind and correlograms.is_correlogram(columns, roles, known, not (kernel or melt)):
+        kind = "dls"
+
+    kelvins = series.temperature_columns(columns, roles, melt)
+    found = curves.take(table, roles, kelvins)
+    if kind == "dls":
+        table.notes += remarks
+        found = correlograms.without_padding(table, found)
+    elif melt and not kelvins:
+        table.notes += [remark for remark in remarks if "temp" in remark.lower()]
+    table.notes += _missing_notes(table, roles, found)
+    found = _separated(table, roles, found)
+    if load:
+        found = loads.per_load(table, found, load)
+
+    x, y, sigma, own_axes = curves.on_one_axis(found)
+    x, unit = _angular(table, x, key, own_unit) if kind == "moduli" else (x, own_unit)
     which = 0 if len(found) == 1 else slice(None)
     known = conditions.of_columns(known, [curve.column for curve in found])
+    times = series.times(table, roles, found, known.pop("time", np.nan), file_name)
+    temperatures = series.temperatures(table, found, known.get("temperature", np.nan))
     shared = sigma is not None and len(roles.sigmas) == 1 and (sigma == sigma[0]).all()
     return Measurement(
         x=x.copy(),
@@ -164,13 +163,15 @@ def assemble(table: Table, roles: Roles) -> Measurement:
         labels=_labels(found),
         optics=Optics(**known) if set(CONDITIONS) <= set(known) else None,
         metadata=table.metadata,
-        notes=tuple(notes),
+        notes=tuple(table.notes),
         _conditions=known,
         _own_axes=own_axes,
-        _frequency=frequency,
-        _hertz=hertz,
+        _frequency=kind == "moduli" or names.is_frequency(key, own_unit),
+        _hertz=own_unit if kind == "moduli" and own_unit in HERTZ else None,
         period=table.period,
         _detector=table.detector,
-        modulus=all(names.is_modulus(*columns.meaning(i)) for i in roles.signals),
+        modulus=modulus,
+        temperatures=temperatures,
+        times=times,
         _named_axis=bool(key),
     )

@@ -22,13 +22,14 @@ class Curve:
     y: Any
     sigma: Floats | None
     missing: Any
+    kelvin: Floats  # NaN where the file has no temperature
 
     def part(self, keep: Any, label: str = "") -> "Curve":
         return replace(
             self,
             label=label or self.label,
             sigma=None if self.sigma is None else self.sigma[keep],
-            **{name: getattr(self, name)[keep] for name in ("rows", "x", "y", "missing")},
+            **{name: getattr(self, name)[keep] for name in ("rows", "x", "y", "missing", "kelvin")},
         )
 
 
@@ -52,7 +53,9 @@ def _in_same_unit(table: Table, part: int, main: int) -> float:
     return 1
 
 
-def take(table: Table, roles: Roles) -> list[Curve]:
+def take(table: Table, roles: Roles, kelvins: list[Floats]) -> list[Curve]:
+    """`kelvins` are columns of temperatures: one for each signal, or the first for all."""
+    kelvins = kelvins or [np.full(len(table.values), np.nan)]
     curves = []
     for n, column in enumerate(roles.signals):
         axis, y, missing = roles.axis_of(column), table.values[:, column], table.missing[:, column]
@@ -75,6 +78,7 @@ def take(table: Table, roles: Roles) -> list[Curve]:
             y,
             None if errors is None else table.values[:, errors].real,
             missing,
+            kelvins[n if len(kelvins) == len(roles.signals) else 0],
         )
         curves.append(curve.part(~table.missing[:, axis]))
     return curves
@@ -106,11 +110,14 @@ def grouped(table: Table, column: int, curves: list[Curve]) -> list[Curve]:
             "not tell curves apart"
         )
     prefix = "" if column in table.texts else f"{table.names[column] or 'group'} "
-    return [
+    parts = [
         curve.part(keys[curve.rows] == key, prefix + key + f", {curve.label}" * (len(curves) > 1))
         for key in groups
         for curve in curves
     ]
+    if empty := [part.label for part in parts if not len(part.x)]:
+        table.notes.append(f"left out {', '.join(empty[:8])}, with no samples")
+    return [part for part in parts if len(part.x)]
 
 
 def _distinct(x: Floats) -> Any:

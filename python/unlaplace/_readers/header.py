@@ -4,24 +4,37 @@ import re
 import unicodedata
 
 from unlaplace._models.units import PASCALS, is_known, plain_unit
-from unlaplace._readers import conditions
+from unlaplace._readers import conditions, names
 
 _ENTRY = re.compile(r"[\s#%!/\"]*([^:=]{1,80}?)\s*[:=][\s,;]*(.*?)[\s,;]*$")
+PARAMETERS = re.compile(r"[#\s]*(\w+ *=[^;=]*; *)+(\w+ *=[^;=]*|[;\s]*)")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)((?:rad/)?\w+)")
+_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)((?:rad/|\xb0)?\w+|%)")
 _KNOWN_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]{1,12})[)\]]")
 _PAIR = re.compile(r'[\s#"]*([^\t,;]{1,40}?)"?[\t,;]+"?([^\t;"]{1,30}?)[\s,;"]*')
 
 
 def entries(lines: list[str]) -> dict[str, str]:
     """A condition of light scattering may also stand in two cells."""
-    found = {}
+    found: dict[str, str] = {}
     for line in lines:
-        if match := _ENTRY.match(" ".join(line[:1000].split())):
+        if PARAMETERS.fullmatch(line[:1000]):
+            found |= dict(re.findall(r"(\w+) *= *([^;]*?)\s*(?:;|$)", line))
+        elif match := _ENTRY.match(" ".join(line[:1000].split())):
             found[match[1]] = match[2].strip('"')
         elif (match := _PAIR.fullmatch(line[:100])) and conditions.which(match[1])[0]:
             found[match[1]] = match[2]
     return found
+
+
+def _is_unit(text: str, name: str) -> bool:
+    warm = names.temperature_scale(text) and names.is_temperature(name, text)
+    return (
+        is_known(text)
+        or text in PASCALS
+        or bool(warm)
+        or (text == "%" and "strain" in name.lower())
+    )
 
 
 def split_unit(name: str) -> tuple[str, str]:
@@ -30,10 +43,10 @@ def split_unit(name: str) -> tuple[str, str]:
         if (match := _KNOWN_IN_BRACKETS.match(name)) and is_known(match[2]):
             return match[1], plain_unit(match[2])
         if (match := _BRACKETED.fullmatch(name)) and (
-            match[1] != name[0] or is_known(match[2]) or match[2] in PASCALS or " " in name
+            match[1] != name[0] or _is_unit(match[2], match[1]) or " " in name
         ):
             return match[1], plain_unit(match[2])
-        if (match := _SUFFIXED.fullmatch(name)) and (is_known(match[2]) or match[2] in PASCALS):
+        if (match := _SUFFIXED.fullmatch(name)) and _is_unit(match[2], match[1]):
             return match[1], plain_unit(match[2])
     return name, ""
 
@@ -54,12 +67,21 @@ def fit_names(cells: list[str], width: int) -> list[str] | None:
     return cells if len(cells) == width else None
 
 
+def unit_in_row(cell: str) -> str:
+    """Of a row of units, in which a dash stands for none."""
+    return plain_unit(cell).strip("-\u2013\u2014")
+
+
 def looks_like_units(cells: list[str]) -> bool:
-    return any(
-        is_known(cell) or cell in PASCALS or cell.startswith(("(", "[")) or "/" in cell
-        for cell in cells
-        if cell.lower() not in ("n/a", "#n/a")
-    ) and all(
+    def is_unit(cell: str) -> bool:
+        return is_known(cell) or cell in PASCALS or cell.startswith(("(", "[")) or "/" in cell
+
+    short = all(
         len(cell) <= 14 and (cell.startswith(("(", "[")) or not split_unit(cell)[1] or "/" in cell)
         for cell in cells
     )
+    if sum(is_known(cell) or cell in (*PASCALS, "\xb0C") for cell in cells) > 1:
+        return True
+    given = [cell for cell in cells if cell.lower() not in ("n/a", "#n/a")]
+    dashed = any(cell and not unit_in_row(cell) for cell in cells)
+    return short and (any(map(is_unit, given)) or (dashed and not re.search(r"\d", "".join(cells))))

@@ -40,6 +40,10 @@ def quantity(cell: str, dialect: Dialect) -> tuple[float, str]:
     return math.nan, ""
 
 
+def is_quantity(cell: str, dialect: Dialect) -> bool:
+    return not math.isnan(quantity(cell, dialect)[0])
+
+
 @dataclass
 class Parsed:
     """One column. A cell that is NaN but not missing is bad."""
@@ -48,6 +52,7 @@ class Parsed:
     missing: list[bool]
     unit: str
     remark: str = ""
+    epoch: float | None = None  # of dates: the earliest, in seconds since 1970
 
 
 def _from_clock(seconds: Floats, forms: set[str]) -> tuple[Floats, str]:
@@ -89,8 +94,9 @@ def read_column(cells: list[str], dialect: Dialect, unit: str) -> Parsed:
         return Parsed(values * factors, missing, unit)
     bare = np.array([not own for own in units]) & (values != 0)
     if all(own.startswith(":") for own in counts):
+        epoch = float(np.nanmin(values[~bare])) if ":date" in counts else None
         values, remark = _from_clock(np.where(bare, np.nan, values), set(counts))
-        return Parsed(values, missing, "s", remark)
+        return Parsed(values, missing, "s", remark, epoch)
     # A lone "m" could be minutes or metres.
     spelt = {own: own if set(counts) == {"m"} else _PREFIXES.get(own, own) for own in counts}
     common = spelt[counts.most_common(1)[0][0]]

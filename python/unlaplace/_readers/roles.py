@@ -5,11 +5,12 @@ It never takes another column in place of one that could be the data but cannot 
 
 import bisect
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from unlaplace._models.units import PASCALS, SECONDS
 from unlaplace._readers import names
 from unlaplace._readers.columns import Column, Columns, without
 from unlaplace._readers.table import Table
@@ -27,14 +28,21 @@ class Roles:
     left: dict[int, str] = field(default_factory=dict)  # columns, with the reason
     kind: str | None = None
     guessed: bool = False
+    chosen: bool = False  # the user named the signals
+    load: int | None = None  # the stress or strain that the signals are divided by
 
     def axis_of(self, signal: int) -> int:
         return self.own_axes.get(signal, self.axis)
 
+    def spare(self, columns: Iterable[int]) -> list[int]:
+        """Those that may describe the signals, as a group does."""
+        used = self.by_column()
+        return [i for i in columns if i == self.group or i not in used]
+
     def by_column(self) -> dict[int | None, str]:
         second = "loss modulus" if self.kind == "moduli" else "imaginary part"
         return (
-            {self.group: "group", self.imaginary: second}
+            {self.group: "group", self.imaginary: second, self.load: "load"}
             | dict.fromkeys(self.sigmas, "standard deviation")
             | dict.fromkeys(self.signals, "storage modulus" if self.kind == "moduli" else "signal")
             | dict.fromkeys(map(self.axis_of, self.signals), "axis")
@@ -55,12 +63,15 @@ def _named_axes(columns: Columns, among: list[int]) -> list[int]:
         if names.TIME.fullmatch(key) or names.is_b(key, unit):
             return True
         short = names.LETTER.fullmatch(key) or names.is_frequency(key, unit)
-        first = not before or i <= before[0]
-        return bool(short) and not names.is_aside(key, unit) and (first or columns.rises(i))
+        likely = not before or i <= before[0] or (key == "t" and unit in SECONDS)
+        return bool(short) and not names.is_aside(key, unit) and (likely or columns.rises(i))
 
     found = [i for i in among if is_axis(i)]
+    frequencies = [i for i in among if names.is_frequency(*columns.meaning(i))]
     if columns.named(names.STORAGE, among) and columns.named(names.LOSS, among):
-        found = [i for i in among if names.is_frequency(*columns.meaning(i))] or found
+        found = frequencies or found
+    elif sum(unit in PASCALS for unit in columns.table.units) > 1:  # moduli by other names
+        found = list(filter(columns.is_ordered, frequencies)) or found
     # Elapsed time goes before the time of day, but only a date gives way if it cannot be read.
     clocks = [
         i for i in found if i in columns.table.remarks or re.match("date|.*stamp", columns.keys[i])
@@ -70,6 +81,8 @@ def _named_axes(columns: Columns, among: list[int]) -> list[int]:
 
 
 def _guess_axis(columns: Columns, among: list[int], needs_signal: bool) -> int:
+    if len(among) > 2:  # so that the temperatures of isotherms may come first
+        among = [i for i in among if not columns.is_temperature(i) or columns.rises(i)]
     table, free = columns.table, [i for i in among if i in columns.numbers]
     if named := _named_axes(columns, among):
         if named[0] not in free:
@@ -95,8 +108,8 @@ def _guess_axis(columns: Columns, among: list[int], needs_signal: bool) -> int:
     )
     if not any(columns.keys) and (alike or (len(free) > 4 and not columns.is_ordered(axis))):
         raise ValueError(
-            f"{table.describe([axis])} does not look like an axis; name one with --x, or give a "
-            "file that has it with --axis"
+            f"{table.describe([axis])} does not look like an axis; name one with --x, or give one "
+            "with --step X or --axis FILE"
         )
     return axis
 
@@ -118,14 +131,18 @@ def _further_axes(columns: Columns, axis: int, rest: list[int]) -> list[int]:
     return later[1::2] if alternate and columns.rises(axis) else []
 
 
-def _reason_to_leave(columns: Columns, i: int) -> str | None:
+def _reason_to_leave(columns: Columns, i: int, axis: int) -> str | None:
     values = columns.table.values[:, i]
     if i not in columns.numbers:
         return "text" if i in columns.table.texts else "empty"
+    if columns.is_temperature(i):
+        return "temperature"
     if len(np.unique(values[~np.isnan(values)])) == 1 and i not in columns.table.faults:
         return "constant" if np.nansum(values) else "all zero"
     if names.is_aside(*columns.meaning(i)) or names.TIME.fullmatch(columns.keys[i]):
         return "no signal, by its name"
+    if columns.labels_curves(i, axis):
+        return "one value for each curve"
     return "row numbers" if columns.counts_rows(i) else None
 
 
@@ -171,15 +188,6 @@ def _sort_out(columns: Columns, rest: list[int]) -> tuple[list[int], int | None,
 
 def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
     table = columns.table
-    storage, loss = columns.named(names.STORAGE, rest), columns.named(names.LOSS, rest)
-    if storage and loss:
-        if len(storage) > 1 or len(loss) > 1:
-            raise ValueError(
-                f"there are several moduli, in {table.describe(sorted(storage + loss))}; "
-                "give one storage and one loss column with --y"
-            )
-        roles.signals, roles.imaginary, roles.kind = storage, loss[0], "moduli"
-        return
     measured = [
         i
         for i in rest
@@ -190,28 +198,39 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
     for i in rest:
         if i > roles.axis and columns.is_unreadable(i) and not columns.keys[i].startswith("date"):
             raise refusal(table, i, "a signal")
-    reasons = {i: _reason_to_leave(columns, i) for i in rest}
+    reasons = {i: _reason_to_leave(columns, i, roles.axis) for i in rest}
     # A constant may still be the noise, and a file whose only signal is flat still has that one.
     likely = [
         i for i in rest if not reasons[i] or (reasons[i] == "constant" and i in columns.numbers)
     ]
     roles.signals, roles.imaginary, found = _sort_out(columns, likely)
-    roles.signals = [i for i in roles.signals if not reasons[i]] or [
-        i for i in rest if i in columns.numbers
-    ][-1:] * (sum(i in columns.numbers for i in rest) == 1)
+    numeric = [i for i in rest if i in columns.numbers]
+    alone = len(numeric) == 1 or all(map(columns.is_temperature, numeric))  # a cooling curve
+    roles.signals = [i for i in roles.signals if not reasons[i]] or numeric * alone
     roles.sigmas = roles.sigmas or found
     roles.left = {i: reason for i, reason in reasons.items() if reason}
 
 
-def _unnamed_moduli(columns: Columns, roles: Roles, rest: list[int]) -> None:
-    later = [i for i in rest if i > roles.axis]
-    if np.iscomplexobj(columns.table.values):
-        _guess_signals(columns, roles, rest)
-    elif len(later) < 2 or any(columns.keys[i] for i in later[:2]):
+def _moduli(columns: Columns, roles: Roles, rest: list[int], wanted: bool) -> list[int]:
+    """The storage and the loss column, if there are such. One complex column holds both."""
+    among = roles.signals or rest
+    storage, loss = columns.named(names.STORAGE, among), columns.named(names.LOSS, among)
+    if roles.chosen:
+        named = storage + loss == among and len(storage) == 1
+        return among if len(among) == 2 and (named or (wanted and among[0] not in loss)) else []
+    if storage and loss and len(storage + loss) > 2:
+        raise ValueError(
+            f"there are several moduli, in {columns.table.describe(sorted(storage + loss))}; "
+            "give one storage and one loss column with --y"
+        )
+    if storage and loss:
+        return storage + loss
+    if not wanted or np.iscomplexobj(columns.table.values):
+        return []
+    later = [i for i in rest if i > roles.axis][:2]
+    if len(later) < 2 or any(columns.keys[i] for i in later):
         raise ValueError("moduli need a storage and a loss column; give the two with --y")
-    else:
-        roles.signals, roles.imaginary = later[:1], later[1]
-    roles.kind = "moduli"
+    return later
 
 
 def find_roles(
@@ -237,29 +256,19 @@ def find_roles(
     if axis not in columns.all:
         raise ValueError("too few columns of numbers are left for an axis and a signal")
 
-    roles = Roles(axis, signals, sigmas, key, kind=table.kind)
+    roles = Roles(axis, signals, sigmas, key, kind=table.kind, chosen=y is not None)
     axes = [] if x is not None or table.signals or moduli else _further_axes(columns, axis, rest)
     rest = without(rest, axes)
     if y is None and table.signals == []:
         raise ValueError("no column holds what this format is read for; choose with --x and --y")
     if y is None and table.signals:
-        roles.signals, roles.imaginary = (
-            without(table.signals, without(table.signals, rest)),
-            table.imaginary,
-        )
-    elif (
-        y is None
-        and moduli
-        and not (columns.named(names.STORAGE, rest) and columns.named(names.LOSS, rest))
-    ):
-        _unnamed_moduli(columns, roles, rest)
+        roles.signals = without(table.signals, without(table.signals, rest))
+        roles.imaginary = table.imaginary
+    elif pair := _moduli(columns, roles, rest, moduli):
+        roles.signals, roles.imaginary, roles.kind = pair[:1], pair[1], "moduli"
     elif y is None:
         _guess_signals(columns, roles, rest)
-    elif len(signals) == 2 and (
-        (columns.named(names.STORAGE, signals[:1]) and columns.named(names.LOSS, signals[1:]))
-        or (moduli and not columns.named(names.LOSS, signals[:1]))
-    ):
-        roles.signals, roles.imaginary, roles.kind = signals[:1], signals[1], "moduli"
+        roles.kind = "moduli" if moduli else roles.kind
     roles.guessed = guessed or (y is None and not table.signals and len(rest) > 1)
     # A second column of times is another signal's axis only if a signal stands between the two.
     first = min((i for i in without(columns.numeric, axes) if i > axis), default=axis)

@@ -33,6 +33,7 @@ class Table:
     faults: dict[int, str] = field(default_factory=dict)  # the first bad cell of each column
     texts: dict[int, list[str]] = field(default_factory=dict)  # the columns that are not numbers
     remarks: dict[int, str] = field(default_factory=dict)  # notes, for a column that is used
+    epochs: dict[int, float] = field(default_factory=dict)  # what columns of dates count from
     metadata: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     # What an instrument's format settles:
@@ -72,6 +73,11 @@ class Table:
             signals=signals,
             own_axes={i: i - 1 for i in signals},
         )
+
+    @classmethod
+    def of_echoes(cls, y: Any, spacing: float, unit: str) -> Self:
+        """The first comes one spacing after the pulse."""
+        return cls.of_curves([("signal", spacing * np.arange(1, len(y) + 1), y)], unit, "decay")
 
     @classmethod
     def attempt(cls, name: str, read: Callable[..., Self], *arguments: Any) -> Self:

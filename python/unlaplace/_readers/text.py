@@ -34,8 +34,13 @@ def parse(
     kept = [i for i, line in enumerate(lines) if not is_blank(line) and not is_comment(line)]
     layout = find_layout([lines[kept[i]] for i in sample(len(kept))], dialect, 1 if bare else 2)
     start = next(n for n, i in enumerate(kept) if layout.is_row(lines[i]))
-    while start > 0 and layout.is_spoilt_row(
-        lines[kept[start - 1]], lines[kept[start - 2]] if start > 1 else ""
+    counted = start > 0 and lines[kept[start - 1]].strip(" \t,;") == str(len(kept) - start)
+    while (
+        not counted
+        and start > 0
+        and layout.is_spoilt_row(
+            lines[kept[start - 1]], lines[kept[start - 2]] if start > 1 else ""
+        )
     ):
         start -= 1
     stop = len(kept)
@@ -74,7 +79,7 @@ def _read_cells(table: Table, rows: list[str], layout: Layout, titles: list[str]
     for unwanted, reason in ((totals, "as totals"), (headers, "where the header is repeated")):
         if any(unwanted):
             table.notes.append(f"left out {table.describe_rows(np.array(unwanted))}, {reason}")
-    if any(beside := [cells[layout.width : layout.width + 1] == [""] for cells in grid]):
+    if any(beside := [len(cells) > layout.width for cells in grid]):
         table.notes.append(
             f"ignored what stands beside the table, on {table.describe_rows(np.array(beside))}"
         )
@@ -92,6 +97,8 @@ def _read_cells(table: Table, rows: list[str], layout: Layout, titles: list[str]
         parsed = read_column(cells, layout.dialect, table.units[column])
         table.values[:, column], table.missing[:, column] = parsed.values, parsed.missing
         table.units[column] = parsed.unit
+        if parsed.epoch is not None:
+            table.epochs[column] = parsed.epoch
         if parsed.remark:
             table.remarks[column] = f"read {table.describe([column])} as {parsed.remark}"
         if (bad := np.isnan(parsed.values) & ~table.missing[:, column]).any():

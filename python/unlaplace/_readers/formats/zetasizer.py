@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from unlaplace._readers import conditions
+from unlaplace._readers import conditions, series
 from unlaplace._readers.cells import Dialect
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
@@ -46,6 +46,9 @@ def _by_record(table: Table, lags: list[int], samples: list[int]) -> Table:
     turned.conditions = {
         name: np.repeat([own.get(name, np.nan) for own in each], 2) for name in each[0]
     }
+    dated = sorted({*table.texts, *table.epochs})
+    if (times := series.times_of_rows(table, range(len(rows)), dated)) is not None:
+        turned.conditions["time"] = np.repeat(times, 2)
     turned.name, turned.skipped, turned.metadata = table.name, table.skipped, table.metadata
     turned.notes = [*table.notes, "took each row as a record, with its own lags"]
     return turned
