@@ -16,13 +16,15 @@ install(FILES ${PROJECT_BINARY_DIR}/unlaplaceConfig.cmake
               ${PROJECT_BINARY_DIR}/unlaplaceConfigVersion.cmake DESTINATION ${config_dir})
 
 # Each of pkg-config's files finds the tree from its own place, so the tree may be moved.
-file(RELATIVE_PATH prefix_from_pkgconfig ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+foreach(folder LIBDIR INCLUDEDIR)
+  file(RELATIVE_PATH pkgconfig_${folder} ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_${folder}})
+endforeach()
 foreach(library unlaplace unlaplace_c)
   set(pkgconfig_libraries -l${library})
   if(NOT BUILD_SHARED_LIBS)
     set(pkgconfig_definitions -DUNLAPLACE_STATIC)
-    list(JOIN runtime " -l" others)
-    set(pkgconfig_libraries "-lunlaplace -l${others} ${CMAKE_THREAD_LIBS_INIT}")
+    list(TRANSFORM runtime PREPEND -l OUTPUT_VARIABLE others)
+    string(JOIN " " pkgconfig_libraries -lunlaplace ${others} ${CMAKE_THREAD_LIBS_INIT})
   elseif(WIN32)
     set(pkgconfig_libraries -lunlaplace)
   endif()

@@ -12,12 +12,12 @@ set_target_properties(unlaplace PROPERTIES SOVERSION ${abi_version} LINKER_LANGU
 
 if(NOT BUILD_SHARED_LIBS)
   target_compile_definitions(unlaplace INTERFACE UNLAPLACE_STATIC)
-  # A C compiler would not link the C++ runtime.
+  # Another language would not link the C++ runtime.
   set(runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
   list(FILTER runtime INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
   list(REMOVE_DUPLICATES runtime)
   foreach(library ${runtime})
-    target_link_libraries(unlaplace INTERFACE $<$<LINK_LANGUAGE:C>:${library}>)
+    target_link_libraries(unlaplace INTERFACE $<$<NOT:$<LINK_LANGUAGE:CXX>>:${library}>)
   endforeach()
 endif()
 
@@ -25,13 +25,14 @@ endif()
 if(BUILD_SHARED_LIBS AND NOT WIN32)
   add_library(unlaplace_c cpp/src/api/c_interface.cpp)
   target_link_libraries(unlaplace_c PRIVATE unlaplace)
-  target_include_directories(unlaplace_c INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)
   set_target_properties(unlaplace_c PROPERTIES SOVERSION 1
                         INSTALL_RPATH $<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>)
 else()
   add_library(unlaplace_c INTERFACE)
-  target_link_libraries(unlaplace_c INTERFACE unlaplace)
+  target_link_libraries(unlaplace_c INTERFACE $<LINK_ONLY:unlaplace>)  # without its need of C++17
+  target_compile_definitions(unlaplace_c INTERFACE $<$<NOT:$<BOOL:${BUILD_SHARED_LIBS}>>:UNLAPLACE_STATIC>)
 endif()
+target_include_directories(unlaplace_c INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)
 add_library(unlaplace::c ALIAS unlaplace_c)
 set_target_properties(unlaplace_c PROPERTIES EXPORT_NAME c)
 

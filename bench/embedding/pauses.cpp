@@ -77,7 +77,21 @@ int main() {
     one_signal(count > 5000 ? "a million echoes" : "5,000 echoes", x, noisy(x, 0.01, decay), {});
   }
 
-  DistributionOptions photons, train;
+  DistributionOptions stated, photons, train;
+  const Values some = steps(2500, 600), noisy_decay = noisy(some, 0.01, decay);
+  for (int k = 0; k < 2500 * 2500; ++k)
+    stated.noise.covariance.push_back(1e-4 *
+                                      std::exp(-3 * std::min(std::abs(k / 2500 - k % 2500), 99)));
+  one_signal("a covariance of 2,500 samples", some, noisy_decay, stated);
+  Values bins = steps(1500, 7);
+  for (double& bin : bins) bin = std::exp(bin);
+  measure("logtime, 1,500 bins", [&](const Progress& progress) {
+    DistributionOptions options;
+    options.method = Method::logtime;
+    options.progress = progress;
+    distribution(some, noisy_decay, bins, options);
+  });
+
   const auto counts = [&](const Values& x, double size) {
     Values y;
     photons.response.clear();

@@ -16,6 +16,9 @@ struct Calls {
       rows[i] = 1e-2 * rows[i] + std::exp(-x[i % x.size()] / 0.1);
     y.assign(rows.begin(), rows.begin() + x.size());
     plan.emplace(x, x);
+    matrix.assign(rows.begin(), rows.begin() + x.size() * x.size());
+    for (std::size_t i = 0; i < matrix.size(); ++i) matrix[i] *= std::exp(-x[i / x.size()] / 0.3);
+    for (int i = 0; i <= grid.nx; ++i) g.push_back(std::pow(1 + i * 7.0 / grid.nx, -2));
   }
 
   std::vector<Call> all() const {
@@ -43,10 +46,8 @@ struct Calls {
       return joint(both, x, 2).amplitude;
     };
     const auto map = [&](const Progress& progress) {
-      Values signal(rows.begin(), rows.begin() + x.size() * x.size());
-      for (std::size_t i = 0; i < signal.size(); ++i) signal[i] *= std::exp(-x[i / x.size()] / 0.3);
       const auto found = distribution2d(
-          x, x, signal, x, x, {{Kernel::decay, Kernel::decay}, {}, false, 3, {}, progress});
+          x, x, matrix, x, x, {{Kernel::decay, Kernel::decay}, {}, false, 3, {}, progress});
       return Values{region(found, {0, 0.3}).share};
     };
     const auto inverted = [&](const Progress& progress) {
@@ -54,16 +55,14 @@ struct Calls {
       options.progress = progress;
       return invert(x, y, {5, 10}, options).f;
     };
-    const auto harmonic = [](const Progress& progress) {
-      const Grid grid{0, 7, 4, 64, 600};
-      Values g;
-      for (int i = 0; i <= grid.nx; ++i) g.push_back(std::pow(1 + i * 7.0 / grid.nx, -2));
+    const auto harmonic = [&](const Progress& progress) {
       return recover(solve_morozov(g, grid, 1e-4, {}, {Scaling::consistent, 3, &progress}), {1});
     };
     return {alone, batch, pooled, joined, map, inverted, harmonic};
   }
 
   static constexpr std::size_t count = 30;
-  Values x, y, rows;
+  const unlaplace::Grid grid{0, 7, 4, 64, 600};
+  Values x, y, rows, matrix, g;
   std::optional<unlaplace::Plan> plan;
 };

@@ -47,7 +47,7 @@ static void a_distribution_and_its_batches(void) {
   OK(unlaplace_plan_grid(plan, NULL, 0, &bins));
   REFUSED(unlaplace_result_get(result, "amplitude", positions, 2, &size), "capacity");
   CHECK(size == bins);
-  REFUSED(unlaplace_result_get(result, "logmean", &share, 1, NULL), "log_mean");
+  REFUSED(unlaplace_result_get(result, "logmean", &share, 1, NULL), "no quantity");
   unlaplace_result_destroy(result);
 
   stop = 1;

@@ -16,12 +16,12 @@ const Values x = [] {
   return all;
 }();
 
-std::vector<Values> frame(unsigned seed) {
+std::vector<Values> frame(unsigned seed, double share = 0.3, double noise = 2e-3) {
   std::vector<Values> rows;
   for (unsigned i = 0; i < count; ++i) {
     Values& row = rows.emplace_back(random_values(samples, seed + i));
     for (std::size_t j = 0; j < samples; ++j)
-      row[j] = 2e-3 * row[j] + 0.3 * std::exp(-x[j] / 4) + 0.7 * std::exp(-x[j] / 30);
+      row[j] = noise * row[j] + share * std::exp(-x[j] / 4) + (1 - share) * std::exp(-x[j] / 30);
   }
   return rows;
 }
@@ -66,6 +66,18 @@ void a_pooled_plan_serves_a_later_frame() {
         warnings[1].words == whole[5].warnings[0]);
 }
 
+void a_frame_that_has_changed_teaches_its_own_prior() {
+  const Values first = by_sample(frame(0, 0.3, 0.02)), later = by_sample(frame(100, 0.38, 0.02));
+  const Plan plan = Plan(x).pooled({first.data(), count, 1, count});
+  Values found(count), anew(count);
+  const SignalRows rows{later.data(), count, 1, count};
+  CHECK(plan.solve_into(rows, {{"log_mean", found.data()}}).back().code == "prior_outdated");
+  Plan(x).pooled(rows).solve_into(rows, {{"log_mean", anew.data()}});
+  CHECK(found == anew);
+  CHECK(std::abs(plan.solve_batch(frame(100, 0.38, 0.02))[3].log_mean / anew[3] - 1) < 1e-9);
+  CHECK(!plan.solve(frame(0)[0]).pooled);
+}
+
 void bad_layouts_and_names_are_refused() {
   const Plan plan(x);
   Values flat(count * samples), out(2 * count);
@@ -77,8 +89,8 @@ void bad_layouts_and_names_are_refused() {
         refused({flat.data(), count}, {"total"}));
   CHECK(refused({flat.data(), count, samples - 1}, {"total", out.data()}));
   CHECK(refused({flat.data(), count}, {"total_interval", out.data(), 1}));
-  for (const char* name :
-       {"totl", "peak_top", "tau", "fraction_below_1,5", "fraction_below_-1", "fraction_below_2_x"})
+  for (const char* name : {"totl", "warning_missfit", "peak_top", "tau", "fraction_below_1,5",
+                           "fraction_below_-1", "fraction_below_2_x"})
     CHECK(refused({flat.data(), count}, {name, out.data()}));
 }
 
@@ -95,6 +107,11 @@ void a_rule_chooses_each_beta() {
   Values f(2);
   plan.solve_into({rows[1].data(), 1}, {{"f", f.data()}});
   CHECK(f == found.f);
+  options.rule = [](double, double) -> double { throw 7; };
+  const Values flat = by_sample(frame(0));
+  CHECK(throws<int>([&] {
+    InversionPlan(x, {0.1}, options).solve_into({flat.data(), count, 1, count}, {}, {3});
+  }));
 }
 
 void even_times_recover_what_others_do() {
@@ -112,6 +129,7 @@ void even_times_recover_what_others_do() {
 
 int main() {
   a_pooled_plan_serves_a_later_frame();
+  a_frame_that_has_changed_teaches_its_own_prior();
   bad_layouts_and_names_are_refused();
   a_rule_chooses_each_beta();
   even_times_recover_what_others_do();

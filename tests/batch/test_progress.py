@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from unlaplace import Plan, UnlaplaceWarning, distribution, invert
+from unlaplace._batch.job import Block
 from unlaplace._batch.noise import Noise
-from unlaplace._batch.rows import solve_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 X = np.linspace(0.1, 5, 29)
@@ -33,17 +33,12 @@ def test_a_lazy_batch_points_to_the_bar_of_dask():
         distribution(X, da.from_array(ROWS), progress=True)
 
 
-def test_the_core_moves_the_bar_within_a_block():
-    job, steps = Plan(X)._job, []
-    rows = np.tile(ROWS[0], (60, 1))
-    solve_rows(job, rows, Noise(), 1, steps.append)
-    assert len(rows) <= job.rows_per_block and len(steps) > 1
-    assert sum(steps) == len(rows) and min(steps) > 0
+def test_the_core_reports_within_a_block_and_stops_if_the_bar_raises():
+    def stop_once_under_way(done):
+        if done > 0:
+            raise InterruptedError(done)
 
-
-def test_what_the_bar_raises_stops_the_core():
-    def fail(_):
-        raise ZeroDivisionError
-
-    with pytest.raises(ZeroDivisionError):
-        solve_rows(Plan(X)._job, np.tile(ROWS[0], (60, 1)), Noise(), 2, fail)
+    rows = np.tile(ROWS[0, 0], (20_000, 1))  # minutes of work
+    with pytest.raises(InterruptedError) as stopped:
+        Plan(X)._job.solve(Block(rows, None, Noise(), 2, stop_once_under_way))
+    assert 0 < stopped.value.args[0] < 1

@@ -32,7 +32,7 @@ struct BatchOptions {
 // The signals of a batch that have one warning, or that failed for one reason.
 struct UNLAPLACE_STRINGS BatchWarning {
   std::string code;   // as in docs/warnings.md
-  std::size_t count;  // of those signals
+  std::size_t count;  // of those signals; 0 if it is of the batch as a whole
   std::size_t first;  // the first of them, from 0
   std::string words;  // of that one
 };

@@ -159,7 +159,7 @@ UNLAPLACE_API Distribution distribution(const std::vector<double>& time,
 // `samples()`, or if `workers` is negative. That is the number of threads, or 0 for all cores.
 class Plan {
  public:
-  // It takes and throws what `distribution` does, but for the signal.
+  // It takes and throws what `distribution` does, but for the signal and its noise.
   UNLAPLACE_API explicit Plan(const std::vector<double>& time, const std::vector<double>& tau = {},
                               const DistributionOptions& options = {});
 
@@ -187,11 +187,15 @@ class Plan {
   // that is unknown, for the axes and the signal, and for the peaks, whose number varies.
   UNLAPLACE_API std::size_t size_of(const std::string& name) const;
 
-  // A plan that solves under the prior and the noise that it learns from a sample of these signals.
-  // For signals that resemble them, such as an image's later frames, that is more accurate and far
-  // faster. One that does not is solved alone, and its `pooled` is false, as it is for all if these
-  // are too few to learn from. The intervals of pooled lifetimes leave out the doubt that all
-  // signals share, which the result of their sum has.
+  // A plan whose batches are solved under the prior and the noise that it learns from a sample of
+  // these signals. For signals that resemble them, such as an image's later frames, that is more
+  // accurate and far faster. Its `solve` takes one signal alone, as before.
+  //
+  // Each batch is first compared with these signals as a whole. If it differs, that call learns
+  // from the batch instead, and `solve_into` says so by "prior_outdated". A few rows cannot show a
+  // slight change, so give whole frames. A row that is unlike the rest is solved alone, and its
+  // `pooled` is false. The intervals of pooled lifetimes leave out the doubt that all signals
+  // share: `solve` their sum for that.
   //
   // It throws std::invalid_argument for the method `logtime`, and for rows as `solve_into` does.
   UNLAPLACE_API Plan pooled(const SignalRows& signals, const BatchOptions& options = {}) const;

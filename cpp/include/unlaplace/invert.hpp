@@ -60,7 +60,7 @@ UNLAPLACE_API Inversion invert(const std::vector<double>& s, const std::vector<d
 // What `Plan` is to `distribution`: each call takes and throws what that class's does.
 class InversionPlan {
  public:
-  // It takes and throws what `invert` does, but for g.
+  // It takes and throws what `invert` does, but for g and its noise.
   UNLAPLACE_API explicit InversionPlan(const std::vector<double>& s,
                                        const std::vector<double>& t = {},
                                        const InvertOptions& options = {});

@@ -7,7 +7,7 @@
 namespace unlaplace {
 
 // The name is that of a field that holds a number, an interval or a vector of numbers, such as
-// "log_mean", "log_mean_interval" or "amplitude". Or it is one of these:
+// "log_mean", "log_mean_interval" or "amplitude", but not the draws. Or it is one of these:
 //
 //   "status"                       a `RowStatus`, as a number
 //   "warnings"                     how many there are

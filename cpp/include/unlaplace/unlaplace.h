@@ -46,7 +46,8 @@ UNLAPLACE_C_API const char* unlaplace_version(void);
 UNLAPLACE_C_API const char* unlaplace_last_error(void);
 
 /* Options. A name that is unknown is an error here, and one of the other task is an error when
- * the plan is made. A flag is a number, which is 0 for no.
+ * the plan is made. A flag is a number, which is 0 for no. Of `noise` and `covariance`, the one
+ * that was set last counts.
  *
  *             both tasks      a distribution                            invert
  *   text      method, noise   kernel
@@ -108,7 +109,8 @@ UNLAPLACE_C_API int unlaplace_solve_batch(const unlaplace_plan* plan, const doub
 UNLAPLACE_C_API int unlaplace_result_get(const unlaplace_result* result, const char* name,
                                          double* values, size_t capacity, size_t* size);
 /* The text "status" or "noise_model" with an `index` of 0, or the one of "warnings" or
- * "warning_codes" that has this index. It is NULL if there is none, and lasts as the result does.
+ * "warning_codes" that has this index. It is NULL if there is none or for any other name, and lasts
+ * as the result does.
  */
 UNLAPLACE_C_API const char* unlaplace_result_text(const unlaplace_result* result, const char* name,
                                                   size_t index);

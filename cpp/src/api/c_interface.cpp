@@ -173,6 +173,7 @@ void set_array(unlaplace_options& all, const std::string& name, std::vector<doub
   if (name == "noise") {
     own.noise = std::move(values);
   } else if (name == "covariance") {
+    own.noise = {};
     own.noise.covariance = std::move(values);
   } else if (name == "tau" || name == "response" || name == "matrix") {
     (name == "tau" ? all.tau : name == "response" ? own.response : own.matrix) = std::move(values);

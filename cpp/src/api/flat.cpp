@@ -5,11 +5,11 @@ namespace unlaplace::detail {
 FlatSignals::FlatSignals(const SignalRows& rows, Index samples, const Noise& noise)
     : samples(samples), rows_(rows), blank_(signal_with(noise, samples)) {
   require(rows.data || rows.count == 0, "the signals are a null pointer");
+  require(rows.step != 0, "the signals' step must not be 0");
   if (rows.stride == 0) rows_.stride = samples * rows.step;
   // Either the rows lie one after another, or the samples do.
   const Index stride = std::abs(rows_.stride), step = std::abs(rows.step);
-  if (step == 0 ||
-      (count() > 1 && stride <= (samples - 1) * step && step <= (count() - 1) * stride)) {
+  if (count() > 1 && stride <= (samples - 1) * step && step <= (count() - 1) * stride) {
     throw std::invalid_argument(
         format("signals of %td samples overlap at a stride of %td and a step of %td", samples,
                rows_.stride, rows.step));
@@ -20,6 +20,16 @@ double FlatSignals::sum(Index row) const {
   double sum = 0;
   for (Index j = 0; j < samples; ++j) sum += at(row, j);
   return sum;
+}
+
+Values FlatSignals::total() const {
+  Values all(samples);
+  for (Index row = 0; row < count(); ++row) {
+    checkpoint(row % 1024 ? 0 : INFINITY);
+    if (!std::isfinite(sum(row))) continue;
+    for (Index j = 0; j < samples; ++j) all[j] += at(row, j);
+  }
+  return all;
 }
 
 std::vector<Signal> FlatSignals::take(const Places& rows, Values& storage) const {

@@ -20,6 +20,9 @@ class FlatSignals {
   // These rows, which are copied into `storage`.
   std::vector<Signal> take(const Places& rows, Values& storage) const;
 
+  // The sum of the rows that are finite.
+  Values total() const;
+
   const Index samples;
 
  private:

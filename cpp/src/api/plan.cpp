@@ -6,6 +6,40 @@
 namespace unlaplace {
 namespace detail {
 
+namespace {
+
+constexpr Code prior_outdated{"prior_outdated",
+                              "these signals differ from those that the plan was pooled from, so a "
+                              "prior was learnt from them "
+                              "for this call. Pool the plan anew to save that time"};
+
+// A batch in either layout. What `take` returns lasts until it is called again.
+struct RowAccess {
+  Index count;
+  std::function<double(Index)> sum;
+  std::function<std::vector<Signal>(const Places&)> take;
+};
+
+RowAccess access_to(const FlatSignals& rows) {
+  return {
+      rows.count(), [&](Index i) { return rows.sum(i); },
+      [&, storage = Values()](const Places& places) mutable { return rows.take(places, storage); }};
+}
+
+RowAccess access_to(const std::vector<Signal>& rows, Index samples) {
+  return {Index(rows.size()),
+          [&, samples](Index i) {
+            return std::accumulate(rows[i].values, rows[i].values + samples, 0.0);
+          },
+          [&](const Places& places) {
+            std::vector<Signal> some;
+            for (Index i : places) some.push_back(rows[i]);
+            return some;
+          }};
+}
+
+}  // namespace
+
 struct DistributionState {
   DistributionState(const Values& time, const Values& tau, const DistributionOptions& options)
       : plan(std::make_shared<DistributionPlan>(time, tau, options)),
@@ -36,7 +70,8 @@ struct DistributionState {
   }
 
   Distribution solve_one(const Values& signal, Executor& executor) const {
-    Distribution result = only_result(solve({signal_of(signal, noise, plan->samples())}, executor));
+    Distribution result =
+        only_result(plan->solve({signal_of(signal, noise, plan->samples())}, executor));
     complete(result, signal);
     return result;
   }
@@ -50,20 +85,47 @@ struct DistributionState {
     return results;
   }
 
-  // `sum_of` gives a row's sum, and `take` the signals of some rows.
-  template <class Sum, class Take>
-  DistributionState pooled(Index count, Sum sum_of, Take take, Executor& executor) const {
-    Values light(plan->contents().common_doubt ? count : 0);
-    executor.run(Index(light.size()), 0, [&](Index i) { light[i] = sum_of(i); });
-    const auto prior =
-        learn_pool(*plan, take(pool_sample(count, plan->samples(), light)), executor);
+  // With the prior that these rows teach.
+  DistributionState pooled(const std::vector<Signal>& sample, Executor& executor) const {
     DistributionState learnt = *this;
-    learnt.pool = std::make_shared<Pool>(*plan, prior, executor);
+    learnt.pool = std::make_shared<Pool>(*plan, learn_pool(*plan, sample, executor), executor);
+    learnt.usual = learnt.pool->mean_residual(sample, executor);
     return learnt;
+  }
+
+  std::vector<Signal> sample_of(const RowAccess& rows, Executor& executor) const {
+    Values light(plan->contents().common_doubt ? rows.count : 0);
+    executor.run(Index(light.size()), 0, [&](Index i) { light[i] = rows.sum(i); });
+    return rows.take(pool_sample(rows.count, plan->samples(), light));
+  }
+
+  // None if it is not pooled, or if its prior still serves these rows.
+  std::optional<DistributionState> renewed(const RowAccess& rows, Executor& executor) const {
+    if (!pool) return {};
+    const std::vector<Signal> sample = sample_of(rows, executor);
+    if (!pool->mean_residual(sample, executor).differs_from(usual)) return {};
+    return pooled(sample, executor);
+  }
+
+  // What only the sum of pooled lifetimes shows.
+  void add_warnings_of_sum(const FlatSignals& rows, std::vector<BatchWarning>& warnings,
+                           Executor& executor) const {
+    if (!pool || !plan->contents().common_doubt || rows.count() < 2) return;
+    const Values total = rows.total();
+    const Distribution sum =
+        each_result(plan->solve({signal_of(total, noise.kind, total.size())}, executor))[0];
+    for (std::size_t k = 0; k < sum.warnings.size(); ++k) {
+      const auto is_same = [&](const BatchWarning& own) {
+        return own.code == sum.warning_codes[k];
+      };
+      if (std::none_of(warnings.begin(), warnings.end(), is_same))
+        warnings.push_back({sum.warning_codes[k], 0, 0, "their sum: " + sum.warnings[k]});
+    }
   }
 
   std::shared_ptr<const DistributionPlan> plan;
   std::shared_ptr<const Pool> pool;  // null unless it is pooled
+  MeanResidual usual;                // of the rows that it was pooled from
   Values time;
   Noise noise;
   Method method;
@@ -88,16 +150,23 @@ Distribution Plan::solve(const Values& signal) const {
 }
 
 std::vector<Distribution> Plan::solve_batch(const std::vector<Values>& signals, int workers) const {
-  return public_call(workers, state_->progress,
-                     [&](Executor& executor) { return state_->solve_all(signals, executor); });
+  return public_call(workers, state_->progress, [&](Executor& executor) {
+    const std::vector<Signal> rows = signals_of(signals, state_->noise, samples());
+    const auto renewed = state_->renewed(access_to(rows, Index(samples())), executor);
+    return (renewed ? *renewed : *state_).solve_all(signals, executor);
+  });
 }
 
 std::vector<BatchWarning> Plan::solve_into(const SignalRows& signals,
                                            const std::vector<OutputBuffer>& outputs,
                                            const BatchOptions& options) const {
   return public_call(options.workers, state_->progress_for(options), [&](Executor& executor) {
-    return solve_flat<Distribution>(*state_, {signals, Index(samples()), state_->noise}, outputs,
-                                    executor);
+    const FlatSignals rows(signals, Index(samples()), state_->noise);
+    const auto renewed = state_->renewed(access_to(rows), executor);
+    auto warnings = solve_flat<Distribution>(renewed ? *renewed : *state_, rows, outputs, executor);
+    state_->add_warnings_of_sum(rows, warnings, executor);
+    if (renewed) warnings.push_back({prior_outdated.name, 0, 0, prior_outdated.words});
+    return warnings;
   });
 }
 
@@ -112,10 +181,9 @@ Plan Plan::pooled(const SignalRows& signals, const BatchOptions& options) const 
   learnt.state_ =
       public_call(options.workers, state_->progress_for(options), [&](Executor& executor) {
         const FlatSignals rows(signals, Index(samples()), state_->noise);
-        Values storage;
-        return std::make_shared<DistributionState>(state_->pooled(
-            rows.count(), [&](Index i) { return rows.sum(i); },
-            [&](const Places& places) { return rows.take(places, storage); }, executor));
+        const RowAccess access = access_to(rows);
+        return std::make_shared<DistributionState>(
+            state_->pooled(state_->sample_of(access, executor), executor));
       });
   return learnt;
 }
@@ -125,16 +193,9 @@ std::vector<Distribution> Plan::solve_pooled(const std::vector<Values>& signals,
   constexpr double learning = 0.5;  // of the time, for an image of some ten thousand rows
   return public_call(workers, state_->progress, [&](Executor& executor) {
     const std::vector<Signal> rows = signals_of(signals, state_->noise, samples());
-    const auto sum_of = [&](Index i) {
-      return std::accumulate(signals[i].begin(), signals[i].end(), 0.0);
-    };
-    const auto take = [&](const Places& places) {
-      std::vector<Signal> sample;
-      for (Index i : places) sample.push_back(rows[i]);
-      return sample;
-    };
     executor.expect(0, learning);
-    return state_->pooled(Index(rows.size()), sum_of, take, executor).solve_all(signals, executor);
+    const auto sample = state_->sample_of(access_to(rows, Index(samples())), executor);
+    return state_->pooled(sample, executor).solve_all(signals, executor);
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <sstream>
+#include <string_view>
 
 #include "forward/axis.hpp"
 #include "support/executor.hpp"
@@ -95,10 +96,24 @@ double status_number(const std::string& status) {
   return double(std::find(std::begin(names), std::end(names), status) - names);
 }
 
+// Those of docs/warnings.md that the core gives, so that a misspelt one cannot pass for absent.
+constexpr std::string_view known_codes =
+    " beta_at_bound bounds_edge bounds_misfit bounds_unseen clipped dust dust_removed failed "
+    "form_factor horizon intercept inversion_factor kernel member_dissents member_refused "
+    "members_disagree misfit misfit_earlier_pulses misfit_flat_top misfit_moduli misfit_offset "
+    "misfit_rise misfit_slope misfit_together nan no_signal no_stable_beta noise_overstated "
+    "noise_understated not_decayed outliers piles_up_fast piles_up_slow prior_outdated "
+    "residual_alternates residual_runs residual_spike saturation_factor signs_restored "
+    "solvent_viscosity swings unsettled unsteady_start viscosity_bound weighting_doubtful_peak "
+    "weighting_unsupported zero ";
+
 // Among these, and those that both kinds of result have.
 template <class R>
 Reader<R> find_reader(const std::string& name, Readers<R> all) {
-  if (const auto code = after("warning_", name); code && *code != "codes") {
+  if (const auto code = after("warning_", name); code) {
+    if (known_codes.find(' ' + *code + ' ') == known_codes.npos)
+      throw std::invalid_argument("there is no quantity '" + name +
+                                  "', since no warning has that code");
     return computed<R>(Extent::number, [code = *code](const R& result) {
       const auto& said = result.warning_codes;
       return std::find(said.begin(), said.end(), code) != said.end();
@@ -116,9 +131,8 @@ Reader<R> find_reader(const std::string& name, Readers<R> all) {
               {"warnings",
                computed<R>(Extent::number, [](const R& own) { return own.warnings.size(); })}});
   if (const auto found = all.find(name); found != all.end()) return found->second;
-  std::string known;
-  for (const auto& entry : all) known += (known.empty() ? "" : ", ") + entry.first;
-  throw std::invalid_argument("there is no quantity '" + name + "'. There are " + known);
+  throw std::invalid_argument("there is no quantity '" + name +
+                              "'; <unlaplace/quantity.hpp> has the names");
 }
 
 #undef FIELD

@@ -23,6 +23,7 @@ struct LogTime::Axes {
       gram = product(kernel.transpose(), kernel);
       lags.resize(2 * size, size);
       for (Index lag = 0; lag < 2 * size; ++lag) {
+        checkpoint(double(lags.size()));
         lags.row(lag) = 0.5 * squared_norms * (double(lag) * angles).cos();
       }
     } else {

@@ -122,6 +122,37 @@ Values Pool::covariance() const {
   return to_std(all.reshaped());
 }
 
+MeanResidual Pool::mean_residual(const std::vector<Signal>& signals, Executor& executor) const {
+  if (!solver_) return {};
+  std::vector<std::optional<PoolRow>> rows;
+  for (const Signal& signal : signals)
+    rows.push_back(PoolRow::of(plan_.setup(), solver_->prior, signal));
+  Array sum = Array::Zero(Index(solver_->prior.used.size()));
+  double count = 0, squares = 0;
+  solver_->rows.solve(rows.data(), Index(rows.size()), [&](Index, const RowPosterior& row) {
+    executor.check();
+    // A rare row must not outweigh the rest.
+    const double longest = 2 * row.noise * std::sqrt(double(sum.size()));
+    const Array own =
+        row.residual / row.noise * std::min(1.0, longest / row.residual.matrix().norm());
+    if (!own.allFinite()) return;
+    sum += own;
+    squares += own.square().mean();
+    ++count;
+  });
+  if (count == 0) return {};
+  return {to_std(sum / count), count, squares / count};
+}
+
+// The squared distance of the two means is chi-squared by chance, times their variance.
+bool MeanResidual::differs_from(const MeanResidual& other) const {
+  constexpr double harmless = 0.02;  // a squared distance, in units of one row's noise
+  if (count == 0 || other.count == 0) return false;
+  const double by_chance = (variance / count + other.variance / other.count) *
+                           squares_quantile(0.99, double(mean.size()), INFINITY);
+  return (view(mean) - view(other.mean)).squaredNorm() > by_chance + harmless;
+}
+
 Batch<Distribution> Pool::solve(const std::vector<Signal>& signals, Executor& executor) const {
   constexpr Index chunk = 512;
   const Index count = Index(signals.size());

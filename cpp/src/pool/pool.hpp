@@ -17,6 +17,16 @@ Places pool_sample(Index count, Index samples, const Values& light = {});
 std::vector<Values> learn_pool(const DistributionPlan& plan, const std::vector<Signal>& sample,
                                Executor& executor);
 
+// The mean of some rows' whitened residuals under a prior. Rows that have moved away from that
+// prior are drawn back toward it, too little for any one of them to show, but all in the same way.
+struct MeanResidual {
+  bool differs_from(const MeanResidual& other) const;
+
+  Values mean;
+  double count = 0;
+  double variance = 0;  // of one sample of one row
+};
+
 class PoolSolver;
 
 class Pool {
@@ -29,6 +39,7 @@ class Pool {
   // The shape of the noise's covariance, row by row and in the caller's order, if the batch found
   // it correlated and a row is too short to find that alone. Otherwise it is empty.
   Values covariance() const;
+  MeanResidual mean_residual(const std::vector<Signal>& signals, Executor& executor) const;
   // As the plan's, but only the rows that `auto` solves have their peaks yet. A row's result does
   // not depend on the others here.
   Batch<Distribution> solve(const std::vector<Signal>& signals, Executor& executor) const;

@@ -74,8 +74,23 @@ Matrix lower_gram(Strided a) {
   return gram;
 }
 
+// A large matrix goes by panels of columns, between which the call can be stopped.
 Cholesky::Cholesky(Matrix a) : lower(std::move(a)) {
-  exists = Eigen::LLT<Eigen::Ref<Matrix>>(lower).info() == Eigen::Success;
+  const Index size = lower.rows(), panel = size > 512 ? 64 : size;
+  exists = true;
+  for (Index done = 0; done < size && exists; done += panel) {
+    const Index width = std::min(panel, size - done), below = size - done - width;
+    if (done > 0) {
+      const Matrix known = -lower.block(done, 0, width, done).transpose();
+      multiply(lower.block(done, 0, size - done, done), known, &lower(done, done), size, true);
+    }
+    Eigen::Ref<Matrix> corner = lower.block(done, done, width, width);
+    exists = Eigen::LLT<Eigen::Ref<Matrix>>(corner).info() == Eigen::Success;
+    if (below == 0) break;
+    Matrix rest = lower.block(done + width, done, below, width).transpose();
+    corner.triangularView<Eigen::Lower>().solveInPlace(rest);
+    lower.block(done + width, done, below, width) = rest.transpose();
+  }
 }
 
 Vector Cholesky::whiten_one(Vector b) const {

@@ -88,7 +88,8 @@ void Executor::run(Index count, double cost, const std::function<void(Index)>& t
     try {
       action();
     } catch (const Stopped&) {
-    } catch (const std::exception&) {  // not `...`, which would swallow a thread's cancellation
+    } catch (...) {
+      if (!std::current_exception()) throw;  // a thread's cancellation, which must go on
       if (!stopping_.exchange(true)) failure = std::current_exception();
     }
   };

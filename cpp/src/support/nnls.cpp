@@ -46,6 +46,7 @@ bool Nnls::resume(const Matrix& gram, const Vector& b) {
     std::fill(row + count + 1, row + end, 0.0);
   }
   for (Index i = 0; i < count; ++i) {
+    checkpoint(double(count * count));
     const double* const row = &rows_(i, 0);
     if (!(row[i] > 1e-15 * gram(free_[i], free_[i]))) return false;
     const double inverse = 1 / row[i], scale = inverse_diagonal_[i] = std::sqrt(inverse);
@@ -95,6 +96,7 @@ void Nnls::solve_free() {
 // Moves to that minimum, fixing at zero each variable that would cross it on the way.
 void Nnls::descend() {
   for (;;) {
+    checkpoint(double(x_.size() * Index(free_.size())));
     solve_free();
     const Index count = Index(free_.size());
     double step = 1;
@@ -117,6 +119,7 @@ void Nnls::descend() {
 const Vector& Nnls::solve(const Matrix& gram, const Vector& b) {
   if (!resume(gram, b)) {
     for (Index j : std::exchange(free_, {})) {
+      checkpoint(double(gram.size()));
       if (!append(gram, b, j)) x_[j] = 0;
     }
   }

@@ -158,7 +158,8 @@ class Plan(Stored, public="unlaplace"):
         outputs : sequence of str, optional
             For a large batch: keep only these, and return a dict of arrays in place of the result.
             Each is the name of a field that differs from row to row, or is like "fraction_below_40"
-            or "fraction_below_40_interval". The dict also has "status" and "warning_codes".
+            or "fraction_below_40_interval". The dict also has "status" and "warning_codes", and
+            for pooled lifetimes in memory, "common".
         """
         if outputs is not None:
             outputs = [outputs] if isinstance(outputs, str) else list(map(str, outputs))

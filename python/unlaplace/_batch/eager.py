@@ -82,7 +82,7 @@ def _only(
     kept = keep_outputs(blocks, rows.shape[:-1], lambda result: named(result, names))
     lines = [group.line() for group in kept.warnings.values()]
     _warn_of_rows(kept.arrays["status"], kept.arrays["warning_codes"], lines, job.common())
-    return kept.arrays
+    return kept.arrays | ({"common": common} if (common := job.common()) else {})
 
 
 def only_row(solved: Solved[R]) -> R:

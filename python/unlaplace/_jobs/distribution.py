@@ -127,7 +127,7 @@ class DistributionJob(Job[Distribution]):
         if (optics := self.options.optics) is None:
             return result
         leading, rows = place or (result.amplitude.shape[:-1], ...)
-        factor = radius_per_time(optics, self.options.unit, leading)[rows]
+        factor = radius_per_time(optics, self.options.unit, leading, rows)
 
         def radii(times: Any, multiple: int = 1) -> Any:
             return None if times is None else multiple * times * factor[..., None]

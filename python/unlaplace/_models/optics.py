@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,8 +59,10 @@ def doubts(optics: Optics | None) -> list[tuple[str, str]]:
     return [] if optics is None else core.viscosity_warnings(np.min(optics.viscosity))
 
 
-def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) -> Floats:
-    """nm of radius for each unit of decay time."""
+def radius_per_time(
+    optics: Optics, unit: str | None, shape: tuple[int, ...], rows: Any = ...
+) -> Floats:
+    """nm of radius for each unit of decay time, for a batch of this shape or these rows of it."""
     if unit not in SECONDS:
         raise ValueError(
             f"radii need the unit of the lag time, one of {', '.join(SECONDS)}; unit is {unit!r}"
@@ -70,4 +73,5 @@ def radius_per_time(optics: Optics, unit: str | None, shape: tuple[int, ...]) ->
             raise ValueError(
                 f"{name} must be one number or have the batch's shape {shape}, not {value.shape}"
             )
-    return np.broadcast_to(SECONDS[unit] * core.radius_per_second(*values), shape)
+    factor = core.radius_per_second(*(value[rows] if value.shape else value for value in values))
+    return np.broadcast_to(SECONDS[unit] * factor, np.broadcast_to(0, shape)[rows].shape)

@@ -40,7 +40,7 @@ void* run(void*) {
     const Values found = call([](double) { return is_the_callers(); });
     CHECK(is_the_callers() && !std::fetestexcept(traps));
     std::fesetenv(FE_DFL_ENV);
-    CHECK(norm(minus(found, usual)) < 1e-2 * norm(usual));  // the signals' own rounding differs
+    CHECK(found == usual);
   }
   feenableexcept(traps);
   large_problems();
