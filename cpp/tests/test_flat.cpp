@@ -67,14 +67,15 @@ void a_pooled_plan_serves_a_later_frame() {
 }
 
 void a_frame_that_has_changed_teaches_its_own_prior() {
-  const Values first = by_sample(frame(0, 0.3, 0.02)), later = by_sample(frame(100, 0.38, 0.02));
+  const Values first = by_sample(frame(0, 0.3, 0.02)), later = by_sample(frame(100, 0.45, 0.02));
   const Plan plan = Plan(x).pooled({first.data(), count, 1, count});
   Values found(count), anew(count);
   const SignalRows rows{later.data(), count, 1, count};
-  CHECK(plan.solve_into(rows, {{"log_mean", found.data()}}).back().code == "prior_outdated");
+  const auto warnings = plan.solve_into(rows, {{"log_mean", found.data()}});
+  CHECK(!warnings.empty() && warnings.back().code == "prior_outdated");
   Plan(x).pooled(rows).solve_into(rows, {{"log_mean", anew.data()}});
   CHECK(found == anew);
-  CHECK(std::abs(plan.solve_batch(frame(100, 0.38, 0.02))[3].log_mean / anew[3] - 1) < 1e-9);
+  CHECK(std::abs(plan.solve_batch(frame(100, 0.45, 0.02))[3].log_mean / anew[3] - 1) < 1e-9);
   CHECK(!plan.solve(frame(0)[0]).pooled);
 }
 
