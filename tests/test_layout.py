@@ -50,7 +50,7 @@ def test_each_number_of_a_result_can_be_read_by_name(name):
 
 
 def test_each_warning_of_the_core_can_be_read_by_name():
-    texts = {path.name: path.read_text("utf-8") for path in ROOT.glob("cpp/src/**/*.?pp")}
+    texts = {path: path.read_text("utf-8") for path in ROOT.glob("cpp/src/**/*.?pp")}
     codes = set(re.findall(r'Code \w+\{\s*"(\w+)"', "".join(texts.values())))
-    known = re.search(r"known_codes =(.*?);", texts["reader.cpp"], re.DOTALL)[1]
+    known = re.search(r"known_codes =(.*?);", texts[ROOT / "cpp/src/api/reader.cpp"], re.DOTALL)[1]
     assert set(re.findall(r"\w+", known)) == codes | {"nan", "kernel", "failed"}
