@@ -2,7 +2,8 @@
 
 `rule=` takes the name of a function here, or any function `(delta, order) -> beta`, such as
 `functools.partial(rules.power, theta=0.8)`. It is called with g scaled to norm 1, so that delta
-is |noise| / |g| and beta does not depend on units.
+is |noise| / |g| and beta does not depend on units. For a mollifier that is given as a symbol, the
+rule's beta is divided by that symbol's width, so that it smooths as the named kernel of its order.
 """
 
 from __future__ import annotations

@@ -17,7 +17,7 @@ their lines, and the octaves are fixed, so that no time depends on which others 
 import functools
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +37,7 @@ _LINES = np.array([[1.0], [0.95]])  # of c
 _FALLS = np.array([[0.25, 1.0], [0.15, 0.9]])  # where the cut-off falls from 1 to 0, in k / N
 _STEEPNESS = 30  # it starts and ends with a slope of exp(-30)
 _BEFORE_ZERO = np.array([-0.53, -0.61]) / _PERIOD  # times, over P, at which f must come out as 0
-_MOST_VALUES = 2**22  # of g, beyond which N stops doubling
+_MOST_VALUES = 2**22  # of g that are kept; beyond that they are summed block by block
 
 
 class Sums(NamedTuple):
@@ -65,19 +65,19 @@ def _weights(terms: int) -> Floats:
     return np.stack([cutoff, terms * slope], axis=1)
 
 
-def _series(terms: Complexes, phases: Floats) -> Complexes:
-    """The sum over k, the last axis, of terms[k] exp(2 pi i k phase), for each phase."""
+def _series(terms: Complexes, phases: Floats, first: int) -> Complexes:
+    """The sum over k, the last axis, of terms[k] exp(2 pi i (first + k) phase), for each phase."""
     count = terms.shape[-1]
     inner = (
         count if terms.size > 32 * count else math.gcd(count, 2 ** int(math.log2(count) / 2 + 1))
     )
     step = max(2**20 // (terms.size // inner + inner), 1)
     if len(phases) > step:
-        parts = [_series(terms, phases[i : i + step]) for i in range(0, len(phases), step)]
+        parts = [_series(terms, phases[i : i + step], first) for i in range(0, len(phases), step)]
         return np.concatenate(parts, axis=-1)
     # With k = a + b, it takes about the root of as many exponentials.
     fine = np.exp(_TURN * np.outer(np.arange(inner), phases))
-    coarse = np.exp(_TURN * np.outer(np.arange(0, count, inner), phases))
+    coarse = np.exp(_TURN * np.outer(np.arange(first, first + count, inner), phases))
     blocks = (terms.reshape(-1, inner) @ fine).reshape(*terms.shape[:-1], -1, len(phases))
     return (blocks * coarse).sum(axis=-2)
 
@@ -103,18 +103,27 @@ def _without_overflow(values: Complexes) -> Complexes:
 
 
 def _sums(
-    values: Complexes, periods: Floats, octave: NDArray[np.intp], t: Floats, damping: float
+    blocks: Iterable[Complexes],
+    terms: int,
+    periods: Floats,
+    octave: NDArray[np.intp],
+    t: Floats,
+    damping: float,
 ) -> tuple[Floats, NDArray[np.bool_]]:
     """The fields of `Sums`, and where they have converged.
 
-    `values` is g by row, octave, rule and k. Each of the increasing times has its `octave`.
+    `blocks` has g by row, octave, rule and k, for one range of k after another. Each of the
+    increasing times has its `octave`.
     """
-    weights, phases = _weights(values.shape[-1]), t / periods[octave]
+    weights, phases = _weights(terms), t / periods[octave]
     borders = np.searchsorted(octave, np.arange(len(periods) + 1))
-    parts = [
-        _series(values[:, k, :, None] * weights, np.concatenate([_BEFORE_ZERO, phases[first:last]]))
-        for k, (first, last) in enumerate(itertools.pairwise(borders))
-    ]
+    own = [np.append(_BEFORE_ZERO, phases[a:b]) for a, b in itertools.pairwise(borders)]
+    parts, mass, first = [np.zeros((), complex)] * len(own), np.zeros(()), 0
+    for values in blocks:
+        w = weights[..., first : first + values.shape[-1]]
+        for k, phase in enumerate(own):
+            parts[k] = parts[k] + _series(values[:, k, :, None] * w, phase, first)
+        mass, first = mass + np.abs(values[:, :, 0]) @ w[0, 0], first + values.shape[-1]
     early = np.stack([part[:, :, 0, : len(_BEFORE_ZERO)] for part in parts], axis=1)
     sums = np.concatenate([part[..., len(_BEFORE_ZERO) :] for part in parts], axis=-1)
     growth = 2 / periods[octave] * np.exp(damping * _LINES * phases)
@@ -125,7 +134,7 @@ def _sums(
     truncation = (np.abs(sums[:, :, 1]) * growth).max(axis=1)
     before_zero = np.abs((early * np.exp(_TURN * _OFFSETS * _BEFORE_ZERO)).real).max(axis=(2, 3))
     acausal = before_zero[:, octave] * growth[0]
-    rounding = 2e-16 * (np.abs(values[:, :, 0]) @ weights[0, 0])[:, octave] * growth[0]
+    rounding = 2e-16 * mass[:, octave] * growth[0]
     error = 2 * (np.abs(by_rule[:, 0] - by_rule[:, 1]) + acausal + rounding) + 1.2 * truncation
     return np.array([by_rule[:, 0], error, acausal]), truncation <= 100 * rounding + 10 * acausal
 
@@ -139,8 +148,8 @@ def bromwich(
 ) -> Sums:
     """f at increasing, positive times, at each of which it may oscillate as fast as `frequency`.
 
-    g puts an axis of rows before those of s. It is called once for each N. A time for which it is
-    NaN on the line gets NaN.
+    g puts an axis of rows before those of s. It is called once for each N, unless its values
+    would fill the memory. A time for which it is NaN on the line gets NaN.
     """
     periods, octave = np.unique(_PERIOD * 2 ** np.ceil(np.log2(t)), return_inverse=True)
 
@@ -154,7 +163,10 @@ def bromwich(
     for doubling in itertools.count():
         with np.errstate(all="ignore"):
             values, before = _without_overflow(values), found[..., unfinished]
-            sums, converged = _sums(values, periods, octave, t[unfinished], damping)
+            terms, kept = _TERMS * 2**doubling, values.shape[-1]
+            later = (_without_overflow(more_values(k, k + kept)) for k in range(kept, terms, kept))
+            blocks = itertools.chain([values], later)
+            sums, converged = _sums(blocks, terms, periods, octave, t[unfinished], damping)
             history.append(sums[0].copy())
             if len(history) >= 6:
                 # At a kink or a jump itself the error is a series in powers of 1 / N. The band
@@ -171,9 +183,7 @@ def bromwich(
             break
         unfinished, history = unfinished[left], [f[:, left] for f in history]
         needed, octave = np.unique(octave[left], return_inverse=True)
-        values, periods, terms = values[:, needed], periods[needed], values.shape[-1]
-        if values.size > _MOST_VALUES:
-            found[1][:, unfinished[too_few[left]]] = np.inf
-            break
-        values = np.concatenate([values, more_values(terms, 2 * terms)], axis=-1)
+        values, periods = values[:, needed], periods[needed]
+        if kept == terms and 2 * values.size <= _MOST_VALUES:
+            values = np.concatenate([values, more_values(terms, 2 * terms)], axis=-1)
     return Sums(*found)

@@ -10,6 +10,7 @@ from unlaplace._support.checks import Floats
 
 _CIRCLE = np.exp(2j * math.pi * np.arange(8) / 8)
 _RISING = 12  # samples
+_STEEP_FALL = math.log(1e3)  # of ln |g|, over the decade of s before its least value
 
 
 def require_analytic(g: Callable[[Complexes], Complexes], times: Floats) -> None:
@@ -31,21 +32,26 @@ def require_analytic(g: Callable[[Complexes], Complexes], times: Floats) -> None
         )
 
 
-def require_one_sided(s: Floats, values: Floats, needed: float) -> None:
+def require_one_sided(s: Floats, values: Floats, needed: float, shape: tuple[int, ...]) -> None:
     """If f reaches below t = 0, then ln |g| ends up convex and rising, until g overflows.
 
     `values` has rows at these increasing s. A rise that starts beyond `needed` does no harm.
+    Nor does one after a steep fall, as of a late Gaussian pulse: the least g bounds f's mass below 0.
     """
     end = len(s) - 1 - np.isfinite(values[:, ::-1]).argmax(axis=1)
-    for row in values[np.nan_to_num(np.abs(values)).argmax(axis=1) == end]:
+    for k in np.flatnonzero(np.nan_to_num(np.abs(values)).argmax(axis=1) == end):
+        row = values[k]
         known = np.isfinite(row) & (row != 0)
         x, logs = s[known], np.log(np.abs(row[known]))
         slopes = np.diff(logs) / np.diff(x)
         last = slopes[-_RISING:]
         convex = len(last) == _RISING and (last[1:] > 0.99 * last[:-1]).all()
         if convex and last[-1] * x[-1] > 30 and (slopes[x[1:] > needed] > 0).all():
+            if np.interp(x[logs.argmin()] / 10, x, logs) - logs.min() > _STEEP_FALL:
+                continue
+            name = f"g[{', '.join(map(str, np.unravel_index(k, shape)))}]" if shape else "g"
             raise ValueError(
-                f"g is no one-sided Laplace transform: it grows like exp({last[-1]:.3g} s) or "
+                f"{name} is no one-sided Laplace transform: it grows like exp({last[-1]:.3g} s) or "
                 "faster, as a two-sided generating function does. If f starts at a time -a, give "
-                "g exp(-as); and check the sign of s"
+                "g exp(-as); check the sign of s; and if f grows very fast, give a `shift`"
             )

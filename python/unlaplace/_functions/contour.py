@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from unlaplace._functions import bromwich
 from unlaplace._functions.checks import require_analytic, require_one_sided
 from unlaplace._functions.notes import Note, as_fields, some_times
+from unlaplace._functions.real_poles import last_real_pole
 from unlaplace._functions.sampler import Complexes, Sampler
 from unlaplace._functions.singularities import Singularities, Survey
+from unlaplace._functions.size import typical_size
 from unlaplace._results import Inversion
 from unlaplace._support.checks import Floats
 
@@ -37,9 +39,12 @@ def _beyond_singularities(g: _Shifted, span: Floats, noise: float) -> tuple[Surv
         found = survey.singularities(noise)
         rate = found.place.real
         grows = (found.sightings > 1) & (rate > np.maximum(2 * found.uncertainty, 1 / span[1]))
-        if not grows.any() or shifts == _MOST_SHIFTS:
+        move = (rate + found.uncertainty)[grows].max(initial=0) or last_real_pole(
+            lambda s: g(s + 0j), survey.s, survey.on_axis
+        )
+        if move * span[1] <= 1 or shifts == _MOST_SHIFTS:
             break
-        g.origin += (rate + found.uncertainty)[grows].max()
+        g.origin += move
     return survey, found
 
 
@@ -65,15 +70,12 @@ def _at_zero(g: _Shifted, first: float) -> Floats:
     return np.array([f, np.where(diverges, np.inf, 4 * change + 1e-14 * np.abs(f)), 0 * f])
 
 
-def _typical_size(survey: Survey, t: Floats) -> Floats:
-    """Of f around each time: the largest |s g(s)| from s = 0.1 / t to 3 / t."""
-    size = np.nan_to_num(np.abs(survey.on_axis) * survey.s)
-    places = np.searchsorted(survey.s, np.geomspace(0.1, 3, 6)[:, None] / t)
-    return size[:, places].max(axis=1)
-
-
 def _notes(
-    t: Floats, lost: NDArray[np.bool_], wide: NDArray[np.bool_], acausal: NDArray[np.bool_]
+    t: Floats,
+    lost: NDArray[np.bool_],
+    wide: NDArray[np.bool_],
+    acausal: NDArray[np.bool_],
+    origin: float,
 ) -> list[Note]:
     notes: list[Note] = []
     if lost.any():
@@ -90,8 +92,11 @@ def _notes(
     if (wide := wide & ~acausal).any():
         words = (
             f"the contour's two rules do not agree to six digits at {some_times(t[wide])}, as at a "
-            "jump, a kink, an impulse or a very fast oscillation of f. Go by the band there"
+            "jump, a kink, an impulse, a steep rise or a very fast oscillation of f. Go by the "
+            "band there"
         )
+        if origin * t[wide].max() > -math.log(_TOLERANCE):
+            words += f". Errors grow as exp({origin:.3g} t), so give no larger `shift` than f needs"
         notes += [("rules_disagree", words)]
     return notes
 
@@ -105,7 +110,7 @@ def by_contour(
     g = _Shifted(sample, shift or 0.0)
     survey, found = _beyond_singularities(g, span, accuracy)
     require_analytic(g, span)
-    require_one_sided(survey.s, survey.on_axis.real, 50 / span[0])
+    require_one_sided(survey.s, survey.on_axis.real, 50 / span[0], sample.shape)
 
     frequency, missed = _oscillations(found, positive, len(survey.on_axis))
     # Less damping amplifies the errors of g less, and lets in more of what aliases.
@@ -119,8 +124,11 @@ def by_contour(
             fields[..., t == 0] = _at_zero(g, span[0])[..., None]
         growth = np.exp(g.origin * t)
         f, error, acausal = fields * growth
-        size = _typical_size(survey, np.maximum(t, span[0])) * np.minimum(growth, 1e3)
-        limit = max(_TOLERANCE, 1e3 * accuracy) * np.maximum(np.abs(f), size)
+        size = typical_size(survey.s, survey.on_axis.real, np.maximum(t, span[0]))
+        tolerance = max(_TOLERANCE, 1e3 * accuracy)
+        wide = error > tolerance * np.maximum(np.abs(f), size * np.minimum(growth, 1e3))
+        # The shift magnifies rounding too, which is no sign of a singularity.
+        wrong = acausal > tolerance / 10 * np.maximum(np.abs(f), size * growth)
     lost = ~np.isfinite(f)
     if lost.all():
         raise ValueError(
@@ -130,7 +138,9 @@ def by_contour(
             else f"g has no finite value along some of the contour, as if it overflows. {_SCALE}"
         ) from sample.fault
     f[lost] = np.nan
-    notes = [_notes(t, *row) for row in zip(lost, error > limit, acausal > limit / 10, strict=True)]
+    notes = [_notes(t, *row, g.origin) for row in zip(lost, wide, wrong, strict=True)]
+    for row in np.flatnonzero(np.isnan(survey.on_axis).all(axis=1)):
+        notes[row] = [("nan", "g has no finite value")]
     if shift is not None and g.origin > shift:
         words = (
             f"g has a singularity to the right of `shift`, so the contour was moved beyond "

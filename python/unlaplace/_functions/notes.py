@@ -18,9 +18,8 @@ def some_times(t: Floats) -> str:
 
 
 def as_fields(notes: Iterable[Note]) -> dict[str, Any]:
-    """Those of a result, with each note once."""
-    once = dict.fromkeys(notes)
-    return {
-        "warning_codes": tuple(code for code, _ in once),
-        "warnings": tuple(words for _, words in once),
-    }
+    """Those of a result, with the first note of each code."""
+    once: dict[str, str] = {}
+    for code, words in notes:
+        once.setdefault(code, words)
+    return {"warning_codes": tuple(once), "warnings": tuple(once.values())}

@@ -11,7 +11,9 @@ import numpy as np
 from unlaplace._functions import far
 from unlaplace._functions.checks import require_one_sided
 from unlaplace._functions.notes import Note, as_fields, some_times
+from unlaplace._functions.real_poles import last_real_pole
 from unlaplace._functions.sampler import Sampler
+from unlaplace._functions.size import typical_size
 from unlaplace._functions.window import Context, Window
 from unlaplace._results import Inversion
 from unlaplace._support.checks import Floats
@@ -22,6 +24,7 @@ _WIDEST = 50  # the ratio of the times that one set of samples serves
 _LOWEST, _HIGHEST = 0.1, 50  # of s, times the last and the first of those times
 _PER_DECADE = 40
 _FEWEST = 12
+_MOST_GROWTH = 700  # of ln f, before it overflows
 _ADVICE = 'If g takes complex s, use method="contour"'
 
 
@@ -136,7 +139,7 @@ class _Lattice:
         self.windows, anchor = _windows(t), 1 / (t[-1] or 1)
         own = [_steps(window, anchor) for window in self.windows]
         stride, top = _PER_DECADE // far.PER_DECADE, own[0][-1]
-        even = range(0, top + 3 * _PER_DECADE, stride)  # from s = 1 / max(t)
+        even = range(0, top + 4 * _PER_DECADE, stride)  # from s = 1 / max(t)
         sparse = range(even[-1], top + 8 * _PER_DECADE, _PER_DECADE // 3)
         steps = np.unique(np.concatenate([*own, even, sparse]))
         self.x = anchor * 10 ** (steps / _PER_DECADE)
@@ -145,7 +148,12 @@ class _Lattice:
 
 
 def _solve_row(
-    lattice: _Lattice, g: Floats, context: Context, listed: Floats, fault: Exception | None
+    lattice: _Lattice,
+    g: Floats,
+    context: Context,
+    listed: Floats,
+    fault: Exception | None,
+    notes: list[Note],
 ) -> Inversion:
     s, parts, sharp = context.origin + lattice.x, [], []
     for times, own in zip(lattice.windows, lattice.of_window, strict=True):
@@ -158,19 +166,34 @@ def _solve_row(
         part, unresolved = Window(times, s[used], g[used], context).solve()
         parts.append(part)
         sharp += [times] * unresolved
-    notes: list[Note] = []
     if sharp:
         words = (
             f"near {some_times(np.concatenate(sharp))}, f has a front, a kink or an oscillation "
             f"that real s cannot resolve, so it may lie outside its band. {_ADVICE}"
         )
-        notes += [("unresolved", words)]
+        notes = [*notes, ("unresolved", words)]
     result = _joined(parts, notes, listed)
     # A part that is over long before the first time is no impulse if g does fall in the end.
     time, weight = (*result.impulses, (math.nan, 0))[0]
     if time == 0 and abs(g[np.isfinite(g)][-1]) < abs(weight) / 2:
         return replace(result, impulses=result.impulses[1:])
     return result
+
+
+def _sampled(
+    sample: Sampler, lattice: _Lattice, origin: float, near: Floats | None = None
+) -> tuple[Floats, float]:
+    """g on the lattice, unless it is known at the `near` points; and any pole among them, or 0."""
+    x, needed, pole = lattice.x, lattice.needed, 0.0
+    near = sample.real(origin + x[needed]) if near is None else near
+    values = np.full((len(near), len(x)), np.nan)
+    values[:, needed] = near
+    with contextlib.suppress(Exception):  # g need not work so far from where the times need it
+        values[:, ~needed] = sample.real(origin + x[~needed])
+    with contextlib.suppress(Exception):
+        even = x[lattice.even], values[:, lattice.even]
+        pole = last_real_pole(lambda points: sample.real(origin + points), *even)
+    return values, pole
 
 
 def on_real_axis(
@@ -180,17 +203,23 @@ def on_real_axis(
     lattice, origin = _Lattice(t), shift or 0.0
     x, needed = lattice.x, lattice.needed
     near = sample.real(origin + x[needed])
-    if shift is None and (origin := _abscissa(sample, x[needed], near)):
-        near = sample.real(origin + x[needed])
-    values = np.full((len(near), len(x)), np.nan)
-    values[:, needed] = near
-    with contextlib.suppress(Exception):  # g need not work so far from where the times need it
-        values[:, ~needed] = sample.real(origin + x[~needed])
-    require_one_sided(x, values, x[needed][-1])
+    moved = shift is None and (origin := _abscissa(sample, x[needed], near))
+    values, pole = _sampled(sample, lattice, origin, None if moved else near)
+    if shift is None and pole and (origin + pole) * t[-1] < _MOST_GROWTH:
+        origin += pole
+        values, pole = _sampled(sample, lattice, origin)
+    notes: list[Note] = []
+    if pole:
+        words = (
+            f"g has a pole at s = {origin + pole:.4g}, so f grows at that rate, and the result "
+            "may leave that out. Give a `shift` beyond it"
+        )
+        notes += [("wrong_side", words)]
+    require_one_sided(x, values, x[needed][-1], sample.shape)
     values[:, origin + x <= origin] = np.nan
     listed = np.unique(origin + x[needed & np.isfinite(values).any(axis=0)])
 
-    def solve(row: int) -> Inversion:
+    def solve(row: int, nonneg: bool = nonneg) -> Inversion:
         g = values[row]
         ending = far.ending(x, g)
         context = Context(
@@ -199,10 +228,14 @@ def on_real_axis(
             nonneg,
             starts_with_impulse=ending.is_impulse,
             oscillations=far.oscillations(x[lattice.even], g[lattice.even], ending.delay),
-            least_size=1e-6 * np.nan_to_num(np.abs(x * g)[needed]).max() + 1e-300,
+            least_size=1e-6 * typical_size(x, g, 1 / x[needed & lattice.even]).max() + 1e-300,
             threads=max(threads // len(values), 1),
         )
-        return _solve_row(lattice, g, context, listed, sample.fault)
+        result = _solve_row(lattice, g, context, listed, sample.fault, notes)
+        if nonneg and "misfit" in result.warning_codes:  # as it must if f is negative somewhere
+            free = solve(row, nonneg=False)
+            return result if "misfit" in free.warning_codes else free
+        return result
 
     def attempt(row: int) -> Inversion:
         try:

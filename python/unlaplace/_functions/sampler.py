@@ -51,7 +51,7 @@ class Sampler:
     def _way_to_call(self, s: NDArray[Any]) -> _Call:
         """Finds out how g takes many s: as a vector, as a column, or one by one."""
         for axes in range(_MOST_AXES + 1):
-            with contextlib.suppress(*_MISFITS):
+            with contextlib.suppress(Exception):  # a true fault comes again, one by one
                 if call := self._with_arrays(s, (-1,) + (1,) * axes):
                     return call
         return self._one_by_one

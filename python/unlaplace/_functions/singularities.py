@@ -17,6 +17,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from unlaplace._functions.bromwich import highest_frequency
 from unlaplace._functions.sampler import Complexes
 from unlaplace._support.checks import Floats
 
@@ -30,6 +31,9 @@ _WEIGHTS /= np.abs(_WEIGHTS).sum()
 _CIRCLE = np.exp(2j * math.pi * np.arange(20) / 20)
 _ORDERS = np.arange(6, 10)  # of the Taylor coefficients that locate a singularity
 _ZOOM = 6  # from one circle to the next
+_FINER = 8  # samples on the line for each on a ray
+_ON_LINE = np.exp(_STEP * (np.arange(_FINER) / _FINER - 0.5))
+_ISOLATED = 100  # a peak over its surroundings; the harmonics of f's jumps stay below this
 
 
 class Singularities(NamedTuple):
@@ -50,14 +54,16 @@ class Survey:
         # The offset avoids round numbers, at which a formula may be 0 / 0.
         self.s = np.exp(_STEP * (np.arange(math.floor(ends[0]), math.ceil(ends[1])) + 0.37))
         self._g, self._last = g, last
-        values = g(np.vstack([_RAYS * self.s, 2 / last + 1j * self.s]))
-        self.on_axis, self._on_rays, self._on_line = values[:, 0], values[:, :-1], values[:, -1]
+        self._heights = np.outer(_ON_LINE, self.s)
+        values = g(np.vstack([_RAYS * self.s, 2 / last + 1j * self._heights]))
+        self.on_axis, self._on_rays = values[:, 0], values[:, : len(_RAYS)]
+        self._on_line = np.nan_to_num(np.abs(values[:, len(_RAYS) :]) * self._heights)
 
     def singularities(self, noise: float) -> Singularities:
         """Those beyond |s| = 1 / (the last time), for a g of this relative accuracy."""
         with np.errstate(all="ignore"):
             rows, places = self._guesses(noise)
-            peak_rows, peaks = self._peaks()
+            peak_rows, peaks, surroundings = self._peaks()
             place, count = np.concatenate([places, peaks]), len(places) + len(peaks)
             found = Singularities(
                 np.concatenate([rows, peak_rows]),
@@ -69,7 +75,11 @@ class Survey:
             followed = np.arange(count)
             while len(followed):
                 followed = self._zoom(found, followed)
-        # A delay blinds the circles, so a peak counts without them.
+            # A delay blinds the circles, so a peak counts without them. The sums will measure it,
+            # unless it is too fast for them.
+            fast = np.abs(place) + found.uncertainty > highest_frequency(np.array(self._last))
+            for k in np.flatnonzero((fast & (found.sightings == 0))[len(places) :]):
+                found.size[len(places) + k] = self._size(peak_rows[k], peaks[k], surroundings[k])
         kept = (found.sightings > 0) | (np.arange(count) >= len(places))
         return Singularities._make(np.asarray(field)[kept] for field in found)
 
@@ -92,15 +102,31 @@ class Survey:
         rows = np.where(plausible, clear, 0).argmax(axis=0)[rays, stencils]
         return rows, places[rows, rays, stencils]
 
-    def _peaks(self) -> tuple[NDArray[np.intp], Complexes]:
-        """Of |s g| along the line. They show an oscillation that starts late, as no ray does."""
-        size = np.nan_to_num(np.abs(self._on_line) * self.s)
+    def _peaks(self) -> tuple[NDArray[np.intp], Complexes, Floats]:
+        """Of |s g| along the line, with its level around each.
+
+        They show an oscillation that starts late, as no ray does.
+        """
+        size = self._on_line.max(axis=1)
         around = np.sort(sliding_window_view(size, 13, axis=-1))
         height = size[:, 6:-6]
         peaks = (height == around[..., -1]) & (height > 2 * around[..., -5])
         peaks &= height > 1e-9 * size.max(axis=1, keepdims=True)
         (stencils,) = np.nonzero(peaks.any(axis=0))
-        return peaks.argmax(axis=0)[stencils], 1j * self.s[6:-6][stencils]
+        rows, columns = peaks.argmax(axis=0)[stencils], stencils + 6
+        places = 1j * self._heights[self._on_line[rows, :, columns].argmax(axis=1), columns]
+        return rows, places, around[rows, stencils, -5]
+
+    def _size(self, row: int, place: complex, surroundings: float) -> float:
+        """Of the oscillation behind a peak, from the peak's top; or 0 if that is not isolated."""
+        line, spacing, top = 2 / self._last, abs(place) * _STEP / _FINER, math.inf
+        while spacing > line / 4:
+            spacing /= _FINER
+            points = place + 1j * spacing * np.arange(-_FINER, _FINER + 1)
+            sizes = np.nan_to_num(np.abs(self._g(line + points)[row]))
+            place, top = points[sizes.argmax()], sizes.max()
+        # On the line, a delay up to the last time has damped it by up to exp(-2).
+        return top * line * math.exp(2) if top * abs(place) > _ISOLATED * surroundings else 0.0
 
     def _zoom(self, found: Singularities, followed: NDArray[np.intp]) -> NDArray[np.intp]:
         """Improves these places by a circle to the right of each. Returns those to follow on."""

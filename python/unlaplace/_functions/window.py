@@ -12,6 +12,7 @@ from unlaplace._batch.noise import stated_noise
 from unlaplace._batch.rows import solve_rows
 from unlaplace._functions.far import Oscillations
 from unlaplace._functions.precise import Estimate, Times, by_exponentials, by_logarithm
+from unlaplace._functions.size import typical_size
 from unlaplace._jobs.invert import InvertJob
 from unlaplace._results import Inversion
 from unlaplace._support.checks import Floats
@@ -56,10 +57,7 @@ class Window:
         self._t, self._s, self._g, self._context = t, s, g, context
         positive = t[t > 0] if t[-1] > 0 else np.ones(1)
         self._times, self._x = Times(t, positive[0], positive[-1]), s - context.origin
-        # The size of f around each time is the largest |s g(s)| from s = 0.1 / t to 3 / t.
-        products = np.outer(self._times.grid, self._x)
-        sizes = ((products > 0.1) & (products < 3)) * np.abs(self._x * g)
-        self._size = np.maximum(sizes.max(axis=1), context.least_size)
+        self._size = np.maximum(typical_size(self._x, g, self._times.grid), context.least_size)
         self._precise = (context.noise or _relative_noise(g)) < _PRECISE
 
     def solve(self) -> tuple[Inversion, bool]:

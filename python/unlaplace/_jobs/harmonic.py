@@ -13,6 +13,7 @@ from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 from unlaplace.harmonic._grid import Grid
 from unlaplace.harmonic._problem import Problem
+from unlaplace.harmonic._recovery import hidden_from
 from unlaplace.harmonic._solve import solve_quietly
 from unlaplace.rules import Rule, resolve
 
@@ -60,6 +61,7 @@ class HarmonicJob(TransformJob):
             t = axis.user_times(np.linspace(0, min(70 / (1 - least), 5 / max(least, 1e-9)), 201))
         to_f, stretch = axis.factors(t, s.min()), self._grid.x_max / (1 - least)
         self._t, self._to_grid = t, axis.unit / stretch
+        self._rate = least * axis.unit  # with which errors grow
         # Past half its period the cosine sum only repeats itself.
         self._latest = np.pi / self._grid.y[1] / self._to_grid
         in_period = t < self._latest
@@ -74,6 +76,17 @@ class HarmonicJob(TransformJob):
             "earlier ones, so f is given as 0 there. Use the method 'auto'"
         )
         return [("aliased", words)]
+
+    def _growth_warning(self, u: Floats) -> list[tuple[str, str]]:
+        lost = hidden_from(u, u, self._grid.y, self._grid_t, self._rate / self._to_grid)
+        if lost is None:
+            return []
+        words = (
+            f"the harmonic method's errors grow as exp({self._rate:.3g} t), and from "
+            f"t = {lost / self._to_grid:.3g} on they may hide f. Give samples at smaller s, or use "
+            "the method 'auto'"
+        )
+        return [("horizon", words)]
 
     def _cut_warning(self, share: float, g: Floats, noise: Floats) -> list[tuple[str, str]]:
         if share >= _COSTLY_CUT:
@@ -151,4 +164,5 @@ class HarmonicJob(TransformJob):
         result.fit[0, order], result.sigma[0, order], result.noise[0] = fit, sigma, noise
         result.status[0] = "ok" if found else "noise"
         messages += self._cut_warning(solution.cut_error, means, of_means) + self._alias_warning()
+        messages += self._growth_warning(solution.u[:, 0])
         return _with_warnings(result, messages if found else [core.no_signal_warning(noise)])

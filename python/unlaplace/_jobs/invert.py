@@ -36,16 +36,16 @@ class InvertJob(TransformJob):
         impulses: bool = True,
     ) -> None:
         kernel, kind = Mollifier(mollifier, 1), core.Method.__members__[method]
-        order, symbol = kernel.order, kernel.in_log_time()
+        self._order, self._width, symbol = kernel.order, kernel.width, kernel.in_log_time()
         self._plan = core.InvertPlan(s, t, kind, nonneg, shift, symbol, impulses)
-        self._s, self._method, self._beta, self._rule, self._order = s, method, beta, rule, order
+        self._s, self._method, self._beta, self._rule = s, method, beta, rule
         self.samples, self.rows_per_block = len(s), 512 if method == "logtime" else 128
 
     def _betas(self, block: Block) -> Floats | None:
         if self._rule is None:
             return None if self._beta is None else np.full(len(block.values), self._beta)
         levels = self._plan.relative_noise(bridge.signals(block), block.threads)
-        return np.array([self._rule(level, self._order) for level in levels])
+        return np.array([self._rule(level, self._order) for level in levels]) / self._width
 
     def solve(self, block: Block) -> Solved[Inversion]:
         bands = self._method == "auto"

@@ -22,11 +22,17 @@ class Mollifier:
 
     def __init__(self, given: MollifierLike, dimensions: int) -> None:
         self.symbol = given if callable(given) else None
+        self.name = repr(given) if callable(given) else given  # which can be saved
         self.width, self._first, self._table = 1.0, 0.0, np.empty(0)
         if callable(given):
             self._measure(dimensions)
         elif isinstance(given, str):
-            self.order = _ORDERS[check.choice(given, "mollifier", _ORDERS)]
+            if given not in _ORDERS:
+                raise ValueError(
+                    f"mollifier must be one of {', '.join(map(repr, _ORDERS))}, a positive order, "
+                    f"or a symbol as a function, not {given!r}"
+                )
+            self.order = _ORDERS[given]
         else:
             self.order = 1.0 if given is None else check.positive(given, "the mollifier's order")
 
@@ -45,6 +51,12 @@ class Mollifier:
             raise ValueError(
                 f"the mollifier's symbol must keep the shape {frequencies[0].shape} of its "
                 f"arguments, but returned {shape}"
+            )
+        if not (finite := np.isfinite(check.numeric(values, "the mollifier's symbol"))).all():
+            at = ", ".join(f"{axis[~finite][0]:.3g}" for axis in frequencies)
+            raise ValueError(
+                f"the mollifier's symbol must be finite, but symbol({at}) is "
+                f"{np.asarray(values)[~finite][0]}"
             )
         return 1 - check.real_array(values, "the mollifier's symbol")
 

@@ -44,6 +44,7 @@ class Curve:
     parts: tuple[str, str] = ("real", "imaginary")  # of a complex signal
     left_out: Any = None  # a mask of the samples
     impulses: Sequence[tuple[float, float]] = ()
+    fitted: bool = True  # or else there are no residuals, and the band is an error estimate
     spectrum: bool = False  # of rheology, which is drawn on logarithmic axes
     measurements: Sequence[dict[str, Any]] = ()  # of a joint result: the fields that differ
     numbers: dict[str, tuple[float, Any]] = field(default_factory=dict)  # with their intervals

@@ -149,7 +149,7 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
                 color=colour,
                 alpha=0.22 if alone else 0.08,
                 linewidth=0,
-                label="95% band",
+                label="95% band" if curve.fitted else "error estimate",
             )
         largest = sorted(curve.marks or (), key=lambda peak: -peak.share)
         for rank, peak in enumerate(largest if alone else ()):

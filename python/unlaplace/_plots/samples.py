@@ -46,7 +46,7 @@ def _spans_decades(curve: Curve) -> bool:
     y, fit = curve.y[_fitted(curve)], curve.fit[_fitted(curve)]
     if not (len(y) and (fit > 0).all() and np.mean(y > 0) > 0.98):
         return False
-    return bool(min(fit.max() / fit.min(), y.max() / y[y > 0].min()) > 10**_DECADES)
+    return bool(min(np.ptp(np.log10(fit)), np.ptp(np.log10(y[y > 0]))) > _DECADES)
 
 
 def _falls_early(curve: Curve) -> bool:
@@ -73,6 +73,8 @@ def _draw_part(top: Axes, bottom: Axes, curve: Curve, name: str, colour: Any, do
     used = fitted[::stride]
     dots: dict[str, Any] = {"color": dot, "markersize": 5 if len(used) < 120 else 2}
     top.plot(curve.x[used], curve.y[used], ".", label=name, **dots)
+    if not curve.fitted:
+        return
     label = "fit" * (name != curve.parts[0])
     top.plot(curve.x[used], curve.fit[used], color=colour, linewidth=1.3, label=label)
     wild = np.setdiff1d(np.flatnonzero(np.isfinite(curve.y) & (curve.y != 0)), fitted)[::stride]
@@ -98,7 +100,11 @@ def draw_samples(
     for own, colour in zip(parts, colours, strict=True):
         for (part, name), dot in zip(own, ("0.55", "C1"), strict=False):
             _draw_part(top, bottom, part, name, colour, dot if alone else colour)
-    bottom.axhline(0, color="0.2", linewidth=0.8)
+    if any(curve.fitted for curve in curves):
+        bottom.axhline(0, color="0.2", linewidth=0.8)
+    else:
+        bottom.set_yticks([])
+        bottom.text(0.5, 0.5, "none: g is not fitted", ha="center", transform=bottom.transAxes)
     if first.response is not None:
         _draw_response(top, first, first.response)
 

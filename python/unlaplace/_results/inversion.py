@@ -102,4 +102,5 @@ class Inversion(Result, public="unlaplace"):
             self.upper,
             Names("s", "g(s)", "t", "f(t)"),
             impulses=self.impulses,
+            fitted=self.method != "contour",
         )

@@ -179,7 +179,8 @@ def of_one(entry: Record, name: str) -> Summary:
     kernel = f"{entry['kernel']}, " if "kernel" in entry else ""
     title = f"{name}: {kernel}{len(entry['fit'])} samples, method {entry['method']}"
     title += f", by {entry['weighting']}" if entry.get("weighting") else ""
-    title += "; 95% intervals in brackets" * (entry["lower"] is not None)
+    bands = "error estimates" if entry["method"] == "contour" else "95% intervals"
+    title += f"; {bands} in brackets" * (entry["lower"] is not None)
     facts = _facts(entry) | {"noise model": str(entry["noise_model"])}
     tables = _details(entry), _parts(entry), _discrete([entry]), common_rows([entry])
     return Summary(title, facts, list(filter(None, tables)))

@@ -71,3 +71,11 @@ def tail_size(u: Floats, y: Floats, t: Floats) -> Floats:
     """About how large the tail's integral is around each t, between its swings."""
     unit = np.abs(u).max() or 1.0
     return 2 / np.pi * unit * _envelope(u / unit, y) * y[-1] / np.hypot(1, y[-1] * t)
+
+
+def hidden_from(u: Floats, edge: Floats, y: Floats, t: Floats, rate: float) -> float | None:
+    """The first t at which the error from u, times exp(rate t), hides the f of the `edge` column."""
+    peak = 2 / np.pi * y[1] * np.abs(edge).sum()  # a bound on that f
+    error = np.exp(np.minimum(rate * t, 700)) * tail_size(u, y, t)
+    lost = t[(error > peak / 2) & (rate * t > 1)]
+    return float(lost.min()) if len(lost) else None

@@ -45,6 +45,7 @@ class Solution(Saved, public="unlaplace.harmonic"):
     solves: int
     grid: Grid
     penalty: float = np.nan
+    _options: dict[str, Any] | None = None
 
     @property
     def cut_error(self) -> float:
@@ -98,18 +99,13 @@ class Solution(Saved, public="unlaplace.harmonic"):
         if tail:
             values += recovery.tail_integral(column, y, times)
         if x > grid.c:
-            growth = np.exp(np.minimum((x - grid.c) * times, 700))
-            self._check_growth(times, growth * recovery.tail_size(column, y, times), x)
-            values *= growth
+            if lost := recovery.hidden_from(column, self.u[:, 0], y, times, x - grid.c):
+                warn(
+                    f"along x = {x:g} errors grow as exp({x - grid.c:g} t), and from "
+                    f"t = {lost:.3g} on they hide f. Use an x nearer to c = {grid.c:g}"
+                )
+            values *= np.exp(np.minimum((x - grid.c) * times, 700))
         return values.reshape(shaped.shape)
-
-    def _check_growth(self, t: Floats, error: Floats, x: float) -> None:
-        peak = 2 / np.pi * self.grid.y[1] * np.abs(self.u[:, 0]).sum()  # a bound on exp(-ct) f
-        if len(lost := t[(error > peak / 2) & ((x - self.grid.c) * t > 1)]):
-            warn(
-                f"along x = {x:g} errors grow as exp({x - self.grid.c:g} t), and from "
-                f"t = {lost.min():.3g} on they hide f. Use an x nearer to c = {self.grid.c:g}"
-            )
 
     def plot(self, ax: Any = None, *, t: ArrayLike | None = None) -> Any:
         """Draw the field, its column at x = c, and the f from that, with and without a tail.

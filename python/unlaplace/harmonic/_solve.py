@@ -22,6 +22,7 @@ from unlaplace.rules import BETA0, TAU, Q, Rule, resolve
 
 _ROUTES: dict[str, Callable[[Problem, float], Route]] = {"spectral": Spectral, "splu": SparseLU}
 _TYPICAL_FREQUENCY = 3.0  # of the noise that is amplified in U, where s spans 7
+_UNRESOLVED = 1e-4  # the scheme's own error, over |g|
 
 
 def solve(
@@ -104,7 +105,7 @@ def solve_quietly(
         level = core.transform_noise(np.linspace(0, 1, len(samples)), samples)
     if beta is None and rule:
         relative = level * np.sqrt(len(samples)) / (np.linalg.norm(samples) or 1.0)
-        beta = rule(relative, problem.mollifier.order) * _span(grid)
+        beta = rule(relative, problem.mollifier.order) * _span(grid) / problem.mollifier.width
     messages = []
     if beta is not None:
         beta = check.positive(beta, "beta")
@@ -117,13 +118,31 @@ def solve_quietly(
         beta = search.beta
         if not search.bound_met or beta == beta0:
             bound = unit * tau * discrepancy.delta
-            messages.append(
-                core.morozov_warning(beta, unit * best.residual, bound, search.bound_met)
-            )
+            code, words = core.morozov_warning(beta, unit * best.residual, bound, search.bound_met)
+            if beta == beta0 and _span(grid) > 1:
+                words += (
+                    f". Or beta0 is too small for so wide a grid: try {beta0 * _span(grid):.3g}"
+                )
+            messages.append((code, words))
+        else:
+            messages += _coarse_grid_warning(samples, level, discrepancy.delta)
     residual, penalty = unit * best.residual, unit * best.penalty()
     best.x *= unit
     u = best.field().reshape(grid.shape)
-    return Solution(u, beta, residual, best.iterations, solves, grid, penalty), messages
+    options = {"scaling": problem.scaling, "mollifier": problem.mollifier.name}
+    return Solution(u, beta, residual, best.iterations, solves, grid, penalty, options), messages
+
+
+def _coarse_grid_warning(g: Floats, level: float, delta: float) -> list[tuple[str, str]]:
+    """If Morozov's delta is the scheme's own error, and that is far above its usual size."""
+    norm = np.linalg.norm(g)
+    if delta <= max(1.001 * level * np.sqrt(len(g)), _UNRESOLVED * norm):
+        return []
+    words = (
+        f"the grid does not resolve g: the scheme's own error is {delta / norm:.2g} of |g|, where "
+        "1e-6 is usual, so f is far too smooth. Sample g more finely, or further from its poles"
+    )
+    return [("no_stable_beta", words)]
 
 
 def _span(grid: Grid) -> float:

@@ -24,6 +24,8 @@ from unlaplace.harmonic._solution import Solution
 class System:
     """What `system` returns. Each operator acts on a field flattened row by row.
 
+    It cannot be pickled. Call `system` again in each process.
+
     Attributes
     ----------
     matrix : scipy.sparse.csr_array
