@@ -5,7 +5,8 @@ import math
 
 import numpy as np
 import pytest
-from scipy import linalg, optimize, special
+from matplotlib.figure import Figure
+from scipy import linalg, optimize, special, stats
 
 from practical_functions import NUMPY, OTHERS, THIRTY, dispersed, front, pulse
 from signals import noisy
@@ -263,3 +264,170 @@ def test_g_need_not_work_far_beyond_the_samples_that_the_times_need():
 def test_an_unknown_method_is_named():
     with pytest.raises(ValueError, match="contour"):
         invert_function(step(10), T, method="talbot")
+
+
+LONG = np.linspace(0.13, 10, 37)
+
+
+@both
+@pytest.mark.parametrize("a", [1, 3, 10])
+def test_f_may_outgrow_every_power(a, method):
+    result = invert_function(lambda s: np.exp(a / s) / s, LONG, method=method)
+    assert result.f == pytest.approx(special.i0(2 * np.sqrt(a * LONG)), rel=1e-6)
+
+
+@pytest.mark.parametrize(("delay", "pole", "t"), [(100, 0.5, 110), (5, 5, 6), (2, 20, 3)])
+def test_the_contour_finds_a_pole_behind_a_delay(delay, pole, t):
+    result = contour(lambda s: np.exp(-delay * s) / (s - pole), t)
+    assert result.f == pytest.approx(np.exp(pole * (t - delay)), rel=1e-10)
+
+
+@quiet
+@pytest.mark.parametrize(
+    ("g", "f"),
+    [
+        (lambda s: 1 / s + np.exp(-2 * s) / (s - 10), 1 + np.exp(10)),
+        (lambda s: 1 / (s + 1) + 1e-7 / (s - 10), np.exp(-3) + 1e-7 * np.exp(30)),
+    ],
+)
+def test_the_contour_finds_a_weak_pole(g, f):
+    result = contour(g, 3)
+    assert result.f == pytest.approx(f, rel=1e-4) and not misses(result, f).any()
+
+
+@pytest.mark.parametrize(
+    ("g", "f", "t"),
+    [
+        (lambda s: 1 / (s + 1) + 1e-6 / (s - 3), lambda t: np.exp(-t) + 1e-6 * np.exp(3 * t), LONG),
+        (lambda s: 1 / (s + 1) + 1 / (s - 40), lambda t: np.exp(40 * t), np.linspace(5, 10, 6)),
+        (lambda s: 1 / (s - 40), lambda t: np.exp(40 * t), np.linspace(5, 10, 6)),
+        (lambda s: 1 / (s - 1) ** 2, lambda t: t * np.exp(t), LONG),
+    ],
+)
+def test_the_default_finds_weak_far_and_double_poles(g, f, t):
+    assert invert_function(g, t).f == pytest.approx(f(t), rel=1e-8)
+
+
+@quiet
+def test_the_default_names_a_pole_that_it_does_not_pass():
+    result = invert_function(lambda s: 1 / (s + 1) + 1 / (s - 400), np.linspace(5, 10, 6))
+    assert "a pole at s = 400," in result.warnings[result.warning_codes.index("wrong_side")]
+
+
+@both
+@pytest.mark.parametrize("a", [0.7, 1, 2.9])
+def test_a_removable_singularity_is_no_pole(a, method):
+    result = invert_function(lambda s: (1 / (s + 1) - 1 / (a + 1)) / (s - a), LONG, method=method)
+    assert result.f == pytest.approx(-np.exp(-LONG) / (a + 1), abs=1e-8)
+
+
+@quiet
+def test_growth_like_a_power_does_not_hide_a_step():
+    t = np.linspace(0.1, 10, 41)
+    result = invert_function(lambda s: 0.06 / s**4 + np.exp(-5 * s) / s, t)
+    assert "unresolved" in result.warning_codes
+    assert not misses(result, 0.01 * t**3 + (t > 5), by=1).any()
+
+
+@pytest.mark.parametrize("n", [13, 16, 21])
+def test_the_contour_warns_of_a_power_that_is_too_steep(n):
+    with pytest.warns(UnlaplaceWarning) as caught:
+        contour(lambda s: 1 / s**n, LONG)
+    assert "larger `shift`" in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    ("g", "t", "f"),
+    [
+        (lambda s: np.exp(-s) * 1500 / (s * s + 1500**2), 10, np.sin(1500 * 9)),
+        (lambda s: np.exp(-s) * 314.16 / (s * s + 314.16**2), 300.005, np.sin(314.16 * 299.005)),
+        (lambda s: 1 / s / (1 + np.exp(-5e-5 * s)), 1.00001, 1),
+        (
+            lambda s: np.exp(-s) * (1 / s - s / (s * s + 3140**2)),
+            LONG,
+            (LONG > 1) * (1 - np.cos(3140 * (LONG - 1))),
+        ),
+    ],
+)
+def test_the_band_holds_a_late_oscillation_that_is_too_fast(g, t, f):
+    with pytest.warns(UnlaplaceWarning, match="very fast oscillation"):
+        assert not misses(contour(g, t), f).any()
+
+
+@pytest.mark.parametrize("size", [0.25, 0.05])
+def test_the_contour_follows_a_late_ripple(size):
+    result = contour(lambda s: 1 / s + size * np.exp(-s) * 200 / (s * s + 200**2), LONG)
+    assert result.f == pytest.approx(1 + size * np.sin(200 * (LONG - 1)) * (LONG > 1), abs=1e-10)
+
+
+@pytest.mark.parametrize("w", [100, 200, 400])
+def test_the_contour_follows_a_tone_burst(w):
+    def envelope(s):
+        return (1 + s / 100) ** -500
+
+    t = np.linspace(4.5, 5.5, 41)
+    result = contour(lambda s: 1 / s + (envelope(s - 1j * w) - envelope(s + 1j * w)) / 2j, t)
+    f = 1 + np.sin(w * t) * stats.gamma.pdf(t, 500, scale=0.01)
+    assert result.f == pytest.approx(f, abs=1e-10)
+
+
+@quiet
+def test_the_default_s_band_holds_a_very_fast_oscillation():
+    result = invert_function(lambda s: 1 / (s + 1) + 1e5 / (s * s + 1e10), LONG)
+    assert "unresolved" in result.warning_codes
+    assert not misses(result, np.exp(-LONG) + np.sin(1e5 * LONG)).any()
+
+
+@both
+@quiet
+def test_a_late_gaussian_pulse_is_one_sided_enough(method):
+    t = np.linspace(1, 10, 19)
+    result = invert_function(lambda s: np.exp(-3 * s + 0.045 * s * s), t, method=method)
+    assert result.f == pytest.approx(stats.norm.pdf(t, 3, 0.3), abs=1e-9)
+
+
+@both
+@pytest.mark.parametrize("fault", [AssertionError, RuntimeError])
+def test_g_may_refuse_arrays_in_any_way(fault, method):
+    def g(s):
+        if np.ndim(s) > 1:
+            raise fault
+        return 1 / (complex(s) + 1)
+
+    assert invert_function(g, T, method=method).f == pytest.approx(np.exp(-T))
+
+
+def test_rows_that_would_fill_the_memory_lose_no_digits(monkeypatch):
+    monkeypatch.setattr("unlaplace._functions.bromwich._MOST_VALUES", 2**13)
+    t = np.array([0.49, 0.51, 1.76, 2.98])
+    result = contour(lambda s: np.exp(-X * s) / s, t)
+    assert result.f == pytest.approx(1.0 * (t > X[:, None]), abs=1e-10)
+
+
+@quiet
+def test_nonneg_names_a_negative_f_when_g_is_noisy():
+    result = invert_function(
+        lambda s: 1 / (s * s + 1) + 0.1 / np.sqrt(s), LONG, noise=1e-5, nonneg=True
+    )
+    assert "negative" in result.warning_codes and "misfit" not in result.warning_codes
+
+
+def test_too_large_a_shift_is_named():
+    with pytest.warns(UnlaplaceWarning, match="no larger `shift`"):
+        assert contour(lambda s: 1 / (s + 1), 10, shift=5).warning_codes == ("rules_disagree",)
+
+
+@quiet
+@both
+def test_a_bad_row_is_named(method):
+    with pytest.raises(ValueError, match=r"g\[1\] is no one-sided"):
+        invert_function(lambda s: [1 / s, np.exp(s) / s], T, method=method)
+    codes = invert_function(lambda s: [1 / s, np.nan * s], T, method=method).warning_codes
+    assert codes[1] in (("nan",), ("failed",))
+
+
+@both
+def test_only_the_default_s_band_is_called_95_percent(method):
+    result = invert_function(lambda s: np.exp(-2 * s) / (s + 1), LONG, method=method)
+    legend = result.plot(Figure().subplots(3))[2].get_legend().get_texts()[0].get_text()
+    assert ("95%" in legend) == ("95%" in str(result)) == (method == "auto")

@@ -213,3 +213,48 @@ def test_what_is_no_mollifier_is_refused(mollifier, words):
 def test_a_sweep_needs_positive_betas(betas, words):
     with pytest.raises(ValueError, match=words):
         harmonic.sweep(samples(SMALL), SMALL, betas)
+
+
+@pytest.mark.parametrize("width", [1e-3, 1e3])
+def test_a_rule_allows_for_a_symbol_s_width(width):
+    grid = harmonic.Grid()
+    g, sigma = examples.add_noise(CUSP.g(grid.x), 1e-5, seed=0)
+    options = {"noise": sigma, "rule": "calibrated"}
+    own = harmonic.solve(g, grid, mollifier=lambda a, b: np.exp(-width * (a + b)), **options)
+    assert own.u == pytest.approx(harmonic.solve(g, grid, **options).u, abs=1e-4)
+
+    options["rule"] = "power"
+    own = unlaplace.invert(grid.x, g, T, mollifier=lambda a: np.exp(-width * a), **options)
+    assert own.f == pytest.approx(unlaplace.invert(grid.x, g, T, **options).f, abs=1e-3)
+
+
+def test_a_bad_mollifier_is_explained():
+    with pytest.raises(ValueError, match="a positive order, or a symbol"):
+        harmonic.solve(CUSP.g(SMALL.x), SMALL, mollifier="Gaussian")
+    with pytest.raises(ValueError, match=r"symbol\(0, 0\) is nan"):
+        harmonic.solve(CUSP.g(SMALL.x), SMALL, mollifier=lambda a, b: np.sin(a) / a)
+
+
+def test_a_saved_solution_names_its_mollifier(tmp_path):
+    harmonic.solve(CUSP.g(SMALL.x), SMALL, beta=0.01, mollifier="gauss").save(tmp_path / "u.npz")
+    options = unlaplace.load(tmp_path / "u.npz").options
+    assert options == {"scaling": "consistent", "mollifier": "gauss"}
+
+
+def test_a_grid_that_is_too_wide_for_beta0_names_it():
+    g, sigma = examples.add_noise(CUSP.g(harmonic.Grid().x), 1e-5, seed=0)
+    with pytest.warns(unlaplace.UnlaplaceWarning, match="beta0 is too small"):
+        harmonic.solve(g, harmonic.Grid(x_max=7e6, y_max=4e6), noise=sigma, mollifier="gauss")
+
+
+def test_invert_warns_where_growing_errors_hide_f():
+    s = np.linspace(1, 8, 29)
+    with pytest.warns(unlaplace.UnlaplaceWarning, match=r"exp\(1 t\), and from t = 6 on"):
+        unlaplace.invert(s, 1 / (1 + s) ** 2, [1, 6, 8, 10], method="harmonic")
+
+
+@pytest.mark.parametrize(("rate", "noise"), [(0.02, None), (0.05, 1e-6)])
+def test_a_grid_that_does_not_resolve_g_warns(rate, noise):
+    s = harmonic.Grid().x
+    with pytest.warns(unlaplace.UnlaplaceWarning, match="does not resolve g"):
+        unlaplace.invert(s, 1 / (s + rate), T, method="harmonic", noise=noise)

@@ -32,12 +32,14 @@ def require_analytic(g: Callable[[Complexes], Complexes], times: Floats) -> None
         )
 
 
-def require_one_sided(s: Floats, values: Floats, needed: float, shape: tuple[int, ...]) -> None:
+def require_one_sided(s: Floats, values: Floats, needed: float, shape: tuple[int, ...]) -> Floats:
     """If f reaches below t = 0, then ln |g| ends up convex and rising, until g overflows.
 
     `values` has rows at these increasing s. A rise that starts beyond `needed` does no harm.
     Nor does one after a steep fall, as of a late Gaussian pulse: the least g bounds f's mass below 0.
+    Returns the values, with NaN for such a rise.
     """
+    values = values.copy()
     end = len(s) - 1 - np.isfinite(values[:, ::-1]).argmax(axis=1)
     for k in np.flatnonzero(np.nan_to_num(np.abs(values)).argmax(axis=1) == end):
         row = values[k]
@@ -48,6 +50,7 @@ def require_one_sided(s: Floats, values: Floats, needed: float, shape: tuple[int
         convex = len(last) == _RISING and (last[1:] > 0.99 * last[:-1]).all()
         if convex and last[-1] * x[-1] > 30 and (slopes[x[1:] > needed] > 0).all():
             if np.interp(x[logs.argmin()] / 10, x, logs) - logs.min() > _STEEP_FALL:
+                row[s > x[logs.argmin()]] = np.nan
                 continue
             name = f"g[{', '.join(map(str, np.unravel_index(k, shape)))}]" if shape else "g"
             raise ValueError(
@@ -55,3 +58,4 @@ def require_one_sided(s: Floats, values: Floats, needed: float, shape: tuple[int
                 "faster, as a two-sided generating function does. If f starts at a time -a, give "
                 "g exp(-as); check the sign of s; and if f grows very fast, give a `shift`"
             )
+    return values

@@ -11,7 +11,7 @@ from unlaplace._functions.notes import Note, as_fields, some_times
 from unlaplace._functions.real_poles import last_real_pole
 from unlaplace._functions.sampler import Complexes, Sampler
 from unlaplace._functions.singularities import Singularities, Survey
-from unlaplace._functions.size import typical_size
+from unlaplace._functions.size import growth_rate, typical_size
 from unlaplace._results import Inversion
 from unlaplace._support.checks import Floats
 
@@ -42,6 +42,7 @@ def _beyond_singularities(g: _Shifted, span: Floats, noise: float) -> tuple[Surv
         move = (rate + found.uncertainty)[grows].max(initial=0) or last_real_pole(
             lambda s: g(s + 0j), survey.s, survey.on_axis
         )
+        move = move or growth_rate(survey.s, survey.on_axis.real, span[1])
         if move * span[1] <= 1 or shifts == _MOST_SHIFTS:
             break
         g.origin += move

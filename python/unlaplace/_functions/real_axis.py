@@ -13,7 +13,7 @@ from unlaplace._functions.checks import require_one_sided
 from unlaplace._functions.notes import Note, as_fields, some_times
 from unlaplace._functions.real_poles import last_real_pole
 from unlaplace._functions.sampler import Sampler
-from unlaplace._functions.size import typical_size
+from unlaplace._functions.size import growth_rate, typical_size
 from unlaplace._functions.window import Context, Window
 from unlaplace._results import Inversion
 from unlaplace._support.checks import Floats
@@ -203,8 +203,9 @@ def on_real_axis(
     lattice, origin = _Lattice(t), shift or 0.0
     x, needed = lattice.x, lattice.needed
     near = sample.real(origin + x[needed])
-    moved = shift is None and (origin := _abscissa(sample, x[needed], near))
-    values, pole = _sampled(sample, lattice, origin, None if moved else near)
+    if shift is None:
+        origin = _abscissa(sample, x[needed], near) or growth_rate(x[needed], near, t[-1])
+    values, pole = _sampled(sample, lattice, origin, near if origin == (shift or 0) else None)
     if shift is None and pole and (origin + pole) * t[-1] < _MOST_GROWTH:
         origin += pole
         values, pole = _sampled(sample, lattice, origin)
@@ -215,7 +216,7 @@ def on_real_axis(
             "may leave that out. Give a `shift` beyond it"
         )
         notes += [("wrong_side", words)]
-    require_one_sided(x, values, x[needed][-1], sample.shape)
+    values = require_one_sided(x, values, x[needed][-1], sample.shape)
     values[:, origin + x <= origin] = np.nan
     listed = np.unique(origin + x[needed & np.isfinite(values).any(axis=0)])
 
@@ -228,7 +229,7 @@ def on_real_axis(
             nonneg,
             starts_with_impulse=ending.is_impulse,
             oscillations=far.oscillations(x[lattice.even], g[lattice.even], ending.delay),
-            least_size=1e-6 * typical_size(x, g, 1 / x[needed & lattice.even]).max() + 1e-300,
+            least_size=1e-6 * typical_size(x[needed], g[needed], 1 / x[needed & lattice.even]).max() + 1e-300,
             threads=max(threads // len(values), 1),
         )
         result = _solve_row(lattice, g, context, listed, sample.fault, notes)

@@ -22,7 +22,7 @@ from unlaplace._functions.sampler import Complexes
 from unlaplace._support.checks import Floats
 
 _STEP = 0.1  # in ln |s|
-_NEAREST, _FARTHEST = 0.05, 1e5  # |s|, times the last and the first time
+_NEAREST, _FARTHEST = 0.05, 1.2e7  # |s|, times the last and the first time
 _RAYS = np.exp(1j * np.array([[0], [0.66], [1.32]]))
 _STENCIL = np.exp(_STEP * np.arange(-8, 9))
 # A divided difference of s^8 g, which is zero for the powers of s from -8 to 7.

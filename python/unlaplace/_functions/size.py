@@ -6,6 +6,7 @@ from scipy.special import gammaln
 from unlaplace._support.checks import Floats
 
 _PRODUCTS = np.geomspace(0.1, 3, 12)[:, None]  # s t
+_STEEP = 30  # a power of 1 / s
 
 
 def typical_size(s: Floats, g: Floats, t: Floats) -> Floats:
@@ -21,3 +22,18 @@ def typical_size(s: Floats, g: Floats, t: Floats) -> Floats:
         n = np.maximum(powers, 0)[..., places]
         sizes = logs[..., places] + n * np.log(np.minimum(s[places] * t, 1)) - gammaln(1 + n)
         return np.fmax.reduce(np.exp(sizes), axis=-2, initial=0)
+
+
+def growth_rate(s: Floats, g: Floats, last: float) -> float:
+    """That of an f which outgrows every power of t, as for exp(1 / s), at the last time; or 0.
+
+    It is the saddle point, where |g| exp(s last) is least. Further left, g soon dwarfs f.
+    """
+    with np.errstate(all="ignore"):
+        logs = np.log(np.abs(g))
+        powers = -np.diff(logs) / np.diff(np.log(s))
+    saddles = np.nan_to_num(logs + s * last, nan=np.inf)[:, :-1].argmin(axis=1)
+    rows = np.arange(len(g))
+    first = powers[rows, np.isfinite(powers).argmax(axis=1)]
+    steep = (first > _STEEP) & (first > 3 * s[saddles] * last) & (saddles > 0)
+    return float(s[saddles[steep]].max(initial=0))
