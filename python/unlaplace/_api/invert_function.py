@@ -64,15 +64,15 @@ def invert_function(
         Where to evaluate f. The times may span many decades.
     method : {"auto", "contour"}
         "auto" calls g only at real s: 40 times in each decade from 0.1 / max(t) to 50 / min(t),
-        and about 80 times beyond. Points where it overflows or is NaN are left out. "contour"
+        and about 100 times beyond. Points where it overflows or is NaN are left out. "contour"
         calls it at some thousands of complex s to the right of `shift`, in a few calls. Its band
         is an estimate of the largest error, from two independent rules. It lists no `impulses`.
     noise : float, optional
         The relative accuracy of g. By default "auto" finds it, and "contour" takes g to be exact.
     shift : float, optional
         f may grow like exp(shift * t), and g is evaluated only to the right of it. By default it
-        is 0, or the last singularity that is found. "auto" finds only simple poles and branch
-        points on the real axis.
+        is 0, or the last singularity that is found. "auto" finds only poles and branch points
+        on the real axis.
     nonneg : bool
         Whether f is known not to be negative. Then neither it nor its band is.
     workers : int, optional

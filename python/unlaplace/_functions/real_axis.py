@@ -229,7 +229,8 @@ def on_real_axis(
             nonneg,
             starts_with_impulse=ending.is_impulse,
             oscillations=far.oscillations(x[lattice.even], g[lattice.even], ending.delay),
-            least_size=1e-6 * typical_size(x[needed], g[needed], 1 / x[needed & lattice.even]).max() + 1e-300,
+            least_size=1e-6 * typical_size(x[needed], g[needed], 1 / x[needed & lattice.even]).max()
+            + 1e-300,
             threads=max(threads // len(values), 1),
         )
         result = _solve_row(lattice, g, context, listed, sample.fault, notes)

@@ -55,7 +55,7 @@ class Mollifier:
         if not (finite := np.isfinite(check.numeric(values, "the mollifier's symbol"))).all():
             at = ", ".join(f"{axis[~finite][0]:.3g}" for axis in frequencies)
             raise ValueError(
-                f"the mollifier's symbol must be finite, but symbol({at}) is "
+                f"the mollifier's symbol must have no NaN or infinity, but symbol({at}) is "
                 f"{np.asarray(values)[~finite][0]}"
             )
         return 1 - check.real_array(values, "the mollifier's symbol")
