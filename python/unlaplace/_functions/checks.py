@@ -36,8 +36,8 @@ def require_one_sided(s: Floats, values: Floats, needed: float, shape: tuple[int
     """If f reaches below t = 0, then ln |g| ends up convex and rising, until g overflows.
 
     `values` has rows at these increasing s. A rise that starts beyond `needed` does no harm.
-    Nor does one after a steep fall, as of a late Gaussian pulse: the least g bounds f's mass below 0.
-    Returns the values, with NaN for such a rise.
+    Nor does one after a steep fall, as of a late Gaussian pulse: the least g bounds f's mass
+    below 0. Returns the values, with NaN for such a rise.
     """
     values = values.copy()
     end = len(s) - 1 - np.isfinite(values[:, ::-1]).argmax(axis=1)

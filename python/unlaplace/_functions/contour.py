@@ -40,7 +40,7 @@ def _beyond_singularities(g: _Shifted, span: Floats, noise: float) -> tuple[Surv
         rate = found.place.real
         grows = (found.sightings > 1) & (rate > np.maximum(2 * found.uncertainty, 1 / span[1]))
         move = (rate + found.uncertainty)[grows].max(initial=0) or last_real_pole(
-            lambda s: g(s + 0j), survey.s, survey.on_axis
+            lambda s: g(s.astype(complex)), survey.s, survey.on_axis
         )
         move = move or growth_rate(survey.s, survey.on_axis.real, span[1])
         if move * span[1] <= 1 or shifts == _MOST_SHIFTS:

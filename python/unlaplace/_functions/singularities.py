@@ -122,7 +122,7 @@ class Survey:
         line, spacing, top = 2 / self._last, abs(place) * _STEP / _FINER, math.inf
         while spacing > line / 4:
             spacing /= _FINER
-            points = place + 1j * spacing * np.arange(-_FINER, _FINER + 1)
+            points = place + 1j * spacing * np.arange(-_FINER, _FINER + 1, dtype=complex)
             sizes = np.nan_to_num(np.abs(self._g(line + points)[row]))
             place, top = points[sizes.argmax()], sizes.max()
         # On the line, a delay up to the last time has damped it by up to exp(-2).

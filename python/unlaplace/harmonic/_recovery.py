@@ -74,7 +74,7 @@ def tail_size(u: Floats, y: Floats, t: Floats) -> Floats:
 
 
 def hidden_from(u: Floats, edge: Floats, y: Floats, t: Floats, rate: float) -> float | None:
-    """The first t at which the error from u, times exp(rate t), hides the f of the `edge` column."""
+    """The first t at which the error from u, times exp(rate t), hides the f from `edge`."""
     peak = 2 / np.pi * y[1] * np.abs(edge).sum()  # a bound on that f
     error = np.exp(np.minimum(rate * t, 700)) * tail_size(u, y, t)
     lost = t[(error > peak / 2) & (rate * t > 1)]
