@@ -153,7 +153,7 @@ def _solve_row(
     context: Context,
     listed: Floats,
     fault: Exception | None,
-    notes: list[Note],
+    shared: list[Note],
 ) -> Inversion:
     s, parts, sharp = context.origin + lattice.x, [], []
     for times, own in zip(lattice.windows, lattice.of_window, strict=True):
@@ -166,12 +166,13 @@ def _solve_row(
         part, unresolved = Window(times, s[used], g[used], context).solve()
         parts.append(part)
         sharp += [times] * unresolved
+    notes = list(shared)
     if sharp:
         words = (
             f"near {some_times(np.concatenate(sharp))}, f has a front, a kink or an oscillation "
             f"that real s cannot resolve, so it may lie outside its band. {_ADVICE}"
         )
-        notes = [*notes, ("unresolved", words)]
+        notes += [("unresolved", words)]
     result = _joined(parts, notes, listed)
     # A part that is over long before the first time is no impulse if g does fall in the end.
     time, weight = (*result.impulses, (math.nan, 0))[0]
