@@ -1,3 +1,5 @@
+#include <pybind11/complex.h>
+
 #include "distribution.hpp"
 #include "fields/scattering/optics.hpp"
 #include "forward/axis.hpp"
@@ -25,12 +27,20 @@ py::list describe_peaks(const std::vector<Peak>& peaks) {
 
 using D = Distribution;
 
+// `conditions` are the five of `Optics`, if the result has kept them. Mie's theory needs them.
 py::dict weigh(const py::dict& fields, const std::vector<std::array<double, 3>>& peaks,
-               Weighting by, double q_radius_per_tau) {
+               Weighting by, const std::optional<std::array<double, 5>>& conditions, double seconds,
+               std::optional<std::complex<double>> particle_index) {
   D result = result_from(fields, {REPORTED(total), REPORTED(log_mean)});
   for (const auto& [position, share, probability] : peaks)
     result.peaks.emplace_back(Peak{position, share}).probability = probability;
-  D found = weighted(result, by, q_radius_per_tau);
+  const auto [angle, wavelength, viscosity, temperature, index] =
+      conditions.value_or(std::array<double, 5>{});
+  const Optics optics{angle, wavelength, viscosity, temperature, index};
+  D found =
+      particle_index
+          ? weighted_by_mie(result, by, optics, seconds, *particle_index)
+          : weighted(result, by, conditions ? radii(result, optics, seconds).q_radius_per_tau : 0);
   const auto array = [](Values& values) { return adopt(std::move(values)); };
   return py::dict(
       "amplitude"_a = array(found.amplitude), "lower"_a = array(found.lower),
@@ -191,6 +201,7 @@ void bind_distribution(py::module_& module) {
                return describe_peaks(banded_peaks(result, result.tau, moment));
              });
   module.def("weighted", &weigh);
+  module.def("mie_form_factor", &mie_form_factor);
   module.def("covered_below", [](const Input& tau, double below) {
     require(tau.size() > 1, "there must be two bins");
     return adopt(covered_below(copy(tau), below));

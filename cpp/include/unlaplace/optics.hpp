@@ -1,6 +1,7 @@
 // From the decay times of light scattering to the radii of spheres.
 #pragma once
 
+#include <complex>
 #include <unlaplace/distribution.hpp>
 
 namespace unlaplace {
@@ -35,5 +36,12 @@ struct UNLAPLACE_STRINGS Radii {
 // `seconds` is the unit of the result's lag, such as 1e-3 for ms. It also throws
 // std::invalid_argument unless that is positive and the result's kernel is `dls`.
 UNLAPLACE_API Radii radii(const Distribution& result, const Optics& optics, double seconds);
+
+// As `weighted`, with Mie's theory for spheres of this refractive index, in vertically polarised
+// light. Its imaginary part is the absorption, with either sign. It throws as `radii` does, and if
+// the index is that of the solvent, has no positive real part, or exceeds 100.
+UNLAPLACE_API Distribution weighted_by_mie(const Distribution& result, Weighting by,
+                                           const Optics& optics, double seconds,
+                                           std::complex<double> particle_index);
 
 }  // namespace unlaplace

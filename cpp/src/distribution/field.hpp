@@ -34,6 +34,7 @@ struct Conclusion {
   const std::vector<Estimate>& numbers;  // of the field's own quantities
   Distribution& result;
   Findings& findings;
+  const Array& screened;  // as in a `Task`; empty for a joint result
 };
 
 // The samples from `first` up to `end`.

@@ -46,7 +46,8 @@ Estimate for_user(const Quantity& quantity, const Estimate& found) {
 
 }  // namespace
 
-Distribution finish(const BinSetup& setup, const Source& source, Report& report) {
+Distribution finish(const BinSetup& setup, const Source& source, Report& report,
+                    const Array& screened) {
   Distribution result;
   source.add_bins(result);
   std::vector<Estimate> own;
@@ -63,7 +64,7 @@ Distribution finish(const BinSetup& setup, const Source& source, Report& report)
   if (report.found_signal()) {
     note_range(report.findings, setup, setup.log_tau, result.amplitude,
                overreach(setup, source, result));
-    setup.field->conclude({setup, source.drawn(), own, result, report.findings});
+    setup.field->conclude({setup, source.drawn(), own, result, report.findings, screened});
   } else {
     result.peaks.clear();
   }

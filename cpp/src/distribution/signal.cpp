@@ -58,7 +58,7 @@ Solved::Solved(const BinSetup& setup, const Signal& signal, RecentProblems<BinPr
   }
   estimate = setup.field->estimate({setup, signal, samples, screened, recent, executor});
   if (end) estimate.report.note({Finding(clipped_top, double(end - first))});
-  result = finish(setup, estimate, estimate.report);
+  result = finish(setup, estimate, estimate.report, screened);
   result.signal = estimate.restored;
   if (!setup.skip) result.skipped = int(leading_outliers(estimate.fitted.noise));
   if (first == 0) result.skipped += int(end);

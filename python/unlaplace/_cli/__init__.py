@@ -34,6 +34,10 @@ def _run(options: Namespace) -> int:
                 check.positive(cut, "--below")
             if options.response is None:
                 warn_of_unused(options, ["response_table"], "there is no --response")
+            if options.weight is None:
+                warn_of_unused(options, ["particle_index"], "there is no --weight")
+            if options.plot is None:
+                warn_of_unused(options, ["diameters"], "there is no --plot")
             if found := images.find(options):
                 return images.run(*found, options)
         return files.run(options)

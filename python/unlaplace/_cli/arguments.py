@@ -46,6 +46,15 @@ def _number_or_word(text: str) -> str | float:
     return text if text.isalpha() else float(text)
 
 
+def _index(text: str) -> complex:
+    try:
+        return complex(text.replace(" ", "").replace("i", "j"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is no index, such as 1.59 or 0.2+3.3i"
+        ) from None
+
+
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is no count of at least 1")
@@ -211,6 +220,18 @@ def parser() -> argparse.ArgumentParser:
     )
     command.add_argument(
         "--weight", choices=("volume", "number"), help="for light scattering (default: intensity)"
+    )
+    command.add_argument(
+        "--particle-index",
+        type=_index,
+        metavar="N",
+        help="for --weight by Mie's theory, such as 1.59 or 0.2+3.3i",
+    )
+    command.add_argument(
+        "--diameters", action="store_true", default=None, help="draw diameters in place of radii"
+    )
+    command.add_argument(
+        "--signal-unit", metavar="UNIT", help="such as Pa, for the picture and a Prony series"
     )
     command.add_argument(
         "--discrete",

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from unlaplace._cli import output
+from unlaplace._plots.curve import View
 from unlaplace._results import Inversion
 from unlaplace._text import bounds as text
 from unlaplace._text.summary import Record, tau_unit
@@ -67,7 +68,7 @@ def summary(entries: Sequence[Record], names: Sequence[str]) -> str:
     return found.text()
 
 
-def draw(figure: Any, entries: Sequence[Record], labels: Sequence[str]) -> None:
+def draw(figure: Any, entries: Sequence[Record], labels: Sequence[str], view: View) -> None:
     """An even selection of them, at one width, so that they can be compared."""
     from unlaplace._plots.bounds import plot_bands
 
@@ -76,7 +77,7 @@ def draw(figure: Any, entries: Sequence[Record], labels: Sequence[str]) -> None:
     shown = [every[i] for i in places]
     width = max(record["mollified"].width for record, _ in shown)
     bands = [
-        record["_bounds"]._band(record["_bounds"].mollified(width))._replace(label=label)
+        record["_bounds"]._band(record["_bounds"].mollified(width), view)._replace(label=label)
         for record, label in shown
     ]
     ax = plot_bands(bands, figure.add_subplot())

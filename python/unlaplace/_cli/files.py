@@ -16,13 +16,23 @@ from unlaplace._api.joint import joint
 from unlaplace._batch.messages import grouped
 from unlaplace._cli import bounds, output
 from unlaplace._cli.arguments import grid_from
-from unlaplace._cli.loading import bins_of, inputs_of, keywords, load, warn_of_cut_offs, weighted
+from unlaplace._cli.loading import (
+    bins_of,
+    circumstances,
+    inputs_of,
+    keywords,
+    load,
+    warn_of_cut_offs,
+    weighted,
+)
 from unlaplace._cli.progress import progress
 from unlaplace._models.units import SECONDS
+from unlaplace._plots.curve import View, is_series
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, Inversion
 from unlaplace._results.base import stacked
-from unlaplace._text import summary
+from unlaplace._results.derived import discrete_record
+from unlaplace._text import series, summary
 from unlaplace._text.layout import printable
 from unlaplace._text.records import discrete_table, result_table, summary_table
 from unlaplace._text.summary import Record
@@ -51,9 +61,7 @@ def _records(
                 for part in parts
             )
         if isinstance(single, Distribution) and options.discrete is not None:
-            entry["discrete"] = dict(
-                zip(("tau", "amplitude"), single.discrete(options.discrete or None), strict=True)
-            )
+            entry["discrete"] = discrete_record(single, options.discrete or None)
         if isinstance(single, Distribution) and options.below:
             shares = [
                 (cut, single.fraction(cut), single.fraction_interval(cut)) for cut in options.below
@@ -82,7 +90,7 @@ def _process(
             entries.append(_failed(path, errors[-1]) | {"label": part.labels[0]})
         else:
             results.append(result)
-            entries += found
+            entries += [entry | circumstances(part, row) for row, entry in enumerate(found)]
     if not results:
         raise ValueError(errors[0])
     for message in errors:
@@ -101,7 +109,17 @@ def _name(entry: Record, files: Counter[str]) -> str:
     return entry["label"] if len(files) == 1 else f"{entry['file']}, {entry['label']}"
 
 
-def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Record]) -> None:
+def _view(entries: list[Record], options: Namespace) -> View:
+    if options.command == "invert":
+        return View()
+    units = {entry.get("signal_unit") for entry in entries}
+    unit = units.pop() if len(units) == 1 else None
+    return View(unit, bool(options.diameters), series.coordinate(entries))
+
+
+def _draw(
+    path: Path, results: list[Inversion | Distribution], entries: list[Record], view: View
+) -> None:
     from matplotlib.figure import Figure
 
     from unlaplace._plots.draw import FIGURE, plot
@@ -121,8 +139,8 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
     if any(entry.get("bounds") for entry in entries):
         figure.set_figheight(1.7 * figure.get_figheight())
         upper, lower = figure.subfigures(2, height_ratios=[1, 0.7])
-        bounds.draw(lower, entries, labels)
-    plot(results, None, labels, upper)
+        bounds.draw(lower, entries, labels, view)
+    plot(results, None, labels, upper, view=view)
     output.write_picture(path, figure)
 
 
@@ -184,7 +202,8 @@ def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[
         )
         file = str(paths[0]) + f" and {len(set(paths)) - 1} more" * (len(set(paths)) > 1)
         result = weighted(result, options)
-        return [result], [*_records(result, file, ["joint"], options), *failed]
+        (entry,) = _records(result, file, ["joint"], options)
+        return [result], [entry | {"signal_unit": data[0].signal_unit}, *failed]
     for label, own, its in zip(labels, data, given, strict=True):
         if (
             own.x.shape != data[0].x.shape
@@ -205,7 +224,8 @@ def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[
     pooled = _solve(batch, options)._labelled(labels)
     entries = _records(pooled, "", [own.labels[0] for own in data], options)
     return [pooled], [
-        entry | {"file": str(path)} for entry, path in zip(entries, paths, strict=True)
+        entry | {"file": str(path)} | circumstances(own)
+        for entry, path, own in zip(entries, paths, data, strict=True)
     ] + failed
 
 
@@ -241,8 +261,9 @@ def run(options: Namespace) -> int:
         )
     shown = solved if is_joint and solved else entries
     record = shown if len(shown) > 1 else shown[0]
+    view = _view(solved, options)
     if options.plot and results:
-        _draw(options.plot, results, solved)
+        _draw(options.plot, results, solved, view)
     if options.json:
         print(output.as_json(record))
     else:
@@ -260,7 +281,7 @@ def run(options: Namespace) -> int:
             table = (
                 summary_table(entries)
                 if many and not (is_joint and solved)
-                else result_table(solved)
+                else result_table(solved, is_series(len(solved), view) and "tau" in solved[0])
             )
         output.write(options.output, table, record, lambda: _only(results, solved))
     if failed := len(entries) - len(solved):

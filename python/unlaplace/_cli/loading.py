@@ -120,6 +120,7 @@ def with_flags(
     """For `distribution`. Times are converted to `unit`, if there is one."""
     data = replace(data, kind=options.kernel or data.kind or "decay")
     data = _with_unit(data, options.unit, path)
+    data = replace(data, signal_unit=getattr(options, "signal_unit", None) or data.signal_unit)
     if data.kind != "moduli" and (data._frequency or data.unit in RADIANS_PER):
         raise ValueError(
             f"the axis is a frequency, which the kernel {data.kind!r} cannot take; "
@@ -206,8 +207,19 @@ def load(path: Path, options: Namespace, unit: str | None) -> Measurement:
     return with_notes_said(data, path, options, unit)
 
 
+def circumstances(data: Measurement, row: int = 0) -> dict[str, Any]:
+    """What the file says of one signal, and its result does not."""
+    known = {"temperature_K": data.temperatures, "measured_at": data.times}
+    own = {key: None if values is None else float(values[row]) for key, values in known.items()}
+    return own | {"signal_unit": data.signal_unit}
+
+
 def weighted(result: Distribution, options: Namespace) -> Distribution:
-    return result.weighted(options.weight) if options.weight else result
+    return (
+        result.weighted(options.weight, particle_index=options.particle_index)
+        if options.weight
+        else result
+    )
 
 
 def bins_of(options: Namespace) -> Floats | None:

@@ -48,11 +48,6 @@ def _conditions(optics: Optics) -> list[Floats]:
     return [check.real_array(getattr(optics, name), name) for name in CONDITIONS]
 
 
-def scattering_vector(optics: Optics) -> Floats:
-    """In 1/nm."""
-    return np.asarray(core.scattering_vector(*_conditions(optics)))
-
-
 def doubts(optics: Optics | None) -> list[tuple[str, str]]:
     """Codes and words for conditions that are possible, but more likely in the wrong unit."""
     return [] if optics is None else core.viscosity_warnings(np.min(optics.viscosity))

@@ -53,3 +53,8 @@ def in_unit(values: Any, unit: str | None) -> Any:
     if plain_unit(unit or "s") not in SECONDS:
         raise ValueError(f"dates and durations need a unit of time, but unit is {unit!r}")
     return numeric(values, "time") / SECONDS[plain_unit(unit or "s")]
+
+
+def with_unit(name: str, unit: str | None) -> str:
+    """For an axis or a column."""
+    return f"{name} ({unit})" if unit else name

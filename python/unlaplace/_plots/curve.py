@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, Protocol, Self
 
 from unlaplace._support.checks import Floats
 
+_MOST_OVERLAID = 12
+
 
 class Names(NamedTuple):
     """Of the four axes."""
@@ -14,6 +16,19 @@ class Names(NamedTuple):
     y: str
     grid: str
     values: str
+
+
+class View(NamedTuple):
+    """How the user wants a distribution drawn."""
+
+    signal_unit: str | None = None
+    diameters: bool = False
+    against: tuple[str, Any] | None = None  # of a series: a name, and a value for each signal
+
+
+def is_series(count: int, view: View) -> bool:
+    """Whether so many distributions are drawn as a heat map, or else overlaid."""
+    return count > _MOST_OVERLAID or view.against is not None
 
 
 class Mark(NamedTuple):
@@ -69,4 +84,4 @@ class Drawable(Protocol):
     def fit(self) -> Any: ...
     def _singles(self, rows: Sequence[tuple[Any, ...]]) -> Sequence[Self]: ...
     def _label(self, row: tuple[int, ...]) -> str: ...
-    def _curve(self, label: str) -> Curve: ...
+    def _curve(self, label: str, view: View) -> Curve: ...

@@ -10,14 +10,14 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from unlaplace._plots.curve import Curve, Drawable
+from unlaplace._plots.curve import Curve, Drawable, View, is_series
+from unlaplace._plots.frames import hold_band, in_view, number, start_at_zero
 from unlaplace._plots.samples import add_legend, draw_samples, is_logarithmic, label_axes
-from unlaplace._plots.series import draw_series, occupied, series_axes
+from unlaplace._plots.series import checked_axis, draw_series, occupied, series_axes
 from unlaplace._support.checks import Floats
 
 FIGURE: dict[str, Any] = {"figsize": (11, 4.6), "layout": "constrained"}
 _MOST_CURVES = 24
-_MOST_OVERLAID = 12  # distributions; more are a series
 _MOST_IN_SERIES = 400
 _DRAWN = "_unlaplace"  # where axes keep their curves and artists
 _MOST_LABELS = 8
@@ -33,14 +33,20 @@ def three_axes(figure: Figure) -> Any:
 
 
 def plot(
-    results: Sequence[Drawable], ax: Any, labels: Sequence[str] | None, figure: Figure | None = None
+    results: Sequence[Drawable],
+    ax: Any,
+    labels: Sequence[str] | None,
+    figure: Figure | None = None,
+    *,
+    view: View,
 ) -> Any:
     """The rows of these results, of which the first names the axes."""
     total = sum(math.prod(result.fit.shape[:-1]) for result in results)
     if labels is not None and len(labels) != total:
         raise ValueError(f"there are {len(labels)} labels for {total} signals")
-    series = total > _MOST_OVERLAID and hasattr(results[0], "tau")
-    curves, places = _curves(results, labels, _MOST_IN_SERIES if series else _MOST_CURVES)
+    against = None if view.against is None else checked_axis(view.against, total)
+    series = is_series(total, view) and hasattr(results[0], "tau")
+    curves, places = _curves(results, labels, _MOST_IN_SERIES if series else _MOST_CURVES, view)
     if ax is None:
         if figure is None:
             from matplotlib import pyplot
@@ -53,7 +59,7 @@ def plot(
     if len(curves) < total:
         panels[-1].set_title(f"{len(curves)} of {total} signals", fontsize="medium")
     if series:
-        draw_series(panels, curves, places)
+        draw_series(panels, curves, places, against)
     elif curves:
         _overlay(panels, curves)
     return ax
@@ -99,7 +105,7 @@ def _colours(count: int) -> list[Any]:
 
 
 def _curves(
-    results: Sequence[Drawable], labels: Sequence[str] | None, most: int
+    results: Sequence[Drawable], labels: Sequence[str] | None, most: int, view: View
 ) -> tuple[list[Curve], Any]:
     """An even selection of the rows, and their places among all."""
     counts = [math.prod(result.fit.shape[:-1]) for result in results]
@@ -109,7 +115,7 @@ def _curves(
         own = shown[(first <= shown) & (shown < first + count)]
         rows = [np.unravel_index(i - first, result.fit.shape[:-1]) for i in own]
         for i, row, single in zip(own, rows, result._singles(rows), strict=True):
-            curves.append(single._curve(labels[i] if labels else result._label(row)))
+            curves.append(single._curve(labels[i] if labels else result._label(row), view))
         first += count
     return curves, shown
 
@@ -131,8 +137,24 @@ def _draw_impulses(ax: Axes, curves: list[Curve], colours: list[Any]) -> None:
             ax.plot([at, at], [0, 1.1 * tip], alpha=0)  # so that the axes hold it
             ax.annotate("", (at, tip), (at, 0), arrowprops=arrow)
             ax.annotate(
-                f"  {weight:.3g} δ(t{f' - {time:.3g}' * (time > 0)})", (at, tip), fontsize="small"
+                f"  {number(weight)} δ(t{f' - {number(time)}' * (time > 0)})",
+                (at, tip),
+                fontsize="small",
             )
+
+
+def _frame(ax: Axes, curves: list[Curve]) -> None:
+    """Of distributions: zoomed to where they are, and as high as their bands are there."""
+    ax.set_xlim(occupied(curves))
+    highest = max(np.nan_to_num(curve.values).max() for curve in curves)
+    bands = [in_view(ax, c.grid, c.upper).max(initial=0) for c in curves if c.upper is not None]
+    band = max([highest, *bands])
+    if curves[0].spectrum and highest > 0:
+        tops = [np.interp(m.position, c.grid, c.values) for c in curves for m in c.marks or ()]
+        ax.set_yscale("log", nonpositive="clip")
+        ax.set_ylim(min([highest, *filter(None, tops)]) / 300, max(8 * highest, 1.5 * band))
+    else:
+        hold_band(ax, (0, highest), (0, band))
 
 
 def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distribution: bool) -> None:
@@ -164,7 +186,7 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
             )
             if len(largest) <= _MOST_LABELS or rank == 0:
                 ax.annotate(
-                    f"{peak.position:.3g}\n{100 * peak.share:.{2 + (peak.share > 0.99)}g}%"
+                    f"{number(peak.position)}\n{number(100 * peak.share, 2 + (peak.share > 0.99))}%"
                     + "?" * peak.doubtful,
                     (peak.position, height),
                     (0, 6),
@@ -177,16 +199,8 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
     if distribution or (is_logarithmic(curves[0].grid) and curves[0].grid.min() > 0):
         ax.set_xscale("log")
     if distribution:
-        ax.set_xlim(occupied(curves))
-    if curves[0].spectrum and (highest := max(np.nan_to_num(c.values).max() for c in curves)) > 0:
-        tops = [np.interp(m.position, c.grid, c.values) for c in curves for m in c.marks or ()]
-        ax.set_yscale("log", nonpositive="clip")
-        ax.set_ylim(min([highest, *filter(None, tops)]) / 300, 8 * highest)
-    elif distribution:
-        # Where the data say nothing the band is high, and must not flatten the rest.
-        highest = max((np.nan_to_num(curve.values).max() for curve in curves), default=0)
-        band = max(np.nan_to_num(c.values if c.upper is None else c.upper).max() for c in curves)
-        ax.set_ylim(0, np.clip(1.08 * band, 1.2 * highest, 2.2 * highest) if highest > 0 else None)
+        _frame(ax, curves)
+    start_at_zero(ax)
     if len(curves) > 1:
         add_legend(ax, handles, [curve.label for curve in curves])
     elif alone and curves[0].lower is not None:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from unlaplace._plots.frames import number, start_at_zero
 from unlaplace._support.checks import Floats
 
 _MOST_LABELS = 7
@@ -25,7 +26,7 @@ def _panels(ax: Any, count: int) -> tuple[Any, list[Axes]]:
 def plot_solution(solution: Any, t: Floats, tail_height: float, ax: Any) -> Any:
     ax, (*others, function) = _panels(ax, 3)
     grid, u = solution.grid, solution.u
-    (line,) = function.plot(t, solution.recover(t), label=f"beta = {solution.beta:.2g}")
+    (line,) = function.plot(t, solution.recover(t), label=f"beta = {number(solution.beta, 2)}")
     function.set(xlabel="t", ylabel="exp(-ct) f(t)" if grid.c else "f(t)")
     if others:
         field, column = others
@@ -43,9 +44,10 @@ def plot_solution(solution: Any, t: Floats, tail_height: float, ax: Any) -> Any:
         column.plot(grid.y, u[:, 0], color=line.get_color())
         column.plot(grid.y_max * beyond, tail_height / beyond**2, label="tail, 1/y²", **dashed)
         column.set(xlabel="y", ylabel=f"u({grid.c:g}, y)")
-        cost = f"the cut costs about {100 * solution.cut_error:.2g}% of f"
+        cost = f"the cut costs about {number(100 * solution.cut_error, 2)}% of f"
         column.set_title(cost, fontsize="medium")
         column.legend(frameon=False)
+    start_at_zero(function)
     function.legend(frameon=False)
     return ax
 
@@ -57,7 +59,7 @@ def plot_sweep(sweep: Any, ax: Any) -> Any:
     curve.loglog(residual, roughness, "o-", markersize=3)
     for i in _spaced_out(np.log([residual, roughness])):
         curve.annotate(
-            f"{beta[i]:.2g}",
+            number(beta[i], 2),
             (residual[i], roughness[i]),
             (4, 4),
             textcoords="offset points",

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import ScalarFormatter
 from numpy.typing import NDArray
 
 _COLUMNS = 3
@@ -89,7 +90,7 @@ def draw_images(
             for label, axis in (ax.set_xlabel, view.across), (ax.set_ylabel, view.down):
                 ends = _DIRECTIONS[int(orientation[0][axis, 0])]
                 label(" \N{LEFT RIGHT ARROW} ".join(ends), fontsize="small")
-        figure.colorbar(drawn)
+        figure.colorbar(drawn, format=ScalarFormatter(useOffset=False, useMathText=True))
     if foreground.size > math.prod(np.atleast_2d(foreground).shape[axis] for axis in view[:2]):
         place = ", ".join(":" if isinstance(own, slice) else str(own) for own in view.cut)
         figure.suptitle(f"slice [{place}]", fontsize="medium")

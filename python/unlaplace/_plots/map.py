@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from scipy import ndimage
 
 from unlaplace._models.kernels import KERNELS, map_symbols
+from unlaplace._plots.frames import number, plain_ticks
+from unlaplace._plots.names import bin_widths
 from unlaplace._text.layout import is_doubtful
 
 FIGURE: dict[str, Any] = {"figsize": (10.5, 6.2), "layout": "constrained"}
@@ -68,20 +70,17 @@ def _draw_map(ax: Axes, result: Any) -> Any:
 
 def _draw_marginal(ax: Axes, marginal: Any, upright: bool) -> None:
     fill = ax.fill_between if upright else ax.fill_betweenx
-    fill(
-        marginal.tau,
-        marginal.lower,
-        marginal.upper,
-        color="C0",
-        alpha=0.25,
-        linewidth=0,
-        label="95% band",
+    widths = bin_widths(marginal.tau)
+    density, lower, upper = (
+        own / widths for own in (marginal.amplitude, marginal.lower, marginal.upper)
     )
-    ax.plot(*(marginal.tau, marginal.amplitude)[:: 1 if upright else -1], color="C0")
-    top = min(1.05 * marginal.upper.max(), 2.2 * marginal.amplitude.max()) or 1
+    fill(marginal.tau, lower, upper, color="C0", alpha=0.25, linewidth=0, label="95% band")
+    ax.plot(*(marginal.tau, density)[:: 1 if upright else -1], color="C0")
+    top = 1.05 * upper.max() or 1
     ax.set(
-        **{"ylim" if upright else "xlim": (0, top), "ylabel" if upright else "xlabel": "amplitude"}
+        **{"ylim" if upright else "xlim": (0, top), "ylabel" if upright else "xlabel": "per decade"}
     )
+    plain_ticks(ax)
     ax.tick_params(labelbottom=not upright, labelleft=upright)
     ax.locator_params(axis="y" if upright else "x", nbins=2)
     ax.spines[["top", "right"]].set_visible(False)
@@ -97,7 +96,9 @@ def _draw_residual(ax: Axes, result: Any) -> Any:
     rows, columns = result.signal.shape
     ax.set(xlabel="sample of the second axis", ylabel="sample of the first axis")
     ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    ax.set_title(f"residual {result.residual:.3g}, noise {result.noise:.3g}", fontsize="medium")
+    ax.set_title(
+        f"residual {number(result.residual)}, noise {number(result.noise)}", fontsize="medium"
+    )
     return ax.imshow(
         image / (result.noise or result.residual or 1),
         cmap="RdBu_r", vmin=-5, vmax=5, origin="lower", aspect="auto", interpolation="nearest",

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from unlaplace._plots.curve import Curve
+from unlaplace._plots.frames import plain_ticks, start_at_zero
 from unlaplace._support.checks import Floats
 
 _MOST_POINTS = 5000
@@ -19,6 +20,7 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
     ax.set_xlabel(x, parse_math=False)
     ax.set_ylabel(y, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
+    plain_ticks(ax)
 
 
 def add_legend(ax: Axes, handles: list[Any], labels: list[str]) -> None:
@@ -116,6 +118,8 @@ def draw_samples(
         for ax in (top, bottom):
             scale: dict[str, Any] = {} if x.min() > 0 else {"linthresh": x[x > 0].min()}
             ax.set_xscale("symlog" if scale else "log", **scale)
+    for ax in (top, bottom):
+        start_at_zero(ax)
     if alone:
         top.legend(frameon=False)
     elif named and len(curves) <= _MOST_NAMED:

@@ -8,18 +8,23 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from unlaplace._plots.curve import Curve
+from unlaplace._plots.names import bin_widths
 from unlaplace._plots.samples import label_axes
+from unlaplace._support import checks as check
+from unlaplace._support.checks import Floats
 
 _FAINT = 0.002  # of a total, beyond which the axis ends
 _MARGIN = 4  # the factor by which it goes on
 _MOST_TICKS = 8
+_WIDE = 30  # the ratio of numbers from which their axis is logarithmic
 
 
 def occupied(curves: Sequence[Curve]) -> tuple[float, float]:
     """The part of the bins where these distributions are. A spectrum counts by its logarithm."""
     ends = []
     for curve in (curve for curve in curves if curve.values.sum() > 0):
-        below = np.cumsum(curve.values) / curve.values.sum()
+        amplitudes = curve.values * bin_widths(curve.grid)
+        below = np.cumsum(amplitudes) / amplitudes.sum()
         places = np.searchsorted(below, [_FAINT, 1 - _FAINT])
         ends += [
             *curve.grid[np.minimum(places, len(below) - 1)],
@@ -47,22 +52,76 @@ def _name_places(ax: Axes, curves: Sequence[Curve], places: Any) -> None:
     ax.set_xticks(places[ticks], labels, fontsize="small", parse_math=False, **slant)
 
 
-def draw_series(panels: Sequence[Axes], curves: Sequence[Curve], places: Any) -> None:
-    """The last panel has the heat map."""
-    grid, heat = np.geomspace(*occupied(curves), 200), panels[-1]
+def checked_axis(against: Any, count: int) -> tuple[str, Floats]:
+    if not (
+        isinstance(against, tuple | list) and len(against) == 2 and isinstance(against[0], str)
+    ):
+        raise ValueError('against must be a name and its values, such as ("time (h)", hours)')
+    values = check.real_array(against[1], "against").ravel()
+    if len(values) != count or not np.isfinite(values).all():
+        raise ValueError(f"against needs a finite value for each of the {count} signals")
+    return against[0], values
+
+
+def _cell_edges(places: Floats) -> Floats:
+    """Of sorted places. Signals at the same place share its cell."""
+    centres, counts = np.unique(places, return_counts=True)
+    halves = np.diff(centres) / 2 if len(centres) > 1 else np.array([0.5])
+    edges = np.r_[centres[0] - halves[0], centres[:-1] + halves, centres[-1] + halves[-1]]
+    return np.interp(np.arange(len(places) + 1), np.r_[0, np.cumsum(counts)], edges)
+
+
+def _draw_heat(ax: Axes, curves: Sequence[Curve], places: Floats) -> None:
+    grid, order = np.geomspace(*occupied(curves), 201), np.argsort(places, kind="stable")
+    middles = np.log(grid[:-1] * grid[1:]) / 2
     shares = [
-        np.interp(np.log(grid), np.log(c.grid), c.values / (c.values.max() or 1), 0, 0)
-        for c in curves
+        np.interp(middles, np.log(c.grid), c.values / (c.values.max() or 1), 0, 0) for c in curves
     ]
-    mesh = heat.pcolormesh(places, grid, np.transpose(shares), vmin=0, vmax=1, rasterized=True)
-    heat.set_yscale("log")
-    heat.figure.colorbar(mesh, ax=heat, label="amplitude over each signal's highest")
-    label_axes(heat, "signal", curves[0].names.grid)
-    _name_places(heat, curves, places)
-    for k, (ax, name) in enumerate(zip(panels[:-1], curves[0].numbers, strict=False)):
-        values, ends = zip(*(list(curve.numbers.values())[k] for curve in curves), strict=True)
-        ax.plot(places, values, ".", color="C0")
-        if all(own is not None for own in ends):
-            ax.vlines(places, *np.transpose(ends), color="C0", alpha=0.4)
-        label_axes(ax, "signal" * k, name)
-        _name_places(ax, curves, places)
+    edges = _cell_edges(places[order])
+    mesh = ax.pcolormesh(
+        edges, grid, np.transpose(shares)[:, order], vmin=0, vmax=1, rasterized=True
+    )
+    ax.set_yscale("log")
+    ax.figure.colorbar(mesh, ax=ax, label="density over each signal's highest")
+
+
+def _draw_number(ax: Axes, places: Floats, numbers: Sequence[tuple[float, Any]]) -> None:
+    """A lower bound is a triangle."""
+    values = np.array([value for value, _ in numbers], float)
+    low, high = np.array([(v, v) if ends is None else ends for v, ends in numbers], float).T
+    is_bound = np.isinf(high)
+    ax.plot(places[~is_bound], values[~is_bound], ".", color="C0", clip_on=False)
+    ax.vlines(places, low, np.where(is_bound, values, high), color="C0", alpha=0.4)
+    if is_bound.any():
+        ax.plot(
+            places[is_bound],
+            values[is_bound],
+            "^",
+            color="C0",
+            markersize=4,
+            clip_on=False,
+            label="lower bound",
+        )
+        ax.legend(frameon=False, fontsize="small")
+    known = values[np.isfinite(values)]
+    if len(known) and 0 < _WIDE * known.min() < max(
+        known.max(), high[np.isfinite(high)].max(initial=0)
+    ):
+        ax.set_yscale("log")
+
+
+def draw_series(
+    panels: Sequence[Axes], curves: Sequence[Curve], rows: Any, against: tuple[str, Floats] | None
+) -> None:
+    """The last panel has the heat map. `rows` are the curves' places among all signals."""
+    name, places = ("signal", rows) if against is None else (against[0], against[1][rows])
+    _draw_heat(panels[-1], curves, places)
+    label_axes(panels[-1], name, curves[0].names.grid)
+    for k, (ax, title) in enumerate(zip(panels[:-1], curves[0].numbers, strict=False)):
+        _draw_number(ax, places, [list(curve.numbers.values())[k] for curve in curves])
+        label_axes(ax, name * k, title)
+    for ax in panels:
+        if against is None:
+            _name_places(ax, curves, places)
+        elif places.min() >= 0 > ax.get_xlim()[0]:
+            ax.set_xlim(left=0)

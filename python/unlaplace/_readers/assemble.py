@@ -114,6 +114,15 @@ def _angular(table: Table, x: Floats, key: str, unit: str) -> tuple[Floats, str]
     return x, RADIANS if names.ANGULAR.fullmatch(key) and unit in ("", "1/s") else unit
 
 
+def _signal_unit(
+    table: Table, found: list[Curve], load: loads.Load | None, kind: str | None
+) -> str | None:
+    if load and kind == "creep":
+        return f"1/{load.unit}" if load.unit else None
+    units = {table.units[curve.column] for curve in found}
+    return (units.pop() or None) if len(units) == 1 else None
+
+
 def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> Measurement:
     columns = Columns(table)
     key, own_unit = columns.meaning(roles.axis)
@@ -173,5 +182,6 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
         modulus=modulus,
         temperatures=temperatures,
         times=times,
+        signal_unit=_signal_unit(table, found, load, kind),
         _named_axis=bool(key),
     )

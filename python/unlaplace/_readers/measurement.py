@@ -49,6 +49,8 @@ class Measurement(Stored, public="unlaplace"):
     times : array or None
         When each signal was measured, in seconds since 1970, or since the first signal if the file
         has only elapsed times. A time with no zone counts as UTC.
+    signal_unit : str or None
+        The unit of `y`, if the file names one for all signals.
     map, kernels, units
         If the signals make a map: the first three arguments of `distribution2d`, and those two.
     """
@@ -73,6 +75,7 @@ class Measurement(Stored, public="unlaplace"):
     units: tuple[str | None, str | None] = (None, None)
     temperatures: Floats | None = None
     times: Floats | None = None
+    signal_unit: str | None = None
     _named_axis: bool = field(default=True, repr=False)
     _detector: Detector | None = field(default=None, repr=False)
 

@@ -13,8 +13,9 @@ from dataclasses import replace
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from unlaplace._plots.curve import Curve
+from unlaplace._plots.curve import Curve, View
 from unlaplace._results import labelled
 from unlaplace._results.saved import Saved
 from unlaplace._text import records, summary
@@ -189,12 +190,19 @@ class Result(Saved):
     def _label(self, row: tuple[int, ...]) -> str:
         return labelled.label(self._names, row)
 
-    def _curve(self, label: str) -> Curve:
+    def _curve(self, label: str, view: View) -> Curve:
         """What to draw of the result of one signal."""
         raise NotImplementedError
 
     def plot(
-        self, ax: Any = None, *, labels: Sequence[str] | None = None, label: str | None = None
+        self,
+        ax: Any = None,
+        *,
+        labels: Sequence[str] | None = None,
+        label: str | None = None,
+        signal_unit: str | None = None,
+        diameters: bool = False,
+        against: tuple[str, ArrayLike] | None = None,
     ) -> Any:
         """Draw the samples with their fit, the residuals, and what was recovered, with its band.
 
@@ -207,6 +215,12 @@ class Result(Saved):
             series: a heat map, and two numbers with their intervals.
         label : str, optional
             The name of one signal, for axes that other results are drawn on too.
+        signal_unit : str, optional
+            Such as "Pa", for the axes of a distribution's signal and of its density.
+        diameters : bool
+            For light scattering with optics: draw diameters in place of radii.
+        against : (str, array), optional
+            Draw distributions as a series along this axis: its name, and a value for each row.
 
         Returns
         -------
@@ -214,7 +228,12 @@ class Result(Saved):
         """
         from unlaplace._plots.draw import plot
 
-        return plot([self], ax, labels if label is None else [label])
+        return plot(
+            [self],
+            ax,
+            labels if label is None else [label],
+            view=View(signal_unit, diameters, against),
+        )
 
 
 def _stacked_fields(

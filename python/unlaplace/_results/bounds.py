@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from unlaplace._models.units import in_unit
-from unlaplace._plots.curve import Band
+from unlaplace._plots.curve import Band, View
+from unlaplace._plots.names import DECADE
 from unlaplace._results.peak import Interval
 from unlaplace._stored import Stored
 from unlaplace._support import checks as check
@@ -121,8 +122,8 @@ class CurveBounds:
         arrays = {name: np.array(getattr(found, name)) for name in ("x", "value", "lower", "upper")}
         return Mollified(**arrays, width=found.width)
 
-    def _band(self, found: Mollified) -> Band:
-        curve = self._result._curve("")
+    def _band(self, found: Mollified, view: View) -> Band:
+        curve = self._result._curve("", view)
         return Band(curve, found.x, found.value, found.lower, found.upper, found.width, self.level)
 
     def plot(self, ax: Any = None, *, width: float | None = None) -> Any:
@@ -141,7 +142,7 @@ class CurveBounds:
         """
         from unlaplace._plots.bounds import plot_bands
 
-        return plot_bands([self._band(self.mollified(width))], ax)
+        return plot_bands([self._band(self.mollified(width), View())], ax)
 
     def _record(self, width: float | None = None) -> dict[str, Any]:
         """What there is to say of them."""
@@ -257,8 +258,10 @@ class Bounds(CurveBounds):
             return []
         return [ends for ends in self.peaks if ends != tuple(self._result.tau[[0, -1]])]
 
-    def _band(self, found: Mollified) -> Band:
-        band, scale = super()._band(found), self._scale()
+    def _band(self, found: Mollified, view: View) -> Band:
+        band = super()._band(found, view)
+        scale, per = band.curve.grid[0] / self._result.tau[0], DECADE if band.curve.spectrum else 1
+        band = band._replace(value=band.value / per, lower=band.lower / per, upper=band.upper / per)
         peaks = scale * np.array(self._located())
         return band._replace(x=scale * band.x, peaks=peaks, peak_width=self.peak_width)
 

@@ -1,6 +1,7 @@
 """What the core makes of a finished `Distribution`: a few components, or another weighting."""
 
 import math
+import numbers
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
@@ -8,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from unlaplace._models import parts
-from unlaplace._models.optics import scattering_vector
+from unlaplace._models.optics import CONDITIONS
 from unlaplace._models.options import Options
+from unlaplace._models.units import SECONDS
 from unlaplace._results.peak import peaks_from
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -69,12 +71,35 @@ def discrete(result: Any, count: int | None, threads: int = 1) -> tuple[Floats, 
     return tau, amplitude
 
 
-def _weighted_row(single: Any, by: str, q: float) -> Any:
+def discrete_record(single: Any, count: int | None) -> dict[str, Any]:
+    """In rheology, with the terms that the components lack."""
+    tau, amplitude = discrete(single, count)
+    found: dict[str, Any] = {"tau": tau, "amplitude": amplitude}
+    if single.kernel == "creep":
+        return found | {"instant_compliance": single.offset, "flow": single.flow}
+    if not single._is_modulus:
+        return found
+    instant = single.offset + amplitude.sum()
+    return found | {
+        "equilibrium_modulus": single.offset,
+        "instant_modulus": instant,
+        "relative_modulus": amplitude / (instant or math.nan),
+    }
+
+
+def _weighted_row(single: Any, by: str, conditions: Any, particle_index: complex | None) -> Any:
     if single.status != "ok" or not single.peaks:
         return single
     nm, bands = single.radii_nm[0] / single.tau[0], single._draws is not None
     peaks = [(p.position, p.share, p.probability or math.nan) for p in single.peaks]
-    found = core.weighted(for_core(single), peaks, core.Weighting.__members__[by], q * nm)
+    found = core.weighted(
+        for_core(single),
+        peaks,
+        core.Weighting.__members__[by],
+        conditions,
+        SECONDS[single.unit],
+        particle_index,
+    )
     ends = np.array(found["log_mean_interval"])
     band = np.array([found["cumulative_lower"], found["cumulative_upper"]])
     drawn = (found["lower"], found["upper"], np.ones(2), ends, nm * ends, band)
@@ -91,14 +116,19 @@ def _weighted_row(single: Any, by: str, q: float) -> Any:
     )
 
 
-def weighted(result: Any, by: str) -> Any:
+def weighted(result: Any, by: str, particle_index: complex | None) -> Any:
     check.choice(by, "the weighting", core.Weighting.__members__)
     optics, shape = options_of(result).optics, result.fit.shape[:-1]
     if result.radii_nm is None:
         raise ValueError(f"a weighting by {by} needs radii, and so the kernel 'dls' with optics")
-    q = np.broadcast_to(scattering_vector(optics) if optics else 0.0, shape).ravel()
-    singles = result._each()
-    rows = [_weighted_row(single, by, own) for single, own in zip(singles, q, strict=True)]
+    if particle_index is not None and not isinstance(particle_index, numbers.Number):
+        raise ValueError(f"particle_index must be one number, not {particle_index!r}")
+    if particle_index is not None and not optics:
+        raise ValueError("this result was stored without its optics; solve it again")
+    singles, rows = result._each(), []
+    for single, row in zip(singles, np.ndindex(shape), strict=True):
+        own = optics and [np.broadcast_to(getattr(optics, name), shape)[row] for name in CONDITIONS]
+        rows.append(_weighted_row(single, by, own, particle_index))
     added = [
         row.warnings[len(single.warnings) :] for row, single in zip(rows, singles, strict=True)
     ]

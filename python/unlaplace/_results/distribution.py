@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._models.kernels import KERNELS
 from unlaplace._models.units import in_unit
-from unlaplace._plots.curve import Curve, Mark, Names
+from unlaplace._plots.curve import Curve, Mark, View
+from unlaplace._plots.names import DECADE, bin_widths, names_of
 from unlaplace._results import derived, evidence, prediction
 from unlaplace._results.base import PerRow, Result, result_class
 from unlaplace._results.bounds import Bounds
@@ -301,7 +302,8 @@ class Distribution(Result, public="unlaplace"):
         """The few components that best stand for this result: a Prony series, or a few lifetimes.
 
         An offset is fitted anew, but in rheology, light scattering and magnitudes. Scattered light
-        and steady flow stay as they are. A fast mode stands for a dashpot.
+        and steady flow stay as they are. A fast mode stands for a dashpot. A solid's Prony series
+        also needs its equilibrium modulus, which is this result's `offset`.
 
         Parameters
         ----------
@@ -328,7 +330,7 @@ class Distribution(Result, public="unlaplace"):
         """
         return prediction.of_distribution(self._computed(), x)
 
-    def weighted(self, by: str) -> Distribution:
+    def weighted(self, by: str, *, particle_index: complex | None = None) -> Distribution:
         """Light scattering's distribution by volume or by number, for spheres, with a total of 1.
 
         Only what the data show to be there is weighed, so a doubtful peak and the faintest tail
@@ -338,31 +340,28 @@ class Distribution(Result, public="unlaplace"):
         Parameters
         ----------
         by : {"volume", "number"}
+        particle_index : float or complex, optional
+            The particles' refractive index, such as 1.59 for polystyrene; an imaginary part is
+            their absorption. With it the weights follow Mie's theory. Without it they hold only
+            for small particles whose index is near the solvent's.
         """
-        return derived.weighted(self._computed(), by)
+        return derived.weighted(self._computed(), by, particle_index)
 
-    def _curve(self, label: str) -> Curve:
-        kernel = KERNELS[self.kernel]
-        x_unit, tau_unit = (
-            f" ({unit})" if unit else "" for unit in (self.unit, kernel.tau_unit(self.unit))
-        )
-        names = Names(
-            kernel.x_name + x_unit,
-            kernel.signal_name,
-            kernel.tau_name + tau_unit,
-            "amplitude per bin",
-        )
-        if self.response is not None:
-            names = names._replace(y="counts", grid="lifetime" + tau_unit)
-        if self._is_modulus:
-            names = names._replace(y="modulus")
+    def _unit_of(self, name: str, signal_unit: str | None) -> str | None:
+        """Of a number that is in the unit of the signal, or made from it."""
+        time = KERNELS[self.kernel].tau_unit(self.unit)
+        if name == "zero_shear_viscosity" and signal_unit and time:
+            return f"{signal_unit.removeprefix('1/')} {time}"
+        return signal_unit if name == "total" else None
+
+    def _curve(self, label: str, view: View) -> Curve:
+        kernel, names = KERNELS[self.kernel], names_of(self, view)
         if mixed := len({part.kernel == "moduli" for part in self.parts or ()}) > 1:
             names = names._replace(x="time, or 1 / angular frequency")
-        if self.weighting:
-            names = names._replace(values=f"share of the {self.weighting} per bin")
-        grid = self.tau
-        if self.radii_nm is not None:
-            grid, names = self.radii_nm, names._replace(grid="hydrodynamic radius (nm)")
+        grid = self.tau if self.radii_nm is None else self.radii_nm * (2 if view.diameters else 1)
+        spectrum = self.zero_shear_viscosity is not None
+        widths = bin_widths(self.tau, 1 if spectrum else DECADE)
+        main = next(name for name in NUMBERS if getattr(self, name) is not None)
         scale = grid[0] / self.tau[0]
         marks = [
             Mark(scale * (peak.top or peak.position), peak.share, is_doubtful(peak.probability))
@@ -375,9 +374,9 @@ class Distribution(Result, public="unlaplace"):
             self.fit,
             self.sigma,
             grid,
-            self.amplitude,
-            self.lower,
-            self.upper,
+            self.amplitude / widths,
+            None if self.lower is None else self.lower / widths,
+            None if self.upper is None else self.upper / widths,
             names,
             self.skipped,
             marks,
@@ -386,16 +385,13 @@ class Distribution(Result, public="unlaplace"):
             else self.response.reshape(len(self.time), -1).sum(axis=1),
             kernel.parts,
             self._left_out,
-            spectrum=self.zero_shear_viscosity is not None,
+            spectrum=spectrum,
             measurements=[part._samples(mixed) for part in self.parts or ()],
             numbers={
-                title_of(name, kernel.tau_unit(self.unit)): (
+                title_of(name, kernel.tau_unit(self.unit), self._unit_of(name, view.signal_unit)): (
                     getattr(self, name),
                     getattr(self, f"{name}_interval"),
                 )
-                for name in (
-                    next(name for name in NUMBERS if getattr(self, name) is not None),
-                    "total",
-                )
+                for name in ("z_average_diameter_nm" if view.diameters else main, "total")
             },
         )

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unlaplace._plots.curve import Curve, Names
+from unlaplace._plots.curve import Curve, Names, View
 from unlaplace._results import evidence, prediction
 from unlaplace._results.base import PerRow, Result, result_class
 from unlaplace._results.bounds import CurveBounds
@@ -108,7 +108,9 @@ class Inversion(Result, public="unlaplace"):
         """
         return prediction.of_transform(self.s, self._computed().fit, x)
 
-    def _curve(self, label: str) -> Curve:
+    def _curve(self, label: str, view: View) -> Curve:
+        if view != View():
+            raise ValueError("signal_unit, diameters and against are for distributions")
         return Curve(
             label,
             self.s,

@@ -9,7 +9,8 @@ import numpy as np
 
 from unlaplace._text.bounds import band_columns, number_columns
 from unlaplace._text.layout import printable
-from unlaplace._text.summary import Record, fractions, typical_noise
+from unlaplace._text.series import series_columns
+from unlaplace._text.summary import Record, fractions, tau_unit, typical_noise
 
 _SUMMARY = (
     "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval",
@@ -45,27 +46,32 @@ def plain(value: Any) -> Any:
 
 
 def discrete_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
-    """A row for each component."""
+    """A row for each component. In rheology each also has the series' other terms and its units."""
     keys = ["file", "label"] * (len(entries) > 1)
-    yield [*keys, "tau", "amplitude"]
+    names = list(dict.fromkeys(name for entry in entries for name in entry["discrete"]))
+    has_units = len(names) > 2
+    yield [*keys, *names, *["tau_unit", "amplitude_unit"] * has_units]
     for entry in entries:
-        for row in zip(*entry["discrete"].values(), strict=True):
-            yield [*(entry[key] for key in keys), *map(float, row)]
+        columns = np.broadcast_arrays(*(entry["discrete"].get(name, math.nan) for name in names))
+        units = [tau_unit(entry), entry["signal_unit"]] * has_units
+        for row in np.array(columns, float).T.tolist():
+            yield [*(entry[key] for key in keys), *row, *units]
 
 
-def result_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
+def result_table(entries: Sequence[Record], is_series: bool = False) -> Iterator[list[Any]]:
     """A row for each time or bin; for a batch, one signal after the other."""
     candidates = ("t", "f") if "f" in entries[0] else ("tau", "radii_nm", "amplitude")
     names = [name for name in (*candidates, "lower", "upper") if entries[0][name] is not None]
     batch = len(entries) > 1
-    for entry in entries:
+    added = series_columns(entries) if is_series else [{}] * len(entries)
+    for entry, own in zip(entries, added, strict=True):
         columns = {name: entry[name] for name in names}
         if "bounds" in entry:
             columns |= band_columns(entry["bounds"], entry[names[0]])
         if entry is entries[0]:
-            yield ["label"] * batch + list(columns)
+            yield ["label"] * batch + [*columns, *own]
         for row in np.column_stack(list(columns.values())).tolist():
-            yield [entry.get("label")] * batch + row
+            yield [entry.get("label")] * batch + [*row, *own.values()]
 
 
 def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
@@ -86,8 +92,16 @@ def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
     ends = [name + end for name in shares for end in ("", "_lower", "_upper")]
     bounds = [number_columns(entry.get("bounds")) for entry in entries]
     bounded = list(dict.fromkeys(name for own in bounds for name in own))
-    yield ["file", "label", *(head for group in heads for head in group), *ends, *bounded]
-    for entry, own in zip(entries, bounds, strict=True):
+    added = series_columns(entries)
+    yield [
+        "file",
+        "label",
+        *(head for group in heads for head in group),
+        *ends,
+        *bounded,
+        *added[0],
+    ]
+    for entry, own, more in zip(entries, bounds, added, strict=True):
         row = [entry["file"], entry.get("label")]
         for name, group in zip(names, heads, strict=True):
             value = typical_noise(entry) if name == "noise" and name in entry else entry.get(name)
@@ -96,7 +110,8 @@ def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
             row += [None] * len(group) if value is None else np.atleast_1d(value).tolist()
         for _, share, interval in fractions(entry):
             row += [share, *([None, None] if interval is None else interval)]
-        yield row + [None] * len(ends) * ("error" in entry) + [own.get(name) for name in bounded]
+        row += [None] * len(ends) * ("error" in entry) + [own.get(name) for name in bounded]
+        yield [*row, *more.values()]
 
 
 def summary_columns(batch: Record) -> dict[str, Any]:

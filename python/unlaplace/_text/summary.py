@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from unlaplace._models.kernels import KERNELS
+from unlaplace._models.units import with_unit
 from unlaplace._text.layout import Rows, Summary, aligned, how_real, quantity, under_heads
 
 Record = dict[str, Any]
@@ -31,13 +32,14 @@ NUMBERS = {
     "inversion_factor": ("inversion factor", None, ".4g"),
 }
 
+_CONSTANTS = {"equilibrium_modulus": "equilibrium", "instant_compliance": "instant"}
 
-def title_of(name: str, unit: str | None) -> str:
-    """For an axis. `unit` is that of tau."""
+
+def title_of(name: str, unit: str | None, own_unit: str | None = None) -> str:
+    """For an axis. `unit` is that of tau, and `own_unit` is for a number that has no fixed one."""
     other = name.replace("_", " "), "{}" * name.startswith("tau_"), ""
     title, own, _ = NUMBERS.get(name, other)
-    own = unit if own == "{}" else own
-    return title + f" ({own})" * bool(own)
+    return with_unit(title, unit if own == "{}" else own or own_unit)
 
 
 def typical_noise(entry: Record) -> float:
@@ -168,12 +170,19 @@ def _parts(entry: Record) -> Rows:
 
 
 def _discrete(entries: Sequence[Record]) -> Rows:
-    rows = [
-        ({"label": entry["label"]} if len(entries) > 1 else {})
-        | {"discrete tau": quantity(tau, unit=tau_unit(entry)), "amplitude": quantity(amplitude)}
-        for entry in entries
-        for tau, amplitude in zip(*entry.get("discrete", {}).values(), strict=True)
-    ]
+    rows = []
+    for entry in (entry for entry in entries if "discrete" in entry):
+        found = entry["discrete"]
+        terms = [
+            (quantity(tau, unit=tau_unit(entry)), amplitude)
+            for tau, amplitude in zip(found["tau"], found["amplitude"], strict=True)
+        ]
+        terms += [(title, found[name]) for name, title in _CONSTANTS.items() if found.get(name)]
+        rows += [
+            ({"label": entry["label"]} if len(entries) > 1 else {})
+            | {"discrete tau": term, "amplitude": quantity(size, unit=entry.get("signal_unit"))}
+            for term, size in terms
+        ]
     return under_heads(rows) if rows else []
 
 

@@ -17,6 +17,12 @@ class Rheology : public Field {
   // The share of each mode's viscosity that shows within this many of its relaxation times. For
   // G(t) that is the integral so far.
   virtual Array seen(const Array& elapsed) const { return -(-elapsed).expm1(); }
+  // The viscosity that the samples show with no model, which a lower bound must not exceed.
+  struct Shown {
+    double value = INFINITY, deviation = 0;
+    bool refutes_fit = false;
+  };
+  virtual Shown shown(const Conclusion& conclusion) const;
   virtual const char* remedy() const { return "for longer"; }
 
   // Whether the whole and what the samples have seen of it are too far apart to trust the former.

@@ -11,8 +11,65 @@ constexpr Code viscosity_bound{
     "the data stop short of the terminal zone, so the zero-shear viscosity of %.4g is a lower "
     "bound. If the sample flows, measure %s",
     Subject::distribution};
+constexpr Code viscosity_integral{
+    "viscosity_bound",
+    "the fit has a far larger integral than the samples, as when G(t) oscillates. So the "
+    "zero-shear "
+    "viscosity of %.4g is the samples' own integral, and a lower bound",
+    Subject::distribution};
+
+constexpr double clear_area = 4;  // standard deviations
+
+// The integral of samples from the first to each one, by the trapezoidal rule, and its variance.
+struct RunningIntegral {
+  RunningIntegral(const Array& t, const Array& y) : area(Array::Zero(t.size())), variance(area) {
+    // A fit that fails takes the signal for noise. So the noise is judged by second differences.
+    const Index inner = t.size() - 2;
+    const Array bends = y.head(inner) - 2 * y.segment(1, inner) + y.tail(inner);
+    const Array scatter = moving_mean(bends.square() / 6, std::min<Index>(17, inner));
+    for (Index i = 1; i < t.size(); ++i) {
+      const double step = t[i] - t[i - 1];
+      area[i] = area[i - 1] + step * (y[i] + y[i - 1]) / 2;
+      variance[i] = variance[i - 1] + square(step) * scatter[std::min(i, inner) - 1];
+    }
+  }
+
+  Array area, variance;
+};
+
+// The last sample of the last octave whose area stands clear of the noise. Later ones only add to
+// the noise. If there is no such octave, it is the very last.
+Index end_of_signal(const Array& t, const RunningIntegral& sum) {
+  for (Index end = t.size() - 1, start; end > 0; end = start) {
+    for (start = end - 1; start > 0 && t[start] > t[end] / 2;) --start;
+    const double area = sum.area[end] - sum.area[start];
+    if (square(area / clear_area) > sum.variance[end] - sum.variance[start]) return end;
+  }
+  return t.size() - 1;
+}
 
 }  // namespace
+
+Rheology::Shown Rheology::shown(const Conclusion& conclusion) const {
+  const Axis& axis = conclusion.setup.axis;
+  Values times, values;
+  for (Index i = 0; i < axis.size(); ++i) {
+    if (std::isnan(conclusion.screened[i])) continue;
+    times.push_back(axis.unit * axis.x[i]);
+    values.push_back(conclusion.screened[i] - conclusion.result.offset);
+  }
+  if (Index(times.size()) < fewest_samples) return {};
+  const Array t = view(times), tau = view(conclusion.setup.tau);
+  const RunningIntegral sum(t, view(values));
+  const Index last = t.size() - 1, end = end_of_signal(t, sum);
+  const double fitted =
+      (view(conclusion.result.amplitude).array() * tau * (seen(t[last] / tau) - seen(t[0] / tau)))
+          .sum();
+  const double excess = fitted - sum.area[last] - clear_area * std::sqrt(sum.variance[last]);
+  // Before the first sample, G(t) is at least as high as there.
+  return {std::max(t[0] * values[0] + sum.area[end], 0.0), std::sqrt(sum.variance[end]),
+          excess > most_unrelaxed * conclusion.numbers[0].value};
+}
 
 Quantities Rheology::quantities(const Forward& forward, Method) const {
   const Array tau = view(forward.tau), so_far = tau * seen(forward.presumed.window / tau);
@@ -22,12 +79,20 @@ Quantities Rheology::quantities(const Forward& forward, Method) const {
 
 void Rheology::conclude(const Conclusion& conclusion) const {
   Distribution& result = conclusion.result;
-  const Estimate &whole = conclusion.numbers[0], &so_far = conclusion.numbers[1];
+  const Estimate& whole = conclusion.numbers[0];
+  Estimate so_far = conclusion.numbers[1];
+  const Shown most = conclusion.screened.size() ? shown(conclusion) : Shown();
   const bool solid = std::fmin(result.offset_interval[0], result.offset) > 0;
-  const bool is_bound = solid || is_short(whole, so_far);
+  const bool is_bound = solid || most.refutes_fit || is_short(whole, so_far);
+  if (so_far.value > most.value) {
+    so_far.value = most.value;
+    so_far.ends[0] = std::min(so_far.ends[0], std::max(most.value - 2 * most.deviation, 0.0));
+  }
   report_viscosity(result, is_bound ? so_far : whole, is_bound);
-  // Whoever fits an equilibrium modulus expects no flow.
-  if (is_bound && result.offset == 0) note_bound(conclusion);
+  if (most.refutes_fit)
+    conclusion.findings.emplace_back(viscosity_integral, so_far.value);
+  else if (is_bound && result.offset == 0)  // whoever fits an equilibrium modulus expects no flow
+    note_bound(conclusion);
 }
 
 bool Rheology::is_short(const Estimate& whole, const Estimate& seen) {

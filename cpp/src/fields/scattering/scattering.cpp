@@ -8,7 +8,9 @@ namespace {
 
 // Of g2 - 1, whose limit is 1. Noise in the first lags may seem to add this much.
 constexpr double highest_intercept = 1.2;
-constexpr double least_dust = 0.02;  // of the intensity
+constexpr double least_dust = 0.02;     // of the intensity
+constexpr double least_outshone = 0.1;  // of the intensity, for a part that dust may outshine
+constexpr double broadest = 0.7;        // polydispersity, beyond which cumulants say little
 
 constexpr Code high_intercept{
     "intercept",
@@ -19,6 +21,17 @@ constexpr Code slow_particles{
     "dust",
     "%.0f%% of the intensity decays over %g times more slowly than the median, as from dust or "
     "aggregates. It raises the log-mean, so go by the z-average or by the main peak",
+    Subject::distribution};
+
+constexpr Code mostly_slow{
+    "dust",
+    "most of the intensity decays over %g times more slowly than the fastest %.0f%%. If that is "
+    "dust or aggregates, the z-average is theirs too: go by the peaks, or filter the sample",
+    Subject::distribution};
+constexpr Code too_broad{
+    "polydisperse",
+    "the polydispersity is %.2f, and above %g the z-average stands for no one size. The sample has "
+    "dust, aggregates or sizes far apart: go by the peaks, or filter it",
     Subject::distribution};
 
 // The bins that are no dust.
@@ -67,10 +80,17 @@ Quantities Scattering::quantities(const Forward& forward, Method) const {
 
 void Scattering::conclude(const Conclusion& conclusion) const {
   Distribution& result = conclusion.result;
-  const Array amplitude = view(result.amplitude);
-  const double clean = amplitude.head(clean_bins(amplitude, view(conclusion.setup.tau))).sum();
-  if (const double dust = 1 - clean / amplitude.sum(); dust > least_dust)
+  const Array shares = view(result.amplitude) / view(result.amplitude).sum(),
+              tau = view(conclusion.setup.tau);
+  const double dust = 1 - shares.head(clean_bins(shares, tau)).sum();
+  // Dust with over half of the intensity holds the median itself.
+  const double outshone = (dust_ratio * tau < median_time(shares, tau)).select(shares, 0).sum();
+  if (outshone > least_outshone)
+    conclusion.findings.emplace_back(mostly_slow, dust_ratio, 100 * outshone);
+  else if (dust > least_dust)
     conclusion.findings.emplace_back(slow_particles, 100 * dust, dust_ratio);
+  if (result.polydispersity > broadest)
+    conclusion.findings.emplace_back(too_broad, result.polydispersity, broadest);
   if (conclusion.setup.model->is_squared && square(result.total) > highest_intercept)
     conclusion.findings.emplace_back(high_intercept, square(result.total));
   if (conclusion.draws) keep_draws(result, *conclusion.draws);
