@@ -206,14 +206,11 @@ void bind_distribution(py::module_& module) {
     require(tau.size() > 1, "there must be two bins");
     return adopt(covered_below(copy(tau), below));
   });
-  const auto for_each_optics = [](double (*function)(const Optics&)) {
-    return py::vectorize(
-        [=](double angle, double wavelength, double viscosity, double temperature, double index) {
-          return function({angle, wavelength, viscosity, temperature, index});
-        });
-  };
-  module.def("scattering_vector", for_each_optics(scattering_vector));
-  module.def("radius_per_second", for_each_optics(radius_per_second));
+  module.def("radius_per_second",
+             py::vectorize([](double angle, double wavelength, double viscosity, double temperature,
+                              double index) {
+               return radius_per_second({angle, wavelength, viscosity, temperature, index});
+             }));
   module.def("viscosity_warnings", [](double viscosity) {
     py::list found;
     for (const Finding& finding : doubts_of_viscosity(viscosity)) found.append(describe(finding));

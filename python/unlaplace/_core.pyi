@@ -97,7 +97,13 @@ def fit_rational(
 def transform_noise(x: Floats, values: Floats, /) -> float: ...
 def find_peaks(amplitude: Floats, tau: Floats, moment: Moment, /) -> list[dict[str, Any]]: ...
 def weighted(
-    fields: dict[str, Any], peaks: list[Any], by: Weighting, q_radius: float, /
+    fields: dict[str, Any],
+    peaks: list[Any],
+    by: Weighting,
+    conditions: Sequence[float] | None,
+    seconds: float,
+    particle_index: complex | None,
+    /,
 ) -> dict[str, Any]: ...
 
 class Moment(Enum):

@@ -47,3 +47,12 @@ def test_a_shorter_run_is_less_sure():
 def test_a_baseline_or_dust_does_not_move_the_size(added, offset):
     result = sizes(noisy(correlogram([16], [1.0]) + added, 5e-4), offset=offset, duration=30)
     assert (result.z_average_nm, result.radius_nm) == pytest.approx((16, 16), rel=0.03)
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize(
+    ("radius", "share", "code"),
+    [(1000, 0.6, "polydisperse"), (5000, 0.55, "dust"), (5000, 0.8, "dust")],
+)
+def test_dust_with_most_of_the_intensity_is_warned_of(radius, share, code):
+    assert code in sizes(noisy(correlogram([50, radius], [1 - share, share]), 5e-4)).warning_codes

@@ -87,3 +87,19 @@ def test_the_made_up_melt(command, data):
         "distribution", data / "made/melt_no_header.dat", "--kernel", "moduli", "--json"
     )
     assert found.json["zero_shear_viscosity"] == pytest.approx(12363, rel=0.02)
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize(
+    ("height", "turns", "damping"), [(1, 30, 0.1), (3, 10, 0.3), (30, 20, 0.1)]
+)
+@pytest.mark.parametrize("method", ["auto", "logtime"])
+def test_a_lower_bound_never_exceeds_the_integral_of_ringing_samples(
+    height, turns, damping, method
+):
+    time = np.geomspace(1e-3, 1e3, 300)
+    modulus = height * np.exp(-time / damping) * np.cos(turns * time) + 0.1 * np.exp(-time / 2)
+    signal = np.random.default_rng(0).normal(modulus, 1e-5)
+    result = distribution(time, signal, modulus=True, method=method)
+    integral = 0.2 + height * damping / (1 + (turns * damping) ** 2)
+    assert 0 < result.zero_shear_viscosity < 1.05 * integral

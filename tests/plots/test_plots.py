@@ -6,7 +6,8 @@ import pytest
 from matplotlib import pyplot
 
 from signals import ECHOES, S, decay, hump_transform, noisy, peak
-from unlaplace import distribution, invert
+from unlaplace import Optics, distribution, invert
+from unlaplace._plots.frames import number
 
 
 def test_three_panels_show_fit_residuals_and_band():
@@ -14,7 +15,8 @@ def test_three_panels_show_fit_residuals_and_band():
     top, bottom, right = result.plot()
     np.testing.assert_array_equal(top.lines[1].get_ydata(), result.fit)
     assert np.std(bottom.lines[0].get_ydata()) == pytest.approx(1, rel=0.05)
-    np.testing.assert_array_equal(right.lines[0].get_ydata(), result.amplitude)
+    decades = np.log10(result.tau[1] / result.tau[0])
+    np.testing.assert_allclose(right.lines[0].get_ydata(), result.amplitude / decades)
     assert (right.get_xlabel(), right.get_xscale(), len(right.collections)) == (
         "relaxation time (s)",
         "log",
@@ -51,3 +53,59 @@ def test_many_signals_are_a_series():
     means, _, heat = distribution(time, noisy(np.exp(-time / tau[:, None]), 1e-3)).plot()
     assert means.lines[0].get_ydata() == pytest.approx(tau, rel=0.02)
     assert heat.collections[0].get_array().size == 20 * 200
+
+
+@pytest.mark.parametrize("bins", [50, 140])
+def test_a_spectrum_is_h_of_tau_whatever_the_bins(bins):
+    time, logs = np.geomspace(0.01, 300, 80), np.linspace(-6, 6, 400)
+    spectrum = 40 * np.exp(-(logs**2) / 2)
+    modulus = np.trapezoid(spectrum * np.exp(-time[:, None] / np.exp(logs)), logs)
+    result = distribution(time, noisy(modulus, 1e-4), np.geomspace(5e-3, 300, bins), modulus=True)
+    top, _, right = result.plot(signal_unit="kPa")
+    assert right.lines[0].get_ydata().max() == pytest.approx(40, rel=0.05)
+    assert (top.get_ylabel(), right.get_ylabel()) == ("modulus (kPa)", "H(τ) (kPa)")
+
+
+def test_diameters_are_twice_the_radii():
+    lag = np.geomspace(1e-3, 100, 100)
+    signal = noisy(0.9 * np.exp(-2 * lag / 0.6), 1e-3)
+    optics = Optics(angle=90, wavelength=633, viscosity=0.89, temperature=298, refractive_index=1.3)
+    result = distribution(lag, signal, kernel="dls", unit="ms", optics=optics)
+    ax = result.plot(diameters=True)[2]
+    np.testing.assert_allclose(ax.lines[0].get_xdata(), 2 * result.radii_nm)
+    assert ax.get_xlabel() == "hydrodynamic diameter (nm)"
+    with pytest.raises(ValueError, match="needs radii"):
+        distribution(lag, signal, kernel="dls").plot(diameters=True)
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize("time", [np.linspace(0, 9e3, 60), np.r_[0, np.geomspace(200, 3e4, 40)]])
+@pytest.mark.parametrize("fast", [0, 1])
+def test_frames_hold_their_bands_and_no_negative_time(time, fast):
+    signal = np.exp(-time / 1710) + fast * np.exp(-time / 60)
+    result = distribution(time, noisy(signal, 3e-3))
+    top, _, right = result.plot()
+    assert top.get_xlim()[0] >= 0
+    for ax in (right, result.bounds().plot()):
+        x, y = ax.collections[0].get_paths()[0].vertices.T
+        assert y[(ax.get_xlim()[0] <= x) & (x <= ax.get_xlim()[1])].max() <= ax.get_ylim()[1]
+    assert right.texts and not any("e+" in text.get_text() for text in right.texts)
+
+
+def test_numbers_read_as_in_print():
+    found = [number(value) for value in (1712.3, 0.00012345, -999999, 2.5e-9, 1e7, 0)]
+    times = "\N{MULTIPLICATION SIGN}"
+    assert found == ["1710", "0.000123", f"-1{times}10⁶", f"2.5{times}10⁻⁹", "10⁷", "0"]
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+def test_a_series_against_an_axis_in_any_order():
+    time, hours = np.geomspace(1, 1e4, 40), np.array([8, 0, 1, 1, 4])
+    result = distribution(time, noisy(np.exp(-time / (50 + 20 * hours[:, None])), 1e-3))
+    means, _, heat = result.plot(against=("age (h)", hours))
+    x, y = means.lines[0].get_data()
+    assert y == pytest.approx(50 + 20 * x, rel=0.02)
+    assert (np.diff(heat.collections[0].get_array().argmax(axis=0)[[0, 1, 3, 4]]) > 0).all()
+    assert heat.get_xlabel() == "age (h)" and heat.get_xlim()[0] == means.get_xlim()[0] == 0
+    with pytest.raises(ValueError, match="each of the 5 signals"):
+        result.plot(against=("age (h)", hours[1:]))

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.special import spherical_jn
+from scipy.special import lpmv, spherical_jn, spherical_yn
 
 from unlaplace import Optics, UnlaplaceWarning, distribution
+from unlaplace._support.native import core
 
 OPTICS = Optics(angle=90, wavelength=633, viscosity=0.89, temperature=298, refractive_index=1.33)
 Q = 4 * np.pi * 1.33 / 633 * np.sin(np.pi / 4)
@@ -69,3 +70,77 @@ def test_the_diameter_and_two_slips():
         measured(peak(30, 0.1), intercept=2.4)
     with pytest.warns(UnlaplaceWarning, match="Pa s"):
         measured(peak(30, 0.1), optics=replace(OPTICS, viscosity=0.00089))
+
+
+def mie(x, m, angle):
+    """|S_1|^2, straight from Bessel's and Legendre's functions, with no recurrence."""
+    n, cosine = np.arange(1, x + 4 * x ** (1 / 3) + 6).astype(int), np.cos(np.radians(angle))
+
+    def riccati(bessel, z):
+        return np.array([z * bessel(n, z), bessel(n, z) + z * bessel(n, z, True)])
+
+    psi, (inner, slope) = riccati(spherical_jn, x), riccati(spherical_jn, m * x)
+    xi = psi + 1j * riccati(spherical_yn, x)
+    a, b = (
+        (k * inner * psi[1] - slope * psi[0]) / (k * inner * xi[1] - slope * xi[0])
+        for k in (m, 1 / m)
+    )
+    pi = -lpmv(1, n, cosine) / np.sin(np.radians(angle))
+    tau = n * (n + 1) * lpmv(0, n, cosine) - cosine * pi
+    return abs(np.sum((2 * n + 1) / (n * (n + 1)) * (a * pi + b * tau))) ** 2
+
+
+@pytest.mark.parametrize("m", [1.59 / 1.33, 2.6 / 1.33, 0.75, (0.18 + 3.4j) / 1.33])
+@pytest.mark.parametrize("angle", [13, 90, 173])
+def test_mie_s_series_against_its_definition(m, angle):
+    for x in (0.002, 0.3, 2, 11, 60):
+        assert core.mie_form_factor(x, m, angle) * x**6 / mie(x, m, angle) == pytest.approx(1, 1e-5)
+
+
+def test_mie_s_series_against_bohren_and_huffman_s_example_and_rayleigh():
+    x = 2 * np.pi * 0.525 / 0.6328
+    assert 4 * x**4 * core.mie_form_factor(x, 1.55, 180) == pytest.approx(2.92534, abs=1e-5)
+    assert core.mie_form_factor(1e-6, 1.5, 40) == pytest.approx((1.25 / 4.25) ** 2, rel=1e-5)
+
+
+def backscattered(radii, volumes, index):
+    x = 2 * np.pi * 1.33 / 633 * np.array(radii)
+    light = volumes / x**3 * [mie(own, index / 1.33, 173) for own in x]
+    q = 4 * np.pi * 1.33 / 633 * np.sin(np.radians(173 / 2))
+    tau = np.array(radii) * TAU[0] / RADII[0] * (Q / q) ** 2
+    exact = 0.8 * (np.exp(-LAG[:, None] / tau) @ light / light.sum()) ** 2
+    signal = np.random.default_rng(0).normal(exact, 3e-4)
+    return distribution(LAG, signal, kernel="dls", unit="ms", optics=replace(OPTICS, angle=173))
+
+
+@pytest.mark.parametrize(
+    ("radii", "volumes", "index"),
+    [
+        ([20, 150], [0.7, 0.3], 1.59),
+        ([15, 90], [0.99, 0.01], 2.6),
+        ([10, 70], [0.995, 0.005], 0.18 + 3.4j),
+    ],
+)
+def test_with_the_particles_index_the_volumes_are_right(radii, volumes, index):
+    large = backscattered(radii, volumes, index).weighted("volume", particle_index=index).peaks[-1]
+    assert large.share_interval[0] < volumes[1] < large.share_interval[1]
+    assert large.share == pytest.approx(volumes[1], rel=0.4)
+
+
+def test_without_it_the_intensity_of_large_particles_is_warned_of():
+    result = backscattered([20, 150], [0.7, 0.3], 1.59)
+    with pytest.warns(UnlaplaceWarning, match="% of the intensity .* `particle_index`"):
+        result.weighted("volume")
+    for index in (1.33, -1.5, float("nan"), "latex", [1.5, 1.6]):
+        with pytest.raises(ValueError, match="particle_index"):
+            result.weighted("volume", particle_index=index)
+
+
+def test_the_command_takes_the_index(command):
+    result = backscattered([20, 150], [0.7, 0.3], 1.59)
+    np.savetxt("latex.csv", np.c_[LAG, result.signal], delimiter=",", header="lag (ms),g2-1")
+    line = "distribution latex.csv --kernel dls --weight volume --json --angle 173 --wavelength 633"
+    line += " --viscosity 0.89 --temperature 298 --refractive-index 1.33"
+    assert "--particle-index" in command(*line.split()).err
+    found = command(*line.split(), "--particle-index", "1.59+0.001i").json
+    assert found["peaks"][-1]["share"] == pytest.approx(0.3, rel=0.4)
