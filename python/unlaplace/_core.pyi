@@ -100,7 +100,7 @@ def weighted(
     fields: dict[str, Any],
     peaks: list[Any],
     by: Weighting,
-    conditions: Sequence[float] | None,
+    conditions: list[float] | None,
     seconds: float,
     particle_index: complex | None,
     /,

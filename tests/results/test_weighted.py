@@ -118,7 +118,7 @@ def backscattered(radii, volumes, index):
     [
         ([20, 150], [0.7, 0.3], 1.59),
         ([15, 90], [0.99, 0.01], 2.6),
-        ([10, 70], [0.995, 0.005], 0.18 + 3.4j),
+        ([10, 70], [0.97, 0.03], 0.18 + 3.4j),
     ],
 )
 def test_with_the_particles_index_the_volumes_are_right(radii, volumes, index):

@@ -34,7 +34,7 @@ struct Conclusion {
   const std::vector<Estimate>& numbers;  // of the field's own quantities
   Distribution& result;
   Findings& findings;
-  const Array& screened;  // as in a `Task`; empty for a joint result
+  const Array& observed;  // by sorted sample, and NaN where it is not used; none in a joint result
 };
 
 // The samples from `first` up to `end`.

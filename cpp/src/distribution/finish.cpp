@@ -47,7 +47,7 @@ Estimate for_user(const Quantity& quantity, const Estimate& found) {
 }  // namespace
 
 Distribution finish(const BinSetup& setup, const Source& source, Report& report,
-                    const Array& screened) {
+                    const Array& observed) {
   Distribution result;
   source.add_bins(result);
   std::vector<Estimate> own;
@@ -64,7 +64,7 @@ Distribution finish(const BinSetup& setup, const Source& source, Report& report,
   if (report.found_signal()) {
     note_range(report.findings, setup, setup.log_tau, result.amplitude,
                overreach(setup, source, result));
-    setup.field->conclude({setup, source.drawn(), own, result, report.findings, screened});
+    setup.field->conclude({setup, source.drawn(), own, result, report.findings, observed});
   } else {
     result.peaks.clear();
   }

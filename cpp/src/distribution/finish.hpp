@@ -24,6 +24,6 @@ class Source {
 
 // It adds its findings to the report, and moves the rest of that into the result.
 Distribution finish(const BinSetup& setup, const Source& source, Report& report,
-                    const Array& screened = {});
+                    const Array& observed = {});
 
 }  // namespace unlaplace::detail

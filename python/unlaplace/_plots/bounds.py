@@ -52,7 +52,12 @@ def _mark_open_ends(ax: Axes, band: Band, colour: Any) -> None:
     for ends, height, marker in (band.upper, 1, "^"), (band.lower, 0, "v"):
         left, right = ax.get_xlim()
         if len(x := band.x[np.isinf(ends) & (left <= band.x) & (band.x <= right)]):
-            style: dict[str, Any] = {"color": colour, "markersize": 3, "clip_on": False}
+            style: dict[str, Any] = {
+                "color": colour,
+                "markersize": 3,
+                "clip_on": False,
+                "in_layout": False,
+            }
             ax.plot(x, np.full(len(x), height), marker, transform=ax.get_xaxis_transform(), **style)
 
 

@@ -14,13 +14,13 @@ from unlaplace._plots.curve import Curve, Drawable, View, is_series
 from unlaplace._plots.frames import hold_band, in_view, number, start_at_zero
 from unlaplace._plots.samples import add_legend, draw_samples, is_logarithmic, label_axes
 from unlaplace._plots.series import checked_axis, draw_series, occupied, series_axes
-from unlaplace._support.checks import Floats
 
 FIGURE: dict[str, Any] = {"figsize": (11, 4.6), "layout": "constrained"}
 _MOST_CURVES = 24
 _MOST_IN_SERIES = 400
 _DRAWN = "_unlaplace"  # where axes keep their curves and artists
 _MOST_LABELS = 8
+_LABEL_WIDTH = 0.08  # of the axes
 
 
 def three_axes(figure: Figure) -> Any:
@@ -120,10 +120,28 @@ def _curves(
     return curves, shown
 
 
-def _alignment(position: float, grid: Floats) -> str:
-    """Of a label, so that it stays inside the axes."""
-    place = np.log(position / grid[0]) / np.log(grid[-1] / grid[0])
-    return "left" if place < 0.04 else "right" if place > 0.96 else "center"
+def _mark_peaks(ax: Axes, curve: Curve) -> None:
+    """A label stays inside the axes, and gives way to that of a larger peak beside it."""
+    largest = sorted(curve.marks or (), key=lambda peak: -peak.share)
+    taken: list[float] = []
+    left, right = ax.get_xlim()
+    for rank, peak in enumerate(largest):
+        top = peak.position, np.interp(peak.position, curve.grid, curve.values)
+        ax.plot(*top, "v", color="0.2", markersize=4, fillstyle="none" if peak.doubtful else "full")
+        place = np.log(peak.position / left) / np.log(right / left)
+        is_crowded = any(abs(place - other) < _LABEL_WIDTH for other in taken)
+        if rank and (len(largest) > _MOST_LABELS or is_crowded):
+            continue
+        taken.append(place)
+        share = number(100 * peak.share, 2 + (peak.share > 0.99))
+        ax.annotate(
+            f"{number(peak.position)}\n{share}%" + "?" * peak.doubtful,
+            top,
+            (0, 6),
+            textcoords="offset points",
+            ha="left" if place < 0.04 else "right" if place > 0.96 else "center",
+            fontsize="small",
+        )
 
 
 def _draw_impulses(ax: Axes, curves: list[Curve], colours: list[Any]) -> None:
@@ -152,7 +170,7 @@ def _frame(ax: Axes, curves: list[Curve]) -> None:
     if curves[0].spectrum and highest > 0:
         tops = [np.interp(m.position, c.grid, c.values) for c in curves for m in c.marks or ()]
         ax.set_yscale("log", nonpositive="clip")
-        ax.set_ylim(min([highest, *filter(None, tops)]) / 300, max(8 * highest, 1.5 * band))
+        ax.set_ylim(min([highest / 10, *filter(None, tops)]) / 300, max(8 * highest, 1.5 * band))
     else:
         hold_band(ax, (0, highest), (0, band))
 
@@ -173,33 +191,14 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
                 linewidth=0,
                 label="95% band",
             )
-        largest = sorted(curve.marks or (), key=lambda peak: -peak.share)
-        for rank, peak in enumerate(largest if alone else ()):
-            height = np.interp(peak.position, curve.grid, curve.values)
-            ax.plot(
-                peak.position,
-                height,
-                "v",
-                color="0.2",
-                markersize=4,
-                fillstyle="none" if peak.doubtful else "full",
-            )
-            if len(largest) <= _MOST_LABELS or rank == 0:
-                ax.annotate(
-                    f"{number(peak.position)}\n{number(100 * peak.share, 2 + (peak.share > 0.99))}%"
-                    + "?" * peak.doubtful,
-                    (peak.position, height),
-                    (0, 6),
-                    textcoords="offset points",
-                    ha=_alignment(peak.position, np.array(occupied(curves))),
-                    fontsize="small",
-                )
     if not distribution:
         _draw_impulses(ax, curves, colours)
     if distribution or (is_logarithmic(curves[0].grid) and curves[0].grid.min() > 0):
         ax.set_xscale("log")
     if distribution:
         _frame(ax, curves)
+    if distribution and alone:
+        _mark_peaks(ax, curves[0])
     start_at_zero(ax)
     if len(curves) > 1:
         add_legend(ax, handles, [curve.label for curve in curves])

@@ -5,11 +5,20 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, ScalarFormatter
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import (
+    FixedLocator,
+    LogFormatterSciNotation,
+    MaxNLocator,
+    NullLocator,
+    ScalarFormatter,
+)
 
 from unlaplace._support.checks import Floats
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SHORT = 150  # the ratio of a logarithmic axis's ends
 _ROOM = 1.08  # above a band
 _MOST_LINEAR = 2.4  # times the curve's height: a higher band would flatten the curve
 _LINEAR_SHARE = 0.7  # of the panel, if its top is logarithmic
@@ -26,12 +35,32 @@ def number(value: float, digits: int = 3) -> str:
     return f"{factor}10{str(int(power)).translate(_SUPERSCRIPTS)}"
 
 
+class _PlainWhenShort(LogFormatterSciNotation):
+    """It decides when it is drawn, so that it still fits after a zoom."""
+
+    def __init__(self, is_major: bool) -> None:
+        super().__init__()
+        self.is_major = is_major
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        low, high = self.axis.get_view_interval()  # type: ignore[union-attr]
+        if not 0 < high < _SHORT * low:
+            return super().__call__(x, pos) if self.is_major else ""
+        return number(x) if high < 4 * low or f"{x:.0e}"[0] in "125" else ""
+
+
 def plain_ticks(ax: Axes) -> None:
-    """A linear axis has its common factor as a power of ten, and no constant taken off."""
+    """A linear axis has its common factor as a power of ten, and no constant taken off.
+
+    A short logarithmic one has plain numbers at 1, 2 and 5, where matplotlib's would run together.
+    """
     for axis in (ax.xaxis, ax.yaxis):
         if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
             formatter.set_useMathText(True)
             formatter.set_useOffset(False)
+        elif axis.get_scale() == "log":
+            axis.set_major_formatter(_PlainWhenShort(is_major=True))
+            axis.set_minor_formatter(_PlainWhenShort(is_major=False))
 
 
 def start_at_zero(ax: Axes) -> None:
@@ -73,9 +102,16 @@ def hold_band(ax: Axes, curve: tuple[float, float], band: tuple[float, float]) -
     ax.yaxis.set_major_locator(FixedLocator(np.union1d(-ticks[1:], ticks).tolist()))
     ax.yaxis.set_major_formatter(lambda value, _: number(value))
     ax.yaxis.set_minor_locator(NullLocator())
-    dotted: dict[str, Any] = {"colors": "0.6", "linestyles": ":", "linewidth": 0.8}
+    dotted: dict[str, Any] = {"color": "0.6", "linestyle": ":", "linewidth": 0.8}
     for level in (own for own in (-knee, knee) if low < own < high):
-        ax.hlines(level, 0, 1, transform=ax.get_yaxis_transform(), **dotted)
+        ax.add_artist(
+            PathPatch(
+                Path([(0, level), (1, level)]),
+                fill=False,
+                transform=ax.get_yaxis_transform(),
+                **dotted,
+            )
+        )
         ax.annotate(
             f"logarithmic {'above' if level > 0 else 'below'}",
             (1, level),

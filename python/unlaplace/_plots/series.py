@@ -1,10 +1,12 @@
 """Many distributions: a heat map, and two numbers with their intervals."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from unlaplace._plots.curve import Curve
@@ -15,6 +17,7 @@ from unlaplace._support.checks import Floats
 
 _FAINT = 0.002  # of a total, beyond which the axis ends
 _MARGIN = 4  # the factor by which it goes on
+_FAINTEST = 1e-3  # of its highest density: what a spectrum's picture still shows
 _MOST_TICKS = 8
 _WIDE = 30  # the ratio of numbers from which their axis is logarithmic
 
@@ -31,7 +34,7 @@ def occupied(curves: Sequence[Curve]) -> tuple[float, float]:
             *(m.position for m in curve.marks or ()),
         ]
         if curve.spectrum:
-            ends += curve.grid[curve.values > 1e-3 * curve.values.max()][[0, -1]].tolist()
+            ends += curve.grid[curve.values > _FAINTEST * curve.values.max()][[0, -1]].tolist()
     low, high = min(curve.grid[0] for curve in curves), max(curve.grid[-1] for curve in curves)
     return (max(min(ends) / _MARGIN, low), min(max(ends) * _MARGIN, high)) if ends else (low, high)
 
@@ -78,8 +81,9 @@ def _draw_heat(ax: Axes, curves: Sequence[Curve], places: Floats) -> None:
         np.interp(middles, np.log(c.grid), c.values / (c.values.max() or 1), 0, 0) for c in curves
     ]
     edges = _cell_edges(places[order])
+    norm = LogNorm(_FAINTEST, 1) if curves[0].spectrum else Normalize(0, 1)
     mesh = ax.pcolormesh(
-        edges, grid, np.transpose(shares)[:, order], vmin=0, vmax=1, rasterized=True
+        edges, grid, np.transpose(shares)[:, order].clip(_FAINTEST), norm=norm, rasterized=True
     )
     ax.set_yscale("log")
     ax.figure.colorbar(mesh, ax=ax, label="density over each signal's highest")
@@ -90,18 +94,11 @@ def _draw_number(ax: Axes, places: Floats, numbers: Sequence[tuple[float, Any]])
     values = np.array([value for value, _ in numbers], float)
     low, high = np.array([(v, v) if ends is None else ends for v, ends in numbers], float).T
     is_bound = np.isinf(high)
-    ax.plot(places[~is_bound], values[~is_bound], ".", color="C0", clip_on=False)
+    dots: dict[str, Any] = {"color": "C0", "clip_on": False, "in_layout": False}
+    ax.plot(places[~is_bound], values[~is_bound], ".", **dots)
     ax.vlines(places, low, np.where(is_bound, values, high), color="C0", alpha=0.4)
     if is_bound.any():
-        ax.plot(
-            places[is_bound],
-            values[is_bound],
-            "^",
-            color="C0",
-            markersize=4,
-            clip_on=False,
-            label="lower bound",
-        )
+        ax.plot(places[is_bound], values[is_bound], "^", markersize=4, label="lower bound", **dots)
         ax.legend(frameon=False, fontsize="small")
     known = values[np.isfinite(values)]
     if len(known) and 0 < _WIDE * known.min() < max(
@@ -119,7 +116,7 @@ def draw_series(
     label_axes(panels[-1], name, curves[0].names.grid)
     for k, (ax, title) in enumerate(zip(panels[:-1], curves[0].numbers, strict=False)):
         _draw_number(ax, places, [list(curve.numbers.values())[k] for curve in curves])
-        label_axes(ax, name * k, title)
+        label_axes(ax, name * k, textwrap.fill(title, 22))
     for ax in panels:
         if against is None:
             _name_places(ax, curves, places)

@@ -119,8 +119,9 @@ def _signal_unit(
 ) -> str | None:
     if load and kind == "creep":
         return f"1/{load.unit}" if load.unit else None
-    units = {table.units[curve.column] for curve in found}
-    return (units.pop() or None) if len(units) == 1 else None
+    unit, *others = {table.units[curve.column] for curve in found}
+    is_remark = kind == "dls" or " " in unit  # as in "Correlation (Steady state)"
+    return None if others or is_remark or not unit else unit
 
 
 def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> Measurement:

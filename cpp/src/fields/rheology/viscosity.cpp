@@ -54,9 +54,9 @@ Rheology::Shown Rheology::shown(const Conclusion& conclusion) const {
   const Axis& axis = conclusion.setup.axis;
   Values times, values;
   for (Index i = 0; i < axis.size(); ++i) {
-    if (std::isnan(conclusion.screened[i])) continue;
+    if (std::isnan(conclusion.observed[i])) continue;
     times.push_back(axis.unit * axis.x[i]);
-    values.push_back(conclusion.screened[i] - conclusion.result.offset);
+    values.push_back(conclusion.observed[i] - conclusion.result.offset);
   }
   if (Index(times.size()) < fewest_samples) return {};
   const Array t = view(times), tau = view(conclusion.setup.tau);
@@ -81,7 +81,7 @@ void Rheology::conclude(const Conclusion& conclusion) const {
   Distribution& result = conclusion.result;
   const Estimate& whole = conclusion.numbers[0];
   Estimate so_far = conclusion.numbers[1];
-  const Shown most = conclusion.screened.size() ? shown(conclusion) : Shown();
+  const Shown most = conclusion.observed.size() ? shown(conclusion) : Shown();
   const bool solid = std::fmin(result.offset_interval[0], result.offset) > 0;
   const bool is_bound = solid || most.refutes_fit || is_short(whole, so_far);
   if (so_far.value > most.value) {
