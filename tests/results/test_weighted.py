@@ -136,6 +136,11 @@ def test_without_it_the_intensity_of_large_particles_is_warned_of():
             result.weighted("volume", particle_index=index)
 
 
+def test_a_deep_minimum_is_warned_of():
+    with pytest.warns(UnlaplaceWarning, match="near a minimum"):
+        backscattered([20, 150], [0.3, 0.7], 1.45).weighted("volume", particle_index=1.45)
+
+
 def test_the_command_takes_the_index(command):
     result = backscattered([20, 150], [0.7, 0.3], 1.59)
     np.savetxt("latex.csv", np.c_[LAG, result.signal], delimiter=",", header="lag (ms),g2-1")

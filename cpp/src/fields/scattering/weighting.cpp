@@ -35,6 +35,12 @@ constexpr Code rough_form_factor{
     "%.0f%% of the %s is from particles so large that their weights may be off by a factor of ten "
     "or more. Give their refractive index with `particle_index`, or measure at a lower angle"};
 
+constexpr Code steep_form_factor{
+    "form_factor",
+    "a peak with %.0f%% of the intensity lies near a minimum of its form factor, which changes "
+    "%.0f "
+    "times over within %.0f%% of that size. Its weight may be far off: measure at another angle"};
+
 // P, as a function of tau.
 struct FormFactor {
   std::function<double(double)> at;
@@ -77,6 +83,18 @@ Matrix of_single_sizes(const FormFactor& form, const Array& means, const Distrib
     }
   }
   return found;
+}
+
+// Sizes are seldom known closely enough to weigh a peak there.
+void note_minima(const FormFactor& form, const std::vector<Peak>& peaks, Findings& findings) {
+  constexpr double reach = 0.08, steepest = 10;  // in ln R, and as a ratio
+  for (const Peak& peak : peaks) {
+    const Array near =
+        (peak.position * Array::LinSpaced(17, -reach, reach).exp()).unaryExpr(form.at);
+    if (const double ratio = near.maxCoeff() / near.minCoeff();
+        peak.share > most_beyond && ratio > steepest)
+      findings.emplace_back(steep_form_factor, 100 * peak.share, ratio, 100 * reach);
+  }
 }
 
 // How much each bin counts: in the estimate, and in the other reading that the bands allow for.
@@ -176,6 +194,7 @@ Distribution reweigh(const Distribution& result, Weighting by, const FormFactor&
     findings.emplace_back(rough_form_factor, 100 * light, "intensity");
   else if (const double weight = (is_rough * shares).sum(); weight > most_beyond)
     findings.emplace_back(rough_form_factor, 100 * weight, name);
+  note_minima(form, result.peaks, findings);
   add_warnings(found, findings);
   return found;
 }
