@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from unlaplace import UnlaplaceWarning, distribution, read
+from unlaplace import UnlaplaceWarning, distribution, joint, read
 
 TIME, OMEGA = np.geomspace(0.01, 300, 80), np.geomspace(0.003, 100, 46)
 TAU, MODULI = np.array([0.1, 5]), np.array([100, 30])
@@ -103,3 +103,12 @@ def test_a_lower_bound_never_exceeds_the_integral_of_ringing_samples(
     result = distribution(time, signal, modulus=True, method=method)
     integral = 0.2 + height * damping / (1 + (turns * damping) ** 2)
     assert 0 < result.zero_shear_viscosity < 1.05 * integral
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+def test_nor_does_that_of_a_joint_result_in_any_unit():
+    time = np.geomspace(1e-3, 1e3, 300)
+    modulus = 30 * np.exp(-time / 0.1) * np.cos(20 * time) + 0.1 * np.exp(-time / 2)
+    first, second = np.random.default_rng(0).normal(modulus, 1e-5, (2, 300))
+    result = joint([(time, first), (1e3 * time, 50 * second)], modulus=True, unit=["s", "ms"])
+    assert result.zero_shear_viscosity == pytest.approx(0.8, rel=0.1)

@@ -34,7 +34,7 @@ struct Conclusion {
   const std::vector<Estimate>& numbers;  // of the field's own quantities
   Distribution& result;
   Findings& findings;
-  const Array& observed;  // by sorted sample, and NaN where it is not used; none in a joint result
+  const Measured& measured;
 };
 
 // The samples from `first` up to `end`.

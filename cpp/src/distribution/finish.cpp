@@ -47,7 +47,7 @@ Estimate for_user(const Quantity& quantity, const Estimate& found) {
 }  // namespace
 
 Distribution finish(const BinSetup& setup, const Source& source, Report& report,
-                    const Array& observed) {
+                    const Measured& measured) {
   Distribution result;
   source.add_bins(result);
   std::vector<Estimate> own;
@@ -64,7 +64,7 @@ Distribution finish(const BinSetup& setup, const Source& source, Report& report,
   if (report.found_signal()) {
     note_range(report.findings, setup, setup.log_tau, result.amplitude,
                overreach(setup, source, result));
-    setup.field->conclude({setup, source.drawn(), own, result, report.findings, observed});
+    setup.field->conclude({setup, source.drawn(), own, result, report.findings, measured});
   } else {
     result.peaks.clear();
   }

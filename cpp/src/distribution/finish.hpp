@@ -22,8 +22,21 @@ class Source {
   virtual const Array& remaining() const = 0;
 };
 
+// What a result can be checked against.
+struct Measured {
+  // What a measurement gave by itself. Its amplitudes and its times are these multiples of the
+  // joint result's.
+  struct Alone {
+    const Distribution* result;
+    double gain, tau_ratio;
+  };
+
+  Array samples;  // by sorted sample, and NaN where one is not used; none for a joint result
+  std::vector<Alone> members = {};
+};
+
 // It adds its findings to the report, and moves the rest of that into the result.
 Distribution finish(const BinSetup& setup, const Source& source, Report& report,
-                    const Array& observed = {});
+                    const Measured& measured);
 
 }  // namespace unlaplace::detail

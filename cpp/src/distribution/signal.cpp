@@ -58,9 +58,9 @@ Solved::Solved(const BinSetup& setup, const Signal& signal, RecentProblems<BinPr
   }
   estimate = setup.field->estimate({setup, signal, samples, screened, recent, executor});
   if (end) estimate.report.note({Finding(clipped_top, double(end - first))});
-  Array observed = Array::Constant(setup.axis.size(), not_available);
-  for (Index i : samples.used) observed[i] = signal.values[setup.axis.order[i]];
-  result = finish(setup, estimate, estimate.report, observed);
+  Array measured = Array::Constant(setup.axis.size(), not_available);
+  for (Index i : samples.used) measured[i] = signal.values[setup.axis.order[i]];
+  result = finish(setup, estimate, estimate.report, {std::move(measured)});
   result.signal = estimate.restored;
   if (!setup.skip) result.skipped = int(leading_outliers(estimate.fitted.noise));
   if (first == 0) result.skipped += int(end);

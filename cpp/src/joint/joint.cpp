@@ -109,7 +109,12 @@ JointSolution solve_shared(const Members& members, const Members& all, const Val
   if (found.fitted.misfit) findings.emplace_back(joint_misfit);
   JointSolution solution;
   Distribution& result = solution.result;
-  result = finish(setup, found, report);
+  Measured measured;
+  for (const Member* member : members) {
+    const double gain = member->part(found.states.amplitudes.col(0)).gain;
+    measured.members.push_back({&member->alone.result, gain, member->input->tau_ratio});
+  }
+  result = finish(setup, found, report, measured);
   result.offset = first.alone.result.offset;
   result.offset_interval = first.alone.result.offset_interval;
   for (Finding& finding : with_members(std::move(report.findings), all))

@@ -81,9 +81,9 @@ class PoolSolver {
       report.findings.emplace_back(no_signal, report.noise);
     }
     report.note(findings);
-    Array observed = Array::Constant(fit.size(), not_available);
-    for (Index k = 0; k < given.values.size(); ++k) observed[source.used()[k]] = given.values[k];
-    Distribution result = finish(setup, source, report, observed);
+    Array measured = Array::Constant(fit.size(), not_available);
+    for (Index k = 0; k < given.values.size(); ++k) measured[source.used()[k]] = given.values[k];
+    Distribution result = finish(setup, source, report, {std::move(measured)});
     for (const auto& [code, text, least] : prior.common) {
       const auto& said = result.warning_codes;
       if (report.found_signal() && view(result.fit).norm() >= least &&

@@ -68,7 +68,7 @@ struct Sweeps : Rheology {
   // That gives G'' / omega at the lowest frequency.
   Array seen(const Array& elapsed) const override { return 1 - (1 + elapsed.square()).inverse(); }
   Shown shown(const Conclusion& conclusion) const override {
-    const Array viscosities = conclusion.observed.tail(omega.size()) / omega;
+    const Array viscosities = conclusion.measured.samples.tail(omega.size()) / omega;
     if (!viscosities.isFinite().any()) return {};
     return {viscosities.isFinite().select(viscosities, 0).maxCoeff()};
   }

@@ -48,15 +48,23 @@ Index end_of_signal(const Array& t, const RunningIntegral& sum) {
   return t.size() - 1;
 }
 
+// The members of a joint result were each held to their own samples.
+double largest_alone(const Measured& measured) {
+  double largest = not_available;
+  for (const auto& [result, gain, tau_ratio] : measured.members)
+    largest = std::fmax(largest, result->zero_shear_viscosity / (gain * tau_ratio));
+  return largest;
+}
+
 }  // namespace
 
 Rheology::Shown Rheology::shown(const Conclusion& conclusion) const {
   const Axis& axis = conclusion.setup.axis;
   Values times, values;
   for (Index i = 0; i < axis.size(); ++i) {
-    if (std::isnan(conclusion.observed[i])) continue;
+    if (std::isnan(conclusion.measured.samples[i])) continue;
     times.push_back(axis.unit * axis.x[i]);
-    values.push_back(conclusion.observed[i] - conclusion.result.offset);
+    values.push_back(conclusion.measured.samples[i] - conclusion.result.offset);
   }
   if (Index(times.size()) < fewest_samples) return {};
   const Array t = view(times), tau = view(conclusion.setup.tau);
@@ -81,7 +89,9 @@ void Rheology::conclude(const Conclusion& conclusion) const {
   Distribution& result = conclusion.result;
   const Estimate& whole = conclusion.numbers[0];
   Estimate so_far = conclusion.numbers[1];
-  const Shown most = conclusion.observed.size() ? shown(conclusion) : Shown();
+  const Shown most = conclusion.measured.members.empty()
+                         ? shown(conclusion)
+                         : Shown{largest_alone(conclusion.measured)};
   const bool solid = std::fmin(result.offset_interval[0], result.offset) > 0;
   const bool is_bound = solid || most.refutes_fit || is_short(whole, so_far);
   if (so_far.value > most.value) {
