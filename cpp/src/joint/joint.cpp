@@ -110,8 +110,10 @@ JointSolution solve_shared(const Members& members, const Members& all, const Val
   JointSolution solution;
   Distribution& result = solution.result;
   Measured measured;
+  const Vector estimate = found.states.amplitudes.col(0);
+  const double first_gain = first.part(estimate).gain;
   for (const Member* member : members) {
-    const double gain = member->part(found.states.amplitudes.col(0)).gain;
+    const double gain = member->part(estimate).gain / first_gain;
     measured.members.push_back({&member->alone.result, gain, member->input->tau_ratio});
   }
   result = finish(setup, found, report, measured);
