@@ -34,6 +34,7 @@ struct Conclusion {
   const std::vector<Estimate>& numbers;  // of the field's own quantities
   Distribution& result;
   Findings& findings;
+  const Measured& measured;
 };
 
 // The samples from `first` up to `end`.

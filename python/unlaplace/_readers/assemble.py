@@ -114,6 +114,16 @@ def _angular(table: Table, x: Floats, key: str, unit: str) -> tuple[Floats, str]
     return x, RADIANS if names.ANGULAR.fullmatch(key) and unit in ("", "1/s") else unit
 
 
+def _signal_unit(
+    table: Table, found: list[Curve], load: loads.Load | None, kind: str | None
+) -> str | None:
+    if load and kind == "creep":
+        return f"1/{load.unit}" if load.unit else None
+    unit, *others = {table.units[curve.column] for curve in found}
+    is_remark = kind == "dls" or " " in unit  # as in "Correlation (Steady state)"
+    return None if others or is_remark or not unit else unit
+
+
 def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> Measurement:
     columns = Columns(table)
     key, own_unit = columns.meaning(roles.axis)
@@ -173,5 +183,6 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
         modulus=modulus,
         temperatures=temperatures,
         times=times,
+        signal_unit=_signal_unit(table, found, load, kind),
         _named_axis=bool(key),
     )
