@@ -124,7 +124,9 @@ struct Reconvolutions : Lifetimes {
         forward.model
             ->coordinates(Matrix::Ones(1, response.size()), view(forward.axis.x), forward.times())
             .transpose();
-    const LinearForm share{{{}, 1}, WeightedSum{emitted, 1}};
+    const WeightedSum scattered{Array(), 1}, light{emitted, 1};
+    LinearForm share{scattered};
+    share.below = light;
     all.push_back(linear_quantity(REPORTED(scatter), share, {0, 1}, false));
     return all;
   }
