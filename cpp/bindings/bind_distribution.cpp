@@ -80,7 +80,7 @@ D result_from(const py::dict& fields, const std::vector<Reported>& reported) {
 }
 
 py::object describe_distributions(const Columns<D>& columns, const Contents& contents) {
-  const auto& [reported, bins, draws, bands, marks_left_out, common_doubt] = contents;
+  const auto& [reported, bins, draws, bands, common_doubt] = contents;
   py::dict fields("amplitude"_a = columns.arrays(&D::amplitude, bins),
                   "skipped"_a = columns.numbers(&D::skipped),
                   "pooled"_a = columns.numbers(&D::pooled),
@@ -91,7 +91,14 @@ py::object describe_distributions(const Columns<D>& columns, const Contents& con
     if (bands) numbers[format("%s_interval", name).c_str()] = columns.arrays(interval, 2);
   }
   fields["numbers"] = numbers;
-  if (marks_left_out) fields["left_out"] = columns.arrays(&D::left_out, columns.samples());
+  Mask left_out({Index(columns.rows.size()), columns.samples()});
+  bool* flags = left_out.mutable_data();
+  std::fill_n(flags, left_out.size(), false);
+  for (const D& row : columns.rows) {
+    std::copy(row.left_out.begin(), row.left_out.end(), flags);
+    flags += columns.samples();
+  }
+  fields["left_out"] = left_out;
   if (bands) {
     fields["cumulative_lower"] = columns.arrays(&D::cumulative_lower, bins);
     fields["cumulative_upper"] = columns.arrays(&D::cumulative_upper, bins);
@@ -135,11 +142,12 @@ void bind_distribution(py::module_& module) {
                        const Input& response, std::optional<double> origin,
                        std::optional<double> duration, std::optional<double> afterpulse_time,
                        std::optional<double> period, std::optional<double> t1, bool modulus,
-                       std::optional<double> control_angle) {
+                       std::optional<double> control_angle, std::optional<Interval> window) {
         const Values points = copy(time), bins = copy(tau);
         const DistributionOptions options{
             method, kernel,   offset,          {},     skip, copy(matrix), copy(response),
-            origin, duration, afterpulse_time, period, t1,   modulus,      control_angle};
+            origin, duration, afterpulse_time, period, t1,   modulus,      control_angle,
+            {},     window};
         return released(1, [&](Executor&) {
           return std::make_unique<DistributionPlan>(points, bins, options);
         });

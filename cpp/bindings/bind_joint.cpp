@@ -18,15 +18,16 @@ void bind_joint(py::module_& module) {
         released(workers, [&](Executor& executor) { return solve_joint(inputs, bins, executor); });
     py::list parts;
     for (Part& part : found.result.parts) {
-      parts.append(py::dict("fit"_a = adopt(std::move(part.fit)),
-                            "sigma"_a = adopt(std::move(part.sigma)), "gain"_a = part.gain,
-                            "offset"_a = part.offset, "noise"_a = part.noise,
-                            "noise_model"_a = part.noise_model, "included"_a = part.included,
-                            "signal"_a = adopt(std::move(part.signal)),
-                            "warnings"_a = part.warnings, "warning_codes"_a = part.warning_codes));
+      parts.append(
+          py::dict("fit"_a = adopt(std::move(part.fit)), "sigma"_a = adopt(std::move(part.sigma)),
+                   "gain"_a = part.gain, "offset"_a = part.offset, "noise"_a = part.noise,
+                   "noise_model"_a = part.noise_model, "included"_a = part.included,
+                   "signal"_a = adopt(std::move(part.signal)),
+                   "_left_out"_a = adopt(Values(part.left_out.begin(), part.left_out.end())),
+                   "warnings"_a = part.warnings, "warning_codes"_a = part.warning_codes));
     }
-    const py::object rows = describe_distributions(
-        Columns<Distribution>({found.result}, Index(found.result.left_out.size())), found.contents);
+    const py::object rows =
+        describe_distributions(Columns<Distribution>({found.result}, 0), found.contents);
     return py::make_tuple(rows, parts, adopt(std::move(found.kernel)), adopt(std::move(found.fit)));
   });
 }

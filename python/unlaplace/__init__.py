@@ -8,6 +8,7 @@ from unlaplace._api.distribution2d import distribution2d
 from unlaplace._api.invert import invert
 from unlaplace._api.invert_function import invert_function
 from unlaplace._api.joint import joint
+from unlaplace._api.master_curve import master_curve
 from unlaplace._api.plan import Plan
 from unlaplace._api.transform import transform
 from unlaplace._models.optics import Optics
@@ -55,6 +56,7 @@ __all__ = [
     "invert_function",
     "joint",
     "load",
+    "master_curve",
     "read",
     "rules",
     "stability",

@@ -168,7 +168,7 @@ class DistributionRows(Rows):
     cumulative_upper: Floats
     draws: Floats  # only for light scattering
     draw_weights: Floats
-    left_out: Floats  # 1 or 0, and only for lifetimes
+    left_out: NDArray[np.bool_]
     skipped: NDArray[np.int32]
     signal: dict[int, list[float]]  # where its signs were restored
     peaks: dict[int, list[dict[str, Any]]]
@@ -198,6 +198,7 @@ class DistributionPlan:
         t1: float | None,
         modulus: bool,
         control_angle: float | None,
+        window: tuple[float, float] | None,
         /,
     ) -> None: ...
     @property

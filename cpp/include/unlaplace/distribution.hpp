@@ -35,7 +35,7 @@ struct DistributionOptions {
   std::vector<double> matrix = {};
   // For `decay`: the instrument's response at the same, evenly spaced times, or with each of
   // those channels cut into several. Each decay is convolved with it, and its shift, an offset and
-  // scattered light are fitted.
+  // scattered light are fitted. If it has fewer values than there are times, zeros follow it.
   std::vector<double> response = {};
   std::optional<double> origin = {};    // or when the decays start; earlier samples tell the offset
   std::optional<double> duration = {};  // for `dls`: how long it ran, in the unit of the lag
@@ -49,6 +49,9 @@ struct DistributionOptions {
   // With the fitted angle a, the pulses are a / 2, a, and then a * control_angle / 180 each.
   std::optional<double> control_angle = {};
   Progress progress = {};  // a plan keeps it, for each of its calls
+  // The first and the last place on the axis that are fitted. Either may be infinite. The other
+  // samples are left out, whatever they hold, but a `response` is used whole.
+  std::optional<std::array<double, 2>> window = {};
 };
 
 // The ends of a 95% interval.
@@ -99,7 +102,7 @@ struct UNLAPLACE_STRINGS Distribution {
   // With an origin or a response: the mean lifetime by amplitude, and by amplitude times tau.
   double amplitude_mean = not_available, intensity_mean = not_available;
   Interval amplitude_mean_interval = no_interval, intensity_mean_interval = no_interval;
-  std::vector<bool> left_out;  // and by sample, whether it was skipped, dead or on the rise
+  std::vector<bool> left_out;  // and by sample, whether it was not fitted, or was an outlier
   // For `dls`: the mean decay time and the polydispersity index, by cumulants (ISO 22412).
   double z_average = not_available, polydispersity = not_available;
   Interval z_average_interval = no_interval, polydispersity_interval = no_interval;

@@ -23,6 +23,7 @@ struct UNLAPLACE_STRINGS Part {
   bool included = false;            // or else it disagrees with the rest, or could not be solved
   std::vector<double> signal = {};  // as it was fitted, if its signs were restored
   std::vector<std::string> warnings = {}, warning_codes = {};  // when it is solved alone
+  std::vector<bool> left_out = {};                             // as in `Distribution`
 };
 
 // Its fields by sample are empty: each part has its own.

@@ -53,7 +53,7 @@ UNLAPLACE_C_API const char* unlaplace_last_error(void);
  *   number    noise, workers  offset, skip, origin, duration, period,   nonneg, shift, beta,
  *                             afterpulse_time, t1, modulus,             mollifier
  *                             control_angle
- *   array     noise,          tau, response, matrix                     t
+ *   array     noise,          tau, response, matrix, window             t
  *             covariance
  *
  * A text is spelt as in Python, such as "auto", "poisson" or "cpmg". `workers` is the number of

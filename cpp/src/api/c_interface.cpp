@@ -177,6 +177,11 @@ void set_array(unlaplace_options& all, const std::string& name, std::vector<doub
   } else if (name == "tau" || name == "response" || name == "matrix") {
     (name == "tau" ? all.tau : name == "response" ? own.response : own.matrix) = std::move(values);
     all.of_distribution = name;
+  } else if (name == "window") {
+    if (values.size() != 2)
+      throw std::invalid_argument("window must have two values: the first and the last place");
+    own.window = {values[0], values[1]};
+    all.of_distribution = name;
   } else if (name == "t") {
     all.t = std::move(values);
     all.of_invert = name;

@@ -49,19 +49,31 @@ BinSetup::BinSetup(Forward forward, const DistributionOptions& options)
     : Forward(std::move(forward)),
       method(options.method),
       skip(starts.empty() ? options.skip : options.skip.value_or(0)),
-      kept(places_between(0, axis.size())),
       log_tau(view(tau).array().log()),
       times(Forward::times()) {
   if (!field) field = std::make_shared<Field>();
   quantities = quantities_of(*this, method);
-  for (Places from = starts.empty() ? Places{0} : starts; !from.empty(); from.pop_back())
-    kept.erase(kept.begin() + from.back(), kept.begin() + from.back() + skip.value_or(0));
+  const Places from = starts.empty() ? Places{0} : starts;
+  for (Index i = 0; i < axis.size(); ++i) {
+    if (side_of_window(options, axis.given(i))) continue;
+    inside.push_back(i);
+    const auto skips = [&](Index start) { return start <= i && i < start + skip.value_or(0); };
+    if (std::none_of(from.begin(), from.end(), skips)) kept.push_back(i);
+  }
+}
+
+void BinSetup::leave_out(Array& y) const {
+  // The field does not see what follows the window, which it would take for dead channels.
+  Array head = Array::Constant(inside.back() + 1, not_available);
+  for (Index i : inside) head[i] = y[i];
+  if (!starts.empty() && head.isFinite().any()) field->leave_out(head);
+  y.setConstant(not_available);
+  y.head(head.size()) = head;
 }
 
 Contents BinSetup::contents() const {
   const bool drawn = method == Method::automatic;
-  Contents all{{},    Index(tau.size()), drawn * presumed.kept_draws,
-               drawn, presumed.counts,   presumed.common_doubt};
+  Contents all{{}, Index(tau.size()), drawn * presumed.kept_draws, drawn, presumed.common_doubt};
   for (const Quantity& quantity : quantities) {
     if (quantity.value) all.numbers.push_back(quantity);
   }

@@ -15,10 +15,13 @@ struct BinSetup : Forward {
   BinSetup(Forward forward, const DistributionOptions& options);
 
   Contents contents() const;
+  // Puts NaN in the sorted samples that lie outside the window, or that the field leaves out.
+  void leave_out(Array& y) const;
 
   Method method;
   std::optional<int> skip;
-  Places kept;           // on the axis, after skipping
+  Places inside;         // on the axis: those in the window
+  Places kept;           // and of those, the ones that are not skipped
   Array log_tau, times;  // the latter on the axis's scale
   Quantities quantities;
 };

@@ -36,11 +36,6 @@ struct Conclusion {
   Findings& findings;
 };
 
-// The samples from `first` up to `end`.
-struct Stretch {
-  Index first = 0, end = 0;
-};
-
 class Field {
  public:
   virtual ~Field() = default;
@@ -73,7 +68,7 @@ class Field {
 Stretch flat_top(const Vector& values);
 
 inline constexpr Code sloping_background{
-    "misfit_slope",
-    MISFIT "It looks like a sloping background: subtract that, or cut the tail short"};
+    "misfit_slope", MISFIT
+    "It looks like a sloping background: subtract that, or cut the tail short with `window`"};
 
 }  // namespace unlaplace::detail

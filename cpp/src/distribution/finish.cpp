@@ -67,10 +67,9 @@ Distribution finish(const BinSetup& setup, const Source& source, Report& report)
   } else {
     result.peaks.clear();
   }
-  if (setup.presumed.counts) {
-    result.left_out.assign(setup.axis.size(), true);
-    for (Index i : source.used()) result.left_out[setup.axis.order[i]] = false;
-  }
+  result.left_out.assign(setup.axis.size(), true);
+  for (Index i : source.used()) result.left_out[setup.axis.order[i]] = false;
+  for (Index i : report.outliers) result.left_out[setup.axis.order[i]] = true;
   result.skipped = setup.skip.value_or(0);
   report.move_into(result);
   return result;

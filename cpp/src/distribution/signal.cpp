@@ -28,7 +28,7 @@ Array screen(const BinSetup& setup, const Signal& signal, Places& used) {
     y[i] = signal.masked && signal.masked[given] ? not_available : signal.values[given];
   }
   const Array before = y;
-  if (y.isFinite().any()) setup.field->leave_out(y);
+  setup.leave_out(y);
   const auto left_out = [&](Index i) { return std::isnan(y[i]) && std::isfinite(before[i]); };
   used.erase(std::remove_if(used.begin(), used.end(), left_out), used.end());
   y.setConstant(not_available);
@@ -42,8 +42,8 @@ Solved::Solved(const BinSetup& setup, const Signal& signal, RecentProblems<BinPr
                Executor& executor) {
   Places used = setup.kept;
   const Array screened = setup.starts.empty() ? Array() : screen(setup, signal, used);
-  if (setup.starts.empty() && setup.presumed.finite_start && used[0] > 0)
-    Samples(setup.axis, {signal.values, {}, signal.masked}, "signal", sorting(setup.axis.x));
+  if (setup.starts.empty() && setup.presumed.finite_start && used[0] > setup.inside[0])
+    Samples(setup.axis, {signal.values, {}, signal.masked}, "signal", setup.inside);
   Samples samples(setup.axis, signal, "signal", std::move(used));
   if (samples.unit == 0) {
     result = zero_distribution(setup);

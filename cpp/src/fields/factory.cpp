@@ -76,6 +76,7 @@ Forward make_forward(const Request& request) {
   require(!options.modulus ||
               (options.kernel == Kernel::decay && !own && !has_response && !options.origin),
           "modulus belongs to the kernel 'decay', with no origin or response");
+  request.window();  // for its checks
   return (own              ? matrix_forward
           : has_response   ? response_forward
           : options.origin ? origin_forward

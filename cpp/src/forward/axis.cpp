@@ -20,11 +20,12 @@ void require_finite(const Values& values, const char* name, bool allow_negative)
   }
 }
 
-Axis::Axis(const Values& points, const char* name, Index skip) : name(name) {
+Axis::Axis(const Values& points, const char* name, Index skip, std::optional<double> end)
+    : name(name), points(points) {
   constexpr double widest_range = 1e60;
   require_finite(points, name, false);
   order = sorting(points);
-  if (!points.empty()) unit = points[order.back()];
+  if (!points.empty()) unit = end.value_or(points[order.back()]);
   for (Index i : order) x.push_back(unit > 0 ? to_bits(points[i] / unit, fine_bits) : 0);
 
   Index distinct = 0;

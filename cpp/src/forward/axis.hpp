@@ -7,12 +7,16 @@ namespace unlaplace::detail {
 
 // Sample points x >= 0, sorted and scaled to end at 1, so that no later stage sees their unit.
 struct Axis {
-  // There must be enough of them beyond the lowest `skip`.
-  Axis(const Values& points, const char* name, Index skip = 0);
+  // There must be enough of them beyond the lowest `skip`. If the last one that is fitted is
+  // given as the `end`, that is put at 1 instead.
+  Axis(const Values& points, const char* name, Index skip = 0, std::optional<double> end = {});
 
   Index size() const { return Index(x.size()); }
+  // The user's own point at a place on the axis.
+  double given(Index place) const { return points[order[place] % points.size()]; }
 
   const char* name;
+  Values points;             // as the user has them; a table's data sets share them
   std::vector<Index> order;  // where each sorted point was given
   double unit = 0;
   Values x;

@@ -6,17 +6,27 @@
 
 namespace unlaplace::detail {
 
+// The samples from `first` up to `end`.
+struct Stretch {
+  Index first = 0, end = 0;
+};
+
 struct Request {
   const Values &x, &given_bins;  // the latter empty for the default
   const DistributionOptions& options;
   const char *x_name = "time", *tau_name = "tau";
   Index bin_count = 0;  // of the default; 0 for 25 in a decade
 
+  // Of x in increasing order, those in the window. It throws if `skip` leaves too few of them.
+  Stretch window() const;
   // Those given, or else the default between these ends.
   Values bins(double low, double high) const;
   // The axis of a table with a row for each x in each data set, by increasing x.
   Axis table_axis(Index sets = 1) const;
 };
+
+// Whether a point lies before the window (-1), in it (0), or after it (1).
+int side_of_window(const DistributionOptions& options, double point);
 
 // What to try if a distribution reaches the fast or the slow end of its bins.
 struct RangeAdvice {

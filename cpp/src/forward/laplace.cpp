@@ -25,7 +25,9 @@ Values shifted(Values s, double origin) {
 }  // namespace
 
 LaplaceAxis::LaplaceAxis(const Values& s, std::optional<double> shift)
-    : origin(origin_of(s, shift)), axis(shifted(s, origin), "s") {}
+    : origin(origin_of(s, shift)), axis(shifted(s, origin), "s") {
+  axis.points = s;
+}
 
 Values LaplaceAxis::user_times(Values times) const {
   const double scale = std::min(1 / axis.unit, 100 / std::max(origin * times.back(), 1e-300));

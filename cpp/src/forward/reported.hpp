@@ -21,7 +21,7 @@ struct Reported {
 struct Contents {
   std::vector<Reported> numbers;
   Index bins, draws;
-  bool has_bands, marks_left_out;
+  bool has_bands;
   bool common_doubt = false;  // as in `Presumptions`
 };
 

@@ -212,6 +212,7 @@ JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& t
           std::pow(result.parts[i].gain / gain, inputs[i].plan->setup().model->is_squared ? 2 : 1);
   }
   result.tau = tau;
+  result.left_out = {};
   result.method = "auto";
   result.kernel = first.input->plan->kernel();
   result.noise = first.alone.result.noise;

@@ -66,8 +66,9 @@ Matrix Member::regress(const Matrix& amplitudes) const {
 
 Part Member::own_part() const {
   const Distribution& own = alone.result;
-  return {own.fit,         own.sigma, 1,          own.offset,   own.noise,
-          own.noise_model, true,      own.signal, own.warnings, own.warning_codes};
+  return {own.fit,      own.sigma,         1,           own.offset,
+          own.noise,    own.noise_model,   true,        own.signal,
+          own.warnings, own.warning_codes, own.left_out};
 }
 
 Part Member::part(const Vector& amplitudes) const {

@@ -8,7 +8,7 @@ constexpr Code unsteady_start{
     "the first samples misfit by up to %.2g%% of the signal, so %.0f of them count for less, and a "
     "part that only they see would be missed. Make the start steadier if such a part matters"};
 constexpr Code outliers_left_out{"outliers",
-                                 "left out %.0f of the samples as outliers, at index %s; check "
+                                 "left out %.0f of the samples as outliers, at %s; check "
                                  "those, or give `noise='white'` to keep them",
                                  Subject::places};
 
@@ -62,9 +62,8 @@ double chi_squared(const Axis& axis, const Signal& signal, const Samples& sample
   return dof >= 1 ? sum / dof : not_available;
 }
 
-// What the noise model made of particular samples. `residual` is not whitened.
-void note_distrust(Findings& findings, const Axis& axis, const Samples& samples,
-                   const Fitted& fitted, const Array& residual) {
+// What the noise model made of the first samples. `residual` is not whitened.
+void note_distrust(Findings& findings, const Fitted& fitted, const Array& residual) {
   const NoiseChoice& noise = fitted.noise;
   if (const Index count = noise.first_steady) {
     constexpr double clear = 4;  // standard deviations
@@ -73,17 +72,16 @@ void note_distrust(Findings& findings, const Axis& axis, const Samples& samples,
                             double(count));
     }
   }
-  note_outliers(findings, axis, samples.used, noise.outliers);
 }
 
 }  // namespace
 
-void note_outliers(Findings& findings, const Axis& axis, const Places& used,
-                   const Places& outliers) {
-  if (outliers.empty()) return;
+void Report::note_outliers(const Axis& axis, const Places& used, const Places& among_used) {
+  if (among_used.empty() || !found_signal()) return;
+  for (Index k : among_used) outliers.push_back(used[k]);
   std::string places;
   for (std::size_t i = 0; i < std::min<std::size_t>(outliers.size(), 5); ++i)
-    places += format(i ? ", %td" : "%td", axis.order[used[outliers[i]]]);
+    places += format(i ? ", %g" : "%g", axis.given(outliers[i]));
   if (outliers.size() > 5) places += ", ...";
   findings.emplace_back(outliers_left_out, double(outliers.size()), places);
 }
@@ -150,7 +148,8 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
   if (samples.level && !fitted.misfit)
     note_size(findings, residual, *samples.level, samples.unit,
               samples.weights.size() || samples.covariance, whiten.is_singular());
-  note_distrust(findings, axis, samples, fitted, misses);
+  note_distrust(findings, fitted, misses);
+  note_outliers(axis, samples.used, fitted.noise.outliers);
 }
 
 void note_search(Findings& findings, const LogTimeSolution& solution, double delta, double count,

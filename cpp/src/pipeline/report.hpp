@@ -41,6 +41,9 @@ struct Report {
     if (found_signal()) findings.insert(findings.end(), more.begin(), more.end());
   }
 
+  // They are given as places among those that are `used`.
+  void note_outliers(const Axis& axis, const Places& used, const Places& among_used);
+
   // It keeps its status and its findings.
   template <class Result>
   void move_into(Result& result) {
@@ -57,11 +60,8 @@ struct Report {
   double noise = 0, reduced_chi2 = not_available;
   std::string noise_model, status = "ok";
   Findings findings;
+  Places outliers;  // on the axis
 };
-
-// The outliers are places among those that are `used`.
-void note_outliers(Findings& findings, const Axis& axis, const Places& used,
-                   const Places& outliers);
 
 // The first samples that count for nothing.
 Index leading_outliers(const NoiseChoice& noise);

@@ -45,12 +45,11 @@ class PoolSolver {
       const Vector misses = given.values.array() - take(own->fit, prior.used);
       findings.emplace_back(unexplained_misfit, misfit_percent(misses, given.values));
     }
-    note_outliers(findings, model.setup.axis, prior.used, own->outliers);
-    return conclude(given, *own, std::move(source), findings);
+    return conclude(given, *own, std::move(source), findings, own->outliers);
   }
 
   Distribution conclude(const PoolRow& given, const RowFit& row, Readout::Row source,
-                        const Findings& findings) const {
+                        const Findings& findings, const Places& outliers = {}) const {
     const BinSetup& setup = model.setup;
     Array fit = row.fit;
     if (prior.noise.magnitudes) {
@@ -81,6 +80,7 @@ class PoolSolver {
       report.findings.emplace_back(no_signal, report.noise);
     }
     report.note(findings);
+    report.note_outliers(setup.axis, prior.used, outliers);
     Distribution result = finish(setup, source, report);
     for (const auto& [code, text, least] : prior.common) {
       const auto& said = result.warning_codes;

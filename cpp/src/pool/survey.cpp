@@ -18,8 +18,7 @@ void find_used(const BinSetup& setup, const std::vector<Signal>& sample, PoolPri
     }
   }
   prior.typical = (count > count.maxCoeff() / 2).select(sum, NAN);
-  if (!setup.starts.empty() && prior.typical.isFinite().any())
-    setup.field->leave_out(prior.typical);
+  setup.leave_out(prior.typical);
   for (Index i : setup.kept) {
     if (std::isfinite(prior.typical[i])) prior.used.push_back(i);
   }

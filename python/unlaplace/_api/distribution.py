@@ -30,6 +30,7 @@ def distribution(
     t1: float | None = None,
     modulus: bool = False,
     control_angle: float | None = None,
+    window: tuple[float | None, float | None] | None = None,
     workers: int | None = None,
     progress: bool = False,
     pool: bool = False,
@@ -84,7 +85,8 @@ def distribution(
     response : array, optional
         The instrument's response at the same, evenly spaced times, or with each of those channels
         cut into several. Each decay is convolved with it, and its shift, an offset and any
-        scattered light are fitted.
+        scattered light are fitted. It is used whole under any `window`, and if it is shorter than
+        `time`, zeros follow it.
     period : float, optional
         With `response` or `origin`: the time between the laser's pulses, in the unit of `time`.
         The light that earlier ones left is then part of each decay.
@@ -96,6 +98,9 @@ def distribution(
         For "cpmg": the nominal angle of the refocusing pulses after the first, in degrees, if the
         scanner lowers them. With the fitted angle a, the pulses are a / 2, a, and then
         a * control_angle / 180 each. By default it is 180.
+    window : (first, last), optional
+        The part of the axis to fit, in the unit of `time`, with both ends included. None leaves
+        an end open. The other samples are left out, whatever they hold, but `fit` covers them.
     workers : int, optional
         Threads. As in `scipy.fft`, -1 is all cores, which is also the default.
     progress : bool
@@ -120,6 +125,7 @@ def distribution(
         t1=t1,
         modulus=modulus,
         control_angle=control_angle,
+        window=window,
     )
     return plan.solve(
         signal, noise=noise, covariance=covariance, workers=workers, progress=progress, pool=pool

@@ -35,11 +35,12 @@ def _noise_of(row: tuple[int, ...], noise: Any, shape: tuple[int, ...]) -> Any:
     return np.asanyarray(noise)[tuple(i % size for i, size in zip(row, own, strict=False))]
 
 
-def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
-    """Each with its label, its axis, and the options that its file gives."""
+def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
+    """Each with its label, its axis, its temperature, and the options that its file gives."""
     if isinstance(item, Measurement):
         for own in item.split():
-            yield own.labels[0], own.x, own.y, own._options(options)
+            kelvin = None if own.temperatures is None else float(own.temperatures[0])
+            yield own.labels[0], own.x, own.y, kelvin, own._options(options)
         return
     try:
         x, y = item
@@ -52,22 +53,56 @@ def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[str, Any, Any
     for row in np.ndindex(values.shape[:-1]):
         label = labelled.label(names, row) if names else ""
         stated = {"noise": _noise_of(row, noise, values.shape), "covariance": covariance}
-        yield label, x, values[row], options | stated
+        yield label, x, values[row], None, options | stated
 
 
 def _options_of(i: int, count: int, options: dict[str, Any]) -> dict[str, Any]:
     """Those of one measurement. A list of another length can only be an option's own values."""
     own = dict(options)
     for name, value in options.items():
-        if name not in _NAMES:
-            raise TypeError(f"joint() got an unexpected keyword argument {name!r}")
         if not isinstance(value, list | tuple):
             continue
+        if name == "window" and not any(np.ndim(end) for end in value):
+            continue  # one pair for all
         if len(value) == count:
             own[name] = value[i]
         elif np.asarray(value[:1]).dtype.kind not in "fiuc":
             raise ValueError(f"{name} has {len(value)} entries for {count} measurements")
     return own
+
+
+def collected(
+    caller: str,
+    measurements: Any,
+    tau: ArrayLike | None,
+    labels: Sequence[str] | None,
+    options: dict[str, Any],
+) -> list[Given]:
+    """Each signal, with its checked options and a label of its own."""
+    for name in options.keys() - _NAMES:
+        raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}")
+    items = [measurements] if isinstance(measurements, Measurement) else list(measurements)
+    bins, given = None if tau is None else check.real_vector(tau, "tau"), []
+    for i, item in enumerate(items):
+        for label, x, y, kelvin, stated in _signals(item, _options_of(i, len(items), options)):
+            chosen = _USUAL | {name: value for name, value in stated.items() if value is not None}
+            noise, covariance = chosen.pop("noise"), chosen.pop("covariance")
+            if not isinstance(chosen["kernel"], str):
+                chosen["kernel"] = tabulate(chosen["kernel"], x, tau)
+            given.append(Given(label, checked(x, bins, **chosen), y, noise, covariance, kelvin))
+    if not given:
+        raise ValueError("there are no measurements")
+    if labels is None:
+        counts = Counter(own.label for own in given)
+        labels = [
+            own.label
+            if own.label and counts[own.label] == 1
+            else f"measurement {n}" + f" ({own.label})" * bool(own.label)
+            for n, own in enumerate(given, 1)
+        ]
+    if len(labels) != len(given):
+        raise ValueError(f"there are {len(labels)} labels for {len(given)} signals")
+    return [replace(own, label=str(label)) for own, label in zip(given, labels, strict=True)]
 
 
 def joint(
@@ -98,29 +133,8 @@ def joint(
         Those of `distribution` but `pool` and `progress`. They go before what a file says. Give a
         list to give each measurement its own, as in kernel=["decay", "moduli"].
     """
-    items = [measurements] if isinstance(measurements, Measurement) else list(measurements)
-    bins, given = None if tau is None else check.real_vector(tau, "tau"), []
-    for i, item in enumerate(items):
-        for label, x, y, stated in _signals(item, _options_of(i, len(items), options)):
-            chosen = _USUAL | {name: value for name, value in stated.items() if value is not None}
-            noise, covariance = chosen.pop("noise"), chosen.pop("covariance")
-            if not isinstance(chosen["kernel"], str):
-                chosen["kernel"] = tabulate(chosen["kernel"], x, tau)
-            given.append(Given(label, checked(x, bins, **chosen), y, noise, covariance))
-    if not given:
-        raise ValueError("there are no measurements")
-    if labels is None:
-        counts = Counter(own.label for own in given)
-        labels = [
-            own.label
-            if own.label and counts[own.label] == 1
-            else f"measurement {n}" + f" ({own.label})" * bool(own.label)
-            for n, own in enumerate(given, 1)
-        ]
-    if len(labels) != len(given):
-        raise ValueError(f"there are {len(labels)} labels for {len(given)} signals")
-    named = [replace(own, label=str(label)) for own, label in zip(given, labels, strict=True)]
-    result = solve_joint(named, bins, thread_count(workers))
+    given = collected("joint", measurements, tau, labels, options)
+    result = solve_joint(given, given[0].options.tau, thread_count(workers))
     for message in result.warnings:
         warn(message)
     return result

@@ -62,6 +62,7 @@ class Plan(Stored, public="unlaplace"):
         t1: float | None = None,
         modulus: bool = False,
         control_angle: float | None = None,
+        window: tuple[float | None, float | None] | None = None,
     ) -> None:
         self._start(
             "distribution",
@@ -82,6 +83,7 @@ class Plan(Stored, public="unlaplace"):
             t1=t1,
             modulus=modulus,
             control_angle=control_angle,
+            window=window,
         )
 
     @classmethod

@@ -23,9 +23,9 @@ class Noise:
     def by_sample(self) -> bool:
         return self.sigma is not None and self.sigma.shape[-1] > 1
 
-    def twice(self) -> Self:
-        """For the real parts of the samples, and then the imaginary ones."""
-        if self.covariance is not None:
+    def twice(self, samples: int) -> Self:
+        """For the real parts of the samples and then the imaginary ones, unless it has both."""
+        if self.covariance is not None and len(self.covariance) == samples:
             return replace(self, covariance=np.kron(np.eye(2), self.covariance))
         return replace(self, sigma=np.tile(self.sigma, 2)) if self.by_sample else self
 

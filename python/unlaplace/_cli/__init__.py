@@ -34,6 +34,8 @@ def _run(options: Namespace) -> int:
                 check.positive(cut, "--below")
             if options.response is None:
                 warn_of_unused(options, ["response_table"], "there is no --response")
+            if options.master_curve is None:
+                warn_of_unused(options, ["temperatures", "vertical"], "there is no --master-curve")
             if found := images.find(options):
                 return images.run(*found, options)
         return files.run(options)

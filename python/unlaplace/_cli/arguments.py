@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import math
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
@@ -31,6 +32,7 @@ OPTICS = {
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d|-inf$")  # -20C and -1e-9 are no flags
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"unlaplace: error: {message}\n")
@@ -57,6 +59,12 @@ def _not_negative(text: str) -> float:
         if 0 <= (number := float(text)) < math.inf:
             return number
     raise argparse.ArgumentTypeError(f"{text!r} is no number of at least 0")
+
+
+def _kelvin(text: str) -> float:
+    if not (match := re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)) ?\N{DEGREE SIGN}?([CK]?)", text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is no temperature, such as 298.15 or 25C")
+    return float(match[1]) + 273.15 * (match[2] == "C")
 
 
 def grid_from(flag: list[float] | None, name: str, space: Callable[..., Floats]) -> Floats | None:
@@ -227,6 +235,13 @@ def parser() -> argparse.ArgumentParser:
         metavar="N",
         help="leave out the first N samples (default: those that nothing explains)",
     )
+    command.add_argument(
+        "--window",
+        type=float,
+        nargs=2,
+        metavar=("FIRST", "LAST"),
+        help="fit only this part of the axis, in the file's unit; LAST may be inf",
+    )
 
     command.add_argument(
         "--below",
@@ -240,6 +255,25 @@ def parser() -> argparse.ArgumentParser:
     together = group.add_mutually_exclusive_group().add_argument
     together("--joint", action="store_true", help="find one distribution for all of them")
     together("--pool", action="store_true", help="they resemble one another, as an image's do")
+    together(
+        "--master-curve",
+        type=_kelvin,
+        nargs="?",
+        const=math.nan,
+        metavar="REFERENCE",
+        help="shift isotherms onto one curve, at this temperature: in K, or as 25C "
+        "(default: the middle one)",
+    )
+    group.add_argument(
+        "--temperatures",
+        type=_kelvin,
+        nargs="+",
+        metavar="T",
+        help="of the isotherms, likewise (default: as the files say)",
+    )
+    group.add_argument(
+        "--vertical", action="store_true", default=None, help="shift them vertically too"
+    )
     group.add_argument("--mask", type=Path, metavar="FILE", help="an image of the voxels to solve")
     group.add_argument("--bin", type=_count, metavar="N", help="sum N x N pixels of an image")
     group.add_argument(

@@ -1,6 +1,7 @@
 """`unlaplace distribution` and `unlaplace invert`."""
 
 import contextlib
+import math
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +14,7 @@ import numpy as np
 from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
 from unlaplace._api.joint import joint
+from unlaplace._api.master_curve import master_curve
 from unlaplace._batch.messages import grouped
 from unlaplace._cli import bounds, output
 from unlaplace._cli.arguments import grid_from
@@ -127,7 +129,7 @@ def _draw(path: Path, results: list[Inversion | Distribution], entries: list[Rec
 
 
 def _loaded(
-    options: Namespace, entries: list[Record], use: Callable[[Path, Measurement], None]
+    options: Namespace, entries: list[Record], use: Callable[[Path, str, Measurement], None]
 ) -> None:
     """Each file, in the first one's unit of time. Of several, one that fails gets an entry."""
     many, unit = len(options.files) > 1, None
@@ -135,7 +137,8 @@ def _loaded(
     with progress(len(options.files), "file") if many else silent as advance:
         for path in options.files:
             try:
-                use(path, data := load(path, options, unit))
+                for table, data in load(path, options, unit):
+                    use(path, table, data)
             except output.FAILURES as error:
                 if not many:
                     raise
@@ -150,7 +153,7 @@ def _separately(options: Namespace) -> tuple[list[Inversion | Distribution], lis
     results: list[Inversion | Distribution] = []
     entries: list[Record] = []
 
-    def solve(path: Path, data: Measurement) -> None:
+    def solve(path: Path, _: str, data: Measurement) -> None:
         own, found = _process(path, data, options)
         results.extend(own)
         entries.extend(found)
@@ -159,32 +162,39 @@ def _separately(options: Namespace) -> tuple[list[Inversion | Distribution], lis
     return results, entries
 
 
+def _is_joint(options: Namespace) -> bool:
+    return options.command == "distribution" and (options.joint or options.master_curve is not None)
+
+
 def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[Record]]:
-    """For --joint, and for --pool on several files."""
+    """For --joint and --master-curve, and for --pool on several files."""
     signals: list[tuple[Path, str, Measurement, dict[str, Any]]] = []
     failed: list[Record] = []
 
-    def keep(path: Path, data: Measurement) -> None:
+    def keep(path: Path, table: str, data: Measurement) -> None:
         for own in data.split():
-            name = [str(path)] * (len(options.files) > 1) + [own.labels[0]] * (len(data.labels) > 1)
+            name = [str(path)] * (len(options.files) > 1) + [table] * bool(table)
+            name += [own.labels[0]] * (len(data.labels) > 1)
             signals.append((path, ", ".join(name) or str(path), own, keywords(own, options)))
 
     _loaded(options, failed, keep)
     if not signals:
         return [], failed
     paths, labels, data, given = zip(*signals, strict=True)
-    if options.joint:
-        each = {name: [own.get(name) for own in given] for own in given for name in own}
-        result = joint(
-            [(own.x, own.y) for own in data],
-            bins_of(options),
-            labels=labels,
-            workers=options.workers,
-            **each,
-        )
+    if _is_joint(options):
+        each: dict[str, Any] = {
+            name: [own.get(name) for own in given] for own in given for name in own
+        }
+        each |= {"tau": bins_of(options), "labels": labels, "workers": options.workers}
+        if options.joint:
+            result, label = joint(data, **each), "joint"
+        else:
+            reference = None if math.isnan(options.master_curve) else options.master_curve
+            each["vertical"], label = options.vertical, "master curve"
+            result = master_curve(data, options.temperatures, reference, **each)
         file = str(paths[0]) + f" and {len(set(paths)) - 1} more" * (len(set(paths)) > 1)
         result = weighted(result, options)
-        return [result], [*_records(result, file, ["joint"], options), *failed]
+        return [result], [*_records(result, file, [label], options), *failed]
     for label, own, its in zip(labels, data, given, strict=True):
         if (
             own.x.shape != data[0].x.shape
@@ -222,7 +232,7 @@ def _only(
 def run(options: Namespace) -> int:
     output.check_outputs(inputs_of(options), options.output, options.plot)
     bounds.check(options)
-    many, is_joint = len(options.files) > 1, getattr(options, "joint", False)
+    many, is_joint = len(options.files) > 1, _is_joint(options)
     together = is_joint or (many and getattr(options, "pool", False))
     results, entries = (_together if together else _separately)(options)
 

@@ -1,7 +1,7 @@
 """A file's contents, with what the flags add to them. Where the two differ, the flag wins."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,9 @@ from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, plain_unit
 from unlaplace._readers import Measurement, read_signals
 from unlaplace._readers.images import Image, described
 from unlaplace._readers.matrix import Axis
+from unlaplace._readers.reading import Reading
 from unlaplace._readers.response import read_response
+from unlaplace._readers.selection import why_skipped
 from unlaplace._results import Distribution
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -70,11 +72,11 @@ def _with_unit(data: Measurement, flag: str | None, path: Path | str) -> Measure
     own = data._hertz or data.unit
     if (unit := chosen_unit(path, own, flag, "--unit")) == own:
         return data
-    x = data.x / RADIANS_PER[data._hertz or RADIANS]
+    x, hertz = data.x / RADIANS_PER[data._hertz or RADIANS], None
     if data.kind == "moduli" and unit in RADIANS_PER:
-        x, unit = RADIANS_PER[unit] * x, RADIANS
+        x, unit, hertz = RADIANS_PER[unit] * x, RADIANS, unit
     notes = tuple(note for note in data.notes if f"from {own} to" not in note)
-    return replace(data, x=x, unit=unit, notes=notes)
+    return replace(data, x=x, unit=unit, notes=notes, _hertz=hertz)
 
 
 def _with_optics(data: Measurement, options: Namespace) -> Measurement:
@@ -199,11 +201,24 @@ def with_notes_said(
     return data
 
 
-def load(path: Path, options: Namespace, unit: str | None) -> Measurement:
-    choices = ("x", "y", "sigma", "table", "group", "axis", "step")
-    kernel = getattr(options, "kernel", None)
-    data = read_signals(path, kernel=kernel, **{name: getattr(options, name) for name in choices})
-    return with_notes_said(data, path, options, unit)
+def _tables(path: Path, options: Namespace) -> list[Any]:
+    """The one that was asked for. But a master curve takes all that hold data."""
+    if getattr(options, "master_curve", None) is None or options.table or str(path) == "-":
+        return [options.table]
+    with naming(path):
+        tables = Reading(path, options.axis, options.step).tables
+    numbers = [n for n, table in enumerate(tables, 1) if not why_skipped(tables, table)]
+    return list(numbers) if len(numbers) > 1 else [None]
+
+
+def load(path: Path, options: Namespace, unit: str | None) -> Iterator[tuple[str, Measurement]]:
+    """Each table that is wanted, with its name if there are several."""
+    choices = {
+        name: getattr(options, name) for name in ("x", "y", "sigma", "group", "axis", "step")
+    }
+    for table in (tables := _tables(path, options)):
+        data = read_signals(path, kernel=getattr(options, "kernel", None), table=table, **choices)
+        yield f"table {table}" * (len(tables) > 1), with_notes_said(data, path, options, unit)
 
 
 def weighted(result: Distribution, options: Namespace) -> Distribution:
@@ -219,5 +234,7 @@ def keywords(data: Measurement, options: Namespace) -> dict[str, Any]:
     names = "method", "noise", "offset", "skip", "origin", "period", "t1", "duration"
     flags = {name: getattr(options, name) for name in names} | {"modulus": options.modulus or None}
     flags["control_angle"] = options.control_angle
+    if options.window:  # the file's Hz have become rad/s
+        flags["window"] = tuple(RADIANS_PER[data._hertz or RADIANS] * end for end in options.window)
     flags["response"] = options.response and response_for(data, options)
     return data._options({name: value for name, value in flags.items() if value is not None})

@@ -26,7 +26,7 @@ def with_flags(message: str) -> str:
 
     def flag(argument: re.Match[str]) -> str:
         value = (argument[2] or "").strip("'")
-        return f"--{argument[1]}" + f" {value}" * (value not in ("", "True"))
+        return f"--{argument[1].replace('_', '-')}" + f" {value}" * (value not in ("", "True"))
 
     return _ARGUMENT.sub(flag, message)
 

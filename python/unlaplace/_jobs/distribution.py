@@ -68,10 +68,12 @@ class DistributionJob(Job[Distribution]):
         if self.options.two_parts:
             masked = None if block.masked is None else np.tile(block.masked, 2)
             values = parts.stacked(block.values.astype(complex), axis=1)
-            return replace(block, values=values, masked=masked, noise=block.noise.twice()), None
+            noise = block.noise.twice(self.samples)
+            return replace(block, values=values, masked=masked, noise=noise), None
         if block.values.dtype.kind != "c":
             return block, None
-        order = np.argsort(self.options.time, kind="stable")
+        order, inside = np.argsort(self.options.time, kind="stable"), self.options.in_window
+        order = order[inside[order]]
         real, imaginary = parts.phase(
             block.values,
             order
@@ -81,7 +83,7 @@ class DistributionJob(Job[Distribution]):
             free_constant=self.options.offset or self.options.kernel == "inversion",
         )
         if self.options.matrix is not None:
-            real = parts.upright(real, self.options.matrix, self.options.offset)
+            real = parts.upright(real, self.options.matrix, self.options.offset, inside)
         return replace(block, values=real), imaginary
 
     def fields(self, rows: "core.DistributionRows") -> dict[str, Any]:
@@ -92,8 +94,7 @@ class DistributionJob(Job[Distribution]):
         for name in ("z_average", "z_average_interval"):  # a time, until `finish`
             if (time := fields.pop(name, None)) is not None and options.optics:
                 fields[name.replace("z_average", "z_average_nm")] = time
-        if hasattr(rows, "left_out"):
-            fields["_left_out"] = rows.left_out == 1
+        fields["_left_out"] = rows.left_out
         if bands:
             peaks = {row: peaks_from(found) for row, found in rows.peaks.items()}
             fields["_peaks"] = bridge.tuples(len(rows.fit), peaks)

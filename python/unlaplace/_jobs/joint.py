@@ -21,6 +21,8 @@ from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 
+_ISOTHERMAL = 2.0  # K
+
 
 @dataclass(frozen=True)
 class Given:
@@ -29,13 +31,14 @@ class Given:
     signal: Any
     noise: Any
     covariance: Any
+    temperature: float | None = None  # in K
 
 
 def _tau_units(options: Sequence[Options]) -> list[str | None]:
     return [KERNELS[own.kernel].tau_unit(own.unit and plain_unit(own.unit)) for own in options]
 
 
-def _tau_ratios(options: Sequence[Options]) -> Floats:
+def tau_ratios(options: Sequence[Options]) -> Floats:
     """Each one's own tau over that of the first."""
     if any(own.optics for own in options):
         if not all(own.optics for own in options):
@@ -54,7 +57,7 @@ def _tau_ratios(options: Sequence[Options]) -> Floats:
     return seconds[0] / seconds
 
 
-def _unit_doubts(given: Sequence[Given]) -> list[tuple[str, str]]:
+def unit_doubts(given: Sequence[Given]) -> list[tuple[str, str]]:
     """The code and the words for measurements with no unit, beside others that have one."""
     units = _tau_units([own.options for own in given])
     bare = [own.label for own, unit in zip(given, units, strict=True) if not unit]
@@ -66,6 +69,22 @@ def _unit_doubts(given: Sequence[Given]) -> list[tuple[str, str]]:
         "others. If it is not, the result is meaningless: give each one's `unit`"
     )
     return [("unit_missing", words)]
+
+
+def _isotherm_doubts(given: Sequence[Given]) -> list[tuple[str, str]]:
+    """The same for a rheometer's measurements at several temperatures."""
+    kelvin = [
+        own.temperature
+        for own in given
+        if own.temperature and (own.options.modulus or own.options.kernel in ("moduli", "creep"))
+    ]
+    if not kelvin or np.ptp(kelvin) < _ISOTHERMAL:
+        return []
+    words = (
+        f"these are isotherms, from {min(kelvin):.1f} to {max(kelvin):.1f} K, which share no "
+        "spectrum until they are shifted, so the result is meaningless. Use `master_curve`"
+    )
+    return [("isotherms_joined", words)]
 
 
 def _prepared(own: Given, tau: Floats) -> tuple[DistributionJob, Any, "core.Signals"]:
@@ -84,18 +103,20 @@ def _part(own: Given, signal: Floats, found: dict[str, Any], tau: Floats, ratio:
     joined = {name: parts.joined(both, 0) for name, both in samples.items() if options.two_parts}
     fields: dict[str, Any] = found | samples | joined
     fields |= {name: tuple(found[name]) for name in ("warnings", "warning_codes")}
+    fields["_left_out"] = found["_left_out"] == 1 if len(found["fit"]) else None
     fields["_given"] = replace(options, tau=ratio * tau).stored() | {
         "tau_ratio": float(ratio),
         "noise": noise_as_asked(own.noise, own.covariance),
         "covariance": None if own.covariance is None else np.array(own.covariance, float),
     }
+    fields["temperature"] = own.temperature
     return Part(
         label=own.label, kernel=options.kernel, unit=options.unit, time=options.time, **fields
     )
 
 
 def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Distribution:
-    ratios = _tau_ratios([own.options for own in given])
+    ratios = tau_ratios([own.options for own in given])
     if tau is None and len(given) == 1:
         tau = given[0].options.plan().tau
     elif tau is None:
@@ -113,10 +134,11 @@ def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Dis
     first, tau = jobs[0], np.sort(tau)
     rows, found, matrix, fit = core.solve_joint(inputs, tau, threads)
     fields = first.fields(rows)
-    bridge.add_warnings(fields, _unit_doubts(given))
+    bridge.add_warnings(fields, unit_doubts(given) + _isotherm_doubts(given))
     each = tuple(map(_part, given, signals, found, [tau] * len(given), ratios))
     for name in ("signal", "fit", "sigma"):
         fields[name] = np.concatenate([getattr(part, name) for part in each])[None]
     fields["time"] = np.concatenate([part.time for part in each])
+    fields["_left_out"] = None if len(fit) else np.atleast_2d(each[0]._left_out)
     reduced = {"matrix": matrix.reshape(len(fit), -1), "fit": fit} if len(fit) else None
     return first.finish(Distribution(**fields, parts=each, _reduced=reduced)._each()[0])

@@ -20,6 +20,7 @@ METHODS = ("auto", "logtime")
 _NONE = np.empty(0)
 _AFTERPULSES = 1e-6  # seconds, for which a detector's may last
 _T1 = 1.0  # seconds
+_ROUNDING = 1e-9  # of a place at the end of a window, as in the core
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +43,13 @@ class Options:
     t1: float | None = None
     modulus: bool = False
     control_angle: float | None = None
+    window: tuple[float, float] | None = None
+
+    @property
+    def in_window(self) -> NDArray[np.bool_]:
+        first, last = self.window or (-np.inf, np.inf)
+        slack = _ROUNDING * np.abs(self.time)
+        return (first <= self.time + slack) & (self.time - slack <= last)
 
     @property
     def two_parts(self) -> bool:
@@ -75,6 +83,7 @@ class Options:
             self.t1,
             self.modulus,
             self.control_angle,
+            self.window,
         )
 
 
@@ -82,6 +91,27 @@ def _from_seconds(seconds: float, unit: str | None, what: str) -> float:
     if unit not in SECONDS:
         raise ValueError(f"{what}, one of {', '.join(SECONDS)}; unit is {unit!r}")
     return seconds / SECONDS[unit]
+
+
+def _window(given: Any, unit: str | None, time: Any) -> tuple[float, float]:
+    """An end that is None is open. On an axis of dates it may be a date."""
+    try:
+        first, last = given
+    except (TypeError, ValueError):
+        raise ValueError(f"window must be a pair (first, last), not {given!r}") from None
+
+    def place(end: Any, open_end: float) -> float:
+        if isinstance(end, np.datetime64 | datetime.datetime):
+            end = as_times([end])[0] - as_times(time).min()
+        end = in_unit(end, unit)
+        if end is None or (isinstance(end, float | np.floating) and np.isinf(end)):
+            return open_end if end is None else float(end)
+        return check.number(end, "each end of window")
+
+    ends = place(first, -np.inf), place(last, np.inf)
+    if not ends[0] < ends[1]:
+        raise ValueError(f"window must end after it starts, but is from {ends[0]:g} to {ends[1]:g}")
+    return ends
 
 
 def checked(
@@ -100,6 +130,7 @@ def checked(
     t1: float | None = None,
     modulus: bool = False,
     control_angle: float | None = None,
+    window: Any = None,
 ) -> Options:
     if method == "harmonic":
         raise ValueError(
@@ -110,6 +141,7 @@ def checked(
     unit = unit or ("s" if is_time(time) else None)
     if isinstance(origin, np.datetime64 | datetime.datetime):
         origin = as_times([origin])[0] - as_times(time).min()
+    ends = None if window is None else _window(window, unit, time)
     time, tau, origin, period, t1 = (in_unit(own, unit) for own in (time, tau, origin, period, t1))
     points = check.real_vector(time, "time")
     bins = None if tau is None else check.real_vector(tau, "tau")
@@ -135,7 +167,8 @@ def checked(
             raise ValueError(
                 f"the axis of moduli is a frequency, in rad/s or Hz, but unit is {unit!r}"
             )
-        points, unit = RADIANS_PER.get(unit, 1) * points, RADIANS
+        radians, unit = RADIANS_PER.get(unit, 1), RADIANS
+        points, ends = radians * points, ends and (radians * ends[0], radians * ends[1])
     pulse = None if response is None else check.real_vector(response, "response")
     if pulse is not None and not len(pulse):
         raise ValueError(f"lengths differ: time has {len(points)} samples, but response has 0")
@@ -165,4 +198,5 @@ def checked(
         control_angle=None
         if control_angle is None
         else check.number(control_angle, "control_angle"),
+        window=ends,
     )

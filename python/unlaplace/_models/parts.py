@@ -39,10 +39,11 @@ def phase(
     return turned.real, turned.imag
 
 
-def upright(rows: Floats, kernel: Floats, offset: bool) -> Floats:
-    """Each row with the sign that some column of the kernel has."""
-    columns = kernel - offset * kernel.mean(axis=0)
-    likeness = np.nan_to_num(rows) @ (columns / (np.linalg.norm(columns, axis=0) + 1e-300))
+def upright(rows: Floats, kernel: Floats, offset: bool, used: NDArray[np.bool_]) -> Floats:
+    """Each row with the sign that some column of the kernel has, at the samples that are used."""
+    columns = kernel[used] - offset * kernel[used].mean(axis=0)
+    columns = columns / (np.linalg.norm(columns, axis=0) + 1e-300)
+    likeness = np.nan_to_num(rows[:, used]) @ columns
     return np.where((likeness.max(axis=1) >= -likeness.min(axis=1))[:, None], rows, -rows)
 
 

@@ -42,7 +42,8 @@ class Curve:
     marks: Sequence[Mark] | None = None  # None unless it is a distribution
     response: Floats | None = None
     parts: tuple[str, str] = ("real", "imaginary")  # of a complex signal
-    left_out: Any = None  # a mask of the samples
+    left_out: Any = None  # a mask of the samples; of a complex signal, one part after the other
+    pulsed: bool = False  # a decay of light after a pulse
     impulses: Sequence[tuple[float, float]] = ()
     spectrum: bool = False  # of rheology, which is drawn on logarithmic axes
     measurements: Sequence[dict[str, Any]] = ()  # of a joint result: the fields that differ

@@ -46,7 +46,12 @@ def plot(
             from matplotlib import pyplot
 
             figure = pyplot.figure(**FIGURE)
-        ax = series_axes(figure) if series else three_axes(figure)
+        if total == 1 and getattr(results[0], "reference_temperature", None):
+            from unlaplace._plots.master import master_axes
+
+            ax = master_axes(figure, results[0], _colours(len(curves[0].measurements)))
+        else:
+            ax = series_axes(figure) if series else three_axes(figure)
     panels = [ax] if isinstance(ax, Axes) else list(np.ravel(ax))
     if len(panels) not in (1, 3):
         raise ValueError(f"ax must be one or three axes, not {len(panels)}")

@@ -53,7 +53,7 @@ def _falls_early(curve: Curve) -> bool:
     """As a power law does, and no exponential."""
     middle = np.sqrt(curve.fit.max() * curve.fit.min())
     return bool(
-        curve.left_out is None
+        not curve.pulsed
         and curve.x.min() > 0
         and curve.x[curve.fit >= middle].max() < 0.15 * curve.x.max()
     )
@@ -62,9 +62,10 @@ def _falls_early(curve: Curve) -> bool:
 def _parts(curve: Curve) -> list[tuple[Curve, str]]:
     if not np.iscomplexobj(curve.fit):
         return [(curve, "data")]
+    masks = (None, None) if curve.left_out is None else curve.left_out.reshape(2, -1)
     return [
-        (replace(curve, y=part(curve.y), fit=part(curve.fit), sigma=part(curve.sigma)), name)
-        for part, name in zip((np.real, np.imag), curve.parts, strict=True)
+        (replace(curve, y=of(curve.y), fit=of(curve.fit), sigma=of(curve.sigma), left_out=m), name)
+        for of, name, m in zip((np.real, np.imag), curve.parts, masks, strict=True)
     ]
 
 
@@ -75,10 +76,12 @@ def _draw_part(top: Axes, bottom: Axes, curve: Curve, name: str, colour: Any, do
     top.plot(curve.x[used], curve.y[used], ".", label=name, **dots)
     label = "fit" * (name != curve.parts[0])
     top.plot(curve.x[used], curve.fit[used], color=colour, linewidth=1.3, label=label)
-    wild = np.setdiff1d(np.flatnonzero(np.isfinite(curve.y) & (curve.y != 0)), fitted)[::stride]
+    wild = np.setdiff1d(np.flatnonzero(np.isfinite(curve.y) & (curve.y != 0)), fitted)
+    wild = wild[:: 1 + len(wild) // _MOST_POINTS]
     if len(wild):
         size = 5 if len(wild) < 20 else 2
-        top.plot(curve.x[wild], curve.y[wild], "x", color="C3", markersize=size, label="skipped")
+        label = "left out" * all(line.get_label() != "left out" for line in top.lines)
+        top.plot(curve.x[wild], curve.y[wild], "x", color="C3", markersize=size, label=label)
     scaled = (curve.y - curve.fit) / np.where(curve.sigma > 0, curve.sigma, np.nan)
     bottom.plot(curve.x[used], scaled[used], ".", **dots)
 

@@ -25,6 +25,11 @@ from unlaplace._text.layout import is_doubtful
 from unlaplace._text.summary import NUMBERS, common_record, title_of
 
 
+def _by_channel(response: Floats, time: Floats) -> Floats:
+    padded = np.pad(response, (0, max(len(time) - len(response), 0)))
+    return padded.reshape(len(time), -1).sum(axis=1)
+
+
 @result_class
 class Distribution(Result, public="unlaplace"):
     """The distribution behind a decay. For a batch, values gain its leading shape.
@@ -92,6 +97,14 @@ class Distribution(Result, public="unlaplace"):
     parts : tuple of Part, or None
         From `joint`: each measurement with its fit. `time`, `signal`, `fit` and `sigma` then hold
         them all, one after another, and `total` and `offset` are those of the first one included.
+        From `master_curve`: each isotherm. Those four then hold the shifted samples.
+    reference_temperature : float or None
+        From `master_curve`, in K.
+    wlf_c1, wlf_c1_interval, wlf_c2, wlf_c2_interval
+        Its WLF constants at that temperature, the second in K. None if there are only two
+        temperatures, or if the shifts bend against that law.
+    activation_energy, activation_energy_interval
+        That of Arrhenius's law, in kJ/mol.
     skipped : int
         How many of the earliest samples were left out.
     beta : float or None
@@ -139,7 +152,7 @@ class Distribution(Result, public="unlaplace"):
     intensity_mean_interval: Floats | None = None
     response: Floats | None = None
     shift: PerRow = None
-    _left_out: NDArray[np.bool_] | None = field(default=None)  # samples, though not masked
+    _left_out: NDArray[np.bool_] | None = field(default=None)  # of each part of the signal
     _peaks: PerRow = field(default=None)
     _cumulative_band: Floats | None = field(default=None)  # of the share up to each bin's top
     offset_interval: Floats | None = None
@@ -169,6 +182,13 @@ class Distribution(Result, public="unlaplace"):
     warning_codes: PerRow = None
     common: Distribution | None = None
     _covariance: Floats | None = field(default=None)  # as stated, or the shape of a pool's
+    reference_temperature: float | None = None
+    wlf_c1: float | None = None
+    wlf_c1_interval: Floats | None = None
+    wlf_c2: float | None = None
+    wlf_c2_interval: Floats | None = None
+    activation_energy: float | None = None
+    activation_energy_interval: Floats | None = None
 
     _SHARED = (
         "tau",
@@ -202,6 +222,11 @@ class Distribution(Result, public="unlaplace"):
     @property
     def _is_modulus(self) -> bool:
         return self.zero_shear_viscosity is not None and self.kernel != "creep"
+
+    @property
+    def _joined(self) -> tuple[Part, ...]:
+        """The parts that were fitted each by itself. A master curve is one signal."""
+        return self.parts or () if self.reference_temperature is None else ()
 
     def _record(self) -> dict[str, Any]:
         return super()._record() | {"peaks": self.peaks, "common": self._common_record()}
@@ -319,7 +344,8 @@ class Distribution(Result, public="unlaplace"):
         """The signal that this result gives at other points.
 
         With a response or a kernel of your own, they must lie between the samples. For a joint
-        result it is that of the first measurement included.
+        result it is that of the first measurement included, and for a master curve that at the
+        reference.
 
         Parameters
         ----------
@@ -381,11 +407,10 @@ class Distribution(Result, public="unlaplace"):
             names,
             self.skipped,
             marks,
-            None
-            if self.response is None or self.parts
-            else self.response.reshape(len(self.time), -1).sum(axis=1),
+            None if self.response is None or self.parts else _by_channel(self.response, self.time),
             kernel.parts,
             self._left_out,
+            pulsed=self.amplitude_mean is not None,
             spectrum=self.zero_shear_viscosity is not None,
             measurements=[part._samples(mixed) for part in self.parts or ()],
             numbers={

@@ -62,7 +62,7 @@ def _of_part(part: Any) -> tuple[Any, ...]:
 def of_distribution(result: Any, level: float) -> "core.Bounds":
     _require_one(result)
     options = options_of(result)
-    if result.parts:
+    if result._joined:
         given = [_of_part(part) for part in result.parts if part.included]
     else:
         asked = result.options.get("noise")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._models.kernels import KERNELS
@@ -22,13 +23,18 @@ class Part(Stored, public="unlaplace"):
     time, signal, fit, sigma : array
         As in a `Distribution`. The last two are NaN if it could not be solved.
     gain : float
-        The size of its signal, over that of the first one that is included.
+        The size of its signal, over that of the first one that is included. In a master curve it
+        is the vertical shift, over the reference, and has a `gain_interval` if it was fitted.
     offset, noise : float
     noise_model : str
     included : bool
         False if it disagrees with the rest, or could not be solved.
     warnings, warning_codes : tuple of str
         Those that it has when it is solved alone.
+    temperature : float or None
+        In K, if it is known.
+    log_shift, log_shift_interval
+        In a master curve: log10 of its relaxation times over those at the reference.
     """
 
     label: str
@@ -46,14 +52,26 @@ class Part(Stored, public="unlaplace"):
     warnings: tuple[str, ...] = ()
     warning_codes: tuple[str, ...] = ()
     _given: dict[str, Any] | None = field(default=None, repr=False)  # its options and its noise
+    _left_out: NDArray[np.bool_] | None = field(default=None, repr=False)  # as in a Distribution
+    temperature: float | None = None
+    log_shift: float | None = None
+    log_shift_interval: tuple[float, float] | None = None
+    gain_interval: tuple[float, float] | None = None
+    _to_master: float | None = field(default=None, repr=False)  # the factor of its axis
 
     def _samples(self, as_times: bool) -> dict[str, Any]:
-        """What to draw of it."""
-        return {
+        """What to draw of it. An isotherm is drawn where the master curve has it."""
+        samples = {
             "label": self.label + ", left out" * (not self.included),
             "x": 1 / self.time if as_times and self.kernel == "moduli" else self.time,
             "y": self.signal,
             "fit": self.fit,
             "sigma": self.sigma,
             "parts": KERNELS[self.kernel].parts,
+            "left_out": self._left_out,
         }
+        if self._to_master is None:
+            return samples
+        shifted = {name: samples[name] / self.gain for name in ("y", "fit", "sigma")}
+        label = f"{self.temperature:.1f} K"
+        return samples | shifted | {"x": self._to_master * self.time, "label": label}

@@ -35,7 +35,7 @@ def _between(x: Floats, fit: NDArray[Any], points: Floats, what: str) -> NDArray
 def of_distribution(result: Any, x: ArrayLike) -> NDArray[Any]:
     options = options_of(result)
     points = check.real_array(in_unit(x, result.unit), "x")
-    if len(result.parts or ()) > 1:
+    if len(result._joined) > 1:
         own = next(part for part in result.parts if part.included)
         units = [SECONDS.get(plain_unit(unit or "")) for unit in (result.unit, own.unit)]
         if units[0] and units[1]:

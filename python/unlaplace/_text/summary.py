@@ -29,6 +29,9 @@ NUMBERS = {
     "shift": ("shift of the response", "{}", ".4g"),
     "scatter": ("scattered light", None, ".2%"),
     "inversion_factor": ("inversion factor", None, ".4g"),
+    "wlf_c1": ("WLF C1", None, ".4g"),
+    "wlf_c2": ("WLF C2", "K", ".4g"),
+    "activation_energy": ("activation energy", "kJ/mol", ".4g"),
 }
 
 
@@ -154,7 +157,20 @@ def _details(entry: Record) -> Rows:
     return under_heads(rows) if rows else [["no peaks"]]
 
 
+def _isotherm_row(part: Any) -> dict[str, str]:
+    row = {
+        "isotherm": part.label,
+        "temperature": quantity(part.temperature, unit="K", form=".2f"),
+        "shift in decades": quantity(part.log_shift, part.log_shift_interval, form=".3f"),
+    }
+    if part.gain_interval:
+        row["vertical shift"] = quantity(part.gain, part.gain_interval, form=".3f")
+    return row
+
+
 def _parts(entry: Record) -> Rows:
+    if entry.get("reference_temperature"):
+        return under_heads(list(map(_isotherm_row, entry["parts"])))
     rows = [
         {
             "measurement": part.label + ", left out" * (not part.included),
@@ -181,6 +197,8 @@ def of_one(entry: Record, name: str) -> Summary:
     kernel = f"{entry['kernel']}, " if "kernel" in entry else ""
     title = f"{name}: {kernel}{len(entry['fit'])} samples, method {entry['method']}"
     title += f", by {entry['weighting']}" if entry.get("weighting") else ""
+    if reference := entry.get("reference_temperature"):
+        title += f", master curve at {reference:.5g} K"
     title += "; 95% intervals in brackets" * (entry["lower"] is not None)
     facts = _facts(entry) | {"noise model": str(entry["noise_model"])}
     tables = _details(entry), _parts(entry), _discrete([entry]), common_rows([entry])

@@ -32,25 +32,26 @@ Forward origin_forward(const Request& request) {
   const Axis axis = request.table_axis();
   Array age = take(view(request.x), axis.order) - origin;
   age = (age.abs() > 1e-12 * std::abs(origin)).select(age, 0);
-  const Index before = (age < 0).count(), after = age.size() - before,
-              skip = request.options.skip.value_or(0);
+  const auto [first, end] = request.window();
+  const Index before = (age < 0).count(), after = end - before,
+              skip = std::max<Index>(request.options.skip.value_or(0), first - before);
   if (after < fewest_samples)
     throw std::invalid_argument(
         format("origin is %g, which leaves too few samples after it", origin));
-  const Axis later(to_std(age.tail(after)), request.x_name, skip);
+  const Axis later(to_std(age.segment(before, after)), request.x_name, skip);
   const Values tau =
       request.bins(later.unit * fastest_bin(view(later.x).tail(after - skip)), 3 * later.unit);
   Matrix values = decays(age.max(0.0), view(tau));
   values.topRows(before).setZero();
   if (const auto period = request.options.period; period && std::isfinite(*period)) {
-    require(age[age.size() - 1] < *period && -age[0] <= *period,
+    require(age[end - 1] < *period && -age[first] <= *period,
             "the samples reach into the next pulse or the last; period must be in the unit of the "
             "axis");
-    values.topRows(before) = decays(age.head(before) + *period, view(tau));
+    values.topRows(before) = decays((age.head(before) + *period).max(0.0), view(tau));
     values = scale_columns(values, -(-*period / view(tau).array()).expm1().inverse());
   }
   // A test of whether the earlier samples show one would drop a background that they half show.
-  const bool offset = request.options.offset || before > 2;
+  const bool offset = request.options.offset || before - first > 2;
   return {axis,
           tau,
           std::make_shared<Tabulated>("decay", stacked(values, view(tau), 1, offset), offset),

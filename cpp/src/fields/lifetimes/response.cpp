@@ -111,7 +111,10 @@ struct Reconvolutions : Lifetimes {
 
   // A signal is half-way up a little later than the response that made it.
   double guess(const Array& y) const override {
-    const Array known = take(y, finite_places(y));
+    const Places places = finite_places(y);
+    const Array known = take(y, places);
+    if (places[0] > half_way(response) && known[0] > known.maxCoeff() / 2)
+      return 0;  // it has risen
     const Array filled = y.isFinite().select(y, median(known)) - quantile(known, 0.05);
     return step * (double(half_way(filled) - half_way(response)) - 0.3 / response.maxCoeff());
   }
@@ -136,6 +139,21 @@ struct Reconvolutions : Lifetimes {
   Array response;  // on the signal's channels, with a sum of 1
   double step;     // from one to the next
 };
+
+// A response with fewer channels than the signal: without its background, and then zero.
+Array padded(const Array& given, Index count) {
+  constexpr double highest_end = 0.05;  // of its top
+  const Array pulse = without_background(given);
+  if (pulse[pulse.size() - 1] > highest_end * pulse.maxCoeff()) {
+    throw std::invalid_argument(
+        format("lengths differ: time has %td samples, but response has %td, and ends before its "
+               "pulse does",
+               count, given.size()));
+  }
+  Array all = Array::Zero(count);
+  all.head(pulse.size()) = pulse;
+  return all;
+}
 
 }  // namespace
 
@@ -192,11 +210,13 @@ Forward response_forward(const Request& request) {
   constexpr double shortest = 0.7;  // channels; a faster decay cannot be told from a shift
   const Values& given = request.options.response;
   const Index count = Index(request.x.size());
-  const Index parts = Index(given.size()) / std::max<Index>(count, 1);
-  if (Index(given.size()) != parts * count) {
-    throw std::invalid_argument(format(
-        "lengths differ: time has %td samples, but response has %zu, which is no multiple of that",
-        count, given.size()));
+  const Index parts = std::max<Index>(Index(given.size()) / std::max<Index>(count, 1), 1);
+  const bool is_short = Index(given.size()) < count;
+  if (Index(given.size()) > parts * count) {
+    throw std::invalid_argument(
+        format("lengths differ: time has %td samples, but response has %zu, which is no multiple "
+               "of that. To fit a part of the signal, give it whole, with a window",
+               count, given.size()));
   }
   require_finite(given, "response");
   require(count >= fewest_channels, "a response needs at least 16 evenly spaced times");
@@ -205,13 +225,15 @@ Forward response_forward(const Request& request) {
   const double step = (time[count - 1] - time[0]) / double(count - 1);
   require((time - time[0] - step * counting(count)).abs().maxCoeff() < 0.2 * step,
           "a response needs at least 16 evenly spaced times");
-  require(parts == 1 || std::is_sorted(request.x.begin(), request.x.end()),
-          "with a response on finer channels, time must increase");
+  require(Index(given.size()) == count || std::is_sorted(request.x.begin(), request.x.end()),
+          "with a response on finer or fewer channels, time must increase");
   // Over four parts gain nothing, unless no fewer divide them.
   Index kept = std::min<Index>(parts, 4);
   while (parts % kept) ++kept;
-  const Array fine = without_background(parts > 1 ? Array(merged(view(given), parts / kept))
-                                                  : take(view(given), axis.order));
+  const Array fine = is_short
+                         ? padded(view(given), count)
+                         : without_background(parts > 1 ? Array(merged(view(given), parts / kept))
+                                                        : take(view(given), axis.order));
   const Array response = double(kept) * merged(fine, kept);
   Index top;
   response.maxCoeff(&top);
@@ -219,9 +241,11 @@ Forward response_forward(const Request& request) {
   require(period >= fewest_channels * step,
           "period is under 16 channels; it must be in the unit of the axis");
   // A slower decay could not be told from an uneven background, unless the period tells its shape.
-  const double window = double(count) * step, slowest = period < 2 * window ? 1.5 * period : 0;
-  const Values tau = request.bins(shortest * step,
-                                  std::max({double(count - top) / 1.5 * step, 8 * step, slowest}));
+  const Index end = request.window().end;
+  require(end > top, "the window ends before the response's pulse");
+  const double window = double(end) * step, slowest = period < 2 * window ? 1.5 * period : 0;
+  const Values tau =
+      request.bins(shortest * step, std::max({double(end - top) / 1.5 * step, 8 * step, slowest}));
   Presumptions presumed = Lifetimes::presumptions(period);
   if (view(given) == view(given).array().round().matrix())
     presumed.kernel_counts = merged(view(given), parts).maxCoeff();

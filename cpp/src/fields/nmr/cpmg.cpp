@@ -100,7 +100,8 @@ Forward cpmg_forward(const Request& request) {
     throw std::invalid_argument(
         format("control_angle must be from 10 to 180 degrees, but is %g", control_angle));
   }
-  const Index skip = request.options.skip.value_or(0);
+  const auto [first, end] = request.window();
+  const Index skip = std::max<Index>(request.options.skip.value_or(0), first);
   const Axis given(request.x, request.x_name, skip), axis = request.table_axis();
   const Array time = take(view(request.x), axis.order);
   const Index count = time.size();
@@ -122,8 +123,10 @@ Forward cpmg_forward(const Request& request) {
           "the first echo comes one spacing after the excitation, but time starts at 0");
   for (double number : numbers) train.numbers.push_back(std::lround(number));
   // Stimulated echoes outlast T2, and a scan is short beside that of a free fluid.
-  const Values tau = request.bins(given.unit * fastest_bin(view(given.x).tail(count - skip)) / 2,
-                                  std::clamp(2 * *t1, 3 * given.unit, 8 * given.unit));
+  const double last = time[end - 1];
+  const Values tau =
+      request.bins(given.unit * fastest_bin(view(given.x).segment(skip, end - skip)) / 2,
+                   std::clamp(2 * *t1, 3 * last, 8 * last));
   Forward forward{
       axis,
       tau,

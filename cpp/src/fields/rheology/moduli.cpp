@@ -109,8 +109,9 @@ Forward moduli_forward(const Request& request) {
           "moduli need at least two frequencies, which must be positive");
   const Axis axis = request.table_axis(2);
   const Array omega = take(view(request.x), {axis.order.begin(), axis.order.begin() + count});
+  const auto [first, end] = request.window();
   // A sweep that ends while the loss modulus still rises sees far faster modes, as a viscosity.
-  const Values tau = request.bins(0.03 / omega[count - 1], 30 / omega[0]);
+  const Values tau = request.bins(0.03 / omega[end - 1], 30 / omega[first]);
   const bool offset = request.options.offset;
   Forward forward{
       axis,
@@ -120,7 +121,7 @@ Forward moduli_forward(const Request& request) {
       {0, count}};
   Presumptions& presumed = forward.presumed;
   presumed.moment = Moment::viscosity;
-  presumed.window = 1 / omega[0];
+  presumed.window = 1 / omega[first];
   presumed.limit_time_power = 1;
   presumed.advice = {
       "Such modes act as a viscosity, and only higher frequencies can size them",

@@ -50,6 +50,8 @@ def find(options: Namespace) -> tuple[Image, Measurement] | None:
         return None
     if options.joint:
         raise ValueError("an image goes without --joint; --pool lets its voxels share a prior")
+    if options.master_curve is not None:
+        raise ValueError("an image goes without --master-curve")
     if options.bounds:
         raise ValueError(
             "an image goes without --bounds; ask them of a voxel's or a region's decay"

@@ -1,0 +1,1 @@
+"""Master curves: isotherms are shifted onto one curve, whose spectrum the core then finds."""

@@ -1,0 +1,72 @@
+"""The warnings of a superposition, each a code with its words."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from unlaplace._rheology.isotherms import Samples
+from unlaplace._rheology.laws import Z
+from unlaplace._rheology.superposition import Superposition
+from unlaplace._support.checks import Floats
+
+_CHANCE = 1e-3  # of a false alarm
+_NOTICED = 0.01  # of the signal: a smaller mismatch is let pass
+_LOOSE = 0.25  # decades, in half the interval of the step between neighbours
+_COLDEST = 150.0  # K
+
+
+def _listed(names: Sequence[str]) -> str:
+    return "; ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
+
+
+def _of_neighbours(
+    found: Superposition, samples: Samples, temperatures: Floats
+) -> Iterator[tuple[str, str]]:
+    points, apart, loose = samples.log_x + found.moves[samples.member], [], []
+    for j, k in itertools.pairwise(np.argsort(temperatures)):
+        first, second = points[samples.member == j], points[samples.member == k]
+        name, errors = f"{temperatures[j]:.1f} to {temperatures[k]:.1f} K", found.covariance
+        if max(first.min(), second.min()) > min(first.max(), second.max()):
+            apart.append(name)
+        elif errors[j, j] + errors[k, k] - 2 * errors[j, k] > (_LOOSE / Z) ** 2:
+            loose.append(name)
+    if apart:
+        yield (
+            "isotherms_apart",
+            f"the isotherms do not overlap from {_listed(apart)}, so the shift there only continues "
+            "the curve, and may be wrong by more than its interval. Measure in between",
+        )
+    if loose:
+        yield (
+            "shifts_loose",
+            f"the isotherms fix the shift from {_listed(loose)} to no better than {_LOOSE} decades, "
+            "being too flat or too unlike, and it may be wrong by more than its interval",
+        )
+
+
+def doubts(
+    found: Superposition, samples: Samples, temperatures: Floats, labels: Sequence[str], x: Floats
+) -> Iterator[tuple[str, str]]:
+    """`x` has each sample's place on its own axis."""
+    chance, _, sizes = found.trends
+    if chance < _CHANCE and sizes.max() > _NOTICED:
+        yield (
+            "no_superposition",
+            f"the isotherms do not superpose: they miss the master curve by {np.median(sizes):.1%} "
+            f"as a rule, and {labels[int(sizes.argmax())]} by {sizes.max():.1%}, which widens the "
+            "intervals. The sample may change with the temperature, or relax in two ways. Cut the "
+            "instrument's limits off with `window`"
+            + ", or try `vertical=True`"
+            * (not found.log_gains.any()),
+        )
+    yield from _of_neighbours(found, samples, temperatures)
+    if len(wild := np.flatnonzero(found.outliers)):
+        places = list(dict.fromkeys(f"{x[i]:g} in {labels[samples.member[i]]}" for i in wild))
+        yield "outliers", f"left out {len(wild)} of the samples as outliers, at {_listed(places)}"
+    if temperatures.min() < _COLDEST:
+        yield (
+            "temperature_unit",
+            f"the temperatures are taken to be in K, and the lowest is {temperatures.min():g}. If "
+            "they are in degrees Celsius, the activation energy is wrong: add 273.15",
+        )
