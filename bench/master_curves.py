@@ -44,7 +44,10 @@ def overlaps(data: list[tuple], shifts: np.ndarray) -> np.ndarray:
     """The root mean square mismatch of each pair of neighbours, in each modulus."""
     pairs = zip(itertools.pairwise(data), np.diff(shifts), strict=True)
     return np.array(
-        [[np.sqrt(np.mean(own**2)) for own in isotherms.mismatch(*two, step)] for two, step in pairs]
+        [
+            [np.sqrt(np.mean(own**2)) for own in isotherms.mismatch(*two, step)]
+            for two, step in pairs
+        ]
     )
 
 

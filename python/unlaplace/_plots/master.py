@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from unlaplace._models.shift_laws import arrhenius, wlf
 from unlaplace._plots.samples import label_axes
-from unlaplace._rheology import laws
 
 
 def _draw_shifts(ax: Axes, result: Any, colours: list[Any]) -> None:
@@ -20,11 +20,9 @@ def _draw_shifts(ax: Axes, result: Any, colours: list[Any]) -> None:
     style: dict[str, Any] = {"color": "0.3", "linewidth": 1, "zorder": 1}
     if result.wlf_c1 is not None:
         label = f"WLF: $C_1$ = {result.wlf_c1:.1f}, $C_2$ = {result.wlf_c2:.0f} K"
-        ax.plot(line, laws.wlf(line, reference, result.wlf_c1, result.wlf_c2), label=label, **style)
+        ax.plot(line, wlf(line, reference, result.wlf_c1, result.wlf_c2), label=label, **style)
     label = f"Arrhenius: {result.activation_energy:.0f} kJ/mol"
-    ax.plot(
-        line, laws.arrhenius(line, reference, result.activation_energy), "--", label=label, **style
-    )
+    ax.plot(line, arrhenius(line, reference, result.activation_energy), "--", label=label, **style)
     ax.legend(frameon=False, fontsize="small", loc="upper right")
     label_axes(ax, "temperature (K)", "shift (decades)")
 

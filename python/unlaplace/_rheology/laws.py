@@ -3,23 +3,13 @@
 from typing import Any
 
 import numpy as np
-from scipy import constants, optimize
+from scipy import optimize
 
+from unlaplace._models.shift_laws import arrhenius
 from unlaplace._support.checks import Floats
 
 SAME = 0.5  # K; temperatures that are closer count as one
 Z = 1.96  # standard deviations in half an interval
-_KJ_PER_DECADE = constants.R * np.log(10) / 1000
-
-
-def wlf(temperature: Floats, reference: float, c1: float, c2: float) -> Floats:
-    """log a = -C1 (T - Tr) / (C2 + T - Tr), of Williams, Landel and Ferry."""
-    return -c1 * (temperature - reference) / (c2 + temperature - reference)
-
-
-def arrhenius(temperature: Floats, reference: float, energy: float) -> Floats:
-    """ln a = E / R (1 / T - 1 / Tr), with E in kJ/mol."""
-    return energy / _KJ_PER_DECADE * (1 / temperature - 1 / reference)
 
 
 def _levels(temperatures: Floats) -> Floats:

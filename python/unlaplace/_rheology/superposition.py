@@ -7,7 +7,7 @@ and Fasiolo 2017). No spectrum ties the two moduli here, since real ones seldom 
 that would bend the shifts.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,6 +71,15 @@ class _Splines:
         return np.clip(found, was / 10, np.minimum(10 * was, 1e8))
 
 
+def _inverse(matrix: Floats) -> Floats:
+    return linalg.cho_solve(linalg.cho_factor(matrix), np.eye(len(matrix)))
+
+
+def _diagonal(left: Any, middle: Floats, right: Any) -> Floats:
+    """Of left @ middle @ right.T, where the outer two are sparse."""
+    return np.ravel(left.multiply(right @ middle).sum(axis=1))
+
+
 def _prior(order: Indices, vertical: bool) -> Floats:
     """The precision of the moves and the gains. The first one's move is held, as the origin."""
     members = np.eye(len(order))
@@ -95,9 +104,8 @@ def superpose(samples: Samples, order: Indices, vertical: bool, kind: str) -> Su
         weight, basis = used * trust / variance, splines.values
         penalty = splines.penalty(stiffness)
         normal = (basis.T @ sparse.diags(weight) @ basis).toarray() + penalty
-        coefficients = linalg.cho_solve(
-            linalg.cho_factor(normal), basis.T @ (weight * (log_y - gains))
-        )
+        doubt = _inverse(normal)
+        coefficients = doubt @ (basis.T @ (weight * (log_y - gains)))
         smooth, slope = basis @ coefficients + gains, splines.slopes @ coefficients
         residual, curve = log_y - smooth, np.exp(np.clip(smooth, -80, 80) + level)
 
@@ -105,14 +113,14 @@ def superpose(samples: Samples, order: Indices, vertical: bool, kind: str) -> Su
             [basis, sparse.diags(slope) @ of_member, *[of_member] * vertical], "csr"
         )
         normal = (jacobian.T @ sparse.diags(weight) @ jacobian).toarray()
-        covariance = linalg.cho_solve(
-            linalg.cho_factor(normal + linalg.block_diag(penalty, prior)), np.eye(len(normal))
-        )
+        covariance = _inverse(normal + linalg.block_diag(penalty, prior))
         own = slice(basis.shape[1], None)
         gradient = (jacobian.T @ (weight * residual))[own] - prior @ (shifts - start)
+        # The splines are integrated out. At their best fit alone, isotherms would drift apart.
+        gradient[:count] -= of_member.T @ (weight * _diagonal(splines.slopes, doubt, basis))
         step = covariance[own, own] @ gradient
 
-        leverage = weight * np.ravel(jacobian.multiply(jacobian @ covariance).sum(axis=1))
+        leverage = weight * _diagonal(jacobian, covariance, jacobian)
         squares = residual**2 / np.maximum(1 - leverage, 0.02)
         scores = np.sqrt(squares / variance)
         clipped = np.where(used, np.minimum(squares, _DISTRUSTED**2 * variance), np.nan)
