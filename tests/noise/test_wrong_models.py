@@ -33,7 +33,7 @@ def said(result, words):
     ("signal", "options", "cause"),
     [
         (DECAY - 0.02, {}, "an offset"),
-        (DECAY + 0.05 * ECHOES, {"offset": True}, "sloping background"),
+        (DECAY + 0.05 * ECHOES, {"offset": True}, "cut the tail short with `window`"),
         (np.tanh(1.5 * DECAY), {}, "clipped"),
     ],
 )

@@ -1,6 +1,5 @@
 """A window, for every kernel and on every route."""
 
-import json
 import pickle
 
 import dask.array
@@ -51,7 +50,7 @@ def test_it_is_as_if_the_samples_were_cut(name):
 
 @each_kind
 def test_joined_and_pooled(name):
-    kind, clean, rows, _ = spoilt(name, 40)
+    kind, clean, rows, inside = spoilt(name, 40)
     joined = kind.joined(rows[:2])
     np.testing.assert_array_equal(joined.amplitude, kind.joined(clean[:2]).amplitude)
     assert all(part.included for part in joined.parts)
@@ -59,7 +58,8 @@ def test_joined_and_pooled(name):
     pooled = kind.pooled(rows)
     assert (pooled.status == "ok").all()
     assert pooled.pooled.mean() > 0.8
-    assert np.median(pooled.log_mean) == pytest.approx(joined.log_mean, rel=0.25)
+    np.testing.assert_array_equal(pooled.amplitude, kind.pooled(clean).amplitude)
+    assert np.median((np.abs(pooled.fit - kind.clean) / np.abs(pooled.sigma))[:, inside]) < 1
 
 
 @pytest.mark.parametrize("name", ["decay", "moduli", "response", "dls"])
@@ -132,11 +132,6 @@ def test_the_picture_marks_outliers_and_what_is_outside(route):
     assert "at 300" in "".join(result.warnings)
 
 
-def test_a_sloping_background_names_it():
-    result = KINDS["offset"].alone(KINDS["decay"].rows(1)[0] + 4e-4 * ECHOES)
-    assert "`window`" in result.warnings[result.warning_codes.index("misfit_slope")]
-
-
 @pytest.mark.parametrize(
     ("window", "words"),
     [
@@ -157,7 +152,7 @@ def test_the_flag_is_in_the_unit_of_the_file(command, tmp_path):
     hertz, y = OMEGA / (2 * np.pi), moduli(OMEGA) * np.where(OMEGA > 150, 3, 1)
     head = "f (Hz),G' (Pa),G'' (Pa)"
     np.savetxt(path := tmp_path / "a.csv", np.c_[hertz, y.real, y.imag], "%.8g", ",", "\n", head)
-    result = json.loads(command("distribution", path, "--window", "-inf", 23, "--json").out)
+    result = command("distribution", path, "--window", "-inf", 23, "--json").json
     assert result["zero_shear_viscosity"] == pytest.approx(0.332, rel=0.01)
 
 

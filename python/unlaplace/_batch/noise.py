@@ -25,9 +25,11 @@ class Noise:
 
     def twice(self, samples: int) -> Self:
         """For the real parts of the samples and then the imaginary ones, unless it has both."""
-        if self.covariance is not None and len(self.covariance) == samples:
+        if self.covariance is not None:
             return replace(self, covariance=np.kron(np.eye(2), self.covariance))
-        return replace(self, sigma=np.tile(self.sigma, 2)) if self.by_sample else self
+        if self.by_sample and self.sigma.shape[-1] == samples:
+            return replace(self, sigma=np.tile(self.sigma, 2))
+        return self
 
     def of_rows(self, index: tuple[Any, ...], leading: tuple[int, ...]) -> Self:
         """For these rows of a batch: one row of sigma for all, or one for each."""

@@ -135,6 +135,9 @@ def with_flags(
             )
         note = "took the axis to be in rad/s; if it is in Hz, give --unit Hz"
         data = replace(data, unit=RADIANS, notes=(*data.notes, note))
+    if data._hertz and getattr(options, "window", None):
+        note = f"took --window to be in {data._hertz}, as the file's axis is"
+        data = replace(data, notes=(*data.notes, note))
     data = _in_unit(_with_optics(data, options), unit)
     return _whole_channels(data, getattr(options, "period", None))
 

@@ -29,11 +29,10 @@ def _draw_shifts(ax: Axes, result: Any, colours: list[Any]) -> None:
 
 def master_axes(figure: Figure, result: Any, colours: list[Any]) -> Any:
     """Draws the shifts, in the isotherms' colours, and returns the other three axes."""
-    cells = figure.add_gridspec(4, 2, width_ratios=[1.4, 1])
-    data = figure.add_subplot(cells[:3, 0])
+    halves = figure.add_gridspec(1, 2, width_ratios=[1.3, 1])
+    left, right = halves[0].subgridspec(2, 1, height_ratios=[4, 1]), halves[1].subgridspec(2, 1)
+    data = figure.add_subplot(left[0])
     data.tick_params(labelbottom=False)
     data.set_title(f"master curve at {result.reference_temperature:.5g} K", fontsize="medium")
-    _draw_shifts(figure.add_subplot(cells[:2, 1]), result, colours)
-    return np.array(
-        [data, figure.add_subplot(cells[3, 0], sharex=data), figure.add_subplot(cells[2:, 1])]
-    )
+    _draw_shifts(figure.add_subplot(right[0]), result, colours)
+    return np.array([data, figure.add_subplot(left[1], sharex=data), figure.add_subplot(right[1])])

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from unlaplace._results import Distribution
 from unlaplace._rheology.isotherms import Samples
 from unlaplace._rheology.laws import Z
 from unlaplace._rheology.superposition import Superposition
@@ -34,14 +35,14 @@ def _of_neighbours(
     if apart:
         yield (
             "isotherms_apart",
-            f"the isotherms do not overlap from {_listed(apart)}, so the shift there only continues "
-            "the curve, and may be wrong by more than its interval. Measure in between",
+            f"the isotherms do not overlap from {_listed(apart)}, so the shift there only "
+            "continues the curve, and may be wrong by more than its interval. Measure in between",
         )
     if loose:
         yield (
             "shifts_loose",
-            f"the isotherms fix the shift from {_listed(loose)} to no better than {_LOOSE} decades, "
-            "being too flat or too unlike, and it may be wrong by more than its interval",
+            f"the isotherms fix the shift from {_listed(loose)} to no better than {_LOOSE} "
+            "decades, being too flat or too unlike, and it may be wrong by more than its interval",
         )
 
 
@@ -70,3 +71,16 @@ def doubts(
             f"the temperatures are taken to be in K, and the lowest is {temperatures.min():g}. If "
             "they are in degrees Celsius, the activation energy is wrong: add 273.15",
         )
+
+
+def of_spectrum(result: Distribution, is_stated: bool) -> Iterator[tuple[str, str]]:
+    """Its own warnings, but for those that speak of a noise or a place that nobody gave."""
+    for code, words in zip(result.warning_codes, result.warnings, strict=True):
+        if code == "noise_understated" and not is_stated:
+            yield (
+                "misfit_master",
+                f"misfit: the spectrum misses the master curve by {result.reduced_chi2**0.5:.2g} "
+                "times its scatter, which widens the intervals. Look at the residual in the plot",
+            )
+        elif code != "outliers" and (is_stated or code != "noise_overstated"):
+            yield code, words

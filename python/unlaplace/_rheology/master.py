@@ -1,5 +1,5 @@
 """From isotherms to their result. Once shifted, they are one signal, with one modulus at rest and
-one viscosity. The errors of the shifts are a part of its covariance, so every interval has them."""
+one viscosity. A joint fit would give each isotherm its own, and a gain besides."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,11 +13,13 @@ from unlaplace._batch.rows import solve_rows
 from unlaplace._jobs.distribution import DistributionJob
 from unlaplace._jobs.joint import Given, tau_ratios, unit_doubts
 from unlaplace._models import parts
+from unlaplace._models.options import Options
 from unlaplace._results import Distribution, Part
 from unlaplace._rheology import laws
-from unlaplace._rheology.doubts import doubts
+from unlaplace._rheology.doubts import doubts, of_spectrum
 from unlaplace._rheology.isotherms import Isotherm, Samples
 from unlaplace._rheology.superposition import Superposition, superpose
+from unlaplace._rheology.widening import widened
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.machine import require_memory
@@ -57,18 +59,32 @@ def _from_reference(found: Superposition, weights: Floats, others: Floats) -> Su
     return found._replace(moves=moves, log_gains=log_gains, covariance=covariance)
 
 
-def _covariance(found: Superposition, samples: Samples) -> Floats:
-    """Of the shifted samples: their noise, and what the errors of the shifts do to them."""
-    require_memory(40 * len(samples.y) ** 2, f"a master curve of {len(samples.y):,} samples")
-    gains, of_member = (
-        np.exp(found.log_gains)[samples.member],
-        np.eye(samples.members)[samples.member],
+def _covariance(found: Superposition, samples: Samples, sigma: Floats) -> Floats:
+    """For `bounds`: the shifted samples' noise, and what the errors of the shifts do to them."""
+    require_memory(24 * len(sigma) ** 2, f"a master curve of {len(sigma):,} samples")
+    of_member = np.eye(samples.members)[samples.member]
+    curve = found.curve / np.exp(found.log_gains)[samples.member]
+    effects = curve[:, None] * np.hstack([found.slope[:, None] * of_member, of_member])
+    return np.diag(sigma**2) + effects @ found.covariance @ effects.T
+
+
+def _spectrum(first: Options, found: Superposition, samples: Samples, threads: int) -> Distribution:
+    """Of the shifted samples, under the noise that their scatter shows."""
+    gains = np.exp(found.log_gains)[samples.member]
+    x = 10 ** (samples.log_x + found.moves[samples.member])[samples.part == 0]
+    y: Any = parts.joined(samples.y / gains, 0) if first.two_parts else samples.y / gains
+    sigma = (
+        np.hypot(np.sqrt(found.variance), found.outliers * 10 * (samples.y - found.curve)) / gains
     )
-    effects = (found.curve / gains)[:, None] * np.hstack(
-        [found.slope[:, None] * of_member, of_member]
+    options = replace(first, time=x, skip=None, window=None, modulus=first.kernel == "decay")
+    result = only_row(solve_rows(DistributionJob(options), y[None], Noise(sigma[None]), threads))
+    return replace(
+        widened(result, found, samples),
+        noise=float(np.median(sigma)),
+        _left_out=result._left_out | found.outliers,
+        _options=options.stored() | {"noise": "a covariance"},
+        _covariance=_covariance(found, samples, sigma),
     )
-    own = found.variance + found.outliers * (10 * (samples.y - found.curve)) ** 2
-    return np.diag(own / gains**2) + effects @ found.covariance @ effects.T
 
 
 def _by_sample(isotherm: Isotherm, values: Any, other: Any) -> Any:
@@ -86,13 +102,18 @@ def _parts(
 ) -> tuple[Part, ...]:
     halves = laws.Z * np.sqrt(np.maximum(np.diag(found.covariance), 0)).reshape(2, -1)
     sign, each = 1 if result.kernel == "moduli" else -1, []
+    factors = 10**found.moves / ratios
+    shifted = [
+        a * own.options.time[b.place >= 0]
+        for a, own, b in zip(factors, given, isotherms, strict=True)
+    ]
+    fits = np.split(result.predict(np.concatenate(shifted)), np.cumsum(list(map(len, shifted))))
     for k, (own, isotherm) in enumerate(zip(given, isotherms, strict=True)):
         x, gain = own.options.time, float(np.exp(found.log_gains[k]))
-        to_master = 10 ** found.moves[k] / ratios[k]
         mine = np.flatnonzero(samples.member == k).reshape(samples.sets, -1)
         sigma = _by_sample(isotherm, np.sqrt(found.variance * samples.count)[mine], np.nan)
-        fit, known = np.full(len(x), np.nan, result.fit.dtype), isotherm.place >= 0
-        fit[known] = gain * result.predict(to_master * x[known])
+        fit = np.full(len(x), np.nan, result.fit.dtype)
+        fit[isotherm.place >= 0] = gain * fits[k]
         signal = check.maskable(own.signal, "signal").astype(result.fit.dtype)
         shift = float(sign * found.moves[k]) + 0.0
         each.append(
@@ -116,7 +137,7 @@ def _parts(
                 if found.log_gains.any()
                 else None,
                 _left_out=_by_sample(isotherm, found.outliers[mine], True),
-                _to_master=float(to_master),
+                _to_master=float(factors[k]),
             )
         )
     return tuple(each)
@@ -131,29 +152,22 @@ def solve_master(
     samples = Samples.of(isotherms, 1 / ratios)
     found = _from_reference(superpose(samples, np.argsort(temperatures), vertical, kind), *weights)
 
-    first, covariance = given[0].options, _covariance(found, samples)
-    x = 10 ** (samples.log_x + found.moves[samples.member])[samples.part == 0]
-    y: Any = samples.y / np.exp(found.log_gains)[samples.member]
-    options = replace(first, time=x, skip=None, window=None, modulus=first.kernel == "decay")
-    signal = parts.joined(y, 0) if first.two_parts else y
-    result = only_row(
-        solve_rows(DistributionJob(options), signal[None], Noise(covariance=covariance), threads)
-    )
-
+    result = _spectrum(given[0].options, found, samples, threads)
+    found = found._replace(outliers=np.asarray(result._left_out))
     each = _parts(given, isotherms, samples, found, result, ratios)
     places = np.tile(np.concatenate([own.x for own in isotherms]), samples.sets)
     labels, count = [own.label for own in given], len(given)
     said = [*unit_doubts(given), *doubts(found, samples, temperatures, labels, places)]
+    said += of_spectrum(result, is_stated := samples.variance is not None)
     shifts = np.array([part.log_shift for part in each])
     return replace(
         result,
         **laws.constants_of(temperatures, reference, shifts, found.covariance[:count, :count]),
         reference_temperature=reference,
         parts=each,
-        noise_model=result.noise_model if samples.variance is not None else _NOISE_MODEL,
-        reduced_chi2=None,
-        warnings=(*(words for _, words in said), *result.warnings),
-        warning_codes=(*(code for code, _ in said), *result.warning_codes),
-        _options=options.stored() | {"noise": "a covariance", "vertical": vertical},
-        _covariance=covariance,
+        noise_model=result.noise_model if is_stated else _NOISE_MODEL,
+        reduced_chi2=result.reduced_chi2 if is_stated else None,
+        warnings=tuple(words for _, words in said),
+        warning_codes=tuple(code for code, _ in said),
+        _options=result.options | {"vertical": vertical},
     )

@@ -1,0 +1,234 @@
+"""Master curves, against isotherms whose shifts and spectrum are known."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import isotherms
+import unlaplace
+from isotherms import AXES, TEMPERATURES, Material
+
+pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+MELT, SOLID = (make(np.random.default_rng(5)) for make in (isotherms.melt, isotherms.solid))
+VISCOSITY = MELT.sizes @ MELT.tau
+
+
+def measured(material=MELT, kernel="moduli", noise=0.01, seed=0):
+    return isotherms.measured(material, kernel, np.random.default_rng(seed), noise)
+
+
+def master(data, temperatures=TEMPERATURES, reference=None, kernel="moduli", **options):
+    return unlaplace.master_curve(data, temperatures, reference, kernel=kernel, **options)
+
+
+def shifts(result):
+    return np.array([part.log_shift for part in result.parts])
+
+
+def holds(interval, truth):
+    return interval[0] <= truth <= interval[1]
+
+
+@pytest.fixture(scope="module")
+def melt():
+    return master(measured())
+
+
+@pytest.mark.parametrize("kernel", AXES)
+@pytest.mark.parametrize("material", [MELT, SOLID])
+def test_the_shifts_and_the_curve(material, kernel):
+    offset = material.plateau > 0 and kernel != "creep"
+    result = master(measured(material, kernel), kernel=kernel, offset=offset)
+    halves = np.array([np.ptp(part.log_shift_interval) / 2 for part in result.parts])
+    assert (np.abs(shifts(result) - material.shifts()) <= 1.7 * halves).all()
+    assert np.median(halves) < 0.03
+    assert result.reference_temperature == 400
+    x = np.geomspace(0.01, 300, 9)
+    np.testing.assert_allclose(result.predict(x), material.signal(kernel, x), rtol=0.03)
+    for part, shift in zip(result.parts, material.shifts(), strict=True):
+        np.testing.assert_allclose(part.fit, material.signal(kernel, part.time, shift), rtol=0.05)
+    assert not {"no_superposition", "isotherms_apart", "outliers"} & set(result.warning_codes)
+
+
+def test_the_intervals_hold_and_the_error_is_under_that_of_pairs():
+    ours, pairs, held, truth = [], [], [], MELT.shifts()
+    for seed in range(25):
+        data = measured(noise=0.02, seed=seed)
+        result = master(data, method="logtime")
+        ours.append(shifts(result) - truth)
+        pairs.append(isotherms.pairwise_shifts(data, truth) - truth)
+        held += [holds(p.log_shift_interval, a) for p, a in zip(result.parts, truth) if a]  # noqa: B905
+    assert np.mean(held) > 0.88
+    assert np.linalg.norm(ours) < 0.9 * np.linalg.norm(pairs)
+
+
+def test_the_numbers_of_a_melt(melt):
+    assert melt.zero_shear_viscosity == pytest.approx(VISCOSITY, rel=0.03)
+    assert (melt.wlf_c1, melt.wlf_c2) == pytest.approx((MELT.c1, MELT.c2), rel=0.03)
+    assert holds(melt.wlf_c1_interval, MELT.c1) and holds(melt.wlf_c2_interval, MELT.c2)
+    assert holds(melt.bounds().zero_shear_viscosity, VISCOSITY)
+    prony = Material(*melt.discrete(), 0, 0, 0).signal("moduli", AXES["moduli"])
+    np.testing.assert_allclose(prony, MELT.signal("moduli", AXES["moduli"]), rtol=0.03)
+
+
+def test_the_intervals_allow_for_the_shifts(melt):
+    known = unlaplace.distribution(
+        melt.time, melt.signal, kernel="moduli", noise=np.abs(melt.sigma) / 2**0.5
+    )
+    spread = np.ptp(melt.parts[-1].log_shift_interval)
+    assert np.ptp(np.log10(melt.zero_shear_viscosity_interval)) > 0.9 * spread
+    assert np.ptp(np.log10(known.zero_shear_viscosity_interval)) < 0.7 * spread
+    assert (melt.lower <= melt.amplitude).all() and (melt.amplitude <= melt.upper).all()
+
+
+def test_an_activation_energy_from_exact_samples():
+    logs = 150e3 / 8.314462618 * (1 / TEMPERATURES - 1 / 400) / np.log(10)
+    x = AXES["moduli"]
+    result = master([(x, MELT.signal("moduli", x, own)) for own in logs])
+    assert result.activation_energy == pytest.approx(150, rel=1e-3)
+    assert "no_superposition" not in result.warning_codes
+
+
+def test_a_reference_between_the_isotherms():
+    result = master(measured(), reference=381)
+    truth = MELT.shifts() - MELT.shifts(np.array(381.0))
+    np.testing.assert_allclose(shifts(result), truth, atol=0.02)
+    assert result.wlf_c2 == pytest.approx(MELT.c2 - 19, rel=0.03)
+    slower = 10 ** MELT.shifts(np.array(381.0))
+    assert result.zero_shear_viscosity == pytest.approx(VISCOSITY * slower, rel=0.04)
+
+
+def test_order_units_and_repeats():
+    data, order = measured(kernel="decay"), [4, 0, 6, 2, 3, 1, 5]
+    mixed = [(1e3 * x[::-1], y[::-1]) if k == 2 else (x, y) for k, (x, y) in enumerate(data)]
+    again = measured(kernel="decay", seed=1)[3]
+    units = ["ms" if k == 2 else "s" for k in [*order, 3]]
+    result = master(
+        [*(mixed[k] for k in order), again], TEMPERATURES[[*order, 3]], kernel="decay", unit=units
+    )
+    np.testing.assert_allclose(shifts(result), MELT.shifts()[[*order, 3]], atol=0.03)
+    np.testing.assert_allclose(result.parts[3].fit, result.parts[3].signal, rtol=0.05)
+
+
+def test_two_isotherms_have_no_wlf_constants():
+    result = master(measured()[3:5], TEMPERATURES[3:5])
+    assert shifts(result) == pytest.approx(MELT.shifts()[3:5], abs=0.01)
+    assert result.wlf_c1 is None and result.activation_energy > 0
+
+
+def test_vertical_shifts():
+    gains = (TEMPERATURES / 400) ** 3
+    data = [(x, gain * y) for gain, (x, y) in zip(gains, measured(noise=0.005), strict=True)]
+    plain = master(data)
+    assert "`vertical=True`" in plain.warnings[plain.warning_codes.index("no_superposition")]
+    result = master(data, vertical=True)
+    assert "no_superposition" not in result.warning_codes
+    np.testing.assert_allclose([part.gain for part in result.parts], gains, rtol=0.02)
+    np.testing.assert_allclose(shifts(result), MELT.shifts(), atol=0.03)
+    assert all(part.gain_interval[0] <= part.gain for part in result.parts)
+
+
+def test_two_relaxations_that_shift_apart_are_said_not_to_superpose():
+    x, rng = AXES["moduli"], np.random.default_rng(0)
+    signals = [
+        SOLID.signal("moduli", x, a) + SOLID.signal("moduli", x, a / 2) for a in SOLID.shifts()
+    ]
+    data = [(x, y * rng.normal(1, 0.01, len(x))) for y in signals]
+    assert "no_superposition" in master(data, offset=True, vertical=True).warning_codes
+
+
+def test_isotherms_that_do_not_overlap_are_named():
+    result = master([(x[:6], y[:6]) for x, y in measured()], window=(0.1, 1))
+    assert "364.0 to 376.0 K" in result.warnings[result.warning_codes.index("isotherms_apart")]
+
+
+def test_a_window_and_an_outlier():
+    data = measured()
+    for x, y in data:
+        y[x > 30] = np.nan
+    data[2][1][5] *= 1.5
+    result = master(data, window=(None, 30), labels=list("abcdefg"))
+    np.testing.assert_allclose(shifts(result), MELT.shifts(), atol=0.02)
+    assert result.warnings[result.warning_codes.index("outliers")].endswith("at 1 in c")
+
+
+@pytest.mark.parametrize("stated", [False, True])
+def test_long_records_that_end_in_noise(stated):
+    material = Material(np.array([0.3, 2, 10]), np.array([3.0, 2, 1]), 0, 3, 150)
+    time, rng = np.linspace(0, 100, 3001), np.random.default_rng(0)
+    data = [(time, rng.normal(material.signal("decay", time, a), 0.01)) for a in material.shifts()]
+    result = master(data, kernel="decay", noise=0.01 if stated else None)
+    np.testing.assert_allclose(shifts(result), material.shifts(), atol=0.01)
+    assert result.zero_shear_viscosity == pytest.approx(14.9, rel=0.02)
+    assert result.parts[3].noise == pytest.approx(0.01, rel=0.2)
+    assert "no_superposition" not in result.warning_codes
+
+
+def test_it_is_stored_and_drawn(melt, tmp_path):
+    melt.save(tmp_path / "master.npz")
+    for again in unlaplace.load(tmp_path / "master.npz"), pickle.loads(pickle.dumps(melt)):
+        assert repr(again) == repr(melt)
+        np.testing.assert_array_equal(again.predict([1.0]), melt.predict([1.0]))
+        samples, _, _ = again.plot()
+        (of_shifts,) = (ax for ax in samples.figure.axes if ax.get_xlabel() == "temperature (K)")
+        assert [line.get_ydata()[0] for line in of_shifts.lines[:7]] == list(shifts(melt))
+        np.testing.assert_allclose(samples.lines[0].get_xdata(), melt.time[:16])
+    assert melt.to_xarray().wlf_c1 == melt.wlf_c1
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"temperatures": None}, "has no temperature"),
+        ({"temperatures": TEMPERATURES[1:]}, "6 temperatures for 7 signals"),
+        ({"temperatures": TEMPERATURES - 400}, "in K"),
+        ({"temperatures": [300] * 7}, "at least two temperatures"),
+        ({"reference": 25}, "reach only from 364 to 436 K"),
+        ({"kernel": "dls"}, "moduli, G.t. or creep"),
+        ({"kernel": "decay"}, "the signal is complex"),
+        ({"kernel": ["moduli"] * 6 + ["creep"]}, "one kernel"),
+        ({"window": (50, 100)}, "measurement 1: too few samples"),
+    ],
+)
+def test_refusals(options, words):
+    with pytest.raises(ValueError, match=words):
+        master(measured(), **options)
+
+
+def sweep_files(tmp_path, with_temperatures):
+    for k, ((x, y), kelvin) in enumerate(zip(measured(), TEMPERATURES, strict=True)):
+        columns = [x, y.real, y.imag] + [0 * x + kelvin - 273.15] * with_temperatures
+        head = "omega (rad/s),G' (Pa),G'' (Pa)" + ",Temperature (C)" * with_temperatures
+        np.savetxt(tmp_path / f"{k}.csv", np.transpose(columns), "%.8g", ",", "\n", head, "", "")
+    return sorted(tmp_path.glob("?.csv"))
+
+
+def test_the_command(command, tmp_path):
+    files = sweep_files(tmp_path, True)
+    found = command("distribution", *files, "--master-curve", "--json", "--plot", "a.png").json
+    assert [part["log_shift"] for part in found["parts"]] == pytest.approx(MELT.shifts(), abs=0.02)
+    assert "Use --master-curve" in command("distribution", *files[:2], "--joint").err
+
+    tables = "\n\n".join(path.read_text() for path in files)
+    (tmp_path / "all.txt").write_text(tables)
+    assert command("distribution", "all.txt", "--master-curve", "--json").json["wlf_c1"] == (
+        pytest.approx(found["wlf_c1"])
+    )
+
+    files = sweep_files(tmp_path, False)[:3]
+    assert "--temperatures" in command("distribution", *files, "--master-curve").err
+    flags = "--master-curve", "-10C", "--temperatures", "-10C", "275.15", "14C"
+    assert "master curve at 263.15 K" in command("distribution", *files, *flags).out
+
+
+def test_real_isotherms_overlap_better_than_by_their_owner_s_shifts(data):
+    from master_curves import overlaps
+
+    sweeps = unlaplace.read(data / "moduli_isotherms.csv", group="Set")
+    owner = np.loadtxt(data / "moduli_isotherms_shifts.csv", delimiter=",", skiprows=2)[::-1, 1]
+    result = unlaplace.master_curve(sweeps, offset=True, method="logtime")
+    pairs = [(own.x, own.y) for own in sweeps.split()]
+    ours, theirs = (np.linalg.norm(overlaps(pairs, own), axis=0) for own in (shifts(result), owner))
+    assert (ours < theirs).all()
+    assert "no_superposition" in result.warning_codes
