@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 TEMPERATURES = 400.0 + 12 * np.arange(-3, 4)
 REFERENCE = 3  # the place of the isotherm that is not shifted
 AXES = {
-    "moduli": np.geomspace(0.1, 100, 16),
+    "moduli": np.geomspace(0.01, 10, 16),
     "decay": np.geomspace(0.1, 100, 25),
     "creep": np.geomspace(0.1, 100, 25),
 }

@@ -130,6 +130,7 @@ def in_the_source(pattern):
 def test_the_manual_lists_each_warning_s_code_and_no_other():
     rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs" / "warnings.md").read_text("utf-8"), re.M)
     codes = in_the_source(r'Code \w+\{\s*"(\w+)"') | in_the_source(r'\[\("(\w+)", words\)\]')
+    codes |= in_the_source(r'yield \(?\s*"(\w+)",\s+f"')
     assert set(re.findall(r"`(\w+)`", " ".join(rows))) == codes | {
         "nan",
         "kernel",

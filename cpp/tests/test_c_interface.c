@@ -74,6 +74,26 @@ static void a_distribution_and_its_batches(void) {
   unlaplace_plan_destroy(pooled);
 }
 
+static void a_window(void) {
+  const double window[] = {0, x[samples - 4]};
+  double spoilt[samples], left_out[samples], total;
+  for (int j = 0; j < samples; ++j) spoilt[j] = x[j] > window[1] ? NAN : signals[0][j];
+  unlaplace_options* options;
+  unlaplace_plan* plan;
+  unlaplace_result* result;
+  OK(unlaplace_options_create(&options));
+  REFUSED(unlaplace_options_set_array(options, "window", window, 1), "two values");
+  OK(unlaplace_options_set_array(options, "window", window, 2));
+  OK(unlaplace_plan_distribution(x, samples, options, &plan));
+  OK(unlaplace_solve(plan, spoilt, samples, &result));
+  OK(unlaplace_result_get(result, "total", &total, 1, NULL));
+  OK(unlaplace_result_get(result, "left_out", left_out, samples, NULL));
+  CHECK(fabs(total - 1) < 0.03 && left_out[samples - 4] == 0 && left_out[samples - 3] == 1);
+  unlaplace_result_destroy(result);
+  unlaplace_plan_destroy(plan);
+  unlaplace_options_destroy(options);
+}
+
 static void a_signed_function(void) {
   const double t[] = {0.05, 0.1};
   double g[samples], f[2];
@@ -107,6 +127,7 @@ int main(void) {
       signals[i][j] = 0.4 * exp(-x[j] / 4) + 0.6 * exp(-x[j] / 40) + 3e-3 * noise();
   }
   a_distribution_and_its_batches();
+  a_window();
   a_signed_function();
   return 0;
 }

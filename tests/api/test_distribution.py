@@ -151,7 +151,7 @@ def test_a_true_fast_decay_is_not_taken_for_wild_samples():
         (SIGNAL, {"noise": 2e-4}, "stated noise is 0.0002"),
         (SIGNAL + 4e-3 * np.sin(100 * ECHOES), {"noise": "white"}, "not white noise"),
         (SIGNAL + 0.1 * (np.arange(500) == 200), {"noise": "white"}, "one sample is 2"),
-        (SIGNAL + 0.1 * (np.arange(500) == 200), {}, "outliers, at index 200"),
+        (SIGNAL + 0.1 * (np.arange(500) == 200), {}, f"outliers, at {ECHOES[200]:g};"),
         (np.abs(1 - 2 * np.exp(-ECHOES / 0.5)), {"kernel": "inversion"}, "first 173 were restored"),
         (SIGNAL, {"tau": np.geomspace(0.02, 3, 50)}, "piles up at the lower end"),
         (SIGNAL, {"tau": np.geomspace(2e-3, 0.16, 50)}, "piles up at the upper end"),

@@ -129,7 +129,7 @@ def test_a_spike_is_left_out_and_named():
     signal, rows = voxels.signal.copy(), np.arange(5) * 100
     signal[rows, 17] += 40 * usual.noise[rows]
     result = pooled(voxels.time, signal)[rows]
-    assert all("at index 17;" in " ".join(own) for own in result.warnings)
+    assert all(f"at {voxels.time[17]:g};" in " ".join(own) for own in result.warnings)
     assert holds(result, voxels.share[rows]).all()
 
 

@@ -64,7 +64,7 @@ def test_samples_before_the_origin_tell_the_offset_but_the_rise_does_not(method)
     ("options", "message"),
     [
         ({}, "rises and then falls.*origin.*response"),
-        ({"response": pulse(90, 2)[1:]}, "response has 599"),
+        ({"response": np.r_[pulse(90, 2), 0]}, "response has 601"),
         ({"response": 0 * CHANNELS + 3}, "no pulse"),
         ({"response": pulse(90, 2), "origin": 3}, "not both"),
         ({"origin": 598}, "too few samples"),

@@ -47,18 +47,22 @@ def test_the_shifts_and_the_curve(material, kernel):
     x = np.geomspace(0.01, 300, 9)
     np.testing.assert_allclose(result.predict(x), material.signal(kernel, x), rtol=0.03)
     for part, shift in zip(result.parts, material.shifts(), strict=True):
-        np.testing.assert_allclose(part.fit, material.signal(kernel, part.time, shift), rtol=0.05)
+        misses = np.abs(part.fit - material.signal(kernel, part.time, shift))
+        assert (misses < 3 * np.abs(part.sigma)).all()
+        assert np.median(np.abs(part.sigma / part.fit)) == pytest.approx(0.01, rel=0.5)
     assert not {"no_superposition", "isotherms_apart", "outliers"} & set(result.warning_codes)
 
 
 def test_the_intervals_hold_and_the_error_is_under_that_of_pairs():
-    ours, pairs, held, truth = [], [], [], MELT.shifts()
-    for seed in range(25):
-        data = measured(noise=0.02, seed=seed)
+    ours, pairs, held, rng = [], [], [], np.random.default_rng(0)
+    for make in (isotherms.melt, isotherms.solid) * 12:
+        material = make(rng)
+        data, truth = isotherms.measured(material, "moduli", rng, 0.02), material.shifts()
         result = master(data, method="logtime")
         ours.append(shifts(result) - truth)
         pairs.append(isotherms.pairwise_shifts(data, truth) - truth)
-        held += [holds(p.log_shift_interval, a) for p, a in zip(result.parts, truth) if a]  # noqa: B905
+        each = zip(result.parts, truth, strict=True)
+        held += [holds(part.log_shift_interval, shift) for part, shift in each if shift]
     assert np.mean(held) > 0.88
     assert np.linalg.norm(ours) < 0.9 * np.linalg.norm(pairs)
 
@@ -72,14 +76,14 @@ def test_the_numbers_of_a_melt(melt):
     np.testing.assert_allclose(prony, MELT.signal("moduli", AXES["moduli"]), rtol=0.03)
 
 
-def test_the_intervals_allow_for_the_shifts(melt):
-    known = unlaplace.distribution(
-        melt.time, melt.signal, kernel="moduli", noise=np.abs(melt.sigma) / 2**0.5
-    )
-    spread = np.ptp(melt.parts[-1].log_shift_interval)
-    assert np.ptp(np.log10(melt.zero_shear_viscosity_interval)) > 0.9 * spread
-    assert np.ptp(np.log10(known.zero_shear_viscosity_interval)) < 0.7 * spread
-    assert (melt.lower <= melt.amplitude).all() and (melt.amplitude <= melt.upper).all()
+def test_the_intervals_allow_for_the_shifts():
+    # The flow shows in the hot isotherms, and the reference is the coldest.
+    result = master(measured(kernel="creep"), reference=364, kernel="creep")
+    known = unlaplace.distribution(result.time, result.signal, kernel="creep", noise=result.sigma)
+    ours, bare = (np.ptp(np.log10(own.flow_interval)) for own in (result, known))
+    spread = np.ptp(result.parts[-1].log_shift_interval)
+    assert bare < spread and ours == pytest.approx(np.hypot(bare, spread), rel=0.15)
+    assert np.mean(result.upper - result.lower > known.upper - known.lower) > 0.8
 
 
 def test_an_activation_energy_from_exact_samples():
@@ -131,26 +135,27 @@ def test_vertical_shifts():
 
 def test_two_relaxations_that_shift_apart_are_said_not_to_superpose():
     x, rng = AXES["moduli"], np.random.default_rng(0)
+    second = Material(np.array([0.5, 2]), np.array([100.0, 100]), 0, 0, 0)
     signals = [
-        SOLID.signal("moduli", x, a) + SOLID.signal("moduli", x, a / 2) for a in SOLID.shifts()
+        SOLID.signal("moduli", x, a) + second.signal("moduli", x, a / 3) for a in SOLID.shifts()
     ]
     data = [(x, y * rng.normal(1, 0.01, len(x))) for y in signals]
     assert "no_superposition" in master(data, offset=True, vertical=True).warning_codes
 
 
 def test_isotherms_that_do_not_overlap_are_named():
-    result = master([(x[:6], y[:6]) for x, y in measured()], window=(0.1, 1))
-    assert "364.0 to 376.0 K" in result.warnings[result.warning_codes.index("isotherms_apart")]
+    result = master(measured()[::2], TEMPERATURES[::2], window=(0.1, 1))
+    assert "364.0 to 388.0 K" in result.warnings[result.warning_codes.index("isotherms_apart")]
 
 
 def test_a_window_and_an_outlier():
     data = measured()
     for x, y in data:
-        y[x > 30] = np.nan
+        y[x > 3] = np.nan
     data[2][1][5] *= 1.5
-    result = master(data, window=(None, 30), labels=list("abcdefg"))
+    result = master(data, window=(None, 3), labels=list("abcdefg"))
     np.testing.assert_allclose(shifts(result), MELT.shifts(), atol=0.02)
-    assert result.warnings[result.warning_codes.index("outliers")].endswith("at 1 in c")
+    assert result.warnings[result.warning_codes.index("outliers")].endswith("at 0.1 in c")
 
 
 @pytest.mark.parametrize("stated", [False, True])
@@ -188,7 +193,7 @@ def test_it_is_stored_and_drawn(melt, tmp_path):
         ({"kernel": "dls"}, "moduli, G.t. or creep"),
         ({"kernel": "decay"}, "the signal is complex"),
         ({"kernel": ["moduli"] * 6 + ["creep"]}, "one kernel"),
-        ({"window": (50, 100)}, "measurement 1: too few samples"),
+        ({"window": (5, 10)}, "measurement 1: too few samples"),
     ],
 )
 def test_refusals(options, words):

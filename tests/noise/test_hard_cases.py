@@ -116,4 +116,4 @@ def test_a_lone_spike_under_noise_that_follows_the_signal(power, place):
     scores[:, place] = 7
     with pytest.warns(UnlaplaceWarning):
         result = distribution(time, exact + 0.01 * exact**power * scores)
-    assert sum(f"at index {place};" in "".join(notes) for notes in result.warnings) >= 9
+    assert sum(f"at {time[place]:g};" in "".join(notes) for notes in result.warnings) >= 9

@@ -11,7 +11,7 @@ from unlaplace._rheology.laws import Z
 from unlaplace._rheology.superposition import Superposition
 from unlaplace._support.checks import Floats
 
-_CHANCE = 1e-3  # of a false alarm
+_CHANCE = 1e-4  # of a false alarm
 _NOTICED = 0.01  # of the signal: a smaller mismatch is let pass
 _LOOSE = 0.25  # decades, in half the interval of the step between neighbours
 _COLDEST = 150.0  # K

@@ -51,7 +51,9 @@ class Isotherm:
         y, log_x = np.ma.getdata(signal)[used], np.log10(x[used])
         if not (np.isfinite(y).all() and np.isfinite(x).all()):
             raise ValueError("time and signal must be finite, with no NaN or infinity")
-        if min(len(np.unique(log_x[y.real > 0])), len(np.unique(log_x))) < _FEWEST:
+        if options.two_parts and len(y) and not (y.imag > 0).any():
+            raise ValueError("the loss modulus is nowhere positive")
+        if len(np.unique(log_x[y.real > 0])) < _FEWEST:
             raise ValueError(f"too few samples: a shift needs {_FEWEST} that are positive")
         cells = np.arange(len(y))
         if len(y) > _MOST:

@@ -9,6 +9,7 @@ from unlaplace._rheology.isotherms import Samples
 from unlaplace._support.checks import Floats
 
 _QUIETEST = 3e-4  # of the signal; a spline follows it no better
+_MOST_TERMS = 8  # of a trend
 FAINTEST = 0.3  # a sample whose noise is a larger share of it has no useful logarithm
 
 
@@ -37,26 +38,27 @@ def variances(samples: Samples, curve: Floats, squares: Floats, was: Floats, kin
 
 
 class Trends(NamedTuple):
-    """What a straight line in each isotherm's residuals takes out of them."""
+    """What a polynomial through each isotherm's residuals takes out of them."""
 
     chance: float  # that noise alone gives as much
-    excess: float  # the lines' mean square, over that of the rest
-    sizes: Floats  # by member: the root mean square of its larger line
+    excess: float  # the polynomials' mean square, over what noise of the fitted size gives
+    sizes: Floats  # by member: the root mean square of its larger one
 
 
-def trends(samples: Samples, residual: Floats, weight: Floats, shifts: int) -> Trends:
-    """By the F test. So many `shifts` have been fitted already."""
-    gained, rest, lines, dof, sizes = 0.0, 0.0, -shifts, 0, np.zeros(samples.members)
+def trends(samples: Samples, residual: Floats, weight: Floats, fitted: Floats) -> Trends:
+    """By the F test. The fit's hat matrix is `fitted` times its transpose, when it is whitened."""
+    squares, dof, sizes = np.zeros(2), np.zeros(2), np.zeros(samples.members)
     for (k, _), own in samples.series(weight > 0).items():
-        if len(own) < 3:
-            continue
         root, x = np.sqrt(weight[own]), samples.log_x[own]
-        columns = np.column_stack([root, root * (x - x.mean())])
-        line = columns @ np.linalg.lstsq(columns, root * residual[own], rcond=None)[0]
-        gained, rest = gained + line @ line, rest + np.sum((root * residual[own] - line) ** 2)
-        lines, dof = lines + 2, dof + len(own) - 2
-        sizes[k] = max(sizes[k], np.sqrt(line @ line / (root @ root)))
-    if lines < 1 or not rest > 0:
+        if (terms := min(len(np.unique(x)) // 3, _MOST_TERMS)) == 0:
+            continue
+        basis = np.linalg.qr(root[:, None] * np.vander(x - x.mean(), terms))[0]
+        white, hat = root * residual[own], root[:, None] * fitted[own]
+        gained, spent = np.sum((white @ basis) ** 2), np.sum((basis.T @ hat) ** 2)
+        squares += gained, white @ white - gained
+        dof += terms - spent, len(own) - terms - (np.sum(hat**2) - spent)
+        sizes[k] = max(sizes[k], np.sqrt(gained / (root @ root)))
+    if dof.min() < 1 or not squares[1] > 0:
         return Trends(1.0, 1.0, sizes)
-    excess = gained / lines / (rest / dof)
-    return Trends(float(special.fdtrc(lines, dof, excess)), float(excess), sizes)
+    smooth, rest = squares / dof
+    return Trends(float(special.fdtrc(*dof, smooth / rest)), max(float(smooth), 1.0), sizes)

@@ -7,7 +7,7 @@ and Fasiolo 2017). No spectrum ties the two moduli here, since real ones seldom 
 that would bend the shifts.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,7 @@ from unlaplace._support.checks import Floats
 
 _KNOTS = 0.25  # decades apart
 _ROUNDS = 60
+_SETTLED = 0.02  # of a standard deviation, and of a variance
 _LONGEST_STEP = 0.2  # decades
 _STEP_SPREAD = 3.0  # decades between neighbours, about the first guess, a priori
 _DISTRUSTED, _OUTLIER = 3.0, 5.0  # standard deviations
@@ -71,84 +72,97 @@ class _Splines:
         return np.clip(found, was / 10, np.minimum(10 * was, 1e8))
 
 
-def _inverse(matrix: Floats) -> Floats:
-    return linalg.cho_solve(linalg.cho_factor(matrix), np.eye(len(matrix)))
+def _inverse_root(matrix: Floats) -> Floats:
+    """Times its transpose, it is the inverse."""
+    return linalg.solve_triangular(linalg.cholesky(matrix), np.eye(len(matrix)))
 
 
-def _diagonal(left: Any, middle: Floats, right: Any) -> Floats:
-    """Of left @ middle @ right.T, where the outer two are sparse."""
-    return np.ravel(left.multiply(right @ middle).sum(axis=1))
-
-
-def _prior(order: Indices, vertical: bool) -> Floats:
-    """The precision of the moves and the gains. The first one's move is held, as the origin."""
+def _precision(order: Indices, vertical: bool) -> Floats:
+    """Of the moves and the gains, a priori. The first one's move is held, as the origin."""
     members = np.eye(len(order))
     steps = np.diff(members[order], axis=0) / _STEP_SPREAD
     moves = steps.T @ steps + 1e8 * np.outer(members[order[0]], members[order[0]])
     return linalg.block_diag(moves, members / GAIN_SPREAD**2) if vertical else moves
 
 
+class _Round:
+    """The splines that fit best under given shifts and weights, and the next step of the shifts."""
+
+    def __init__(
+        self,
+        samples: Samples,
+        log_y: Floats,
+        weight: Floats,
+        stiffness: Floats,
+        shifts: Floats,
+        prior: tuple[Floats, Floats],
+    ) -> None:
+        """The `prior` has the shifts' mean and their precision."""
+        count, member = samples.members, samples.member
+        splines = _Splines(samples.log_x + shifts[member], samples.sets)
+        basis, penalty, weights = splines.values, splines.penalty(stiffness), sparse.diags(weight)
+        gains = shifts[count:][member] if (vertical := len(shifts) > count) else 0.0
+        root = _inverse_root((basis.T @ weights @ basis).toarray() + penalty)
+        coefficients = root @ (root.T @ (basis.T @ (weight * (log_y - gains))))
+        self.smooth = basis @ coefficients + gains
+        self.slope, self.residual = splines.slopes @ coefficients, log_y - self.smooth
+
+        of_member = sparse.csr_matrix(np.eye(count)[member])
+        by_shift = sparse.hstack([sparse.diags(self.slope) @ of_member, *[of_member] * vertical])
+        gradient = by_shift.T @ (weight * self.residual)
+        # The splines are integrated out. At their best fit alone, isotherms would drift apart.
+        pull = np.sum((splines.slopes @ root) * (basis @ root), axis=1)
+        gradient[:count] -= of_member.T @ (weight * pull)
+
+        jacobian = sparse.hstack([basis, by_shift], "csr")
+        root = _inverse_root(
+            (jacobian.T @ weights @ jacobian).toarray() + linalg.block_diag(penalty, prior[1])
+        )
+        whole, own = root @ root.T, slice(basis.shape[1], None)
+        self.covariance, self.fitted = whole[own, own], jacobian @ root
+        self.step = self.covariance @ (gradient - prior[1] @ (shifts - prior[0]))
+        self.stiffness = splines.stiffness(coefficients, whole, stiffness)
+        leverage = weight * np.sum(self.fitted**2, axis=1)
+        self.squares = self.residual**2 / np.maximum(1 - leverage, 0.02)  # as if not fitted
+
+
 def superpose(samples: Samples, order: Indices, vertical: bool, kind: str) -> Superposition:
     """`order` sorts the members by temperature, and `kind` is that of the noise."""
-    count, member, positive = samples.members, samples.member, samples.y > 0
+    count, positive = samples.members, samples.y > 0
     log_y = np.log(np.where(positive, samples.y, np.nan))
     log_y = np.nan_to_num(log_y - (level := np.nanmean(log_y)))
-    prior, of_member = _prior(order, vertical), sparse.csr_matrix(np.eye(count)[member])
-    start = np.r_[first_moves(samples, order, vertical), np.zeros(count * vertical)]
-    shifts, stiffness = start.copy(), np.full(samples.sets, 1e2)
+    shifts = np.r_[first_moves(samples, order, vertical), np.zeros(count * vertical)]
+    prior, stiffness = (shifts, _precision(order, vertical)), np.full(samples.sets, 1e2)
     variance, trust, used = np.full(len(log_y), 0.1**2), np.ones(len(log_y)), positive
-    last_step, pace = np.zeros(len(start)), 1.0
+    last_step, pace = np.zeros(len(shifts)), 1.0
     for turn in range(_ROUNDS):
-        splines = _Splines(samples.log_x + shifts[member], samples.sets)
-        gains = shifts[count:][member] if vertical else 0.0
-        weight, basis = used * trust / variance, splines.values
-        penalty = splines.penalty(stiffness)
-        normal = (basis.T @ sparse.diags(weight) @ basis).toarray() + penalty
-        doubt = _inverse(normal)
-        coefficients = doubt @ (basis.T @ (weight * (log_y - gains)))
-        smooth, slope = basis @ coefficients + gains, splines.slopes @ coefficients
-        residual, curve = log_y - smooth, np.exp(np.clip(smooth, -80, 80) + level)
-
-        jacobian = sparse.hstack(
-            [basis, sparse.diags(slope) @ of_member, *[of_member] * vertical], "csr"
+        weight, before = used * trust / variance, variance
+        fit = _Round(samples, log_y, weight, stiffness, shifts, prior)
+        curve, scores = (
+            np.exp(np.clip(fit.smooth, -80, 80) + level),
+            np.sqrt(fit.squares / variance),
         )
-        normal = (jacobian.T @ sparse.diags(weight) @ jacobian).toarray()
-        covariance = _inverse(normal + linalg.block_diag(penalty, prior))
-        own = slice(basis.shape[1], None)
-        gradient = (jacobian.T @ (weight * residual))[own] - prior @ (shifts - start)
-        # The splines are integrated out. At their best fit alone, isotherms would drift apart.
-        gradient[:count] -= of_member.T @ (weight * _diagonal(splines.slopes, doubt, basis))
-        step = covariance[own, own] @ gradient
-
-        leverage = weight * _diagonal(jacobian, covariance, jacobian)
-        squares = residual**2 / np.maximum(1 - leverage, 0.02)
-        scores = np.sqrt(squares / variance)
-        clipped = np.where(used, np.minimum(squares, _DISTRUSTED**2 * variance), np.nan)
-        before = variance
-        variance = np.sqrt(variance * scatter.variances(samples, curve, clipped, variance, kind))
+        squares = np.where(used, np.minimum(fit.squares, _DISTRUSTED**2 * variance), np.nan)
+        variance = np.sqrt(variance * scatter.variances(samples, curve, squares, variance, kind))
         if turn > 3:
             trust = (_DISTRUSTED / np.maximum(scores, _DISTRUSTED)) ** 2
             # If all are so noisy, the quieter half must serve.
             used = positive & (variance <= max(scatter.FAINTEST**2, np.median(variance)))
-        stiffness = splines.stiffness(coefficients, covariance, stiffness)
-
-        step -= np.r_[np.full(count, step[order[0]]), np.zeros(count * vertical)]
-        errors = np.sqrt(np.diag(covariance)[own])
-        if (
-            turn > 8
-            and (np.abs(step) < 0.02 * errors).all()
-            and np.allclose(variance, before, 0.02, 0)
-        ):
+        step, stiffness = fit.step, fit.stiffness
+        step[:count] -= step[order[0]]
+        settled = (step**2 < _SETTLED**2 * np.diag(fit.covariance)).all()
+        if turn > 8 and settled and np.allclose(variance, before, _SETTLED, 0):
             break
         pace = pace / 2 if step @ last_step < 0 else min(1.5 * pace, 1.0)
-        longest = np.abs(np.diff(step[order])).max()
-        shifts, last_step = shifts + step * pace * _LONGEST_STEP / max(longest, _LONGEST_STEP), step
+        longest = max(np.abs(np.diff(step[order])).max(), _LONGEST_STEP)
+        shifts, last_step = shifts + step * pace * _LONGEST_STEP / longest, step
 
     outliers = used & (scores > _OUTLIER)
-    trends = scatter.trends(samples, residual, weight * ~outliers, len(shifts) - 1)
-    whole = np.zeros((2 * count, 2 * count))
-    widening = trends.excess if trends.chance < _CHANCE else 1
-    whole[: len(shifts), : len(shifts)] = widening * covariance[own, own]
-    log_gains = shifts[count:] if vertical else np.zeros(count)
+    trends = scatter.trends(samples, fit.residual, weight * ~outliers, fit.fitted)
+    unfitted = (0, 2 * count - len(shifts))
+    covariance = np.pad(fit.covariance, unfitted) * (
+        trends.excess if trends.chance < _CHANCE else 1
+    )
+    moves, log_gains = np.split(np.pad(shifts, unfitted), 2)
     noise = variance * curve**2
-    return Superposition(shifts[:count], log_gains, whole, curve, slope, noise, outliers, trends)
+    return Superposition(moves, log_gains, covariance, curve, fit.slope, noise, outliers, trends)
