@@ -4,6 +4,7 @@ import argparse
 import itertools
 import os
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,9 @@ NOISES = {"2%": (0.02, 0.0), "0.5%, and 0.1% of the top": (0.005, 0.001)}
 OTHERS = np.arange(len(TEMPERATURES)) != REFERENCE
 
 
-def made_up(make, kernel: str, noise: tuple[float, float], draws: int, seed: int) -> list[str]:
+def made_up(
+    make: Callable, kernel: str, noise: tuple[float, float], draws: int, seed: int
+) -> list[str]:
     rng, errors, usual, held, alarms, fits = np.random.default_rng(seed), [], [], [], [], []
     for _ in range(draws):
         material = make(rng)
@@ -74,8 +77,12 @@ def main() -> None:
     warnings.simplefilter("ignore", unlaplace.UnlaplaceWarning)
     cases = itertools.product((isotherms.melt, isotherms.solid), isotherms.AXES, NOISES)
     rows = [
-        [make.__name__, kernel, noise]
-        + made_up(make, kernel, NOISES[noise], options.draws, options.seed + n)
+        [
+            make.__name__,
+            kernel,
+            noise,
+            *made_up(make, kernel, NOISES[noise], options.draws, options.seed + n),
+        ]
         for n, (make, kernel, noise) in enumerate(cases)
     ]
     heads = ["material", "kernel", "noise", "error in decades", "error / pairwise", "holds"]

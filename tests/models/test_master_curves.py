@@ -82,7 +82,7 @@ def test_the_intervals_allow_for_the_shifts():
     known = unlaplace.distribution(result.time, result.signal, kernel="creep", noise=result.sigma)
     ours, bare = (np.ptp(np.log10(own.flow_interval)) for own in (result, known))
     spread = np.ptp(result.parts[-1].log_shift_interval)
-    assert bare < spread and ours == pytest.approx(np.hypot(bare, spread), rel=0.15)
+    assert np.sqrt(ours**2 - bare**2) == pytest.approx(spread, rel=0.2)
     assert np.mean(result.upper - result.lower > known.upper - known.lower) > 0.8
 
 

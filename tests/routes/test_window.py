@@ -5,10 +5,10 @@ import pickle
 import dask.array
 import numpy as np
 import pytest
+from kinds import CHANNELS, ECHOES, KINDS, OMEGA, PULSE, decays, moduli, photons
 from matplotlib.figure import Figure
 
 import unlaplace
-from kinds import CHANNELS, ECHOES, KINDS, OMEGA, PULSE, decays, moduli, photons
 
 pytestmark = pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 each_kind = pytest.mark.parametrize("name", KINDS)

@@ -139,6 +139,6 @@ def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Dis
     for name in ("signal", "fit", "sigma"):
         fields[name] = np.concatenate([getattr(part, name) for part in each])[None]
     fields["time"] = np.concatenate([part.time for part in each])
-    fields["_left_out"] = None if len(fit) else np.atleast_2d(each[0]._left_out)
+    fields["_left_out"] = None if len(fit) else np.array([each[0]._left_out])
     reduced = {"matrix": matrix.reshape(len(fit), -1), "fit": fit} if len(fit) else None
     return first.finish(Distribution(**fields, parts=each, _reduced=reduced)._each()[0])

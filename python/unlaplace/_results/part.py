@@ -61,7 +61,7 @@ class Part(Stored, public="unlaplace"):
 
     def _samples(self, as_times: bool) -> dict[str, Any]:
         """What to draw of it. An isotherm is drawn where the master curve has it."""
-        samples = {
+        samples: dict[str, Any] = {
             "label": self.label + ", left out" * (not self.included),
             "x": 1 / self.time if as_times and self.kernel == "moduli" else self.time,
             "y": self.signal,

@@ -59,7 +59,7 @@ def _wlf_constants(rise: Floats, shifts: Floats, covariance: Floats) -> dict[str
 
     def fit(q: float) -> tuple[float, Floats]:
         shape = -rise / (1 + q * rise)
-        slope = shape @ shifts / (shape @ shape)
+        slope = float(shape @ shifts / (shape @ shape))
         return slope, shifts - slope * shape
 
     limits = -0.99 / max(rise.max(), 1), 0.99 / max(-rise.min(), 1)

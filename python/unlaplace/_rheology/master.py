@@ -81,7 +81,7 @@ def _spectrum(first: Options, found: Superposition, samples: Samples, threads: i
     return replace(
         widened(result, found, samples),
         noise=float(np.median(sigma)),
-        _left_out=result._left_out | found.outliers,
+        _left_out=np.asarray(result._left_out) | found.outliers,
         _options=options.stored() | {"noise": "a covariance"},
         _covariance=_covariance(found, samples, sigma),
     )
