@@ -77,7 +77,7 @@ def test_a_million_samples_have_no_outliers_but_their_spike():
     time = np.arange(1, 10**6 + 1) * 2e-6
     signal = np.random.default_rng(0).normal(np.exp(-time / 0.02) + np.exp(-time / 0.2), 0.01)
     signal[12_345] += 1
-    with pytest.warns(UnlaplaceWarning, match="left out 1 of the samples .* index 12345;"):
+    with pytest.warns(UnlaplaceWarning, match="left out 1 of the samples .* at 0.024692;"):
         result = distribution(time, signal)
     assert [peak.position for peak in result.peaks] == pytest.approx([0.02, 0.2], rel=0.01)
 

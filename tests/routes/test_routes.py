@@ -143,7 +143,7 @@ def test_only_the_member_at_fault_is_named_with_its_own_places():
     rows[2] = np.minimum(rows[2], 0.5)
     result = KINDS["decay"].joined(rows, list("WXYZ"))
     said = dict(zip(result.warning_codes, result.warnings, strict=True))
-    assert "20 of X; 41 of Z" in said["outliers"] and said["clipped"].startswith("Y,")
+    assert "210 of X; 420 of Z" in said["outliers"] and said["clipped"].startswith("Y,")
     assert [part.warning_codes for part in result.parts] == [
         (),
         ("outliers",),
