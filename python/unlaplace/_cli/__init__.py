@@ -38,6 +38,8 @@ def _run(options: Namespace) -> int:
                 warn_of_unused(options, ["particle_index"], "there is no --weight")
             if options.plot is None:
                 warn_of_unused(options, ["diameters"], "there is no --plot")
+            if options.master_curve is None:
+                warn_of_unused(options, ["temperatures", "vertical"], "there is no --master-curve")
             if found := images.find(options):
                 return images.run(*found, options)
         return files.run(options)
