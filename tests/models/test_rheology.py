@@ -106,6 +106,22 @@ def test_a_lower_bound_never_exceeds_the_integral_of_ringing_samples(
 
 
 @pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize("count", [60, 120])
+@pytest.mark.parametrize(("height", "turns", "damping"), [(3, 10, 0.3), (1, 30, 0.1)])
+def test_nor_does_it_for_sparse_samples_alone_pooled_or_in_the_bounds(
+    count, height, turns, damping
+):
+    time = np.geomspace(1e-3, 1e3, count)
+    modulus = height * np.exp(-time / damping) * np.cos(turns * time) + 0.01 * np.exp(-2 * time)
+    rows = np.random.default_rng(1).normal(modulus, 1e-5, (8, count))
+    most = 1.15 * (time[0] * modulus[0] + np.diff(time) @ (modulus[1:] + modulus[:-1]) / 2)
+    alone = distribution(time, rows[0], modulus=True)
+    pooled = distribution(time, rows, modulus=True, pool=True)[0]
+    assert max(alone.zero_shear_viscosity, pooled.zero_shear_viscosity) < most
+    assert alone.bounds().zero_shear_viscosity[0] < most
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 def test_nor_does_that_of_a_joint_result_in_any_unit():
     time = np.geomspace(1e-3, 1e3, 300)
     modulus = 30 * np.exp(-time / 0.1) * np.cos(20 * time) + 0.1 * np.exp(-time / 2)

@@ -53,7 +53,7 @@ void BoundedDistribution::add_numbers(const Observed& observed, const Distributi
         std::isinf((whole.*quantity.interval)[1]) || std::isinf((result.*quantity.interval)[1]);
     numbers_[quantity.name] = {weights(above),
                                below ? std::optional(weights(*below)) : std::nullopt, is_reciprocal,
-                               is_open};
+                               is_open ? std::optional(result.*quantity.value) : std::nullopt};
   }
 }
 
@@ -145,11 +145,11 @@ Interval BoundedDistribution::number(const std::string& name) const {
   if (name == "log_mean") return log_mean();
   const auto found = numbers_.find(name);
   if (found == numbers_.end()) return no_interval;
-  const auto& [above, below, is_reciprocal, is_open] = found->second;
+  const auto& [above, below, is_reciprocal, lower_bound] = found->second;
   Interval ends = below ? set_.ratio(above, *below) : scaled(set_.range(above));
   ends[0] = std::max(0.0, ends[0]);
   if (is_reciprocal) ends = {1 / ends[1], 1 / ends[0]};
-  if (is_open) ends[1] = INFINITY;
+  if (lower_bound) ends = {std::min(ends[0], *lower_bound), INFINITY};
   return ends;
 }
 

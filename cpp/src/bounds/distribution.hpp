@@ -34,7 +34,9 @@ class BoundedDistribution : public BoundedCurve {
     Bracket above;
     std::optional<Bracket> below;
     bool is_reciprocal;
-    bool is_open;  // the samples stop short of what would give it an upper end
+    // If the result has only a lower bound, as where the samples stop short, the bounds claim no
+    // more.
+    std::optional<double> lower_bound;
   };
 
   void add_numbers(const Observed& observed, const Distribution& result);

@@ -14,8 +14,7 @@ constexpr Code viscosity_bound{
 constexpr Code viscosity_integral{
     "viscosity_bound",
     "the fit has a far larger integral than the samples, as when G(t) oscillates. So the "
-    "zero-shear "
-    "viscosity of %.4g is the samples' own integral, and a lower bound",
+    "zero-shear viscosity of %.4g is the samples' own integral, and a lower bound",
     Subject::distribution};
 
 constexpr double clear_area = 4;  // standard deviations
@@ -32,9 +31,11 @@ struct RunningIntegral {
       area[i] = area[i - 1] + step * (y[i] + y[i - 1]) / 2;
       variance[i] = variance[i - 1] + square(step) * scatter[std::min(i, inner) - 1];
     }
+    last_noise = std::sqrt(scatter[inner - 1]);
   }
 
   Array area, variance;
+  double last_noise;  // of one of the last samples
 };
 
 // The last sample of the last octave whose area stands clear of the noise. Later ones only add to
@@ -73,7 +74,12 @@ Rheology::Shown Rheology::shown(const Conclusion& conclusion) const {
   const double fitted =
       (view(conclusion.result.amplitude).array() * tau * (seen(t[last] / tau) - seen(t[0] / tau)))
           .sum();
-  const double excess = fitted - sum.area[last] - clear_area * std::sqrt(sum.variance[last]);
+  // Sparse samples of a ringing look like noise. But no spectrum has a G(t) that is clearly
+  // negative.
+  const bool rings =
+      view(values).minCoeff() + conclusion.result.offset < -2 * clear_area * sum.last_noise;
+  const double by_chance = rings ? 0 : clear_area * std::sqrt(sum.variance[last]);
+  const double excess = fitted - sum.area[last] - by_chance;
   // Before the first sample, G(t) is at least as high as there.
   return {std::max(t[0] * values[0] + sum.area[end], 0.0), std::sqrt(sum.variance[end]),
           excess > most_unrelaxed * conclusion.numbers[0].value};
