@@ -130,7 +130,28 @@ def test_vertical_shifts():
     assert "no_superposition" not in result.warning_codes
     np.testing.assert_allclose([part.gain for part in result.parts], gains, rtol=0.02)
     np.testing.assert_allclose(shifts(result), MELT.shifts(), atol=0.03)
-    assert all(part.gain_interval[0] <= part.gain for part in result.parts)
+    assert sum(map(holds, [part.gain_interval for part in result.parts], gains)) >= len(gains) - 1
+
+
+def test_a_reference_between_two_temperatures_allows_for_their_curvature():
+    data = measured()
+    result = master([data[2], data[4]], TEMPERATURES[[2, 4]], TEMPERATURES[3])
+    assert holds(result.parts[0].log_shift_interval, MELT.shifts()[2])
+
+
+def test_temperatures_in_the_wrong_order_are_doubted(melt):
+    assert "shifts_reversed" not in melt.warning_codes
+    assert "shifts_reversed" in master(measured(), TEMPERATURES[::-1]).warning_codes
+
+
+def test_a_plateau_that_is_not_reached_is_an_upper_bound():
+    rng, held = np.random.default_rng(0), 0
+    for _ in range(10):
+        solid = isotherms.solid(rng)
+        result = master(isotherms.measured(solid, "decay", rng, 0.005), kernel="decay", offset=True)
+        held += holds(result.offset_interval, solid.plateau)
+        assert ("plateau_bound" in result.warning_codes) == (result.offset_interval[0] == 0)
+    assert held >= 9
 
 
 def test_two_relaxations_that_shift_apart_are_said_not_to_superpose():

@@ -1,6 +1,7 @@
 """A window, for every kernel and on every route."""
 
 import pickle
+import re
 
 import dask.array
 import numpy as np
@@ -163,3 +164,23 @@ def test_an_image(command, tmp_path):
     flags = "--axis", tmp_path / "echoes.txt", "--window", 0, 500, "-o", tmp_path / "maps"
     command("distribution", tmp_path / "image.npy", *flags)
     np.testing.assert_allclose(np.load(tmp_path / "maps" / "total.npy"), 1, rtol=0.05)
+
+
+def test_an_image_tells_its_background_within_the_window(command):
+    rows = KINDS["decay"].rows(16).reshape(4, 4, -1)
+    rows[2:] -= KINDS["decay"].clean
+    np.save("image.npy", rows + 5 * (ECHOES > 500))
+    np.save("cut.npy", rows[..., ECHOES <= 500])
+    np.savetxt("echoes.txt", ECHOES)
+    np.savetxt("fewer.txt", ECHOES[ECHOES <= 500])
+    whole = command("distribution", "image.npy", "--axis", "echoes.txt", "--window", 0, 500).out
+    cut = command("distribution", "cut.npy", "--axis", "fewer.txt").out
+    assert re.search(r"  total .*", whole)[0].split() == re.search(r"  total .*", cut)[0].split()
+
+
+def test_a_window_that_leaves_the_pulse_out_is_warned_of():
+    kind = KINDS["response"]
+    early, late = (
+        kind.with_options(window=(first, None)).alone(kind.rows(1)[0]) for first in (1, 3)
+    )
+    assert "pulse_left_out" in late.warning_codes and "pulse_left_out" not in early.warning_codes

@@ -103,7 +103,8 @@ constexpr std::string_view known_codes =
     "members_disagree misfit misfit_earlier_pulses misfit_flat_top misfit_moduli misfit_offset "
     "misfit_rise misfit_slope misfit_together nan no_signal no_stable_beta noise_overstated "
     "noise_understated not_decayed outliers piles_up_fast piles_up_slow polydisperse "
-    "prior_outdated residual_alternates residual_runs residual_spike saturation_factor "
+    "prior_outdated pulse_left_out residual_alternates residual_runs residual_spike "
+    "saturation_factor "
     "signs_restored solvent_viscosity swings unsettled unsteady_start viscosity_bound "
     "weighting_doubtful_peak weighting_unsupported zero ";
 

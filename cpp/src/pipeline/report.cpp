@@ -79,10 +79,15 @@ void note_distrust(Findings& findings, const Fitted& fitted, const Array& residu
 void Report::note_outliers(const Axis& axis, const Places& used, const Places& among_used) {
   if (among_used.empty() || !found_signal()) return;
   for (Index k : among_used) outliers.push_back(used[k]);
+  Values named;  // both moduli have the same place
+  for (Index i : outliers) {
+    if (std::find(named.begin(), named.end(), axis.given(i)) == named.end())
+      named.push_back(axis.given(i));
+  }
   std::string places;
-  for (std::size_t i = 0; i < std::min<std::size_t>(outliers.size(), 5); ++i)
-    places += format(i ? ", %g" : "%g", axis.given(outliers[i]));
-  if (outliers.size() > 5) places += ", ...";
+  for (std::size_t i = 0; i < std::min<std::size_t>(named.size(), 5); ++i)
+    places += format(i ? ", %g" : "%g", named[i]);
+  if (named.size() > 5) places += ", ...";
   findings.emplace_back(outliers_left_out, double(outliers.size()), places);
 }
 

@@ -71,13 +71,15 @@ def unit_doubts(given: Sequence[Given]) -> list[tuple[str, str]]:
     return [("unit_missing", words)]
 
 
-def _isotherm_doubts(given: Sequence[Given]) -> list[tuple[str, str]]:
+def _isotherm_doubts(given: Sequence[Given], codes: Sequence[str]) -> list[tuple[str, str]]:
     """The same for a rheometer's measurements at several temperatures."""
-    kelvin = [
-        own.temperature
-        for own in given
-        if own.temperature and (own.options.modulus or own.options.kernel in ("moduli", "creep"))
+    moduli = [
+        own for own in given if own.options.modulus or own.options.kernel in ("moduli", "creep")
     ]
+    kelvin = [own.temperature for own in moduli if own.temperature]
+    if moduli and not kelvin and {"members_disagree", "member_dissents"} & set(codes):
+        words = "if these are isotherms, they share no spectrum until shifted: use `master_curve`"
+        return [("isotherms_joined", words)]
     if not kelvin or np.ptp(kelvin) < _ISOTHERMAL:
         return []
     words = (
@@ -134,7 +136,9 @@ def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Dis
     first, tau = jobs[0], np.sort(tau)
     rows, found, matrix, fit = core.solve_joint(inputs, tau, threads)
     fields = first.fields(rows)
-    bridge.add_warnings(fields, unit_doubts(given) + _isotherm_doubts(given))
+    bridge.add_warnings(
+        fields, unit_doubts(given) + _isotherm_doubts(given, fields["warning_codes"][0])
+    )
     each = tuple(map(_part, given, signals, found, [tau] * len(given), ratios))
     for name in ("signal", "fit", "sigma"):
         fields[name] = np.concatenate([getattr(part, name) for part in each])[None]

@@ -85,7 +85,9 @@ def _draw_part(top: Axes, bottom: Axes, curve: Curve, name: str, colour: Any, do
     if len(wild):
         size = 5 if len(wild) < 20 else 2
         label = "left out" * all(line.get_label() != "left out" for line in top.lines)
-        top.plot(curve.x[wild], curve.y[wild], "x", color="C3", markersize=size, label=label)
+        top.plot(
+            curve.x[wild], curve.y[wild], "x", color="0.1", markersize=size, label=label, zorder=1
+        )
     scaled = (curve.y - curve.fit) / np.where(curve.sigma > 0, curve.sigma, np.nan)
     bottom.plot(curve.x[used], scaled[used], ".", **dots)
 

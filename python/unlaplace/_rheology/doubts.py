@@ -2,12 +2,13 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from unlaplace._results import Distribution
+from unlaplace._results import Distribution, Part
 from unlaplace._rheology.isotherms import Samples
-from unlaplace._rheology.laws import Z
+from unlaplace._rheology.laws import SAME, Z
 from unlaplace._rheology.superposition import Superposition
 from unlaplace._support.checks import Floats
 
@@ -43,6 +44,23 @@ def _of_neighbours(
             "shifts_loose",
             f"the isotherms fix the shift from {_listed(loose)} to no better than {_LOOSE} "
             "decades, being too flat or too unlike, and it may be wrong by more than its interval",
+        )
+
+
+def of_order(parts: Sequence[Part]) -> Iterator[tuple[str, str]]:
+    """Warmer is faster."""
+    ordered: list[Any] = sorted(parts, key=lambda part: part.temperature or 0)
+    slower = [
+        f"{cold.temperature:.1f} to {warm.temperature:.1f} K"
+        for cold, warm in itertools.pairwise(ordered)
+        if warm.temperature - cold.temperature > SAME
+        and warm.log_shift_interval[0] > cold.log_shift_interval[1] + _LOOSE / 2
+    ]
+    if slower:
+        yield (
+            "shifts_reversed",
+            f"the sample gets slower as it warms, from {_listed(slower)}. Check that each isotherm "
+            "has its own temperature, and the same unit as the others",
         )
 
 

@@ -9,6 +9,7 @@ from unlaplace._models.shift_laws import arrhenius
 from unlaplace._support.checks import Floats
 
 SAME = 0.5  # K; temperatures that are closer count as one
+_USUAL_C2 = 100.0  # K, in the WLF law
 Z = 1.96  # standard deviations in half an interval
 
 
@@ -42,6 +43,10 @@ def at_reference(temperatures: Floats, reference: float | None) -> tuple[float, 
         powers = np.vander(wanted / levels[some] - 1, increasing=True)
         return np.linalg.inv(powers)[0] @ rows[some]
 
+    if len(levels) == 2:  # which tell no curvature, so a usual WLF law stands in for the second
+        rise = np.array([wanted, levels[1]]) - levels[0]
+        part = np.divide(*(rise / (_USUAL_C2 + rise)))
+        return float(wanted), through(nearest), np.array([1 - part, part]) @ rows
     return float(wanted), through(nearest[:3]), through(nearest[: 4 if len(levels) > 3 else 2])
 
 

@@ -16,7 +16,7 @@ from unlaplace._models import parts
 from unlaplace._models.options import Options
 from unlaplace._results import Distribution, Part
 from unlaplace._rheology import laws
-from unlaplace._rheology.doubts import doubts, of_spectrum
+from unlaplace._rheology.doubts import doubts, of_order, of_spectrum
 from unlaplace._rheology.isotherms import Isotherm, Samples
 from unlaplace._rheology.superposition import Superposition, superpose
 from unlaplace._rheology.widening import widened
@@ -85,6 +85,21 @@ def _spectrum(first: Options, found: Superposition, samples: Samples, threads: i
         _options=options.stored() | {"noise": "a covariance"},
         _covariance=_covariance(found, samples, sigma),
     )
+
+
+def _with_open_plateau(result: Distribution) -> tuple[Distribution, list[tuple[str, str]]]:
+    """The slowest modes of a G(t) that still falls at its end pass for a part of the constant."""
+    if result.kernel != "decay" or not result.offset > 0 or result.offset_interval is None:
+        return result, []
+    earlier, last = result.predict(result.time.max() / np.array([3, 1]))
+    if earlier - last < np.ptp(result.offset_interval) / 2:
+        return result, []
+    words = (
+        f"the master curve still falls at its end, so the equilibrium modulus of "
+        f"{result.offset:.4g} is an upper bound. Measure for longer, or warmer"
+    )
+    opened = replace(result, offset_interval=np.array([0, result.offset_interval[1]]))
+    return opened, [("plateau_bound", words)]
 
 
 def _by_sample(isotherm: Isotherm, values: Any, other: Any) -> Any:
@@ -158,6 +173,8 @@ def solve_master(
     places = np.tile(np.concatenate([own.x for own in isotherms]), samples.sets)
     labels, count = [own.label for own in given], len(given)
     said = [*unit_doubts(given), *doubts(found, samples, temperatures, labels, places)]
+    result, of_plateau = _with_open_plateau(result)
+    said += [*of_order(each), *of_plateau]
     said += of_spectrum(result, is_stated := samples.variance is not None)
     shifts = np.array([part.log_shift for part in each])
     return replace(

@@ -99,6 +99,13 @@ struct Reconvolution : Tabulated {
   Pulse pulse;
 };
 
+constexpr Code pulse_left_out{"pulse_left_out",
+                              "the samples that are fitted start after the pulse, so they show "
+                              "neither its shift nor the faster "
+                              "lifetimes, and the means may be too long. Start the `window` before "
+                              "the pulse, or give an `origin` in place of the response",
+                              Subject::samples};
+
 struct Reconvolutions : Lifetimes {
   Reconvolutions(Array response, double step) : response(std::move(response)), step(step) {}
 
@@ -132,6 +139,15 @@ struct Reconvolutions : Lifetimes {
     share.below = light;
     all.push_back(linear_quantity(REPORTED(scatter), share, {0, 1}, false));
     return all;
+  }
+
+  void conclude(const Conclusion& conclusion) const override {
+    Lifetimes::conclude(conclusion);
+    const Array& samples = conclusion.measured.samples;
+    if (samples.size() != response.size()) return;
+    Index first = 0;
+    while (first < samples.size() && std::isnan(samples[first])) ++first;
+    if (response.head(first).sum() > 0.9) conclusion.findings.emplace_back(pulse_left_out);
   }
 
   double limit_of(const Forward&, const Distribution& result, const Array& signal) const override {

@@ -14,6 +14,7 @@ from unlaplace._cli.images.opening import find, inside_mask
 from unlaplace._cli.images.solving import STATUSES, Maps, fraction_names, solve
 from unlaplace._cli.loading import inputs_of
 from unlaplace._models.kernels import KERNELS
+from unlaplace._models.options import Options
 from unlaplace._readers import Measurement
 from unlaplace._readers.images import Image, binned
 from unlaplace._readers.source import counts_photons
@@ -67,7 +68,11 @@ def run(image: Image, data: Measurement, options: Namespace) -> int:
     output.check_outputs(inputs, None, options.plot)
     folder.check(options.output)
     values, inside = _voxels(image, options)
-    counts, foreground = counts_and_foreground(values, inside)
+    seen = values
+    if options.window:
+        axis = Options(time=data.x, tau=None, window=tuple(options.window))
+        seen = values[..., np.flatnonzero(axis.in_window)]
+    counts, foreground = counts_and_foreground(seen, inside)
     dark = counts < (options.min_counts or 0)
     if not (inside & ~dark).any():
         raise ValueError(
