@@ -72,3 +72,54 @@ def test_a_series_is_drawn_against_what_changes(kelvin, step, name):
         {"temperature_K": own, "measured_at": 1.7e9 + step * k} for k, own in enumerate(kelvin)
     ]
     assert (coordinate(entries) or [None])[0] == name
+
+
+def decays(*headers):
+    for k, header in enumerate(headers):
+        write(f"run{k}.csv", header, TIME, noisy(np.exp(-TIME / 2), 1e-3))
+    return [f"run{k}.csv" for k in range(len(headers))]
+
+
+def test_files_are_converted_to_the_first_one_s_modulus(command):
+    files = decays("t (s),G(t) (Pa)", "t (s),G(t) (kPa)")
+    found = command("distribution", *files, "--json").json
+    assert [own["total"] for own in found] == pytest.approx([1, 1000], rel=0.02)
+    assert [own["signal_unit"] for own in found] == ["Pa", "Pa"]
+    outcome = command("distribution", files[1], "--signal-unit", "MPa")
+    assert "as --signal-unit says; the file says kPa" in outcome.err and "MPa s" in outcome.out
+    outcome = command("distribution", *decays("t (s),y (V)", "t (s),y (counts)"))
+    assert "is in counts, but earlier ones are in V" in outcome.err
+
+
+def test_temperatures_that_were_guessed_differently_are_warned_of(command):
+    err = command("distribution", *decays("Temperature: 100\nt,y", "Temperature: 200\nt,y")).err
+    assert "100 to be in Celsius" in err and "200 to be in kelvin" in err
+    assert "in Celsius and others in kelvin" in err
+
+
+def test_elapsed_times_need_every_date(command):
+    files = decays(*(f"Date: {day}/03/2021 10:00\nt,y" for day in (12, 13, 14)))
+    command("distribution", *files, "-o", "all.csv")
+    command("distribution", *files[1:], "-o", "known.csv")
+    assert "elapsed_s" not in pandas.read_csv("all.csv")
+    assert list(pandas.read_csv("known.csv").elapsed_s) == [0, 86400]
+
+
+@pytest.mark.parametrize(("name", "count"), [("well {}", 13), ("{}0 degC", 2)])
+def test_a_batch_s_columns_do_not_depend_on_its_size(command, name, count):
+    header = ",".join(["t", *(name.format(k + 1) for k in range(count))])
+    write("batch.csv", header, TIME, *[noisy(np.exp(-TIME / 2), 1e-3)] * count)
+    command("distribution", "batch.csv", "-o", "out.csv")
+    assert ("peak1_share" in pandas.read_csv("out.csv")) == ("deg" in name)
+
+
+def test_diameters_without_radii_are_refused_at_once(command):
+    outcome = command("distribution", *decays("t,y"), "--diameters", "--plot", "sizes.png")
+    assert "--diameters needs radii" in outcome.err
+
+
+def test_the_hint_of_a_group_can_be_pasted(command):
+    load = np.repeat([1.0, 5], len(TIME))
+    signal = load * np.tile(np.exp(-TIME / 2), 2)
+    write("two.csv", "t (s),signal,Load (%)", np.tile(TIME, 2), signal, load)
+    assert '--group "Load (%)"' in command("distribution", "two.csv").err

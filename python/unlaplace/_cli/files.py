@@ -21,6 +21,7 @@ from unlaplace._cli.arguments import grid_from
 from unlaplace._cli.loading import (
     bins_of,
     circumstances,
+    in_signal_unit,
     inputs_of,
     keywords,
     load,
@@ -29,8 +30,9 @@ from unlaplace._cli.loading import (
 )
 from unlaplace._cli.progress import progress
 from unlaplace._models.units import SECONDS
-from unlaplace._plots.curve import View, is_series
+from unlaplace._plots.curve import View
 from unlaplace._readers import Measurement
+from unlaplace._readers.conditions import guessed_scales
 from unlaplace._results import Distribution, Inversion
 from unlaplace._results.base import stacked
 from unlaplace._results.derived import discrete_record
@@ -149,14 +151,17 @@ def _draw(
 def _loaded(
     options: Namespace, entries: list[Record], use: Callable[[Path, str, Measurement], None]
 ) -> None:
-    """Each file, in the first one's unit of time. Of several, one that fails gets an entry."""
-    many, unit = len(options.files) > 1, None
+    """Each file, in the first one's units. Of several, one that fails gets an entry."""
+    many, unit, signal_unit = len(options.files) > 1, None, None
+    scales: set[str] = set()
     silent = contextlib.nullcontext(lambda _: None)
     with progress(len(options.files), "file") if many else silent as advance:
         for path in options.files:
             try:
                 for table, data in load(path, options, unit):
-                    use(path, table, data)
+                    use(path, table, in_signal_unit(data, signal_unit, path))
+                    signal_unit = signal_unit or data.signal_unit
+                    scales |= guessed_scales(data.notes)
             except output.FAILURES as error:
                 if not many:
                     raise
@@ -165,6 +170,12 @@ def _loaded(
             else:
                 unit = unit or (data.unit if data.unit in SECONDS else None)
             advance(1)
+    if len(scales) > 1:
+        output.complain(
+            "warning",
+            "some temperatures with no unit were taken to be in Celsius and others in kelvin; "
+            "put their unit in the files",
+        )
 
 
 def _separately(options: Namespace) -> tuple[list[Inversion | Distribution], list[Record]]:
@@ -291,7 +302,9 @@ def run(options: Namespace) -> int:
             table = (
                 summary_table(entries)
                 if many and not (is_joint and solved)
-                else result_table(solved, is_series(len(solved), view) and "tau" in solved[0])
+                else result_table(
+                    solved, bool(solved) and "tau" in solved[0] and series.are_told_apart(solved)
+                )
             )
         output.write(options.output, table, record, lambda: _only(results, solved))
     if failed := len(entries) - len(solved):

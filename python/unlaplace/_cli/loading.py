@@ -12,7 +12,14 @@ from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
 from unlaplace._models.kernels import KERNELS
 from unlaplace._models.optics import CONDITIONS, Optics
-from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, plain_unit
+from unlaplace._models.units import (
+    PASCALS,
+    RADIANS,
+    RADIANS_PER,
+    SECONDS,
+    plain_signal_unit,
+    plain_unit,
+)
 from unlaplace._readers import Measurement, read_signals
 from unlaplace._readers.images import Image, described
 from unlaplace._readers.matrix import Axis
@@ -57,12 +64,14 @@ def inputs_of(options: Namespace) -> list[Path]:
     return [*options.files, *filter(None, others)]
 
 
-def chosen_unit(path: Path | str, own: str | None, flag: str | None, name: str) -> str | None:
-    """The unit of an axis, from the file's own and that of the flag with this name."""
+def chosen_unit(
+    path: Path | str, own: str | None, flag: str | None, name: str, of: str = "axis"
+) -> str | None:
+    """The unit of an axis or a signal, from the file's own and that of the flag with this name."""
     unit = flag and plain_unit(flag)
     if unit and own and unit != own:
         output.complain(
-            "warning", f"{path}: took the axis to be in {unit}, as {name} says; the file says {own}"
+            "warning", f"{path}: took the {of} to be in {unit}, as {name} says; the file says {own}"
         )
     return unit or own
 
@@ -122,7 +131,11 @@ def with_flags(
     """For `distribution`. Times are converted to `unit`, if there is one."""
     data = replace(data, kind=options.kernel or data.kind or "decay")
     data = _with_unit(data, options.unit, path)
-    data = replace(data, signal_unit=getattr(options, "signal_unit", None) or data.signal_unit)
+    if flag := getattr(options, "signal_unit", None):
+        own = chosen_unit(
+            path, data.signal_unit, plain_signal_unit(flag), "--signal-unit", "signal"
+        )
+        data = replace(data, signal_unit=own)
     if data.kind != "moduli" and (data._frequency or data.unit in RADIANS_PER):
         raise ValueError(
             f"the axis is a frequency, which the kernel {data.kind!r} cannot take; "
@@ -140,6 +153,8 @@ def with_flags(
         note = f"took --window to be in {data._hertz}, as the file's axis is"
         data = replace(data, notes=(*data.notes, note))
     data = _in_unit(_with_optics(data, options), unit)
+    if getattr(options, "diameters", None) and options.plot and data.optics is None:
+        raise ValueError("--diameters needs radii, and so the kernel 'dls' with all five optics")
     return _whole_channels(data, getattr(options, "period", None))
 
 
@@ -150,6 +165,23 @@ def _in_unit(data: Measurement, unit: str | None) -> Measurement:
     x = data.x * (SECONDS[data.unit] / SECONDS[unit])
     period = data.period and data.period * (SECONDS[data.unit] / SECONDS[unit])
     return replace(data, x=x, unit=unit, period=period, notes=(*data.notes, note))
+
+
+def in_signal_unit(data: Measurement, unit: str | None, path: Path) -> Measurement:
+    """A modulus or a compliance is converted to that of the earlier files."""
+    if not unit or not (own := data.signal_unit) or own == unit:
+        return data
+    size, common = (PASCALS.get(text.removeprefix("1/")) for text in (own, unit))
+    if not size or not common or own.startswith("1/") != unit.startswith("1/"):
+        output.complain(
+            "warning", f"{path}: the signal is in {own}, but earlier ones are in {unit}"
+        )
+        return data
+    note = f"converted the signal from {own} to {unit}, the unit of the earlier files"
+    output.complain("note", f"{path}: {note}")
+    scale = common / size if own.startswith("1/") else size / common
+    sigma = None if data.sigma is None else scale * data.sigma
+    return replace(data, y=scale * data.y, sigma=sigma, signal_unit=unit)
 
 
 def of_image(image: Image, axis: Axis | None, notes: list[str], options: Namespace) -> Measurement:
@@ -201,7 +233,7 @@ def with_notes_said(
         with naming(name):
             data = with_flags(data, options, name, unit)
     for note in data.notes:
-        output.complain("note", f"{name}: {note}")
+        output.complain("warning" if note in data._doubts else "note", f"{name}: {note}")
     return data
 
 

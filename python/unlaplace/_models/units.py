@@ -1,6 +1,7 @@
 """The units that an axis can be converted between."""
 
 import math
+import re
 from typing import Any
 
 from unlaplace._support.checks import as_times, numeric
@@ -18,6 +19,7 @@ PASCALS = {
     "N/mm2": 1e6,
     "psi": 6894.757,
 }
+WANDER = 2  # in K: temperatures that differ by less are one setting of a thermostat
 RADIANS = "rad/s"
 RADIANS_PER = {unit: math.tau * hertz for unit, hertz in HERTZ.items()} | {RADIANS: 1.0}
 
@@ -35,6 +37,11 @@ def plain_unit(text: str) -> str:
     """In the spelling of the tables above, if it is one of theirs."""
     unit = text.strip("()[] ")
     return _SPELLINGS.get(unit.lower(), unit)
+
+
+def plain_signal_unit(text: str) -> str:
+    """A compliance's is spelt as in "1/Pa", and not as in "Pa^-1"."""
+    return re.sub(r"^(\w?Pa) ?\^?[-\u2212]1$", r"1/\1", plain_unit(text))
 
 
 def is_known(text: str) -> bool:

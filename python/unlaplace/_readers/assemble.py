@@ -3,7 +3,7 @@
 import numpy as np
 
 from unlaplace._models.optics import CONDITIONS, Optics
-from unlaplace._models.units import HERTZ, RADIANS, RADIANS_PER
+from unlaplace._models.units import HERTZ, RADIANS, RADIANS_PER, plain_signal_unit
 from unlaplace._readers import conditions, correlograms, curves, loads, names, series
 from unlaplace._readers.columns import Columns, restarts
 from unlaplace._readers.curves import Curve
@@ -44,6 +44,11 @@ def _describe(table: Table, roles: Roles) -> list[str]:
     return [*notes, f"took {', '.join(taken)}{rest}; choose others with --x, --y and --sigma"]
 
 
+def _quoted(name: str) -> str:
+    """For any shell."""
+    return name if name.replace("_", "").isalnum() else f'"{name}"'
+
+
 def _check_stacking(table: Table, roles: Roles, curve: Curve) -> list[str]:
     """Refuses curves that follow one another in the same columns, unless they are repeats."""
     starts = restarts(curve.x)
@@ -60,7 +65,7 @@ def _check_stacking(table: Table, roles: Roles, curve: Curve) -> list[str]:
             if column != roles.axis and set(starts) <= set(changes) and len(changes) < len(y) / 3:
                 raise ValueError(
                     f"this holds {len(changes) + 1} curves, one below the other; split them with "
-                    f"--group {table.names[column] or column + 1}"
+                    f"--group {_quoted(table.names[column] or str(column + 1))}"
                 )
     return [
         f"the axis starts again on {table.describe_rows(curve.rows[starts])}; all parts were "
@@ -115,13 +120,13 @@ def _angular(table: Table, x: Floats, key: str, unit: str) -> tuple[Floats, str]
 
 
 def _signal_unit(
-    table: Table, found: list[Curve], load: loads.Load | None, kind: str | None
+    table: Table, found: list[Curve], held: dict[int, loads.Load], kind: str | None
 ) -> str | None:
-    if load and kind == "creep":
-        return f"1/{load.unit}" if load.unit else None
-    unit, *others = {table.units[curve.column] for curve in found}
-    is_remark = kind == "dls" or " " in unit  # as in "Correlation (Steady state)"
-    return None if others or is_remark or not unit else unit
+    units = {plain_signal_unit(table.units[curve.column]) for curve in found}
+    if held and kind == "creep":
+        units = {f"1/{next(iter(held.values())).unit}"}
+    unit, *others = units
+    return unit if names.is_signal_unit(unit) and not others and kind != "dls" else None
 
 
 def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> Measurement:
@@ -133,12 +138,12 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
             "b = (gamma G delta)^2 (Delta - delta / 3); add a column with that"
         )
     correlograms.drop_filler(table, roles)
-    load = loads.find_load(columns, roles, kernel)
+    held = loads.find_loads(columns, roles, kernel)
     table.notes += _describe(table, roles)
 
     kind = _kind(columns, roles)
     modulus = all(names.is_modulus(*columns.meaning(i)) for i in roles.signals)
-    modulus = modulus or (load is not None and kind is None)  # a stress over its strain
+    modulus = modulus or (bool(held) and kind is None)  # a stress over its strain
     melt = modulus or kind in ("moduli", "creep")
     known, remarks = conditions.from_entries(table.metadata, melt)
     known |= table.conditions
@@ -150,12 +155,13 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
     if kind == "dls":
         table.notes += remarks
         found = correlograms.without_padding(table, found)
-    elif melt and not kelvins:
+    elif not kelvins and "temperature" not in table.conditions:
         table.notes += [remark for remark in remarks if "temp" in remark.lower()]
     table.notes += _missing_notes(table, roles, found)
     found = _separated(table, roles, found)
-    if load:
-        found = loads.per_load(table, found, load)
+    if held:
+        found = loads.per_load(table, found, held, kind == "creep")
+    doubts = loads.doubts(columns, held)
 
     x, y, sigma, own_axes = curves.on_one_axis(found)
     x, unit = _angular(table, x, key, own_unit) if kind == "moduli" else (x, own_unit)
@@ -173,7 +179,8 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
         labels=_labels(found),
         optics=Optics(**known) if set(CONDITIONS) <= set(known) else None,
         metadata=table.metadata,
-        notes=tuple(table.notes),
+        notes=(*table.notes, *doubts),
+        _doubts=tuple(doubts),
         _conditions=known,
         _own_axes=own_axes,
         _frequency=kind == "moduli" or names.is_frequency(key, own_unit),
@@ -183,6 +190,6 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
         modulus=modulus,
         temperatures=temperatures,
         times=times,
-        signal_unit=_signal_unit(table, found, load, kind),
+        signal_unit=_signal_unit(table, found, held, kind),
         _named_axis=bool(key),
     )

@@ -13,6 +13,7 @@ from unlaplace._support.checks import Floats
 
 Column = str | int
 
+_STEADY = 0.05  # of the largest value
 _NUMBER_LIKE = re.compile(r"[-+<>~\s]*[.,]?\d|[=#]")
 
 
@@ -77,9 +78,15 @@ class Columns:
     def meaning(self, column: int) -> tuple[str, str]:
         return self.keys[column], self.table.units[column]
 
-    def is_temperature(self, column: int) -> bool:
-        name = split_unit(self.table.names[column])[0]
-        return names.is_temperature(name, self.table.units[column])
+    def is_temperature(self, column: int, axis: int) -> bool:
+        """A bare "T" may be a time or a signal, unless it is steady within each curve."""
+        name, unit = split_unit(self.table.names[column])[0], self.table.units[column]
+        if name != "T" or unit or column not in self.numbers:
+            return names.is_temperature(name, unit)
+        x, values = self.table.values[:, [axis, column]].real.T
+        known = ~np.isnan(values)
+        curves = np.split(values[known], restarts(x[known]))
+        return bool(max(map(np.ptp, curves)) <= _STEADY * np.abs(values[known]).max())
 
     def counts_rows(self, column: int) -> bool:
         """A spoilt row may have lost its number."""

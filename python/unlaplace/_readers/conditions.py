@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -40,12 +41,16 @@ def kelvin(values: Any, unit: str, notes: list[str], melt: bool = False) -> Any:
     scale = names.temperature_scale(unit)
     if not unit and not np.isnan(values).all():
         scale = "c" if np.nanmin(values) < (250 if melt else 150) else "k"
-        if scale == "c" or melt:
-            words = "Celsius" if scale == "c" else "kelvin"
-            notes.append(f"took the temperature of {np.nanmin(values):g} to be in {words}")
+        words = "Celsius" if scale == "c" else "kelvin"
+        notes.append(f"took the temperature of {np.nanmin(values):g} to be in {words}")
     if scale == "f":
         return (values + 459.67) / 1.8
     return values + {"k": 0, "c": 273.15}.get(scale, math.nan)
+
+
+def guessed_scales(notes: Iterable[str]) -> set[str]:
+    """Those that `kelvin` says it has taken."""
+    return {note.split()[-1] for note in notes if note.startswith("took the temperature of")}
 
 
 def from_entries(entries: dict[str, str], melt: bool = False) -> tuple[dict[str, Any], list[str]]:

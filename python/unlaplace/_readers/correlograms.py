@@ -24,7 +24,7 @@ def _falls_to_one(y: Floats) -> bool:
 
 
 def is_correlogram(columns: Columns, roles: Roles, known: dict[str, Any], guess: bool) -> bool:
-    """By its names or its optics. With `guess`, also by its numbers."""
+    """By its names or its optics. With `guess`, a vague name will do if the numbers agree."""
     table, x = columns.table, columns[roles.axis]
     titles = [table.names[i] for i in roles.signals]
     decades = x.any() and x.max() > 1e3 * np.abs(x[x != 0]).min()
@@ -40,16 +40,17 @@ def is_correlogram(columns: Columns, roles: Roles, known: dict[str, Any], guess:
         return False
     named = all(re.search(r"[ck]orr[e\xe9]l|\bacf\b", names.plain(title)) for title in titles)
     like_lags = decades and np.median(x) < x.max() / 20
-    if (named or like_lags) and all(_falls_to_one(columns[i]) for i in roles.signals):
+    like_g2 = (named or like_lags) and all(_falls_to_one(columns[i]) for i in roles.signals)
+    if named and like_g2:
         table.notes.append(
             "took the signal for g2 of light scattering, as it falls to 1; if it is a plain "
             "decay, give --kernel decay"
         )
         return True
-    if named:
+    if named or like_g2:
         table.notes.append(
-            "took the correlation for a plain decay; if it is g2 - 1 of light scattering, give "
-            "--kernel dls, or its times will come out halved"
+            f"took the {'correlation' if named else 'signal'} for a plain decay; if it is g2 or "
+            "g2 - 1 of light scattering, give --kernel dls, or its times will come out halved"
         )
     return False
 

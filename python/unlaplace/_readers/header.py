@@ -9,7 +9,8 @@ from unlaplace._readers import conditions, names
 _ENTRY = re.compile(r"[\s#%!/\"]*([^:=]{1,80}?)\s*[:=][\s,;]*(.*?)[\s,;]*$")
 PARAMETERS = re.compile(r"[#\s]*(\w+ *=[^;=]*; *)+(\w+ *=[^;=]*|[;\s]*)")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)((?:rad/|\xb0)?\w+|%)")
+_SUFFIXED = re.compile(r"(.+?)(?:\s*[/_,]\s*|\s+in\s+|\s+)((?:rad/|\xb0)?\w+|\w+/m|[%\u2030])")
+_PREFIXED = re.compile(r"(%|percent|micro)[ _]?(.+)", re.IGNORECASE)
 _KNOWN_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]{1,12})[)\]]")
 _PAIR = re.compile(r'[\s#"]*([^\t,;]{1,40}?)"?[\t,;]+"?([^\t;"]{1,30}?)[\s,;"]*')
 
@@ -29,10 +30,11 @@ def entries(lines: list[str]) -> dict[str, str]:
 
 def _is_unit(text: str, name: str) -> bool:
     warm = names.temperature_scale(text) and names.is_temperature(name, text)
+    scaled = names.is_strain(names.plain(name), text) and (names.strain_fraction(text) or 1) < 1
     return (
         is_known(text)
         or text in PASCALS
-        or bool(warm)
+        or bool(warm or scaled)
         or (text == "%" and "strain" in name.lower())
     )
 
@@ -48,6 +50,8 @@ def split_unit(name: str) -> tuple[str, str]:
             return match[1], plain_unit(match[2])
         if (match := _SUFFIXED.fullmatch(name)) and _is_unit(match[2], match[1]):
             return match[1], plain_unit(match[2])
+        if (match := _PREFIXED.fullmatch(name)) and names.is_strain(names.plain(match[2]), ""):
+            return match[2], "microstrain" if match[1].lower() == "micro" else "%"
     return name, ""
 
 

@@ -2,14 +2,16 @@
 
 import itertools
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from unlaplace._models.units import PASCALS
 from unlaplace._readers import names
 from unlaplace._readers.cells import Dialect
-from unlaplace._readers.columns import Columns, restarts
+from unlaplace._readers.columns import Columns, restarts, without
 from unlaplace._readers.curves import Curve
 from unlaplace._readers.header import split_unit
 from unlaplace._readers.quantities import quantity
@@ -22,31 +24,35 @@ _HELD = 0.03  # how far a load may stray from its level
 
 @dataclass(frozen=True)
 class Load:
-    """`values` has one for each row, and is a fraction if the file has percent."""
+    """A stress or a strain, with a value for each row, in the file's unit."""
 
     name: str
     values: Floats
     unit: str
     column: int | None = None
+    doubt: str = ""
 
 
 def _fraction(unit: str) -> float:
-    return 0.01 if unit == "%" else 1
+    return names.strain_fraction(unit) or 1
 
 
-def _find(columns: Columns, is_named: Callable[[str, str], bool]) -> Load | None:
-    """From a column, or else from the header."""
+def _find(columns: Columns, is_named: Callable[[str, str], bool]) -> list[Load]:
+    """From the columns, or else one from the header."""
     table = columns.table
-    for i in columns.numeric:
-        if is_named(*columns.meaning(i)):
-            unit = table.units[i]
-            return Load(table.describe([i]), table.values[:, i].real * _fraction(unit), unit, i)
+    if found := [i for i in columns.numeric if is_named(*columns.meaning(i))]:
+        return [
+            Load(table.describe([i]), table.values[:, i].real, table.units[i], i) for i in found
+        ]
     for key, text in table.metadata.items():
-        (name, unit), (value, own) = split_unit(key), quantity(text, Dialect(" ", "."))
+        name, unit = split_unit(key)
+        value, own = quantity(text.replace(",", "."), Dialect(" ", "."))
         if is_named(names.plain(name), unit := own or unit) and not math.isnan(value):
-            values = np.full(len(table.values), value * _fraction(unit))
-            return Load(f"the header's {name}", values, unit)
-    return None
+            thousands = bool(re.match(r"[1-9]\d{0,2},\d{3}(?!\d)", text))
+            doubt = f"took the comma in the header's {name}, {text}, for a decimal one" * thousands
+            values = np.full(len(table.values), value)
+            return [Load(f"the header's {name}", values, unit, doubt=doubt)]
+    return []
 
 
 def _spread(values: Floats) -> float:
@@ -56,31 +62,60 @@ def _spread(values: Floats) -> float:
     return float(np.median(np.abs(values / level - 1)))
 
 
-def find_load(columns: Columns, roles: Roles, kernel: str | None) -> Load | None:
-    """What was held, if the signals are the response to it. They become the only signals."""
+def _paired(roles: Roles, responses: list[Load], loads: list[Load]) -> dict[int, Load]:
+    """With as many loads as responses, each has its own. Otherwise the first is for all."""
+    if len(loads) != len(responses):
+        doubt = f"cannot pair the loads with the signals, so {loads[0].name} divides them all"
+        loads = [
+            replace(loads[0], doubt=doubt) if min(len(loads), len(responses)) > 1 else loads[0]
+        ]
+    own = dict(zip((response.column for response in responses), itertools.cycle(loads)))
+    pairs = {i: own[i] for i in roles.signals if i in own}
+    roles.signals = list(pairs)
+    roles.loads = [load.column for load in pairs.values() if load.column is not None]
+    roles.sigmas = without(roles.sigmas, roles.loads)
+    return pairs
+
+
+def find_loads(columns: Columns, roles: Roles, kernel: str | None) -> dict[int, Load]:
+    """What was held, by the column of each response to it. Those become the only signals."""
     table = columns.table
-    stress, strain = _find(columns, names.is_stress), _find(columns, names.is_strain)
-    strains = [i for i in roles.signals if names.is_strain(*columns.meaning(i))]
-    if stress and strain and not roles.kind and roles.axis not in (stress.column, strain.column):
+    stresses, strains = _find(columns, names.is_stress), _find(columns, names.is_strain)
+    has_strain = any(strain.column in roles.signals for strain in strains)
+    if stresses and strains and not roles.kind:
+        stress, strain = stresses[0], strains[0]
         end = restarts(table.values[:, roles.axis].real).min(initial=len(table.values))
         size = np.nan_to_num(np.abs(stress.values[:end]))  # of the first curve
         on = np.flatnonzero(size > 0.1 * size.max())  # not the recovery after creep
         of_stress, of_strain = _spread(stress.values[on]), _spread(strain.values[on])
         creeps = kernel == "creep" or (kernel is None and not roles.chosen)
         relaxes = kernel in (None, "decay") and not roles.chosen and stress.column in roles.signals
-        if creeps and strains and of_stress <= min(of_strain, _HELD):
-            roles.signals, roles.kind, roles.load = strains, "creep", stress.column
-            roles.sigmas = [i for i in roles.sigmas if i != stress.column]
-            return stress
-        if relaxes and stress.column is not None and of_strain < min(of_stress, _HELD):
-            roles.signals, roles.load = [stress.column], strain.column
-            return strain
-    if strains and kernel == "creep":
+        if roles.axis in (stress.column, strain.column):
+            creeps = relaxes = False
+        if creeps and has_strain and of_stress <= min(of_strain, _HELD):
+            roles.kind = "creep"
+            return _paired(roles, strains, stresses)
+        if relaxes and of_strain < min(of_stress, _HELD):
+            return _paired(roles, stresses, strains)
+    if has_strain and kernel == "creep":
         table.notes.append(
             "the signal is a strain, and there is no steady stress to divide it by, so the "
             "compliances are too high, and the viscosity too low, by the factor of that stress"
         )
-    return None
+    return {}
+
+
+def doubts(columns: Columns, loads: dict[int, Load]) -> list[str]:
+    """What may put every result off by a factor."""
+    found = [load.doubt for load in loads.values() if load.doubt]
+    used = {*loads, *(load.column for load in loads.values())}
+    for strain in _find(columns, names.is_strain):
+        words = f"took {strain.name} for a fraction, though"
+        if strain.column in used and names.strain_fraction(strain.unit) is None:
+            found.append(f"{words} its unit is {strain.unit!r}, which is not known")
+        elif strain.column in used and not strain.unit and (np.abs(strain.values) > 1).any():
+            found.append(f"{words} it exceeds 1; if it is in percent, put (%) after its name")
+    return list(dict.fromkeys(found))
 
 
 def _held(ratio: Floats) -> slice:
@@ -92,8 +127,8 @@ def _held(ratio: Floats) -> slice:
     return slice(run[0], run[-1] + 1)
 
 
-def _divided(table: Table, curve: Curve, load: Load) -> Curve:
-    """Where the load is held, with times from when it was put on."""
+def _divided(table: Table, curve: Curve, load: Load, unit: str, creeps: bool) -> Curve:
+    """Where the load is held, with times from when it was put on. A stress is in `unit`."""
     curve = curve.part(slice(None, None, 1 if curve.x[0] <= curve.x[-1] else -1))
     own = load.values[curve.rows]
     level = np.quantile(own[np.abs(own) > 0.1 * np.nanmax(np.abs(own))], 0.5, method="lower")
@@ -105,21 +140,32 @@ def _divided(table: Table, curve: Curve, load: Load) -> Curve:
             f"{load.name} is not one step for {curve.label}; give only the first step, or choose "
             "the signal with --y"
         )
-    size = f"{level / _fraction(load.unit):.4g} {load.unit}".strip()
-    note = f"divided {curve.label} by {load.name}, {size}"
+    note = f"divided {curve.label} by {load.name}, {level:.4g} {load.unit}".strip()
+    before = curve.y[: held.start][np.abs(own[: held.start] / level) < _HELD / 10]
+    before = before[~np.isnan(before)][-9:]
+    if baseline := np.median(before) if creeps and len(before) else 0:
+        note += f"; first took off {baseline:.4g}, the strain before the load"
     if len(left := np.setdiff1d(curve.rows, kept.rows)):
         note += f"; left out {table.describe_rows(left)}, where that is not held"
     table.notes.append(note + f"; counted the time from {start:g}" * bool(start))
-    scale = _fraction(table.units[curve.column]) / level
+    if creeps:
+        level *= PASCALS[load.unit] / PASCALS[unit] if {load.unit, unit} <= set(PASCALS) else 1
+    scale = _fraction(table.units[curve.column]) / (level * _fraction(load.unit))
     sigma = None if kept.sigma is None else kept.sigma * abs(scale)
-    return replace(kept, x=kept.x - start, y=kept.y * scale, sigma=sigma)
+    return replace(kept, x=kept.x - start, y=(kept.y - baseline) * scale, sigma=sigma)
 
 
-def per_load(table: Table, curves: list[Curve], load: Load) -> list[Curve]:
+def per_load(
+    table: Table, curves: list[Curve], loads: dict[int, Load], creeps: bool
+) -> list[Curve]:
     """Without those that bear none, as in recovery."""
-    loaded = [bool(np.nan_to_num(load.values[curve.rows]).any()) for curve in curves]
+    first = next(iter(loads.values()))
+    loaded = [bool(np.nan_to_num(loads[c.column].values[c.rows]).any()) for c in curves]
     if not any(loaded):
-        raise ValueError(f"{load.name} is zero wherever there is a signal")
+        raise ValueError(f"{first.name} is zero wherever there is a signal")
     if idle := [curve.label for curve, on in zip(curves, loaded, strict=True) if not on]:
         table.notes.append(f"left out {', '.join(idle[:8])}, with no load")
-    return [_divided(table, curve, load) for curve in itertools.compress(curves, loaded)]
+    return [
+        _divided(table, curve, loads[curve.column], first.unit, creeps)
+        for curve in itertools.compress(curves, loaded)
+    ]

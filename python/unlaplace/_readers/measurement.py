@@ -78,6 +78,7 @@ class Measurement(Stored, public="unlaplace"):
     signal_unit: str | None = None
     _named_axis: bool = field(default=True, repr=False)
     _detector: Detector | None = field(default=None, repr=False)
+    _doubts: tuple[str, ...] = field(default=(), repr=False)  # notes that the command warns of
 
     def _options(self, given: dict[str, Any]) -> dict[str, Any]:
         """These options of `distribution`, with what the file adds to them."""

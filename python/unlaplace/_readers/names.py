@@ -19,9 +19,20 @@ MECHANICAL = re.compile(
 )
 _LOADING = r"((shear|creep|axial|tensile|true|engineering|nominal|applied)[ _])?"
 _STRAIN = re.compile(
-    _LOADING + r"(strain|gamma|epsilon|[\u03b3\u03b5]|(scher)?d[e\xe9]formation|dehnung)([ _]?\w)?"
+    _LOADING + r"(strain|gamma|epsilon|[\u03b3\u03b5]|(scher)?d[e\xe9]formation|dehnung)"
+    r"([ _]?(\w|\d+))?"
 )
-_STRESS = re.compile(_LOADING + r"(stress|sxy|contrainte( de cisaillement)?|(schub)?spannung)")
+_STRESS = re.compile(
+    _LOADING + r"(stress|sxy|contrainte( de cisaillement)?|(schub)?spannung)([ _]?\d+|[ _]\w)?"
+)
+_FRACTIONS = {
+    1: r"|1|-|strain|units?|(\w+)/\1",
+    1e-2: r"%( ?strain)?|per ?cent|pct|cm/m",
+    1e-3: r"\u2030|per ?mille?|mm/m|[u\u03bc]m/mm|m(illi)?(strain|\u03b5)",
+    1e-6: r"[u\u03bc](m/m|in/in|e|\u03b5|strain)|micro.?strains?|ppm",
+}
+_UNIT = r"([pnu\u03bcmkMG](V|A|W|N|Hz|T|M|m|g|s)|(?i:v|volts?|k?counts?|cts|k?cps|photons)|Hz|K|N)"
+_SIGNAL_UNIT = re.compile(rf"{_UNIT}(/(s|{_UNIT}))?|(?i:[ap]\.?u\.?|arb\.?|m?od)|%|\xb0[CF]")
 DERIVED = re.compile(r"abs|mag|magn|magnitude|modulus|phase")
 # A rheometer writes the names in its user's language.
 STORAGE = re.compile(
@@ -105,6 +116,18 @@ def is_modulus(key: str, unit: str) -> bool:
 
 def is_strain(key: str, unit: str) -> bool:
     return bool(_STRAIN.fullmatch(key))
+
+
+def strain_fraction(unit: str) -> float | None:
+    """The strain that one of this unit stands for, if it is known."""
+    key = plain(unit).strip()
+    return next((size for size, forms in _FRACTIONS.items() if re.fullmatch(forms, key)), None)
+
+
+def is_signal_unit(text: str) -> bool:
+    """Brackets may also hold an argument or a remark, as in "G (t)" or "signal (run1)"."""
+    pascals = text.removeprefix("1/").replace("^", "") in PASCALS
+    return pascals or bool(_SIGNAL_UNIT.fullmatch(text))
 
 
 def is_stress(key: str, unit: str) -> bool:

@@ -16,7 +16,7 @@ from unlaplace._support.checks import Floats
 _NO_VALUE = re.compile(
     r"|#?n/a|n\.?a\.?|null|none|missing|eliminated|-{1,3}|[\u2013\u2014]|\*+", re.IGNORECASE
 )
-_WITH_UNIT = re.compile(r"(.{0,40}[\d.]) ?([^\W\d_]{1,12}(?:/[a-z]{1,3})?|%)")
+_WITH_UNIT = re.compile(r"(.{0,40}[\d.]) ?([^\W\d_]{1,12}(?:/[a-z]{1,3})?|[%\u2030])")
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)(?: ?([AP])M)?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d[T ]\d")
 _PREFIXES = {"n": "ns", "u": "us", "m": "ms"}  # as spectrometers write times

@@ -4,6 +4,7 @@ It never takes another column in place of one that could be the data but cannot 
 """
 
 import bisect
+import itertools
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -29,7 +30,7 @@ class Roles:
     kind: str | None = None
     guessed: bool = False
     chosen: bool = False  # the user named the signals
-    load: int | None = None  # the stress or strain that the signals are divided by
+    loads: list[int] = field(default_factory=list)  # stresses or strains that divide the signals
 
     def axis_of(self, signal: int) -> int:
         return self.own_axes.get(signal, self.axis)
@@ -42,7 +43,8 @@ class Roles:
     def by_column(self) -> dict[int | None, str]:
         second = "loss modulus" if self.kind == "moduli" else "imaginary part"
         return (
-            {self.group: "group", self.imaginary: second, self.load: "load"}
+            {self.group: "group", self.imaginary: second}
+            | dict.fromkeys(self.loads, "load")
             | dict.fromkeys(self.sigmas, "standard deviation")
             | dict.fromkeys(self.signals, "storage modulus" if self.kind == "moduli" else "signal")
             | dict.fromkeys(map(self.axis_of, self.signals), "axis")
@@ -82,7 +84,9 @@ def _named_axes(columns: Columns, among: list[int]) -> list[int]:
 
 def _guess_axis(columns: Columns, among: list[int], needs_signal: bool) -> int:
     if len(among) > 2:  # so that the temperatures of isotherms may come first
-        among = [i for i in among if not columns.is_temperature(i) or columns.rises(i)]
+        following = dict(itertools.pairwise(columns.numeric))
+        warm = [i for i in among if columns.is_temperature(i, following.get(i, i))]
+        among = [i for i in among if i not in warm or columns.rises(i)]
     table, free = columns.table, [i for i in among if i in columns.numbers]
     if named := _named_axes(columns, among):
         if named[0] not in free:
@@ -135,7 +139,7 @@ def _reason_to_leave(columns: Columns, i: int, axis: int) -> str | None:
     values = columns.table.values[:, i]
     if i not in columns.numbers:
         return "text" if i in columns.table.texts else "empty"
-    if columns.is_temperature(i):
+    if columns.is_temperature(i, axis):
         return "temperature"
     if len(np.unique(values[~np.isnan(values)])) == 1 and i not in columns.table.faults:
         return "constant" if np.nansum(values) else "all zero"
@@ -205,7 +209,7 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
     ]
     roles.signals, roles.imaginary, found = _sort_out(columns, likely)
     numeric = [i for i in rest if i in columns.numbers]
-    alone = len(numeric) == 1 or all(map(columns.is_temperature, numeric))  # a cooling curve
+    alone = len(numeric) == 1 or all(reasons[i] == "temperature" for i in numeric)  # cooling
     roles.signals = [i for i in roles.signals if not reasons[i]] or numeric * alone
     roles.sigmas = roles.sigmas or found
     roles.left = {i: reason for i, reason in reasons.items() if reason}

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from unlaplace._models.units import SECONDS
+from unlaplace._models.units import SECONDS, WANDER
 from unlaplace._readers import conditions, names
 from unlaplace._readers.cells import Dialect
 from unlaplace._readers.columns import Columns, restarts
@@ -19,9 +19,8 @@ from unlaplace._readers.roles import Roles
 from unlaplace._readers.table import Table
 from unlaplace._support.checks import Floats
 
-_DISTINCT = 0.5  # K between isotherms
-_DRIFT = 3  # K within one
 _IN_TITLE = re.compile(r"(?<![\d.,])((?:(?<!\w)-)?\d+(?:[.,]\d+)?)( ?(?:\xb0|deg) ?[CF]| [CK])\b")
+_LEAD_IN = re.compile(rf"(.*(\b(at|t|{names.TEMPERATURE})[ =:]*|@))? *", re.IGNORECASE)
 _DATED = re.compile(r"((measur\w+|start|run|acquisition) ?)?(date|time)(( and |\W*)(time|stamp))?")
 _DAYS = "%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y"
 _SPELT_DAYS = "%d %B %Y", "%B %d %Y", "%A %B %d %Y", "%A %d %B %Y"
@@ -36,12 +35,16 @@ def temperature_columns(columns: Columns, roles: Roles, melt: bool) -> list[Floa
         if i in columns.numbers
         else np.array(list(map(_in_title, table.texts[i])))
         for i in roles.spare([*columns.numeric, *table.texts])
-        if columns.is_temperature(i)
+        if columns.is_temperature(i, roles.axis)
     ]
 
 
 def _mean(values: Floats) -> float:
     return math.nan if np.isnan(values).all() else float(np.nanmean(values))
+
+
+def _differ(gaps: Floats) -> bool:
+    return bool((gaps.round(6) >= WANDER).all())
 
 
 def isotherms(curve: Curve, with_label: bool) -> list[Curve]:
@@ -52,11 +55,11 @@ def isotherms(curve: Curve, with_label: bool) -> list[Curve]:
     if len(parts) == 1 or min(map(len, parts)) < 2:  # in another order, only set points will do
         levels = np.unique(own)
         repeats = len(parts) > 1 or 2 * len(np.unique(curve.x)) <= len(own)
-        if not repeats or 2 * len(levels) > len(own) or not (np.diff(levels) >= _DISTINCT).all():
+        if not repeats or 2 * len(levels) > len(own) or not _differ(np.diff(levels)):
             return [curve]
         parts = [np.flatnonzero(own == level) for level in levels]
     means = [_mean(own[part]) for part in parts]
-    if not np.ptp(means) >= _DISTINCT:
+    if not _differ(np.ptp(means)):
         return [curve]
     prefix = f"{curve.label}, " * with_label
     return [
@@ -66,7 +69,10 @@ def isotherms(curve: Curve, with_label: bool) -> list[Curve]:
 
 
 def _in_title(title: str) -> float:
+    """With no sign for degrees, a number after a name may be part of it, as in "PEG 10 K"."""
     if not (match := _IN_TITLE.search(title)):
+        return math.nan
+    if match[2] in (" C", " K") and not _LEAD_IN.fullmatch(title[: match.start()]):
         return math.nan
     return float(conditions.kelvin(float(match[1].replace(",", ".")), match[2], []))
 
@@ -74,7 +80,7 @@ def _in_title(title: str) -> float:
 def temperatures(table: Table, curves: list[Curve], stated: float | Floats) -> Floats | None:
     """From a column, or else from the signals' names, the header or the table's name."""
     for curve in curves[:8]:
-        if len(own := curve.kelvin[curve.kelvin > 0]) and np.ptp(own) > _DRIFT:
+        if len(own := curve.kelvin[curve.kelvin > 0]) and _differ(np.ptp(own)):
             table.notes.append(f"the temperature of {curve.label} varies by {np.ptp(own):.3g} K")
     for found in (
         [_mean(curve.kelvin) for curve in curves],

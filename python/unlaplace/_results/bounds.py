@@ -126,7 +126,14 @@ class CurveBounds:
         curve = self._result._curve("", view)
         return Band(curve, found.x, found.value, found.lower, found.upper, found.width, self.level)
 
-    def plot(self, ax: Any = None, *, width: float | None = None) -> Any:
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        width: float | None = None,
+        signal_unit: str | None = None,
+        diameters: bool = False,
+    ) -> Any:
         """Draw the mollified curve with its bounds, and mark the peaks that are proven.
 
         Parameters
@@ -135,6 +142,10 @@ class CurveBounds:
             By default a new figure is made.
         width : float, optional
             As for `mollified`.
+        signal_unit : str, optional
+            For a distribution: the unit of the signal, for the axis's label.
+        diameters : bool
+            For light scattering with optics: draw diameters in place of radii.
 
         Returns
         -------
@@ -142,7 +153,7 @@ class CurveBounds:
         """
         from unlaplace._plots.bounds import plot_bands
 
-        return plot_bands([self._band(self.mollified(width), View())], ax)
+        return plot_bands([self._band(self.mollified(width), View(signal_unit, diameters))], ax)
 
     def _record(self, width: float | None = None) -> dict[str, Any]:
         """What there is to say of them."""

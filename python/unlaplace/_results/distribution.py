@@ -23,7 +23,7 @@ from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 from unlaplace._text.layout import is_doubtful
-from unlaplace._text.summary import NUMBERS, common_record, title_of
+from unlaplace._text.summary import NUMBERS, common_record, title_of, unit_from_signal
 
 
 def _by_channel(response: Floats, time: Floats) -> Floats:
@@ -373,13 +373,6 @@ class Distribution(Result, public="unlaplace"):
         """
         return derived.weighted(self._computed(), by, particle_index)
 
-    def _unit_of(self, name: str, signal_unit: str | None) -> str | None:
-        """Of a number that is in the unit of the signal, or made from it."""
-        time = KERNELS[self.kernel].tau_unit(self.unit)
-        if name == "zero_shear_viscosity" and signal_unit and time:
-            return f"{signal_unit.removeprefix('1/')} {time}"
-        return signal_unit if name == "total" else None
-
     def _curve(self, label: str, view: View) -> Curve:
         kernel, names = KERNELS[self.kernel], names_of(self, view)
         if mixed := len({part.kernel == "moduli" for part in self.parts or ()}) > 1:
@@ -413,7 +406,11 @@ class Distribution(Result, public="unlaplace"):
             spectrum=spectrum,
             measurements=[part._samples(mixed) for part in self.parts or ()],
             numbers={
-                title_of(name, kernel.tau_unit(self.unit), self._unit_of(name, view.signal_unit)): (
+                title_of(
+                    name,
+                    kernel.tau_unit(self.unit),
+                    unit_from_signal(name, view.signal_unit, kernel.tau_unit(self.unit)),
+                ): (
                     getattr(self, name),
                     getattr(self, f"{name}_interval"),
                 )

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from unlaplace._models.units import WANDER
 from unlaplace._support.checks import Floats
 from unlaplace._text.layout import is_doubtful
 from unlaplace._text.summary import Record
 
 _FEWEST = 5  # signals, that make a series
 _MAIN_PEAKS = 3
-_LEAST_RAMP = 2  # in K: a thermostat may wander by less
 _CELSIUS = 273.15
 
 
@@ -21,8 +21,14 @@ def _values(entries: Sequence[Record], key: str) -> Floats:
 
 
 def _elapsed(entries: Sequence[Record]) -> Floats:
-    times = _values(entries, "measured_at")
-    return times - np.fmin.reduce(times)
+    """NaN unless every signal has a time, since one that has none may be the earliest."""
+    solved = [entry for entry in entries if "error" not in entry] or entries
+    return _values(entries, "measured_at") - _values(solved, "measured_at").min()
+
+
+def are_told_apart(entries: Sequence[Record]) -> bool:
+    """Whether the signals differ in their times or their temperatures."""
+    return any(np.ptp(_values(entries, key)) > 0 for key in ("measured_at", "temperature_K"))
 
 
 def coordinate(entries: Sequence[Record]) -> tuple[str, Floats] | None:
@@ -30,7 +36,7 @@ def coordinate(entries: Sequence[Record]) -> tuple[str, Floats] | None:
     if len(entries) < _FEWEST:
         return None
     kelvin, seconds = _values(entries, "temperature_K"), _elapsed(entries)
-    steps = len(np.unique(kelvin.round())) if np.ptp(kelvin) >= _LEAST_RAMP else 0
+    steps = len(np.unique(kelvin.round())) if np.ptp(kelvin) >= WANDER else 0
     is_timed = np.isfinite(seconds).all() and 2 * len(np.unique(seconds)) > len(entries)
     # A jump to one new temperature is followed in time.
     if steps > 2 or (steps and not is_timed):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from unlaplace._models.kernels import KERNELS
-from unlaplace._models.units import with_unit
+from unlaplace._models.units import plain_signal_unit, with_unit
 from unlaplace._text.layout import Rows, Summary, aligned, how_real, quantity, under_heads
 
 Record = dict[str, Any]
@@ -45,6 +45,15 @@ def title_of(name: str, unit: str | None, own_unit: str | None = None) -> str:
     return with_unit(title, unit if own == "{}" else own or own_unit)
 
 
+def unit_from_signal(name: str, signal_unit: str | None, of_tau: str | None) -> str | None:
+    """Of a number that is in the unit of the signal, or made from it."""
+    if not signal_unit or name in ("total", "offset"):
+        return signal_unit
+    viscosity = f"{plain_signal_unit(signal_unit).removeprefix('1/')} {of_tau}"
+    units = {"zero_shear_viscosity": viscosity, "dashpot": viscosity, "flow": f"1/({viscosity})"}
+    return units.get(name) if of_tau else None
+
+
 def typical_noise(entry: Record) -> float:
     known = [value for value in np.atleast_1d(entry["noise"]) if not math.isnan(value)]
     return float(np.median(known)) if known else math.nan
@@ -65,7 +74,12 @@ def fractions(entry: Record) -> list[tuple[float, float, Any]]:
 def _numbers(entry: Record, of_tau: str | None) -> dict[str, str]:
     return {
         title: quantity(
-            entry[name], entry[f"{name}_interval"], of_tau if unit == "{}" else unit, form
+            entry[name],
+            entry[f"{name}_interval"],
+            of_tau
+            if unit == "{}"
+            else unit or unit_from_signal(name, entry.get("signal_unit"), of_tau),
+            form,
         )
         for name, (title, unit, form) in NUMBERS.items()
         if entry.get(name) is not None and (name != "offset" or entry[name])
