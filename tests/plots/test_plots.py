@@ -74,6 +74,9 @@ def test_diameters_are_twice_the_radii():
     ax = result.plot(diameters=True)[2]
     np.testing.assert_allclose(ax.lines[0].get_xdata(), 2 * result.radii_nm)
     assert ax.get_xlabel() == "hydrodynamic diameter (nm)"
+    ax = result.bounds().plot(width=0.3, diameters=True)
+    np.testing.assert_allclose(ax.lines[0].get_xdata(), 2 * result.radii_nm)
+    assert "mV" in distribution(lag, signal).bounds().plot(width=0.3, signal_unit="mV").get_ylabel()
     with pytest.raises(ValueError, match="needs radii"):
         distribution(lag, signal, kernel="dls").plot(diameters=True)
 

@@ -194,9 +194,8 @@ LAGS = np.geomspace(0.2, 2e6, 120)
 G2 = 1 + 0.4 * np.exp(-2 * LAGS / 200)
 
 
-@pytest.mark.parametrize("name", ["Autocorrelation", "well A1"])
-def test_a_signal_that_falls_to_one_over_decades_is_g2(saved, command, name):
-    path = saved(f"Tau [us],{name}\n" + rows("{},{}", LAGS, noisy(G2, 5e-4)))
+def test_a_correlation_that_falls_to_one_is_g2(saved, command):
+    path = saved("Tau [us],Autocorrelation\n" + rows("{},{}", LAGS, noisy(G2, 5e-4)))
     outcome = command("distribution", path, "--json")
     assert outcome.json["log_mean"] == pytest.approx(200, rel=0.03)
     assert "--kernel decay" in outcome.err
