@@ -91,6 +91,13 @@ def test_files_are_converted_to_the_first_one_s_modulus(command):
     assert "is in counts, but earlier ones are in V" in outcome.err
 
 
+@pytest.mark.parametrize(("unit", "shown"), [("Pa^-1", " Pa s ("), ("cm2/dyn", " cm2/dyn (")])
+def test_a_viscosity_is_not_in_the_unit_of_a_compliance(command, unit, shown):
+    write("J.csv", f"t (s),compliance ({unit})", TIME, noisy(2 - np.exp(-TIME) + TIME / 50, 1e-3))
+    out = command("distribution", "J.csv").out
+    assert shown in out and f"{unit} s" not in out
+
+
 def test_temperatures_that_were_guessed_differently_are_warned_of(command):
     err = command("distribution", *decays("Temperature: 100\nt,y", "Temperature: 200\nt,y")).err
     assert "100 to be in Celsius" in err and "200 to be in kelvin" in err

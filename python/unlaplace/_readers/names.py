@@ -32,7 +32,9 @@ _FRACTIONS = {
     1e-6: r"[u\u03bc](m/m|in/in|e|\u03b5|strain)|micro.?strains?|ppm",
 }
 _UNIT = r"([pnu\u03bcmkMG](V|A|W|N|Hz|T|M|m|g|s)|(?i:v|volts?|k?counts?|cts|k?cps|photons)|Hz|K|N)"
-_SIGNAL_UNIT = re.compile(rf"{_UNIT}(/(s|{_UNIT}))?|(?i:[ap]\.?u\.?|arb\.?|m?od)|%|\xb0[CF]")
+_SIGNAL_UNIT = re.compile(
+    rf"{_UNIT}(/(s|{_UNIT}))?|\w?m\^?2/(N|dyne?)|(?i:[ap]\.?u\.?|arb\.?|m?od)|%|\xb0[CF]"
+)
 DERIVED = re.compile(r"abs|mag|magn|magnitude|modulus|phase")
 # A rheometer writes the names in its user's language.
 STORAGE = re.compile(

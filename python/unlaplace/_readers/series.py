@@ -43,7 +43,7 @@ def _mean(values: Floats) -> float:
     return math.nan if np.isnan(values).all() else float(np.nanmean(values))
 
 
-def _differ(gaps: Floats) -> bool:
+def _differ(gaps: Floats | np.float64) -> bool:
     return bool((gaps.round(6) >= WANDER).all())
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from unlaplace._models.kernels import KERNELS
-from unlaplace._models.units import plain_signal_unit, with_unit
+from unlaplace._models.units import PASCALS, plain_signal_unit, with_unit
 from unlaplace._text.layout import Rows, Summary, aligned, how_real, quantity, under_heads
 
 Record = dict[str, Any]
@@ -49,9 +49,10 @@ def unit_from_signal(name: str, signal_unit: str | None, of_tau: str | None) -> 
     """Of a number that is in the unit of the signal, or made from it."""
     if not signal_unit or name in ("total", "offset"):
         return signal_unit
-    viscosity = f"{plain_signal_unit(signal_unit).removeprefix('1/')} {of_tau}"
+    stress = plain_signal_unit(signal_unit).removeprefix("1/")
+    viscosity = f"{stress} {of_tau}"
     units = {"zero_shear_viscosity": viscosity, "dashpot": viscosity, "flow": f"1/({viscosity})"}
-    return units.get(name) if of_tau else None
+    return units.get(name) if of_tau and stress in PASCALS else None
 
 
 def typical_noise(entry: Record) -> float:
