@@ -1,7 +1,5 @@
 // Pools the rows of 32 echoes in a file of doubles. It prints the seconds that it took, the MB that
 // it needed beyond its input and output, and the mean share; and then the seconds for `recover`.
-#include <sys/resource.h>
-
 #include <chrono>
 #include <cmath>
 #include <cstdio>
@@ -14,6 +12,16 @@ double seconds(Call call) {
   const auto start = std::chrono::steady_clock::now();
   call();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+// getrusage would give the peak of the process that started this one, if that was higher.
+double peak_bytes() {
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kilobytes;
+  }
+  return 1024 * kilobytes;
 }
 
 int main(int, char** arguments) {
@@ -31,12 +39,9 @@ int main(int, char** arguments) {
                                                    {"log_mean", &numbers[3], 6},
                                                    {"log_mean_interval", &numbers[4], 6}});
   });
-  rusage usage;
-  getrusage(RUSAGE_SELF, &usage);  // in kB, on Linux
   double mean = 0;
   for (std::size_t i = 0; i < count; ++i) mean += numbers[6 * i] / double(count);
-  std::printf("%g %g %.6f\n", pooling, (1024.0 * usage.ru_maxrss - bytes - 48.0 * count) / 1e6,
-              mean);
+  std::printf("%g %g %.6f\n", pooling, (peak_bytes() - bytes - 48.0 * count) / 1e6, mean);
 
   const unlaplace::Grid grid{0, 7, 4, 28, 4096};
   std::vector<double> g, t;

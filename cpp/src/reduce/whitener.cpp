@@ -67,6 +67,7 @@ Array autoregression(const Array& position, double length) {
 Whitener::Whitener(const Covariance& covariance)
     : weights_(covariance.variance.rsqrt()), sigma_(covariance.total().sqrt()) {
   if (covariance.full.size()) {
+    checkpoint(double(covariance.full.size()));
     factorise(covariance.matrix());
   } else if (!covariance.processes.empty()) {
     filter(covariance);
@@ -86,6 +87,7 @@ void Whitener::factorise(const Matrix& covariance) {
               1e-6,
           "covariance must be symmetric");
   for (double nugget : {0.0, 1e-10, 1e-8, 1e-6, 1e-4}) {
+    checkpoint(double(covariance.size()));
     Matrix raised = covariance;
     for (Index i = 0; i < raised.rows(); ++i) raised(i, i) += nugget * variances[i];
     factor_ = Cholesky(std::move(raised));

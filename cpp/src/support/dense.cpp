@@ -55,11 +55,13 @@ Matrix over(const Matrix& top, const Matrix& bottom) {
 }
 
 Matrix scale_rows(Matrix a, const Array& factors) {
+  checkpoint(double(a.size()));
   for (Index j = 0; j < a.cols(); ++j) a.col(j).array() *= factors;
   return a;
 }
 
 Matrix scale_columns(Matrix a, const Array& factors) {
+  checkpoint(double(a.size()));
   for (Index j = 0; j < a.cols(); ++j) a.col(j) *= factors[j];
   return a;
 }
