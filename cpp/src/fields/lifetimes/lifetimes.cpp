@@ -62,9 +62,9 @@ std::vector<Suspect> Lifetimes::suspects(const Forward& forward, const Array& x,
 Quantities Lifetimes::quantities(const Forward& forward, Method) const {
   const Array tau = view(forward.tau);
   const Interval bins{forward.tau.front(), forward.tau.back()};
-  const WeightedSum total{Array::Ones(tau.size())}, light{tau};
+  const WeightedSum total{Array::Ones(tau.size())}, light{tau}, second_moment{tau * tau};
   return {linear_quantity(REPORTED(amplitude_mean), {light, total}, bins),
-          linear_quantity(REPORTED(intensity_mean), {{tau * tau}, light}, bins)};
+          linear_quantity(REPORTED(intensity_mean), {second_moment, light}, bins)};
 }
 
 // Under a period, the background could be light of the slowest bin. A pooled row, which has no

@@ -56,8 +56,9 @@ struct Sweeps : Rheology {
 
   Quantities quantities(const Forward& forward, Method method) const override {
     Quantities all = Rheology::quantities(forward, method);
+    const WeightedSum dashpot{Array(), 1};
     if (method == Method::automatic)
-      all.push_back(linear_quantity(REPORTED(dashpot), {{{}, 1}}, {0, INFINITY}, false));
+      all.push_back(linear_quantity(REPORTED(dashpot), {dashpot}, {0, INFINITY}, false));
     return all;
   }
 

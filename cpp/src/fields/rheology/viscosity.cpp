@@ -87,8 +87,9 @@ Rheology::Shown Rheology::shown(const Conclusion& conclusion) const {
 
 Quantities Rheology::quantities(const Forward& forward, Method) const {
   const Array tau = view(forward.tau), so_far = tau * seen(forward.presumed.window / tau);
-  return {linear_quantity(REPORTED(zero_shear_viscosity), {{tau, 1}}),
-          linear_quantity({"seen_viscosity"}, {{so_far, 1}})};
+  const WeightedSum whole{tau, 1}, shown{so_far, 1};
+  return {linear_quantity(REPORTED(zero_shear_viscosity), {whole}),
+          linear_quantity({"seen_viscosity"}, {shown})};
 }
 
 void Rheology::conclude(const Conclusion& conclusion) const {
