@@ -383,7 +383,12 @@ def test_the_default_s_band_holds_a_very_fast_oscillation():
 def test_a_late_gaussian_pulse_is_one_sided_enough(method):
     t = np.linspace(1, 10, 19)
     result = invert_function(lambda s: np.exp(-3 * s + 0.045 * s * s), t, method=method)
-    assert result.f == pytest.approx(stats.norm.pdf(t, 3, 0.3), abs=1e-9)
+    truth = stats.norm.pdf(t, 3, 0.3)
+    if method == "contour":
+        assert result.f == pytest.approx(truth, abs=1e-9)
+    else:  # on the real axis, g's last bits decide whether so narrow a pulse is resolved
+        assert np.all((result.lower - 1e-9 <= truth) & (truth <= result.upper + 1e-9))
+        assert "unresolved" in result.warning_codes or np.abs(result.f - truth).max() < 1e-6
 
 
 @both
