@@ -63,9 +63,8 @@ Matrix Observed::One::respond(const Array& tau) const {
   const Matrix all = product(
       kept, problem.reduction.respond(model.coordinates(space.from_nodes(), space.nodes(), times)));
   // A component that rises before the first sample is not resolved, and yet it shows.
-  const Array norms = column_norms(all);
-  const auto hidden =
-      model.visibility(space.x()[0], times) < unseen && norms < 10 * unseen * norms.maxCoeff();
+  const Array norms = column_norms(all), visibility = model.visibility(space.x()[0], times);
+  const auto hidden = visibility < unseen && norms < 10 * unseen * norms.maxCoeff();
   return scale_columns(all, hidden.select(0, Array::Ones(norms.size())));
 }
 
