@@ -81,7 +81,7 @@ void a_signed_function_needs_a_norm() {
   InvertOptions options;
   options.method = Method::logtime;
   const Inversion result = invert(s, g, {1.0}, options);
-  const Mollified band = bounds(result, options, 1.0).mollified(0.15);
+  const Mollified band = bounds(result, options, 1.0).mollified(0.2);
   CHECK(within(std::exp(-1), {band.lower.at(0), band.upper.at(0)}));
   CHECK(band.upper[0] - band.lower[0] < 0.1);
   CHECK(throws<std::invalid_argument>([&] { bounds(result, options); }));
