@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy
 from scipy import optimize, stats
 
 import unlaplace
@@ -61,6 +62,9 @@ def test_sums_are_those_of_a_general_convex_solver(few):
         assert_just_around(ends, exact)
 
 
+@pytest.mark.skipif(
+    np.lib.NumpyVersion(scipy.__version__) < "1.15.0", reason="its nnls squares the stiff row"
+)
 def test_ratios_are_those_of_a_root_search_on_least_squares(few):
     bounds, tau, *problem = few
     exact, place = Exact(*problem), np.linspace(0, 1, len(tau))

@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from scipy.integrate import trapezoid
 
 from signals import ECHOES, S, decay, hump_transform, noisy, peak
 from unlaplace import Optics, distribution, invert
@@ -59,7 +60,7 @@ def test_many_signals_are_a_series():
 def test_a_spectrum_is_h_of_tau_whatever_the_bins(bins):
     time, logs = np.geomspace(0.01, 300, 80), np.linspace(-6, 6, 400)
     spectrum = 40 * np.exp(-(logs**2) / 2)
-    modulus = np.trapezoid(spectrum * np.exp(-time[:, None] / np.exp(logs)), logs)
+    modulus = trapezoid(spectrum * np.exp(-time[:, None] / np.exp(logs)), logs)
     result = distribution(time, noisy(modulus, 1e-4), np.geomspace(5e-3, 300, bins), modulus=True)
     top, _, right = result.plot(signal_unit="kPa")
     assert right.lines[0].get_ydata().max() == pytest.approx(40, rel=0.05)

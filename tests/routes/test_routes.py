@@ -38,9 +38,9 @@ def assert_agree(found, expected, share):
     assert found.keys() == expected.keys()
     for name, own in expected.items():
         width = np.where(np.isfinite(own[..., 2]), own[..., 2] - own[..., 1], own[..., 0])
-        close = np.isclose(
-            found[name], own, rtol=1e-9, atol=share * width[..., None], equal_nan=True
-        )
+        with np.errstate(invalid="ignore"):  # of one infinity less another
+            close = np.abs(found[name] - own) <= share * width[..., None] + 1e-9 * np.abs(own)
+        close = np.where(np.isfinite(own), close, np.isclose(found[name], own, equal_nan=True))
         assert close.all(), (name, found[name], own)
 
 
