@@ -155,9 +155,12 @@ def test_a_higher_level_is_wider(pair):
 def test_they_follow_the_units(pair):
     bounds = pair.bounds()
     other = unlaplace.distribution(1e3 * TIME, 7e-9 * pair.signal, 1e3 * TAU).bounds()
-    assert np.divide(other.total, 7e-9) == pytest.approx(bounds.total, rel=1e-4)
-    assert np.divide(other.log_mean, 1e3) == pytest.approx(bounds.log_mean, rel=1e-4)
-    assert other.fraction(60) == pytest.approx(bounds.fraction(0.06), rel=1e-4)
+    for found, ends in [
+        (np.divide(other.total, 7e-9), bounds.total),
+        (np.divide(other.log_mean, 1e3), bounds.log_mean),
+        (other.fraction(60), bounds.fraction(0.06)),
+    ]:
+        assert found == pytest.approx(ends, abs=1e-3 * np.ptp(ends))  # the searches' own tolerance
 
 
 def test_bins_that_no_sample_sees_leave_the_total_open():
