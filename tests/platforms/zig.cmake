@@ -4,6 +4,7 @@ if(ZIG_TARGET MATCHES windows)
   set(CMAKE_SYSTEM_NAME Windows)
 else()
   set(CMAKE_SYSTEM_NAME Darwin)
+  set(CMAKE_INSTALL_NAME_TOOL true CACHE FILEPATH "zig has none, and nothing is installed")
 endif()
 execute_process(COMMAND python -c "import ziglang; print(ziglang.__path__[0], end='')"
                 OUTPUT_VARIABLE zig_folder COMMAND_ERROR_IS_FATAL ANY)
