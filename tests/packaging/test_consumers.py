@@ -88,7 +88,8 @@ def test_the_wheel_has_types_and_notices():
 
 
 def test_the_source_archive_has_every_source_and_no_binary(tmp_path):
-    run(sys.executable, "-m", "build", "--sdist", "--no-isolation", "--outdir", tmp_path, ROOT)
+    flags = "--sdist", "--no-isolation", "--skip-dependency-check"  # it compiles nothing
+    run(sys.executable, "-m", "build", *flags, "--outdir", tmp_path, ROOT)
     (archive,) = tmp_path.glob("*.tar.gz")
     with tarfile.open(archive) as contents:
         names = {name.partition("/")[2] for name in contents.getnames()}
