@@ -42,8 +42,13 @@ LeftSingular left_singular(Matrix matrix, double smallest) {
   const Index most = std::min(matrix.rows(), matrix.cols());
   Matrix q(matrix.rows(), most), rows(matrix.cols(), most);
   Index rank = 0;
-  for (Index pivot; rank < most; ++rank) {
-    if (!(matrix.colwise().squaredNorm().maxCoeff(&pivot) > square(0.1 * smallest))) break;
+  for (; rank < most; ++rank) {
+    const Array squares = matrix.colwise().squaredNorm();
+    const double largest = squares.maxCoeff();
+    if (!(largest > square(0.1 * smallest))) break;
+    // The first of those that tie, as normalised columns do. Last bits depend on the unit.
+    Index pivot = 0;
+    while (squares[pivot] < (1 - 1e-6) * largest) ++pivot;
     Vector next = matrix.col(pivot);
     reorthogonalise(q, rank, next);
     q.col(rank) = next.normalized();
