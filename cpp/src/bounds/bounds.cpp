@@ -54,9 +54,7 @@ void note_misfit(CurveBounds& bounds, bool misfits) {
 // `changed` says that the result overruled the noise, or altered the samples.
 void note_noise(CurveBounds& bounds, const Signal& signal, const NoiseChoice& noise, bool changed) {
   const bool stated = signal.sigma || signal.covariance || signal.kind == NoiseKind::white;
-  const auto& codes = bounds.warning_codes;
-  for (const char* code : {"noise_understated", "signs_restored"})
-    changed |= std::find(codes.begin(), codes.end(), code) != codes.end();
+  changed |= has_warning(bounds, "noise_understated") || has_warning(bounds, "signs_restored");
   if (!stated || noise.is_modelled() || changed) add_once(bounds.approximations, "noise");
   if (noise.starts_with(counting_noise())) add_once(bounds.approximations, "counts");
 }
@@ -100,8 +98,7 @@ CurveBounds bound_inversion(const Inversion& result, const Signal& signal,
   require(norm || options.nonneg,
           "samples alone bound no f of either sign. Give `norm`, a limit on the L2 norm of "
           "exp(-shift t) f(t), or solve with `nonneg=True` if f is not negative");
-  if (norm && !(*norm > 0 && std::isfinite(*norm)))
-    throw std::invalid_argument(format("`norm` must be positive and finite, but is %g", *norm));
+  if (norm) require_positive(*norm, "`norm`");
   const SignedSetup setup(result.s, result.t, options);
   const auto function = std::make_shared<BoundedFunction>(setup, signal, norm, level, executor);
   CurveBounds bounds(function);

@@ -91,7 +91,7 @@ std::vector<double> mollify(const std::vector<double>& u, const Grid& grid, doub
 Solution solve(const std::vector<double>& g, const Grid& grid, double beta,
                const Options& options) {
   return solve_with(g, grid, options, [&](const Scheme& scheme, Executor& executor) {
-    require(beta > 0 && std::isfinite(beta), "beta must be positive and finite");
+    require_positive(beta, "beta");
     return Attempt(g, scheme, beta, executor).finish(grid, true, executor);
   });
 }

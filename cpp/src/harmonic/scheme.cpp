@@ -19,7 +19,7 @@ Scheme::Scheme(const Grid& grid, Scaling scaling) : n(Index(grid.nx) + 1), m(Ind
   hx = (grid.x_max - grid.c) / grid.nx;
   hy = grid.y_max / grid.ny;
   require(hx > 0 && std::isfinite(hx), "c and x_max must be finite, with x_max above c");
-  require(hy > 0 && std::isfinite(hy), "y_max must be positive and finite");
+  require_positive(grid.y_max, "y_max");
   if (double(n) * double(m) > 1e11) throw std::length_error("the grid is too large for memory");
   r = square(hy / hx);
   const double refinement = scaling == Scaling::consistent ? grid.ny / 160.0 : 1.0;

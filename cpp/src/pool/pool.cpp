@@ -85,9 +85,7 @@ class PoolSolver {
     for (Index k = 0; k < given.values.size(); ++k) measured[source.used()[k]] = given.values[k];
     Distribution result = finish(setup, source, report, {std::move(measured)});
     for (const auto& [code, text, least] : prior.common) {
-      const auto& said = result.warning_codes;
-      if (report.found_signal() && view(result.fit).norm() >= least &&
-          std::find(said.begin(), said.end(), code) == said.end())
+      if (report.found_signal() && view(result.fit).norm() >= least && !has_warning(result, code))
         add_warning(result, code, text);
     }
     return result;

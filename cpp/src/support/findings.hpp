@@ -39,6 +39,12 @@ struct Finding {
 using Findings = std::vector<Finding>;
 
 template <class Result>
+bool has_warning(const Result& result, const std::string& code) {
+  const auto& said = result.warning_codes;
+  return std::find(said.begin(), said.end(), code) != said.end();
+}
+
+template <class Result>
 void add_warning(Result& result, std::string code, std::string words) {
   result.warning_codes.push_back(std::move(code));
   result.warnings.push_back(std::move(words));

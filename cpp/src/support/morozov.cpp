@@ -18,13 +18,12 @@ double cross_plateau_curve(const double x[3], const double y[3]) {
 
 MorozovSearch::MorozovSearch(const Morozov& rule, const Discrepancy& discrepancy)
     : rule_(rule), discrepancy_(discrepancy), bound_(rule.tau * discrepancy.delta) {
-  require(rule.tau > 0 && std::isfinite(rule.tau), "tau must be positive and finite");
+  require_positive(rule.tau, "tau");
   require(rule.q > 0 && rule.q < 1 - 1e-9, "q must lie between 0 and 1");
-  require(rule.beta0 > 0 && std::isfinite(rule.beta0), "beta0 must be positive and finite");
+  require_positive(rule.beta0, "beta0");
   require(discrepancy.delta >= 0 && std::isfinite(discrepancy.delta),
           "noise must be finite and not negative");
-  require(discrepancy.lowest_beta > 0 && std::isfinite(discrepancy.lowest_beta),
-          "the lowest beta must be positive and finite");
+  require_positive(discrepancy.lowest_beta, "the lowest beta");
   last_ = std::max<Index>(0, Index(index_of(discrepancy.lowest_beta)));
   passing_ = last_ + 1;
   solves_left_ = std::max(12, int(std::ceil(std::log2(last_ + 2.0))));
