@@ -150,7 +150,7 @@ def test_a_plateau_that_is_not_reached_is_an_upper_bound():
         solid = isotherms.solid(rng)
         result = master(isotherms.measured(solid, "decay", rng, 0.005), kernel="decay", offset=True)
         held += holds(result.offset_interval, solid.plateau)
-        assert ("plateau_bound" in result.warning_codes) == (result.offset_interval[0] == 0)
+        assert "offset_bound" in result.warning_codes or result.offset < 1.2 * solid.plateau
     assert held >= 9
 
 

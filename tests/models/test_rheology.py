@@ -128,3 +128,50 @@ def test_nor_does_that_of_a_joint_result_in_any_unit():
     first, second = np.random.default_rng(0).normal(modulus, 1e-5, (2, 300))
     result = joint([(time, first), (1e3 * time, 50 * second)], modulus=True, unit=["s", "ms"])
     assert result.zero_shear_viscosity == pytest.approx(0.8, rel=0.1)
+
+
+def power_law(kernel, exponent, x):
+    """Chasset and Thirion's solid, or creep by a power law. The offset is 1."""
+    if kernel == "moduli":
+        exact = 1 + (1j * x) ** exponent
+        return noisy(exact.real) + 1j * noisy(exact.imag, 1)
+    return noisy(1 + x ** (exponent if kernel == "creep" else -exponent))
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize("exponent", [0.1, 0.2, 0.3])
+@pytest.mark.parametrize("kernel", ["decay", "moduli", "creep"])
+def test_the_offset_allows_for_a_spectrum_that_goes_on_beyond_the_samples(kernel, exponent):
+    x, options = np.geomspace(0.01, 100, 60), {"modulus": kernel == "decay", "offset": True}
+    result = distribution(x, power_law(kernel, exponent, x), kernel=kernel, **options)
+    assert result.offset_interval[0] < 1 < result.offset_interval[1]
+    assert "offset_bound" in result.warning_codes
+
+
+def test_a_plateau_that_is_reached_keeps_a_narrow_interval():
+    signal = noisy(10 + np.exp(-TIME[:, None] / TAU) @ MODULI)
+    result = distribution(TIME, signal, modulus=True, offset=True)
+    assert result.offset_interval == pytest.approx([10, 10], rel=0.02)
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize("count", [60, 120])
+def test_a_joint_result_of_ringing_samples_is_a_bound_as_its_members_are(count):
+    time = np.geomspace(1e-3, 1e3, count)
+    modulus = 3 * np.exp(-time / 0.3) * np.cos(10 * time) + 0.01 * np.exp(-2 * time)
+    rows = np.random.default_rng(1).normal(modulus, 1e-5, (3, count))
+    result = joint([(time, row) for row in rows], modulus=True)
+    low, high = result.zero_shear_viscosity_interval
+    assert low < 1.15 * (0.09 + 0.005) < high
+    assert "misfit_integral" in result.warning_codes
+    assert "viscosity_bound" not in result.warning_codes  # whose advice would be wrong
+
+
+def test_a_creep_test_with_its_recovery_is_fitted_in_the_window_that_the_refusal_names():
+    time = np.linspace(0.05, 10, 200)
+    strain = noisy(-np.expm1(-np.minimum(time, 5)) * np.exp(-np.maximum(time - 5, 0)))
+    with pytest.raises(ValueError, match="fit only the rise, with `?window"):
+        distribution(time, strain, kernel="creep")
+    with pytest.warns(UnlaplaceWarning, match="terminal zone"):
+        result = distribution(time, strain, kernel="creep", window=(0, 5))
+    assert result.log_mean == pytest.approx(1, rel=0.1)

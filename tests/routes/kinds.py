@@ -111,6 +111,9 @@ FAULTS = {
     "dust": Kind(LAGS, 0.8 * decays(LAGS, (12, 0.1)) ** 2, SCATTERING, 1e-3),
     "solvent_viscosity": KINDS["dls"].with_options(optics=replace(WATER, viscosity=8.9e-4)),
     "viscosity_bound": Kind(OMEGA, moduli(OMEGA, (0.02, 40)), {"kernel": "moduli"}, "relative"),
+    "offset_bound": Kind(
+        OMEGA, 1 + (1j * OMEGA) ** 0.2, {"kernel": "moduli", "offset": True}, "relative"
+    ),
     "misfit_earlier_pulses": Kind(
         CHANNELS, 5 * photons((0.5, 6), 12.5), {"response": PULSE}, "counts"
     ),

@@ -100,13 +100,13 @@ double status_number(const std::string& status) {
 constexpr std::string_view known_codes =
     " beta_at_bound bounds_edge bounds_misfit bounds_unseen clipped dust dust_removed failed "
     "form_factor horizon intercept inversion_factor kernel member_dissents member_refused "
-    "members_disagree misfit misfit_earlier_pulses misfit_flat_top misfit_moduli misfit_offset "
-    "misfit_rise misfit_slope misfit_together nan no_signal no_stable_beta noise_overstated "
-    "noise_understated not_decayed outliers piles_up_fast piles_up_slow polydisperse "
-    "prior_outdated pulse_left_out residual_alternates residual_runs residual_spike "
-    "saturation_factor "
-    "signs_restored solvent_viscosity swings unsettled unsteady_start viscosity_bound "
-    "weighting_doubtful_peak weighting_unsupported zero ";
+    "members_disagree misfit misfit_earlier_pulses misfit_flat_top misfit_integral "
+    "misfit_late_start misfit_moduli misfit_offset misfit_rise misfit_slope misfit_slow "
+    "misfit_together nan no_signal no_stable_beta noise_overstated noise_understated not_decayed "
+    "offset_bound outliers piles_up_fast piles_up_slow polydisperse prior_outdated pulse_left_out "
+    "residual_alternates residual_runs residual_spike saturation_factor signs_restored "
+    "solvent_viscosity swings unsettled unsteady_start viscosity_bound weighting_doubtful_peak "
+    "weighting_unsupported zero ";
 
 // Among these, and those that both kinds of result have.
 template <class R>
@@ -115,10 +115,8 @@ Reader<R> find_reader(const std::string& name, Readers<R> all) {
     if (known_codes.find(' ' + *code + ' ') == known_codes.npos)
       throw std::invalid_argument("there is no quantity '" + name +
                                   "', since no warning has that code");
-    return computed<R>(Extent::number, [code = *code](const R& result) {
-      const auto& said = result.warning_codes;
-      return std::find(said.begin(), said.end(), code) != said.end();
-    });
+    return computed<R>(Extent::number,
+                       [code = *code](const R& result) { return has_warning(result, code); });
   }
   all.insert({FIELD(lower, bins),
               FIELD(upper, bins),

@@ -10,8 +10,22 @@ constexpr Code missing_offset{"misfit_offset",
 constexpr Code flattened{"misfit_flat_top", MISFIT
                          "The top is too flat, as if it were clipped or not exponential: lower the "
                          "gain, or leave the start out with `skip`"};
+constexpr Code late_start{"misfit_late_start", MISFIT
+                          "It looks like a clock that started long before the signal: subtract the "
+                          "signal's start from the axis, or for a decay give it as `origin`"};
 
 }  // namespace
+
+std::vector<Suspect> late_starts(const Model& model, const Array& x) {
+  const Array age = x - x[0];
+  const double fastest = 4 * age[x.size() - 1] / double(x.size()),
+               slowest = std::min(x[0] / 3, age[x.size() - 1]);
+  std::vector<Suspect> all;
+  if (!model.is_exponential || model.has_rates || !(fastest < slowest)) return all;
+  for (double time : log_grid(fastest, slowest, 0.5))
+    all.push_back({(model.rises ? -1 : 1) * (-age / time).max(-200.0).exp(), &late_start, nullptr});
+  return all;
+}
 
 Stretch flat_top(const Vector& y) {
   const double top = y.maxCoeff();
@@ -49,6 +63,7 @@ std::vector<Suspect> Field::suspects(const Forward& forward, const Array& x,
     for (double power : {3, 8})
       all.push_back({(fit / fit[0]).max(0.0).pow(power), nullptr, &flattened, 8});
   }
+  for (Suspect& late : late_starts(model, x)) all.push_back(std::move(late));
   return all;
 }
 

@@ -65,6 +65,10 @@ class Field {
   }
 };
 
+// Components that are too fast for the bins, and yet last for several samples, since those start
+// late.
+std::vector<Suspect> late_starts(const Model& model, const Array& x);
+
 // From the first sample that ties for the top to the last, if the signal then falls at once.
 Stretch flat_top(const Vector& values);
 

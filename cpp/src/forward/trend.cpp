@@ -20,10 +20,12 @@ bool is_pulse(const Array& values) {
 
 std::optional<std::string> against_model(const Model& model, const Array& values, double unit) {
   if (is_pulse(values)) {
-    return format(
-        "the signal rises and then falls, which the kernel '%s' cannot fit; say where the "
-        "decay starts with `origin`, or give the instrument's `response`",
-        model.name);
+    const char* advice =
+        model.rises
+            ? "fit only the rise, with `window`"
+            : "say where the decay starts with `origin`, or give the instrument's `response`";
+    return format("the signal rises and then falls, which the kernel '%s' cannot fit; %s",
+                  model.name, advice);
   }
   const Index size = values.size(), count = std::max<Index>(size / 10, 2);
   const double first = values.head(count).mean(), last = values.tail(count).mean();

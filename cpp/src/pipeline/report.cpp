@@ -11,6 +11,8 @@ constexpr Code outliers_left_out{"outliers",
                                  "left out %.0f of the samples as outliers, at %s; check "
                                  "those, or give `noise='white'` to keep them",
                                  Subject::places};
+constexpr Code none_that_fits{"no_signal",
+                              "no signal that the kernel can fit shows above the noise of %.3g"};
 
 std::string describe_noise(const Signal& signal, const Samples& samples, const Fitted& fitted) {
   std::string words = fitted.noise.terms;
@@ -141,7 +143,7 @@ Report::Report(const Axis& axis, const Signal& signal, const Samples& samples,
       fitted.noise.has_error() &&
       misses.norm() < 0.3 * (samples.values.array() - samples.values.mean()).matrix().norm();
   status = clear || shows_signal(flat, residual.squaredNorm(), fitted.level) ? "ok" : "noise";
-  if (!found_signal()) findings.emplace_back(no_signal, noise);
+  if (!found_signal()) findings.emplace_back(fitted.misfit ? none_that_fits : no_signal, noise);
   if (checks == Checks::none) return;
   if (fitted.misfit || fitted.cause) {
     findings.emplace_back(fitted.cause ? *fitted.cause : unexplained_misfit,

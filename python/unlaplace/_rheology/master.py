@@ -87,21 +87,6 @@ def _spectrum(first: Options, found: Superposition, samples: Samples, threads: i
     )
 
 
-def _with_open_plateau(result: Distribution) -> tuple[Distribution, list[tuple[str, str]]]:
-    """The slowest modes of a G(t) that still falls at its end pass for a part of the constant."""
-    if result.kernel != "decay" or not result.offset > 0 or result.offset_interval is None:
-        return result, []
-    earlier, last = result.predict(result.time.max() / np.array([3, 1]))
-    if earlier - last < np.ptp(result.offset_interval) / 2:
-        return result, []
-    words = (
-        f"the master curve still falls at its end, so the equilibrium modulus of "
-        f"{result.offset:.4g} is an upper bound. Measure for longer, or warmer"
-    )
-    opened = replace(result, offset_interval=np.array([0, result.offset_interval[1]]))
-    return opened, [("plateau_bound", words)]
-
-
 def _by_sample(isotherm: Isotherm, values: Any, other: Any) -> Any:
     """From a row for each part at its means, to the samples as given, one part after the other."""
     return np.where(isotherm.place < 0, other, values[:, isotherm.place]).ravel()
@@ -173,8 +158,7 @@ def solve_master(
     places = np.tile(np.concatenate([own.x for own in isotherms]), samples.sets)
     labels, count = [own.label for own in given], len(given)
     said = [*unit_doubts(given), *doubts(found, samples, temperatures, labels, places)]
-    result, of_plateau = _with_open_plateau(result)
-    said += [*of_order(each), *of_plateau]
+    said += of_order(each)
     said += of_spectrum(result, is_stated := samples.variance is not None)
     shifts = np.array([part.log_shift for part in each])
     return replace(

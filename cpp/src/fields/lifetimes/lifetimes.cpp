@@ -13,6 +13,9 @@ constexpr Code delayed_rise{"misfit_rise", MISFIT
                             "It looks like a rise after the pulse, as from rotation in a polarised "
                             "channel or from a transfer of energy. No sum of decays has one: "
                             "measure at the magic angle, or start after the rise with `origin`"};
+constexpr Code slow_lifetime{"misfit_slow", MISFIT
+                             "It looks like a lifetime beyond the slowest bin: fit more of the "
+                             "tail, or give a `tau` that reaches further"};
 
 }  // namespace
 
@@ -52,6 +55,12 @@ std::vector<Suspect> Lifetimes::suspects(const Forward& forward, const Array& x,
   const double rate =
       8 * std::log(std::abs(above[last - last / 4] / above[last - last / 8]) + 1e-9);
   all.push_back({(-std::fmin(std::fmax(rate, 1.0), 30.0) * x).exp(), pulses, nullptr});
+  // After its top, a power of the slowest component is a slower one.
+  Array slowest = forward.model->components(x, Array::Constant(1, forward.tau.back()));
+  Index top;
+  slowest = (slowest / slowest.maxCoeff(&top)).max(0.0);
+  for (double power : {0.7, 0.4, 0.15})
+    all.push_back({(x > x[top]).select(slowest.pow(power), slowest), &slow_lifetime, nullptr});
   // A rise is a component of negative size, which is faster than the decay.
   for (double time :
        log_grid(forward.tau.front(), std::sqrt(forward.tau.front() * forward.tau.back()) * 2, 1))

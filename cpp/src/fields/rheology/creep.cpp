@@ -32,8 +32,9 @@ struct CreepTests : Rheology {
     return found;
   }
 
-  std::vector<Suspect> suspects(const Forward&, const Array&, const Array&) const override {
-    return {};
+  std::vector<Suspect> suspects(const Forward& forward, const Array& x,
+                                const Array&) const override {
+    return late_starts(*forward.model, x);
   }
 
   Quantities quantities(const Forward& forward, Method) const override {
@@ -49,8 +50,12 @@ struct CreepTests : Rheology {
     };
     Quantity viscosity = linear_quantity(REPORTED(zero_shear_viscosity), {flow, {}, true});
     viscosity.of = fluidity;  // until it is concluded
-    return {viscosity, linear_quantity({"last_slope"}, {last_slope}),
-            linear_quantity(REPORTED(flow), {flow}, {0, INFINITY}, false)};
+    const double first = forward.axis.unit * forward.axis.lowest;
+    Quantities all =
+        last_changes([&](double later) { return Array(-(-first * later / tau).expm1()); });
+    all.insert(all.begin(), {viscosity, linear_quantity({"last_slope"}, {last_slope})});
+    all.push_back(linear_quantity(REPORTED(flow), {flow}, {0, INFINITY}, false));
+    return all;
   }
 
   void conclude(const Conclusion& conclusion) const override {
@@ -59,6 +64,7 @@ struct CreepTests : Rheology {
     const auto [rate, ends] = is_bound ? last_slope : fluidity;
     report_viscosity(conclusion.result, {1 / rate, {1 / ends[1], 1 / ends[0]}}, is_bound);
     if (is_bound) note_bound(conclusion);
+    open_offset(conclusion, "instant compliance", "earlier");
   }
 
   double limit_of(const Forward& forward, const Distribution& result, const Array&) const override {

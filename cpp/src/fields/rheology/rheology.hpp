@@ -6,6 +6,16 @@
 
 namespace unlaplace::detail {
 
+// How much of each bin's amplitude passes for a constant, in samples that end this many times
+// sooner than the real ones. Creep has it the other way round: they start so much later.
+using ConstantShare = std::function<Array(double sooner)>;
+// What the signal changes by over its last step in ln t, and over the one before; and what the fit
+// has left to change after that.
+Quantities last_changes(const ConstantShare& share);
+// Lowers the start of the offset's interval by what the signal may change by beyond the samples.
+// Those three quantities must follow the field's first two.
+void open_offset(const Conclusion& conclusion, const char* name, const char* remedy);
+
 // For a modulus, the viscosity is the sum of amplitude times tau, plus that of any dashpot. Short
 // of the terminal zone, only what the samples have seen of it is reported.
 class Rheology : public Field {
@@ -23,6 +33,8 @@ class Rheology : public Field {
     bool refutes_fit = false;
   };
   virtual Shown shown(const Conclusion& conclusion) const;
+  // The members of a joint result were each held to their own samples.
+  static Shown shown_by_members(const Measured& measured);
   virtual const char* remedy() const { return "for longer"; }
 
   // Whether the whole and what the samples have seen of it are too far apart to trust the former.

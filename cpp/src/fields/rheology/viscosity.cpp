@@ -12,10 +12,10 @@ constexpr Code viscosity_bound{
     "bound. If the sample flows, measure %s",
     Subject::distribution};
 constexpr Code viscosity_integral{
-    "viscosity_bound",
+    "misfit_integral",
     "the fit has a far larger integral than the samples, as when G(t) oscillates. So the "
     "zero-shear viscosity of %.4g is the samples' own integral, and a lower bound",
-    Subject::distribution};
+    Subject::samples};
 
 constexpr double clear_area = 4;  // standard deviations
 
@@ -49,15 +49,16 @@ Index end_of_signal(const Array& t, const RunningIntegral& sum) {
   return t.size() - 1;
 }
 
-// The members of a joint result were each held to their own samples.
-double largest_alone(const Measured& measured) {
-  double largest = not_available;
-  for (const auto& [result, gain, tau_ratio] : measured.members)
-    largest = std::fmax(largest, result->zero_shear_viscosity / (gain * tau_ratio));
-  return largest;
-}
-
 }  // namespace
+
+Rheology::Shown Rheology::shown_by_members(const Measured& measured) {
+  Shown most{not_available};
+  for (const auto& [result, gain, tau_ratio] : measured.members) {
+    most.value = std::fmax(most.value, result->zero_shear_viscosity / (gain * tau_ratio));
+    most.refutes_fit |= has_warning(*result, viscosity_integral.name);
+  }
+  return most;
+}
 
 Rheology::Shown Rheology::shown(const Conclusion& conclusion) const {
   const Axis& axis = conclusion.setup.axis;
@@ -88,17 +89,19 @@ Rheology::Shown Rheology::shown(const Conclusion& conclusion) const {
 Quantities Rheology::quantities(const Forward& forward, Method) const {
   const Array tau = view(forward.tau), so_far = tau * seen(forward.presumed.window / tau);
   const WeightedSum whole{tau, 1}, shown{so_far, 1};
-  return {linear_quantity(REPORTED(zero_shear_viscosity), {whole}),
-          linear_quantity({"seen_viscosity"}, {shown})};
+  Quantities all = last_changes(
+      [&](double sooner) { return Array(1 - seen(forward.presumed.window / sooner / tau)); });
+  all.insert(all.begin(), {linear_quantity(REPORTED(zero_shear_viscosity), {whole}),
+                           linear_quantity({"seen_viscosity"}, {shown})});
+  return all;
 }
 
 void Rheology::conclude(const Conclusion& conclusion) const {
   Distribution& result = conclusion.result;
   const Estimate& whole = conclusion.numbers[0];
   Estimate so_far = conclusion.numbers[1];
-  const Shown most = conclusion.measured.members.empty()
-                         ? shown(conclusion)
-                         : Shown{largest_alone(conclusion.measured)};
+  const Shown most = conclusion.measured.members.empty() ? shown(conclusion)
+                                                         : shown_by_members(conclusion.measured);
   const bool solid = std::fmin(result.offset_interval[0], result.offset) > 0;
   const bool is_bound = solid || most.refutes_fit || is_short(whole, so_far);
   if (so_far.value > most.value) {
@@ -110,6 +113,7 @@ void Rheology::conclude(const Conclusion& conclusion) const {
     conclusion.findings.emplace_back(viscosity_integral, so_far.value);
   else if (is_bound && result.offset == 0)  // whoever fits an equilibrium modulus expects no flow
     note_bound(conclusion);
+  open_offset(conclusion, "equilibrium modulus", remedy());
 }
 
 bool Rheology::is_short(const Estimate& whole, const Estimate& seen) {

@@ -10,7 +10,7 @@ namespace {
 constexpr double highest_intercept = 1.2;
 constexpr double least_dust = 0.02;     // of the intensity
 constexpr double least_outshone = 0.1;  // of the intensity, for a part that dust may outshine
-constexpr double broadest = 1;  // polydispersity: the rates then spread by more than their mean
+constexpr double broadest = 0.7;        // polydispersity; the usual limit of a cumulant analysis
 
 constexpr Code high_intercept{
     "intercept",
