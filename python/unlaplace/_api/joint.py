@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from unlaplace._jobs.joint import Given, solve_joint
 from unlaplace._models.custom import tabulate
-from unlaplace._models.options import checked
+from unlaplace._models.options import Options, checked
+from unlaplace._models.units import RADIANS, RADIANS_PER, is_time, plain_unit
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, labelled
 from unlaplace._results.unpacking import dimension_of, is_lazy, labels_of, unpacked
@@ -36,11 +37,11 @@ def _noise_of(row: tuple[int, ...], noise: Any, shape: tuple[int, ...]) -> Any:
 
 
 def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
-    """Each with its label, its axis, its temperature, and the options that its file gives."""
+    """Each with its label, its axis, its temperature and unit, and the options of its file."""
     if isinstance(item, Measurement):
         for own in item.split():
             kelvin = None if own.temperatures is None else float(own.temperatures[0])
-            yield own.labels[0], own.x, own.y, kelvin, own._options(options)
+            yield own.labels[0], own.x, own.y, (kelvin, own.signal_unit), own._options(options)
         return
     try:
         x, y = item
@@ -53,7 +54,31 @@ def _signals(item: Any, options: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
     for row in np.ndindex(values.shape[:-1]):
         label = labelled.label(names, row) if names else ""
         stated = {"noise": _noise_of(row, noise, values.shape), "covariance": covariance}
-        yield label, x, values[row], None, options | stated
+        yield label, x, values[row], (None, None), options | stated
+
+
+def _is_one_pair(window: Any) -> bool:
+    return not any(np.ndim(end) for end in window)
+
+
+def _check_window(window: Any, options: Sequence[Options]) -> None:
+    """One pair of numbers must mean the same on every axis. Durations bring their own unit."""
+    if window is None or not _is_one_pair(window):
+        return
+    units = {
+        own.frequency_unit or RADIANS if own.kernel == "moduli" else plain_unit(own.unit or "")
+        for own in options
+    }
+    if not units & RADIANS_PER.keys():
+        if all(end is None or is_time([end]) for end in window):
+            return
+        units.discard("")  # taken to be that of the others, with a warning
+    if len(units) > 1:
+        named = " and ".join(sorted(unit or "a unit of time" for unit in units))
+        raise ValueError(
+            f"one `window` cannot serve axes that are in {named}. Put them in one unit, or in "
+            "Python give a list with a pair for each measurement"
+        )
 
 
 def _options_of(i: int, count: int, options: dict[str, Any]) -> dict[str, Any]:
@@ -62,8 +87,8 @@ def _options_of(i: int, count: int, options: dict[str, Any]) -> dict[str, Any]:
     for name, value in options.items():
         if not isinstance(value, list | tuple):
             continue
-        if name == "window" and not any(np.ndim(end) for end in value):
-            continue  # one pair for all
+        if name == "window" and _is_one_pair(value):
+            continue
         if len(value) == count:
             own[name] = value[i]
         elif np.asarray(value[:1]).dtype.kind not in "fiuc":
@@ -84,14 +109,15 @@ def collected(
     items = [measurements] if isinstance(measurements, Measurement) else list(measurements)
     bins, given = None if tau is None else check.real_vector(tau, "tau"), []
     for i, item in enumerate(items):
-        for label, x, y, kelvin, stated in _signals(item, _options_of(i, len(items), options)):
+        for label, x, y, known, stated in _signals(item, _options_of(i, len(items), options)):
             chosen = _USUAL | {name: value for name, value in stated.items() if value is not None}
             noise, covariance = chosen.pop("noise"), chosen.pop("covariance")
             if not isinstance(chosen["kernel"], str):
                 chosen["kernel"] = tabulate(chosen["kernel"], x, tau)
-            given.append(Given(label, checked(x, bins, **chosen), y, noise, covariance, kelvin))
+            given.append(Given(label, checked(x, bins, **chosen), y, noise, covariance, *known))
     if not given:
         raise ValueError("there are no measurements")
+    _check_window(options.get("window"), [own.options for own in given])
     if labels is None:
         counts = Counter(own.label for own in given)
         labels = [
@@ -131,7 +157,8 @@ def joint(
         Threads, as for `distribution`.
     **options
         Those of `distribution` but `pool` and `progress`. They go before what a file says. Give a
-        list to give each measurement its own, as in kernel=["decay", "moduli"].
+        list to give each measurement its own, as in kernel=["decay", "moduli"]. Axes in different
+        units need such a list for `window`.
     """
     given = collected("joint", measurements, tau, labels, options)
     result = solve_joint(given, given[0].options.tau, thread_count(workers))

@@ -53,14 +53,9 @@ def master_curve(
     """
     from unlaplace._rheology.master import solve_master  # SciPy's part of it is slow to import
 
-    if not isinstance(measurements, Measurement):
-        measurements = list(measurements)
-        units = {getattr(own, "signal_unit", None) or "" for own in measurements} - {""}
-        if len(units) > 1:
-            raise ValueError(
-                f"the isotherms must have one unit, but have {' and '.join(sorted(units))}"
-            )
     given = collected("master_curve", measurements, tau, labels, options)
+    if len(units := sorted({own.signal_unit for own in given if own.signal_unit})) > 1:
+        raise ValueError(f"the isotherms must have one unit, but have {' and '.join(units)}")
     if temperatures is not None:
         kelvin = check.real_vector(temperatures, "temperatures")
         if len(kelvin) != len(given):

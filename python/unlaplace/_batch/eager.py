@@ -81,8 +81,8 @@ def _only(
     blocks = solved_blocks(job, rows, noise, threads, advance)
     kept = keep_outputs(blocks, rows.shape[:-1], lambda result: named(result, names))
     lines = [group.line() for group in kept.warnings.values()]
-    _warn_of_rows(kept.arrays["status"], kept.arrays["warning_codes"], lines, job.common())
-    return kept.arrays | ({"common": common} if (common := job.common()) else {})
+    _warn_of_rows(kept.arrays["status"], kept.arrays["warning_codes"], lines, job.common)
+    return kept.arrays | ({"common": job.common} if job.common else {})
 
 
 def only_row(solved: Solved[R]) -> R:

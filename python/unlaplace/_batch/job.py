@@ -59,6 +59,7 @@ class Job(ABC, Generic[R]):
     axis_name: str
     signal_name: str
     rows_per_block: int  # at 1, the batch spreads the rows over threads
+    common: R | None = None  # the result of a pooled batch's sum
 
     @abstractmethod
     def solve(self, block: Block) -> Solved[R]: ...
@@ -96,10 +97,6 @@ class Job(ABC, Generic[R]):
         The sum has the `kind` of noise that the rows have, but not their size of it.
         """
         raise NotImplementedError
-
-    def common(self) -> R | None:
-        """The result of that sum."""
-        return None
 
     def finish(self, result: R, place: Place | None = None) -> R:
         """Add what depends on a row's place. Without one, this is the batch, which may be lazy."""

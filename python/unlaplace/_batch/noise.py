@@ -23,7 +23,7 @@ class Noise:
     def by_sample(self) -> bool:
         return self.sigma is not None and self.sigma.shape[-1] > 1
 
-    def twice(self, samples: int) -> Self:
+    def for_both_parts(self, samples: int) -> Self:
         """For the real parts of the samples and then the imaginary ones, unless it has both."""
         if self.covariance is not None:
             return replace(self, covariance=np.kron(np.eye(2), self.covariance))

@@ -29,16 +29,17 @@ from unlaplace._cli.loading import (
     weighted,
 )
 from unlaplace._cli.progress import progress
-from unlaplace._models.units import SECONDS
+from unlaplace._models.units import RADIANS_PER, SECONDS
 from unlaplace._plots.curve import View
 from unlaplace._readers import Measurement
 from unlaplace._readers.conditions import guessed_scales
 from unlaplace._results import Distribution, Inversion
 from unlaplace._results.base import stacked
 from unlaplace._results.derived import discrete_record
+from unlaplace._support.checks import Floats
 from unlaplace._text import series, summary
 from unlaplace._text.layout import printable
-from unlaplace._text.records import discrete_table, result_table, summary_table
+from unlaplace._text.records import discrete_table, master_table, result_table, summary_table
 from unlaplace._text.summary import Record
 
 
@@ -49,7 +50,8 @@ def _solve(data: Measurement, options: Namespace) -> Inversion | Distribution:
         noise = data.sigma if options.noise is None else options.noise
         return invert(data.x, data.y, grid_from(options.t, "t", np.linspace), noise=noise, **own)
     given = keywords(data, options) | {"workers": options.workers, "pool": options.pool}
-    return weighted(distribution(data.x, data.y, bins_of(options), **given), options)
+    result = distribution(data.x, data.y, bins_of(options), **given)
+    return weighted(replace(result, signal_unit=data.signal_unit), options)
 
 
 def _records(
@@ -132,7 +134,9 @@ def _draw(
     labels = [printable(entry["label"]) for entry in entries]
     figure: Any = Figure(**FIGURE)
     if len({entry["file"] for entry in entries}) == 1:
-        figure.suptitle(names[0], parse_math=False)
+        verdict = summary.verdict(entries[0])
+        title = "\n".join(filter(None, [names[0], verdict and output.with_flags(verdict)]))
+        figure.suptitle(title, parse_math=False)
     else:
         counts = Counter(names)
         labels = [
@@ -148,6 +152,13 @@ def _draw(
     output.write_picture(path, figure)
 
 
+def _in_file_unit(data: Measurement) -> Measurement:
+    """The reader turns Hz into rad/s. The window, the warnings and the picture keep the file's."""
+    if data._hertz is None:
+        return data
+    return replace(data, x=data.x / RADIANS_PER[data._hertz], unit=data._hertz, _hertz=None)
+
+
 def _loaded(
     options: Namespace, entries: list[Record], use: Callable[[Path, str, Measurement], None]
 ) -> None:
@@ -159,7 +170,8 @@ def _loaded(
         for path in options.files:
             try:
                 for table, data in load(path, options, unit):
-                    use(path, table, in_signal_unit(data, signal_unit, path))
+                    own = _in_file_unit(data) if options.command == "distribution" else data
+                    use(path, table, in_signal_unit(own, signal_unit, path))
                     signal_unit = signal_unit or data.signal_unit
                     scales |= guessed_scales(data.notes)
             except output.FAILURES as error:
@@ -191,6 +203,11 @@ def _separately(options: Namespace) -> tuple[list[Inversion | Distribution], lis
     return results, entries
 
 
+def _angular(data: Measurement) -> Floats:
+    """The axis, in rad/s if it is a frequency."""
+    return RADIANS_PER.get(data.unit or "", 1) * data.x
+
+
 def _is_joint(options: Namespace) -> bool:
     return options.command == "distribution" and (options.joint or options.master_curve is not None)
 
@@ -215,6 +232,7 @@ def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[
             name: [own.get(name) for own in given] for own in given for name in own
         }
         each |= {"tau": bins_of(options), "labels": labels, "workers": options.workers}
+        each["window"] = options.window
         if options.joint:
             result, label = joint(data, **each), "joint"
         else:
@@ -224,11 +242,11 @@ def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[
         file = str(paths[0]) + f" and {len(set(paths)) - 1} more" * (len(set(paths)) > 1)
         result = weighted(result, options)
         (entry,) = _records(result, file, [label], options)
-        return [result], [entry | {"signal_unit": data[0].signal_unit}, *failed]
+        return [result], [entry, *failed]
     for label, own, its in zip(labels, data, given, strict=True):
         if (
             own.x.shape != data[0].x.shape
-            or not np.allclose(own.x, data[0].x, 1e-6, 0)
+            or not np.allclose(_angular(own), _angular(data[0]), 1e-6, 0)
             or (its["kernel"], own.optics) != (given[0]["kernel"], data[0].optics)
         ):
             raise ValueError(
@@ -291,13 +309,15 @@ def run(options: Namespace) -> int:
         print(
             summary.of_many(shown)
             if len(shown) > 1 or not solved
-            else summary.of_one(shown[0], shown[0]["file"]).text()
+            else summary.of_one(shown[0], shown[0]["file"], output.with_flags).text()
         )
         if options.bounds and solved:
             print("\n" + bounds.summary(solved, [_name(entry, files) for entry in solved]))
     if options.output and (solved or options.output.suffix.lower() != ".npz"):
         if getattr(options, "discrete", None) is not None:
             table = discrete_table(solved)
+        elif solved and solved[0].get("reference_temperature"):
+            table = master_table(solved[0])
         else:
             table = (
                 summary_table(entries)

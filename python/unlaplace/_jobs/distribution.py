@@ -27,7 +27,6 @@ class DistributionJob(Job[Distribution]):
         self.options, self.plan, self.samples = options, options.plan(), len(options.time)
         self.rows_per_block = 2048 if options.method == "logtime" else 256
         self._pool: core.Pool | None = None
-        self._common: Distribution | None = None
 
     def check_pool(self) -> None:
         if self.options.method != "auto":
@@ -44,11 +43,8 @@ class DistributionJob(Job[Distribution]):
         job._pool, job.rows_per_block = core.Pool(self.plan, prior, threads), 4096 if prior else 256
         if total is not None:
             whole = solve_rows(self, total[None], Noise(kind=kind), threads).result[0]
-            job._common = whole if whole.status == "ok" else None
+            job.common = whole if whole.status == "ok" else None
         return job
-
-    def common(self) -> Distribution | None:
-        return self._common
 
     def check(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
         super().check(shape, dtype)
@@ -68,7 +64,7 @@ class DistributionJob(Job[Distribution]):
         if self.options.two_parts:
             masked = None if block.masked is None else np.tile(block.masked, 2)
             values = parts.stacked(block.values.astype(complex), axis=1)
-            noise = block.noise.twice(self.samples)
+            noise = block.noise.for_both_parts(self.samples)
             return replace(block, values=values, masked=masked, noise=noise), None
         if block.values.dtype.kind != "c":
             return block, None
@@ -121,8 +117,8 @@ class DistributionJob(Job[Distribution]):
 
     def finish(self, result: Distribution, place: Place | None = None) -> Distribution:
         """Add what the rows have in common, and turn times into radii."""
-        if self._common is not None:
-            result = replace(result, common=self._common)
+        if self.common is not None:
+            result = replace(result, common=self.common)
         if self._pool is not None and len(shape := self._pool.covariance()):
             result = replace(result, _covariance=shape.reshape(math.isqrt(len(shape)), -1))
         if (optics := self.options.optics) is None:

@@ -11,6 +11,7 @@ from unlaplace._results import Inversion
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
+from unlaplace._text.layout import number
 from unlaplace.harmonic._grid import Grid
 from unlaplace.harmonic._problem import Problem
 from unlaplace.harmonic._recovery import hidden_from
@@ -29,7 +30,7 @@ def _grid_for(distinct: Floats) -> Grid:
         steps = np.diff(distinct)
         raise ValueError(
             "the harmonic method needs evenly spaced s, but the longest step is "
-            f"{steps.max() / steps.min():.4g} times the shortest; the others take any spacing"
+            f"{number(steps.max() / steps.min())} times the shortest; the others take any spacing"
         )
     return Grid(nx=len(distinct) - 1)
 
@@ -72,7 +73,7 @@ class HarmonicJob(TransformJob):
         if (self._t < self._latest).all():
             return []
         words = (
-            f"from t = {self._latest:.4g} on the harmonic method's grid cannot tell times from "
+            f"from t = {number(self._latest)} on the harmonic method's grid cannot tell times from "
             "earlier ones, so f is given as 0 there. Use the method 'auto'"
         )
         return [("aliased", words)]
@@ -82,9 +83,9 @@ class HarmonicJob(TransformJob):
         if lost is None:
             return []
         words = (
-            f"the harmonic method's errors grow as exp({self._rate:.3g} t), and from "
-            f"t = {lost / self._to_grid:.3g} on they may hide f. Give samples at smaller s, or use "
-            "the method 'auto'"
+            f"the harmonic method's errors grow as exp({number(self._rate, 3)} t), and from "
+            f"t = {number(lost / self._to_grid, 3)} on they may hide f. Give samples at "
+            "smaller s, or use the method 'auto'"
         )
         return [("horizon", words)]
 
@@ -98,8 +99,9 @@ class HarmonicJob(TransformJob):
             return []
         words = (
             "the harmonic method's field has not died away at its highest angular frequency, "
-            f"{self._grid.y_max * self._to_grid:.3g}, and the cut there may cost {share:.0%} of f. "
-            "Give more precise samples over a wider range of s, or use the method 'auto'"
+            f"{number(self._grid.y_max * self._to_grid, 3)}, and the cut there may cost "
+            f"{share:.0%} of f. Give more precise samples over a wider range of s, or use the "
+            "method 'auto'"
         )
         return [("frequency_cut", words)]
 

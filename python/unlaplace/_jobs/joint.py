@@ -14,14 +14,12 @@ from unlaplace._models import parts
 from unlaplace._models.kernels import KERNELS
 from unlaplace._models.optics import radius_per_time
 from unlaplace._models.options import Options
-from unlaplace._models.units import SECONDS, plain_unit
+from unlaplace._models.units import SECONDS, WANDER, plain_unit
 from unlaplace._results import Distribution, Part
 from unlaplace._results.evidence import noise_as_asked
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
-
-_ISOTHERMAL = 2.0  # K
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,12 @@ class Given:
     noise: Any
     covariance: Any
     temperature: float | None = None  # in K
+    signal_unit: str | None = None
+
+
+def shared_signal_unit(given: Sequence[Given]) -> str | None:
+    units = {own.signal_unit for own in given}
+    return units.pop() if len(units) == 1 else None
 
 
 def _tau_units(options: Sequence[Options]) -> list[str | None]:
@@ -80,7 +84,7 @@ def _isotherm_doubts(given: Sequence[Given], codes: Sequence[str]) -> list[tuple
     if moduli and not kelvin and {"members_disagree", "member_dissents"} & set(codes):
         words = "if these are isotherms, they share no spectrum until shifted: use `master_curve`"
         return [("isotherms_joined", words)]
-    if not kelvin or np.ptp(kelvin) < _ISOTHERMAL:
+    if not kelvin or np.ptp(kelvin) < WANDER:
         return []
     words = (
         f"these are isotherms, from {min(kelvin):.1f} to {max(kelvin):.1f} K, which share no "
@@ -145,4 +149,5 @@ def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Dis
     fields["time"] = np.concatenate([part.time for part in each])
     fields["_left_out"] = None if len(fit) else np.array([each[0]._left_out])
     reduced = {"matrix": matrix.reshape(len(fit), -1), "fit": fit} if len(fit) else None
+    fields["signal_unit"] = shared_signal_unit(given)
     return first.finish(Distribution(**fields, parts=each, _reduced=reduced)._each()[0])

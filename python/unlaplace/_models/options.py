@@ -10,7 +10,15 @@ from numpy.typing import ArrayLike, NDArray
 from unlaplace._models import parts
 from unlaplace._models.kernels import NAMED
 from unlaplace._models.optics import Optics
-from unlaplace._models.units import RADIANS, RADIANS_PER, SECONDS, in_unit, is_time, plain_unit
+from unlaplace._models.units import (
+    HERTZ,
+    RADIANS,
+    RADIANS_PER,
+    SECONDS,
+    in_unit,
+    is_time,
+    plain_unit,
+)
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats, as_times
 from unlaplace._support.machine import require_memory
@@ -44,6 +52,12 @@ class Options:
     modulus: bool = False
     control_angle: float | None = None
     window: tuple[float, float] | None = None
+    frequency_unit: str | None = None  # such as "Hz", if the axis of moduli was given in that
+
+    @property
+    def as_given(self) -> float:
+        """The factor that turns a place on the axis back into the unit that it came in."""
+        return 1 / RADIANS_PER[self.frequency_unit or RADIANS]
 
     @property
     def in_window(self) -> NDArray[np.bool_]:
@@ -162,11 +176,13 @@ def checked(
             f"time must not be negative, but holds {points.min():g}; if the decay starts later, "
             "say when with origin"
         )
+    frequency_unit = None
     if name == "moduli" and unit:
         if (unit := plain_unit(unit)) not in ("1/s", *RADIANS_PER):
             raise ValueError(
                 f"the axis of moduli is a frequency, in rad/s or Hz, but unit is {unit!r}"
             )
+        frequency_unit = unit if unit in HERTZ else None
         radians, unit = RADIANS_PER.get(unit, 1), RADIANS
         points, ends = radians * points, ends and (radians * ends[0], radians * ends[1])
     pulse = None if response is None else check.real_vector(response, "response")
@@ -199,4 +215,5 @@ def checked(
         if control_angle is None
         else check.number(control_angle, "control_angle"),
         window=ends,
+        frequency_unit=frequency_unit,
     )

@@ -16,6 +16,7 @@ from matplotlib.ticker import (
 )
 
 from unlaplace._support.checks import Floats
+from unlaplace._text import layout
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHORT = 150  # the ratio of a logarithmic axis's ends
@@ -25,14 +26,12 @@ _LINEAR_SHARE = 0.7  # of the panel, if its top is logarithmic
 
 
 def number(value: float, digits: int = 3) -> str:
-    """As in print: 1710, and with a power of ten only where the zeros would be hard to count."""
-    if not math.isfinite(value):
-        return str(value)
-    mantissa, power = f"{value:.{digits - 1}e}".split("e")
-    if -4 <= int(power) < 6:
-        return f"{float(f'{mantissa}e{power}'):g}"
-    factor = f"{float(mantissa):g}\N{MULTIPLICATION SIGN}" * (float(mantissa) != 1)
-    return f"{factor}10{str(int(power)).translate(_SUPERSCRIPTS)}"
+    """As in the summaries, but a power of ten is set as in print."""
+    mantissa, _, power = layout.number(value, digits).partition("e")
+    if not power:
+        return mantissa
+    factor = f"{mantissa}\N{MULTIPLICATION SIGN}" * (mantissa != "1")
+    return f"{factor}10{power.translate(_SUPERSCRIPTS)}"
 
 
 class _PlainWhenShort(LogFormatterSciNotation):

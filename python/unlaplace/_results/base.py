@@ -216,7 +216,8 @@ class Result(Saved):
         label : str, optional
             The name of one signal, for axes that other results are drawn on too.
         signal_unit : str, optional
-            Such as "Pa", for the axes of a distribution's signal and of its density.
+            Such as "Pa", for the axes of a distribution's signal and of its density. By default
+            it is the result's own, if it has one.
         diameters : bool
             For light scattering with optics: draw diameters in place of radii.
         against : (str, array), optional
@@ -228,12 +229,8 @@ class Result(Saved):
         """
         from unlaplace._plots.draw import plot
 
-        return plot(
-            [self],
-            ax,
-            labels if label is None else [label],
-            view=View(signal_unit, diameters, against),
-        )
+        view = View(signal_unit or getattr(self, "signal_unit", None), diameters, against)
+        return plot([self], ax, labels if label is None else [label], view=view)
 
 
 def _stacked_fields(
@@ -261,4 +258,7 @@ def stacked(singles: Sequence[R]) -> R:
                 "take a file at a time, or write .json"
             )
     names = dict.fromkeys(name for single in singles for name in single._by_row())
-    return replace(first, **_stacked_fields(names, singles, (len(singles),)))
+    fields = _stacked_fields(names, singles, (len(singles),))
+    if len({getattr(single, "signal_unit", None) for single in singles}) > 1:
+        fields["signal_unit"] = None
+    return replace(first, **fields)

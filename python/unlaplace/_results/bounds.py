@@ -153,7 +153,8 @@ class CurveBounds:
         """
         from unlaplace._plots.bounds import plot_bands
 
-        return plot_bands([self._band(self.mollified(width), View(signal_unit, diameters))], ax)
+        view = View(signal_unit or getattr(self._result, "signal_unit", None), diameters)
+        return plot_bands([self._band(self.mollified(width), view)], ax)
 
     def _record(self, width: float | None = None) -> dict[str, Any]:
         """What there is to say of them."""

@@ -36,6 +36,8 @@ def options_of(result: Any) -> Options:
         raise ValueError(
             f"this is weighted by {result.weighting}; use the result that it came from"
         )
+    if result.reference_temperature is not None:  # its samples were cut before they were shifted
+        return replace(Options.restored(result._options), tau=result.tau, window=None, skip=None)
     if result._options is not None:
         return replace(Options.restored(result._options), tau=result.tau)
     if result.kernel == "custom" or (result.amplitude_mean is not None and result.response is None):

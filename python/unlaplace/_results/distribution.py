@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._models.kernels import KERNELS
-from unlaplace._models.units import in_unit
+from unlaplace._models.units import RADIANS_PER, in_unit
 from unlaplace._plots.curve import Curve, Mark, View
 from unlaplace._plots.names import DECADE, bin_widths, names_of
 from unlaplace._results import derived, evidence, prediction
@@ -111,6 +111,8 @@ class Distribution(Result, public="unlaplace"):
     beta : float or None
         The mollifier's width, for the method "logtime".
     kernel, method, unit : str
+    signal_unit : str or None
+        That of the files, if the result is the command's, or is made from Measurements.
     status : str
         As for `Inversion`, and "kernel" for a row of a batch that runs against its kernel.
     warnings, warning_codes : tuple of str
@@ -190,6 +192,7 @@ class Distribution(Result, public="unlaplace"):
     wlf_c2_interval: Floats | None = None
     activation_energy: float | None = None
     activation_energy_interval: Floats | None = None
+    signal_unit: str | None = None
 
     _SHARED = (
         "tau",
@@ -197,6 +200,7 @@ class Distribution(Result, public="unlaplace"):
         "kernel",
         "method",
         "unit",
+        "signal_unit",
         "response",
         "weighting",
         "_options",
@@ -375,8 +379,13 @@ class Distribution(Result, public="unlaplace"):
 
     def _curve(self, label: str, view: View) -> Curve:
         kernel, names = KERNELS[self.kernel], names_of(self, view)
+        as_given = 1.0
         if mixed := len({part.kernel == "moduli" for part in self.parts or ()}) > 1:
-            names = names._replace(x="time, or 1 / angular frequency")
+            names = names._replace(x="time, or 1 / angular frequency (s)")
+        elif hertz := self.options.get("frequency_unit"):
+            names, as_given = names._replace(x=f"frequency ({hertz})"), 1 / RADIANS_PER[hertz]
+        if self.reference_temperature is not None:
+            names = names._replace(x=f"reduced {names.x}")
         grid = self.tau if self.radii_nm is None else self.radii_nm * (2 if view.diameters else 1)
         spectrum = self.zero_shear_viscosity is not None
         widths = bin_widths(self.tau, 1 if spectrum else DECADE)
@@ -388,7 +397,7 @@ class Distribution(Result, public="unlaplace"):
         ]
         return Curve(
             label,
-            self.time,
+            as_given * self.time,
             self.signal,
             self.fit,
             self.sigma,
@@ -404,7 +413,7 @@ class Distribution(Result, public="unlaplace"):
             self._left_out,
             pulsed=self.amplitude_mean is not None,
             spectrum=spectrum,
-            measurements=[part._samples(mixed) for part in self.parts or ()],
+            measurements=[part._samples(mixed, as_given) for part in self.parts or ()],
             numbers={
                 title_of(
                     name,

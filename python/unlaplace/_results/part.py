@@ -59,11 +59,12 @@ class Part(Stored, public="unlaplace"):
     gain_interval: tuple[float, float] | None = None
     _to_master: float | None = field(default=None, repr=False)  # the factor of its axis
 
-    def _samples(self, as_times: bool) -> dict[str, Any]:
+    def _samples(self, as_times: bool, scale: float) -> dict[str, Any]:
         """What to draw of it. An isotherm is drawn where the master curve has it."""
+        x = scale * self.time
         samples: dict[str, Any] = {
             "label": self.label + ", left out" * (not self.included),
-            "x": 1 / self.time if as_times and self.kernel == "moduli" else self.time,
+            "x": 1 / x if as_times and self.kernel == "moduli" else x,
             "y": self.signal,
             "fit": self.fit,
             "sigma": self.sigma,
@@ -74,4 +75,4 @@ class Part(Stored, public="unlaplace"):
             return samples
         shifted = {name: samples[name] / self.gain for name in ("y", "fit", "sigma")}
         label = f"{self.temperature:.1f} K"
-        return samples | shifted | {"x": self._to_master * self.time, "label": label}
+        return samples | shifted | {"x": self._to_master * x, "label": label}

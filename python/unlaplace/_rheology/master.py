@@ -11,7 +11,7 @@ from unlaplace._batch.eager import only_row
 from unlaplace._batch.noise import Noise, stated_noise
 from unlaplace._batch.rows import solve_rows
 from unlaplace._jobs.distribution import DistributionJob
-from unlaplace._jobs.joint import Given, tau_ratios, unit_doubts
+from unlaplace._jobs.joint import Given, shared_signal_unit, tau_ratios, unit_doubts
 from unlaplace._models import parts
 from unlaplace._models.options import Options
 from unlaplace._results import Distribution, Part
@@ -158,6 +158,12 @@ def _parts(
     return tuple(each)
 
 
+def _as_asked(given: Sequence[Given]) -> dict[str, Any]:
+    """The options that applied before the shifts. Where the isotherms differ, each is a list."""
+    asked = {name: [getattr(own.options, name) for own in given] for name in ("window", "skip")}
+    return {name: each if len(set(each)) > 1 else each[0] for name, each in asked.items()}
+
+
 def solve_master(
     given: Sequence[Given], reference: float | None, vertical: bool, threads: int
 ) -> Distribution:
@@ -170,7 +176,8 @@ def solve_master(
     result = _spectrum(given[0].options, found, samples, threads)
     found = found._replace(outliers=np.asarray(result._left_out))
     each = _parts(given, isotherms, samples, found, result, ratios)
-    places = np.tile(np.concatenate([own.x for own in isotherms]), samples.sets)
+    as_given = np.array([own.options.as_given for own in given])[samples.member]
+    places = as_given * np.tile(np.concatenate([own.x for own in isotherms]), samples.sets)
     labels, count = [own.label for own in given], len(given)
     said = [*unit_doubts(given), *doubts(found, samples, temperatures, labels, places)]
     result, of_plateau = _with_open_plateau(result)
@@ -186,5 +193,6 @@ def solve_master(
         reduced_chi2=result.reduced_chi2 if is_stated else None,
         warnings=tuple(words for _, words in said),
         warning_codes=tuple(code for code, _ in said),
-        _options=result.options | {"vertical": vertical},
+        signal_unit=shared_signal_unit(given),
+        _options=result.options | _as_asked(given) | {"vertical": vertical},
     )

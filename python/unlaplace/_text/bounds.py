@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from unlaplace._text.layout import Rows, Summary, quantity, under_heads
-from unlaplace._text.summary import NUMBERS, Record
+from unlaplace._text.layout import Rows, Summary, formed, number, quantity, under_heads
+from unlaplace._text.summary import NUMBERS, Record, fraction_names
 
 BOUNDED = (
     "zero_shear_viscosity", "intensity_mean", "amplitude_mean", "log_mean", "radius_nm", "total",
@@ -25,7 +25,7 @@ def _between(ends: Any, unit: str | None = None, form: str = ".4g") -> str:
     """Ends that lie close together get the digits that tell them apart."""
     if form.endswith("g") and 0 < (gap := ends[1] - ends[0]) < ends[1]:
         form = f".{max(int(form[1:-1]), 2 + math.ceil(math.log10(ends[1] / gap)))}g"
-    low, high = (f"{end:{form}}" for end in ends)
+    low, high = (formed(end, form) for end in ends)
     after = f" {unit}" if unit else ""
     return f"at least {low}{after}" if math.isinf(ends[1]) else f"{low} to {high}{after}"
 
@@ -37,7 +37,7 @@ def facts(bounds: Record, of_tau: str | None) -> dict[str, str]:
         if bounds.get(name) is not None
     }
     for cut, ends in zip(bounds.get("below", ()), bounds.get("fraction", ()), strict=True):
-        found[f"share below {cut:g}"] = _between(ends, form=".1%")
+        found[f"share below {number(cut, 6)}"] = _between(ends, form=".1%")
     resolution = bounds["resolution"]
     found["resolution"] = "none" if math.isinf(resolution) else f"{resolution:.2g} decades"
     is_void = "bounds_misfit" in bounds["warning_codes"]
@@ -59,7 +59,7 @@ def _details(bounds: Record, of_tau: str | None) -> Rows:
     return [
         ["t", f"the mean of f over {band.width:.2g} decades"],
         *(
-            [f"{band.x[i]:.4g}", quantity(band.value[i], (band.lower[i], band.upper[i]))]
+            [number(band.x[i]), quantity(band.value[i], (band.lower[i], band.upper[i]))]
             for i in np.linspace(0, len(band.x) - 1, min(len(band.x), 11)).astype(int)
         ),
     ]
@@ -97,8 +97,7 @@ def number_columns(bounds: Record | None) -> dict[str, Any]:
     if not bounds:
         return {}
     pairs = {name: bounds[name] for name in BOUNDED if bounds.get(name) is not None}
-    for cut, ends in zip(bounds.get("below", ()), bounds.get("fraction", ()), strict=True):
-        pairs["fraction" + f"_below_{cut:g}" * (len(bounds["below"]) > 1)] = ends
+    pairs |= zip(fraction_names(bounds.get("below", ())), bounds.get("fraction", ()), strict=True)
     columns = {
         f"{name}_{word}": end
         for name, ends in pairs.items()

@@ -21,11 +21,28 @@ def aligned(rows: Rows, indent: str = "") -> str:
     )
 
 
+def number(value: float, digits: int = 4) -> str:
+    """Such as 17100, and with a power of ten only where the zeros would be hard to count."""
+    if not math.isfinite(value):
+        return str(value)
+    mantissa, power = f"{value:.{digits - 1}e}".split("e")
+    if -4 <= int(power) < 6:
+        return f"{float(f'{mantissa}e{power}'):.{max(digits, 6)}g}"
+    return f"{float(mantissa):.{digits}g}e{int(power)}"
+
+
+def formed(value: float, form: str) -> str:
+    """By one of Python's format specifications, of which those like ".4g" go through `number`."""
+    return number(value, int(form[1:-1])) if form.endswith("g") else f"{value:{form}}"
+
+
 def quantity(value: Any, interval: Any = None, unit: str | None = None, form: str = ".4g") -> str:
     if value is None or not math.isfinite(value):
         return "-"
-    text = f"{value:{form}}" + (f" {unit}" if unit else "")
-    return text if interval is None else f"{text} ({interval[0]:{form}} to {interval[1]:{form}})"
+    text = formed(value, form) + (f" {unit}" if unit else "")
+    if interval is None:
+        return text
+    return f"{text} ({formed(interval[0], form)} to {formed(interval[1], form)})"
 
 
 def is_doubtful(probability: float | None) -> bool:

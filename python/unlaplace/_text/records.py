@@ -1,6 +1,7 @@
 """Results as plain data, one record for each signal: for JSON, tables and summaries."""
 
 import dataclasses
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from unlaplace._text.bounds import band_columns, number_columns
 from unlaplace._text.layout import printable
 from unlaplace._text.series import series_columns
-from unlaplace._text.summary import Record, fractions, tau_unit, typical_noise
+from unlaplace._text.summary import Record, fraction_names, fractions, tau_unit, typical_noise
 
 _SUMMARY = (
     "status", "kernel", "unit", "log_mean", "log_mean_interval", "total", "total_interval",
@@ -45,17 +46,26 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _shift_laws(entry: Record) -> dict[str, Any]:
+    """The columns that carry a master curve's spectrum to other temperatures."""
+    if not (reference := entry.get("reference_temperature")):
+        return {}
+    constants = {name: entry[name] for name in ("wlf_c1", "wlf_c2", "activation_energy")}
+    return {"reference_temperature_K": reference} | constants
+
+
 def discrete_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
     """A row for each component. In rheology each also has the series' other terms and its units."""
     keys = ["file", "label"] * (len(entries) > 1)
     names = list(dict.fromkeys(name for entry in entries for name in entry["discrete"]))
     has_units = len(names) > 2
-    yield [*keys, *names, *["tau_unit", "amplitude_unit"] * has_units]
+    laws = _shift_laws(entries[0]) if entries else {}
+    yield [*keys, *names, *["tau_unit", "amplitude_unit"] * has_units, *laws]
     for entry in entries:
         columns = np.broadcast_arrays(*(entry["discrete"].get(name, math.nan) for name in names))
         units = [tau_unit(entry), entry["signal_unit"]] * has_units
         for row in np.array(columns, float).T.tolist():
-            yield [*(entry[key] for key in keys), *row, *units]
+            yield [*(entry[key] for key in keys), *row, *units, *laws.values()]
 
 
 def result_table(entries: Sequence[Record], is_series: bool = False) -> Iterator[list[Any]]:
@@ -74,6 +84,28 @@ def result_table(entries: Sequence[Record], is_series: bool = False) -> Iterator
             yield [entry.get("label")] * batch + [*row, *own.values()]
 
 
+def _shift_columns(part: Any) -> dict[str, Any]:
+    columns = {"isotherm": part.label, "temperature_K": part.temperature}
+    for name in ("log_shift", "gain"):
+        if (ends := getattr(part, f"{name}_interval")) is not None:
+            columns |= {
+                name: getattr(part, name),
+                f"{name}_lower": ends[0],
+                f"{name}_upper": ends[1],
+            }
+    return columns
+
+
+def master_table(entry: Record) -> Iterator[list[Any]]:
+    """A row for each bin, and beside those a row for each isotherm. The shorter ends in blanks."""
+    laws, (heads, *bins) = _shift_laws(entry), result_table([entry])
+    shifts = [_shift_columns(part) for part in entry["parts"]]
+    yield [*heads, *laws, *shifts[0]]
+    for row, own in itertools.zip_longest(bins, shifts):
+        own = own or dict.fromkeys(shifts[0])
+        yield [*(row or [None] * len(heads)), *laws.values(), *own.values()]
+
+
 def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
     """A row for each signal, and one for each file that failed."""
     names = [
@@ -88,8 +120,7 @@ def summary_table(entries: Sequence[Record]) -> Iterator[list[Any]]:
         for name in names
     ]
     cuts = max(([cut for cut, *_ in fractions(entry)] for entry in entries), key=len, default=[])
-    shares = ["fraction" + f"_below_{cut:g}" * (len(cuts) > 1) for cut in cuts]
-    ends = [name + end for name in shares for end in ("", "_lower", "_upper")]
+    ends = [name + end for name in fraction_names(cuts) for end in ("", "_lower", "_upper")]
     bounds = [number_columns(entry.get("bounds")) for entry in entries]
     bounded = list(dict.fromkeys(name for own in bounds for name in own))
     added = series_columns(entries)

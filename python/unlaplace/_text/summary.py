@@ -1,14 +1,14 @@
 """The summary of a `Distribution` or an `Inversion`, from its fields by name."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from unlaplace._models.kernels import KERNELS
 from unlaplace._models.units import PASCALS, plain_signal_unit, with_unit
-from unlaplace._text.layout import Rows, Summary, aligned, how_real, quantity, under_heads
+from unlaplace._text.layout import Rows, Summary, aligned, how_real, number, quantity, under_heads
 
 Record = dict[str, Any]
 
@@ -64,6 +64,11 @@ def tau_unit(entry: Record) -> str | None:
     return KERNELS[entry["kernel"]].tau_unit(entry["unit"]) if "kernel" in entry else None
 
 
+def fraction_names(cuts: Sequence[float]) -> list[str]:
+    """Of each cut-off's column or map."""
+    return ["fraction" + f"_below_{cut:g}" * (len(cuts) > 1) for cut in cuts]
+
+
 def fractions(entry: Record) -> list[tuple[float, float, Any]]:
     """Each cut-off that was asked for, with its share and that share's interval."""
     if "below" not in entry:
@@ -107,12 +112,12 @@ def _facts(entry: Record) -> dict[str, str]:
     if entry["reduced_chi2"] is not None:
         noise["reduced chi-squared"] = quantity(entry["reduced_chi2"], form=".3f")
     if "f" in entry:
-        impulses = ", ".join(f"{w:.4g} at t = {t:.4g}" for t, w in entry["impulses"])
+        impulses = ", ".join(f"{number(w)} at t = {number(t)}" for t, w in entry["impulses"])
         horizon = math.inf if entry["horizon"] is None else entry["horizon"]
         found = {
             "beta": entry["beta"] is not None and quantity(entry["beta"], form=".3g"),
             "impulses": impulses,
-            "informative up to": math.isfinite(horizon) and f"t = {horizon:.3g}",
+            "informative up to": math.isfinite(horizon) and f"t = {number(horizon, 3)}",
         }
         return noise | {name: text for name, text in found.items() if text}
     facts = _numbers(entry, tau_unit(entry))
@@ -121,7 +126,7 @@ def _facts(entry: Record) -> dict[str, str]:
     if (ends := entry["zero_shear_viscosity_interval"]) is not None and math.isinf(ends[1]):
         facts["zero-shear viscosity"] += ", a lower bound"
     for cut, share, ends in fractions(entry):
-        facts[f"share below {cut:g}"] = quantity(share, ends, form=".1%")
+        facts[f"share below {number(cut, 6)}"] = quantity(share, ends, form=".1%")
     if entry["pooled"] is not None:
         facts["prior"] = "the batch's" if entry["pooled"] else "its own, being rare"
     if entry["shift"] is not None:
@@ -164,7 +169,7 @@ def _details(entry: Record) -> Rows:
         return [
             ["t", "f"],
             *(
-                [f"{entry['t'][i]:.4g}", quantity(entry["f"][i], band)]
+                [number(entry["t"][i]), quantity(entry["f"][i], band)]
                 for i, band in zip(picks, bands, strict=True)
             ),
         ]
@@ -217,7 +222,14 @@ def _discrete(entries: Sequence[Record]) -> Rows:
     return under_heads(rows) if rows else []
 
 
-def of_one(entry: Record, name: str) -> Summary:
+def verdict(entry: Record) -> str | None:
+    """For a result that is not refused, since earlier releases gave it, but must not be used."""
+    if "isotherms_joined" not in entry["warning_codes"]:
+        return None
+    return "not valid: isotherms share no spectrum until they are shifted; use `master_curve`"
+
+
+def of_one(entry: Record, name: str, reword: Callable[[str], str] = str) -> Summary:
     kernel = f"{entry['kernel']}, " if "kernel" in entry else ""
     title = f"{name}: {kernel}{len(entry['fit'])} samples, method {entry['method']}"
     title += f", by {entry['weighting']}" if entry.get("weighting") else ""
@@ -226,6 +238,8 @@ def of_one(entry: Record, name: str) -> Summary:
     bands = "error estimates" if entry["method"] == "contour" else "95% intervals"
     title += f"; {bands} in brackets" * (entry["lower"] is not None)
     facts = _facts(entry) | {"noise model": str(entry["noise_model"])}
+    if words := verdict(entry):
+        facts = {"result": reword(words)} | facts
     tables = _details(entry), _parts(entry), _discrete([entry]), common_rows([entry])
     return Summary(title, facts, list(filter(None, tables)))
 

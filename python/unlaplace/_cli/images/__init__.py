@@ -11,14 +11,14 @@ from unlaplace._cli import output
 from unlaplace._cli.images import folder, summary
 from unlaplace._cli.images.brightness import counts_and_foreground
 from unlaplace._cli.images.opening import find, inside_mask
-from unlaplace._cli.images.solving import STATUSES, Maps, fraction_names, solve
+from unlaplace._cli.images.solving import STATUSES, Maps, solve
 from unlaplace._cli.loading import inputs_of
 from unlaplace._models.kernels import KERNELS
 from unlaplace._models.options import Options
 from unlaplace._readers import Measurement
 from unlaplace._readers.images import Image, binned
 from unlaplace._readers.source import counts_photons
-from unlaplace._text.summary import title_of
+from unlaplace._text.summary import fraction_names, title_of
 
 __all__ = ["find", "run"]
 
@@ -38,7 +38,7 @@ def _draw(
         return
     unit = KERNELS[data.kind or "decay"].tau_unit(data.unit)
     titles = {name: title_of(name, unit) for name in found if name != "counts"}
-    for name, cut in fraction_names(options.below).items():
+    for name, cut in zip(fraction_names(options.below), options.below, strict=True):
         if name in titles:
             titles[name] = f"fraction below {cut:g}" + f" {unit}" * bool(unit)
     shown = {

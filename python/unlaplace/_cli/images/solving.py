@@ -20,7 +20,7 @@ from unlaplace._cli.progress import progress
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, derived
 from unlaplace._support.machine import thread_count
-from unlaplace._text.summary import NUMBERS
+from unlaplace._text.summary import NUMBERS, common_record, fraction_names
 
 STATUSES = ("outside", "ok", "noise", "zero", "nan", "kernel", "failed", "dark")
 _VALUES_AT_ONCE = 2**19
@@ -62,14 +62,9 @@ def _with_ends(name: str, values: Any, interval: Any) -> Iterator[tuple[str, Any
         yield f"{name}_upper", interval[:, 1]
 
 
-def fraction_names(cuts: list[float]) -> dict[str, float]:
-    """The name of each cut-off's map."""
-    return {"fraction" + f"_below_{cut:g}" * (len(cuts) > 1): cut for cut in cuts}
-
-
 def _numbers(result: Distribution, options: Namespace, threads: int) -> Iterator[tuple[str, Any]]:
     """Each with its name. Those that were asked for, or that a field looks at first, come first."""
-    for name, cut in fraction_names(options.below).items():
+    for name, cut in zip(fraction_names(options.below), options.below, strict=True):
         yield from _with_ends(name, result.fraction(cut), result.fraction_interval(cut))
     if options.discrete is not None:
         yield from _components(result, options.discrete, threads)
@@ -137,5 +132,5 @@ def solve(
     for voxel in map(tuple, np.argwhere(said.astype(bool))):
         for code in said[voxel]:
             codes[code][voxel] = True
-    common = job.finish(job.empty())._common_record()
+    common = job.common and common_record(job.common._public())
     return Solved(maps, dict(codes), groups, common, counted > 0)
