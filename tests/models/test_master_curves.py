@@ -1,5 +1,6 @@
 """Master curves, against isotherms whose shifts and spectrum are known."""
 
+import csv
 import pickle
 
 import numpy as np
@@ -177,6 +178,13 @@ def test_a_window_and_an_outlier():
     result = master(data, window=(None, 3), labels=list("abcdefg"))
     np.testing.assert_allclose(shifts(result), MELT.shifts(), atol=0.02)
     assert result.warnings[result.warning_codes.index("outliers")].endswith("at 0.1 in c")
+    assert result.options["window"] == (-np.inf, 3)
+    far = np.array([30.0])  # on the master curve, which the window does not cut
+    np.testing.assert_allclose(result.predict(far), MELT.signal("moduli", far), rtol=0.03)
+    assert holds(result.bounds().total, result.total)
+
+    in_hertz = master(data, window=(None, 3), labels=list("abcdefg"), unit="Hz")
+    assert in_hertz.warnings[in_hertz.warning_codes.index("outliers")].endswith("at 0.1 in c")
 
 
 @pytest.mark.parametrize("stated", [False, True])
@@ -234,7 +242,9 @@ def test_the_command(command, tmp_path):
     files = sweep_files(tmp_path, True)
     found = command("distribution", *files, "--master-curve", "--json", "--plot", "a.png").json
     assert [part["log_shift"] for part in found["parts"]] == pytest.approx(MELT.shifts(), abs=0.02)
-    assert "Use --master-curve" in command("distribution", *files[:2], "--joint").err
+    joined = command("distribution", *files[:2], "--joint")
+    assert joined.status == 0 and "Use --master-curve" in joined.err
+    assert "not valid" in (first := joined.out.splitlines()[2]) and "--master-curve" in first
 
     tables = "\n\n".join(path.read_text() for path in files)
     (tmp_path / "all.txt").write_text(tables)
@@ -246,6 +256,26 @@ def test_the_command(command, tmp_path):
     assert "--temperatures" in command("distribution", *files, "--master-curve").err
     flags = "--master-curve", "-10C", "--temperatures", "-10C", "275.15", "14C"
     assert "master curve at 263.15 K" in command("distribution", *files, *flags).out
+
+
+@pytest.mark.parametrize("bins", [[], ["--tau", 1e-4, 10, 5]])
+def test_the_table_has_the_shifts(command, tmp_path, bins):
+    files = sweep_files(tmp_path, True)
+    found = command("distribution", *files, "--master-curve", *bins, "--json", "-o", "a.csv").json
+    rows = list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))
+
+    def column(name):
+        return [float(row[name]) for row in rows if row[name]]
+
+    assert column("amplitude") == found["amplitude"]
+    assert column("temperature_K") == pytest.approx(TEMPERATURES)
+    assert column("log_shift") == [part["log_shift"] for part in found["parts"]]
+    assert column("log_shift_upper") == [part["log_shift_interval"][1] for part in found["parts"]]
+
+    command("distribution", *files, "--master-curve", *bins, "--discrete", "-o", "a.csv")
+    rows = list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))
+    assert set(column("wlf_c1")) == {found["wlf_c1"]} and rows[0]["amplitude_unit"] == "Pa"
+    assert column("reference_temperature_K")[0] == pytest.approx(400)
 
 
 def test_real_isotherms_overlap_better_than_by_their_owner_s_shifts(data):

@@ -113,3 +113,28 @@ def test_a_series_against_an_axis_in_any_order():
     assert heat.get_xlabel() == "age (h)" and heat.get_xlim()[0] == means.get_xlim()[0] == 0
     with pytest.raises(ValueError, match="each of the 5 signals"):
         result.plot(against=("age (h)", hours[1:]))
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize(("inches", "fewest"), [(2, 1), (3.5, 2), (9, 4)])
+def test_peak_labels_keep_clear_of_each_other_and_of_the_frame(inches, fewest):
+    time, lines = np.geomspace(1e-9, 1e-4, 200), np.array([1.234e-9, 1.234e-8, 1.234e-7, 1.234e-6])
+    signal = noisy(np.exp(-time[:, None] / lines).sum(axis=1), 1e-5)
+    ax = distribution(time, signal).plot(pyplot.figure(figsize=(inches, 3)).add_subplot())
+    ax.figure.canvas.draw()
+    boxes = [
+        text.get_window_extent() for text in ax.texts if getattr(text, "box", None) is not None
+    ]
+    assert len(boxes) >= fewest
+    for box in boxes:
+        assert ax.bbox.x0 <= box.x0 < box.x1 <= ax.bbox.x1 and box.count_overlaps(boxes) == 1
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+def test_a_series_of_correlograms_shows_their_times_and_polydispersities():
+    lag, tau = np.geomspace(1, 1e5, 80), np.array([200, 300, 400])
+    result = distribution(
+        lag, noisy(np.exp(-2 * lag / tau[:, None]), 1e-3), kernel="dls", unit="us"
+    )
+    names = [ax.get_ylabel() for ax in result.plot(against=("run", [1, 2, 3]))]
+    assert names == ["log-mean (µs)", "polydispersity", "decay time (µs)"]

@@ -134,8 +134,9 @@ def _draw(
     labels = [printable(entry["label"]) for entry in entries]
     figure: Any = Figure(**FIGURE)
     if len({entry["file"] for entry in entries}) == 1:
-        verdict = summary.verdict(entries[0])
-        title = "\n".join(filter(None, [names[0], verdict and output.with_flags(verdict)]))
+        title = names[0] + ", joint fit" * (labels == ["joint"])
+        if verdict := summary.verdict(entries[0]):
+            title += "\n" + output.with_flags(verdict)
         figure.suptitle(title, parse_math=False)
     else:
         counts = Counter(names)

@@ -16,7 +16,7 @@ def _mark_peaks(ax: Axes, band: Band) -> None:
     """A bar over each, which spans the range of its top."""
     for k, (low, high) in enumerate(band.peaks):
         bar: dict[str, Any] = {"color": "0.2", "marker": "|", "linewidth": 1.2}
-        label = f"a peak, proven over {band.peak_width:g}" if k == 0 else None
+        label = f"a peak, proven over {band.peak_width:g} decades" if k == 0 else None
         ax.plot([low, high], [0.97, 0.97], transform=ax.get_xaxis_transform(), label=label, **bar)
 
 

@@ -63,6 +63,7 @@ class Curve:
     fitted: bool = True  # or else there are no residuals, and the band is an error estimate
     spectrum: bool = False  # of rheology, which is drawn on logarithmic axes
     measurements: Sequence[dict[str, Any]] = ()  # of a joint result: the fields that differ
+    x_scale: float = 1.0  # from x to the unit in its name, as from rad/s to Hz
     numbers: dict[str, tuple[float, Any]] = field(default_factory=dict)  # with their intervals
 
 

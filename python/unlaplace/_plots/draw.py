@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from unlaplace._plots.curve import Curve, Drawable, View, is_series
 from unlaplace._plots.frames import hold_band, in_view, number, start_at_zero
+from unlaplace._plots.peaks import mark_peaks
 from unlaplace._plots.samples import add_legend, draw_samples, is_logarithmic, label_axes
 from unlaplace._plots.series import checked_axis, draw_series, occupied, series_axes
 
@@ -19,8 +20,6 @@ FIGURE: dict[str, Any] = {"figsize": (11, 4.6), "layout": "constrained"}
 _MOST_CURVES = 24
 _MOST_IN_SERIES = 400
 _DRAWN = "_unlaplace"  # where axes keep their curves and artists
-_MOST_LABELS = 8
-_LABEL_WIDTH = 0.08  # of the axes
 
 
 def three_axes(figure: Figure) -> Any:
@@ -86,17 +85,15 @@ def _overlay(panels: list[Axes], curves: list[Curve]) -> None:
     _draw_results(panels[-1], named, colours, curves[0].marks is not None)
     label_axes(panels[-1], grid_name, value_name)
     if len(panels) == 3:
-        if len(curves) == 1 and (
-            each := [replace(curves[0], **own) for own in curves[0].measurements]
-        ):
-            draw_samples(panels[0], panels[1], each, _colours(len(each)), named=True)
-        else:
-            pairs = [
-                (replace(c, **own), k)
-                for c, k in zip(named, colours, strict=True)
-                for own in c.measurements or [{}]
-            ]
-            draw_samples(panels[0], panels[1], [c for c, _ in pairs], [k for _, k in pairs])
+        members = [
+            (replace(curve, **own), colour)
+            for curve, colour in zip(named, colours, strict=True)
+            for own in curve.measurements or [{}]
+        ]
+        each = [replace(member, x=curves[0].x_scale * member.x) for member, _ in members]
+        is_joint = len(curves) == 1 and bool(curves[0].measurements)
+        colours = _colours(len(each)) if is_joint else [colour for _, colour in members]
+        draw_samples(panels[0], panels[1], each, colours, named=is_joint)
         label_axes(panels[0], "", y_name)
         label_axes(panels[1], x_name, "residual / noise")
     added = [a for ax in panels for a in ax.get_children() if id(a) not in before]
@@ -125,30 +122,6 @@ def _curves(
     return curves, shown
 
 
-def _mark_peaks(ax: Axes, curve: Curve) -> None:
-    """A label stays inside the axes, and gives way to that of a larger peak beside it."""
-    largest = sorted(curve.marks or (), key=lambda peak: -peak.share)
-    taken: list[float] = []
-    left, right = ax.get_xlim()
-    for rank, peak in enumerate(largest):
-        top = peak.position, np.interp(peak.position, curve.grid, curve.values)
-        ax.plot(*top, "v", color="0.2", markersize=4, fillstyle="none" if peak.doubtful else "full")
-        place = np.log(peak.position / left) / np.log(right / left)
-        is_crowded = any(abs(place - other) < _LABEL_WIDTH for other in taken)
-        if rank and (len(largest) > _MOST_LABELS or is_crowded):
-            continue
-        taken.append(place)
-        share = number(100 * peak.share, 2 + (peak.share > 0.99))
-        ax.annotate(
-            f"{number(peak.position)}\n{share}%" + "?" * peak.doubtful,
-            top,
-            (0, 6),
-            textcoords="offset points",
-            ha="left" if place < 0.04 else "right" if place > 0.96 else "center",
-            fontsize="small",
-        )
-
-
 def _draw_impulses(ax: Axes, curves: list[Curve], colours: list[Any]) -> None:
     """As arrows, of which the longest is about as high as f."""
     height = 0.9 * max(map(abs, ax.get_ylim()))
@@ -175,7 +148,9 @@ def _frame(ax: Axes, curves: list[Curve]) -> None:
     if curves[0].spectrum and highest > 0:
         tops = [np.interp(m.position, c.grid, c.values) for c in curves for m in c.marks or ()]
         ax.set_yscale("log", nonpositive="clip")
-        ax.set_ylim(min([highest / 10, *filter(None, tops)]) / 300, max(8 * highest, 1.5 * band))
+        lowest = min(in_view(ax, c.grid, c.values).min(initial=highest) for c in curves)
+        floor = max(min([highest / 10, *filter(None, tops)]) / 300, lowest / 30)
+        ax.set_ylim(floor, max(8 * highest, 1.5 * band))
     else:
         hold_band(ax, (0, highest), (0, band))
 
@@ -203,7 +178,7 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
     if distribution:
         _frame(ax, curves)
     if distribution and alone:
-        _mark_peaks(ax, curves[0])
+        mark_peaks(ax, curves[0])
     start_at_zero(ax)
     if len(curves) > 1:
         add_legend(ax, handles, [curve.label for curve in curves])

@@ -19,6 +19,14 @@ from unlaplace._support.checks import Floats
 from unlaplace._text import layout
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_IN_PRINT = {
+    "(us)": "(\N{MICRO SIGN}s)",
+    "g2 - 1": "g₂ \N{MINUS SIGN} 1",
+    "1e-9 m": "10⁻⁹ m",
+    "1e9 s": "10⁹ s",
+    "chi2": "χ²",
+    "^2": "²",
+}
 _SHORT = 150  # the ratio of a logarithmic axis's ends
 _ROOM = 1.08  # above a band
 _MOST_LINEAR = 2.4  # times the curve's height: a higher band would flatten the curve
@@ -32,6 +40,13 @@ def number(value: float, digits: int = 3) -> str:
         return mantissa
     factor = f"{mantissa}\N{MULTIPLICATION SIGN}" * (mantissa != "1")
     return f"{factor}10{power.translate(_SUPERSCRIPTS)}"
+
+
+def typeset(label: str) -> str:
+    """With the signs that a terminal's text does without."""
+    for plain, printed in _IN_PRINT.items():
+        label = label.replace(plain, printed)
+    return label
 
 
 class _PlainWhenShort(LogFormatterSciNotation):

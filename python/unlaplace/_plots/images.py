@@ -10,6 +10,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import ScalarFormatter
 from numpy.typing import NDArray
 
+from unlaplace._plots.frames import typeset
+
 _COLUMNS = 3
 _SIDE = 3.6  # inches, of a map's longer side
 _FADED = 0.2  # the opacity of the background
@@ -84,7 +86,7 @@ def draw_images(
             origin="upper",
             interpolation="nearest",
         )
-        ax.set_title(name, fontsize="medium", parse_math=False)
+        ax.set_title(typeset(name), fontsize="medium", parse_math=False)
         ax.set(xticks=[], yticks=[], frame_on=False)
         if orientation is not None and anatomical:
             for label, axis in (ax.set_xlabel, view.across), (ax.set_ylabel, view.down):

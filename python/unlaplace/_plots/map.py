@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from scipy import ndimage
 
 from unlaplace._models.kernels import KERNELS, map_symbols
-from unlaplace._plots.frames import number, plain_ticks
+from unlaplace._plots.frames import number, plain_ticks, typeset
 from unlaplace._plots.names import bin_widths
 from unlaplace._text.layout import is_doubtful
 
@@ -23,7 +23,7 @@ _HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 
 def _label(symbol: str, unit: str | None) -> str:
     maths = re.sub(r"(?<=[TDu])(\w+)", r"_{\\mathrm{\1}}", symbol).replace("tau", r"\tau")
-    return f"${maths}$" + (f" ({unit.replace('$', '')})" if unit else "")
+    return f"${maths}$" + (typeset(f" ({unit.replace('$', '')})") if unit else "")
 
 
 def _draw_contours(ax: Axes, result: Any) -> Any:

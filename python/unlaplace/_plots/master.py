@@ -24,7 +24,7 @@ def _draw_shifts(ax: Axes, result: Any, colours: list[Any]) -> None:
     label = f"Arrhenius: {result.activation_energy:.0f} kJ/mol"
     ax.plot(line, arrhenius(line, reference, result.activation_energy), "--", label=label, **style)
     ax.legend(frameon=False, fontsize="small", loc="upper right")
-    label_axes(ax, "temperature (K)", "shift (decades)")
+    label_axes(ax, "temperature (K)", "log₁₀ of the shift factor")
 
 
 def master_axes(figure: Figure, result: Any, colours: list[Any]) -> Any:

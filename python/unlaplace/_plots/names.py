@@ -9,6 +9,7 @@ from unlaplace._models.kernels import KERNELS
 from unlaplace._models.units import with_unit
 from unlaplace._plots.curve import Names, View
 from unlaplace._support.checks import Floats
+from unlaplace._text.summary import NUMBERS
 
 DECADE = math.log(10)
 
@@ -28,6 +29,33 @@ def _density(result: Any, unit: str | None) -> str:
     return with_unit("amplitude per decade", unit)
 
 
+def is_mixed(result: Any) -> bool:
+    """Whether a joint result has moduli beside signals in time."""
+    return len({part.kernel == "moduli" for part in result.parts or ()}) > 1
+
+
+def frequency_unit(result: Any) -> str | None:
+    """Moduli that came in Hz are drawn in Hz."""
+    return None if is_mixed(result) else result.options.get("frequency_unit")
+
+
+def _axis(result: Any) -> str:
+    kernel = KERNELS[result.kernel]
+    if is_mixed(result):
+        return with_unit("time, or 1 / angular frequency", kernel.tau_unit(result.unit))
+    hertz = frequency_unit(result)
+    name = with_unit("frequency" if hertz else kernel.x_name, hertz or result.unit)
+    return name if result.reference_temperature is None else f"reduced {name}"
+
+
+def numbers_of_series(result: Any, view: View) -> tuple[str, str]:
+    """The two that its field looks at first."""
+    if result.kernel != "dls":
+        return next(name for name in NUMBERS if getattr(result, name) is not None), "total"
+    size = "z_average_diameter_nm" if view.diameters else "z_average_nm"
+    return "log_mean" if result.radii_nm is None else size, "polydispersity"
+
+
 def names_of(result: Any, view: View) -> Names:
     kernel = KERNELS[result.kernel]
     signal, grid = kernel.signal_name, kernel.tau_name
@@ -41,7 +69,7 @@ def names_of(result: Any, view: View) -> Names:
     elif view.diameters:
         raise ValueError("`diameters=True` needs radii, and so the kernel 'dls' with optics")
     return Names(
-        with_unit(kernel.x_name, result.unit),
+        _axis(result),
         with_unit(signal, None if view.signal_unit == signal else view.signal_unit),
         grid,
         _density(result, view.signal_unit),

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from unlaplace._plots.curve import Curve
-from unlaplace._plots.frames import plain_ticks, start_at_zero
+from unlaplace._plots.frames import plain_ticks, start_at_zero, typeset
 from unlaplace._support.checks import Floats
 
 _MOST_POINTS = 5000
@@ -17,8 +17,8 @@ _DECADES = 2  # of a signal, from which its axis is logarithmic
 
 
 def label_axes(ax: Axes, x: str, y: str) -> None:
-    ax.set_xlabel(x, parse_math=False)
-    ax.set_ylabel(y, parse_math=False)
+    ax.set_xlabel(typeset(x), parse_math=False)
+    ax.set_ylabel(typeset(y), parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
     plain_ticks(ax)
 
@@ -74,8 +74,11 @@ def _parts(curve: Curve) -> list[tuple[Curve, str]]:
 def _draw_part(top: Axes, bottom: Axes, curve: Curve, name: str, colour: Any, dot: Any) -> None:
     fitted, stride = _fitted(curve), 1 + len(curve.x) // _MOST_POINTS
     used = fitted[::stride]
-    dots: dict[str, Any] = {"color": dot, "markersize": 5 if len(used) < 120 else 2}
-    top.plot(curve.x[used], curve.y[used], ".", label=name, **dots)
+    size = 5 if len(used) < 120 else 2
+    dots: dict[str, Any] = {"color": dot, "linestyle": "", "marker": ".", "markersize": size}
+    if name == curve.parts[1]:  # open circles, as is usual for the loss modulus
+        dots |= {"marker": "o", "fillstyle": "none", "markersize": 1 + size / 2, "mew": 0.7}
+    top.plot(curve.x[used], curve.y[used], label=name, **dots)
     if not curve.fitted:
         return
     label = "fit" * (name != curve.parts[0])
@@ -89,7 +92,7 @@ def _draw_part(top: Axes, bottom: Axes, curve: Curve, name: str, colour: Any, do
             curve.x[wild], curve.y[wild], "x", color="0.1", markersize=size, label=label, zorder=1
         )
     scaled = (curve.y - curve.fit) / np.where(curve.sigma > 0, curve.sigma, np.nan)
-    bottom.plot(curve.x[used], scaled[used], ".", **dots)
+    bottom.plot(curve.x[used], scaled[used], **dots)
 
 
 def _draw_response(ax: Axes, curve: Curve, response: Floats) -> None:
@@ -97,6 +100,18 @@ def _draw_response(ax: Axes, curve: Curve, response: Floats) -> None:
     order, highest = np.argsort(curve.x), np.nanmax(curve.y, initial=1e-300)
     scaled = np.where(response > 0, response * highest / response.max(), np.nan)
     ax.plot(curve.x[order], scaled[order], color="C1", linewidth=0.6, label="response", zorder=1)
+
+
+def _key(ax: Axes, curve: Curve, colour: str | None) -> list[Line2D]:
+    """One of each kind of line and marker that was drawn, in its own colour or in this one."""
+    drawn, key = {line.get_label(): line for line in ax.lines}, []
+    for name in ("data", *curve.parts, "fit", "left out", "response"):
+        if name in drawn:
+            key.append(Line2D([], []))
+            key[-1].update_from(drawn[name])
+            if colour and name not in ("left out", "response"):
+                key[-1].set_color(colour)
+    return key
 
 
 def draw_samples(
@@ -131,8 +146,8 @@ def draw_samples(
             ax.set_xscale("symlog" if scale else "log", **scale)
     for ax in (top, bottom):
         start_at_zero(ax)
-    if alone:
-        top.legend(frameon=False)
-    elif named and len(curves) <= _MOST_NAMED:
-        handles = [Line2D([], [], color=colour) for colour in colours]
-        add_legend(top, handles, [curve.label for curve in curves])
+    handles = _key(top, first, None if alone else "0.3")
+    if named and 1 < len(curves) <= _MOST_NAMED:
+        pairs = zip(curves, colours, strict=True)
+        handles += [Line2D([], [], color=colour, label=f" {c.label}") for c, colour in pairs]
+    add_legend(top, handles, [handle.get_label().strip() for handle in handles])

@@ -15,7 +15,7 @@ from unlaplace._plots.samples import label_axes
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
-_FAINT = 0.002  # of a total, beyond which the axis ends
+_FAINT = 0.01  # of a total and of the highest density, beyond which the axis ends
 _MARGIN = 4  # the factor by which it goes on
 _FAINTEST = 1e-3  # of its highest density: what a spectrum's picture still shows
 _MOST_TICKS = 8
@@ -33,8 +33,8 @@ def occupied(curves: Sequence[Curve]) -> tuple[float, float]:
             *curve.grid[np.minimum(places, len(below) - 1)],
             *(m.position for m in curve.marks or ()),
         ]
-        if curve.spectrum:
-            ends += curve.grid[curve.values > _FAINTEST * curve.values.max()][[0, -1]].tolist()
+        least = (_FAINTEST if curve.spectrum else _FAINT) * curve.values.max()
+        ends += curve.grid[curve.values > least][[0, -1]].tolist()
     low, high = min(curve.grid[0] for curve in curves), max(curve.grid[-1] for curve in curves)
     return (max(min(ends) / _MARGIN, low), min(max(ends) * _MARGIN, high)) if ends else (low, high)
 
@@ -75,10 +75,12 @@ def _cell_edges(places: Floats) -> Floats:
 
 
 def _draw_heat(ax: Axes, curves: Sequence[Curve], places: Floats) -> None:
+    """Beyond a signal's own bins nothing is known, so its column is blank there."""
     grid, order = np.geomspace(*occupied(curves), 201), np.argsort(places, kind="stable")
     middles = np.log(grid[:-1] * grid[1:]) / 2
     shares = [
-        np.interp(middles, np.log(c.grid), c.values / (c.values.max() or 1), 0, 0) for c in curves
+        np.interp(middles, np.log(c.grid), c.values / (c.values.max() or 1), np.nan, np.nan)
+        for c in curves
     ]
     edges = _cell_edges(places[order])
     norm = LogNorm(_FAINTEST, 1) if curves[0].spectrum else Normalize(0, 1)
@@ -97,13 +99,14 @@ def _draw_number(ax: Axes, places: Floats, numbers: Sequence[tuple[float, Any]])
     dots: dict[str, Any] = {"color": "C0", "clip_on": False, "in_layout": False}
     ax.plot(places[~is_bound], values[~is_bound], ".", **dots)
     ax.vlines(places, low, np.where(is_bound, values, high), color="C0", alpha=0.4)
+    ax.spines["left"].set_position(("outward", 6))  # or else it hides an interval at time 0
     if is_bound.any():
         ax.plot(places[is_bound], values[is_bound], "^", markersize=4, label="lower bound", **dots)
         ax.legend(frameon=False, fontsize="small")
     known = values[np.isfinite(values)]
-    if len(known) and 0 < _WIDE * known.min() < max(
-        known.max(), high[np.isfinite(high)].max(initial=0)
-    ):
+    highest = max(known.max(initial=0), high[np.isfinite(high)].max(initial=0))
+    ratio = _WIDE**2 if (low <= 0).any() else _WIDE  # such an interval would run off the frame
+    if len(known) and 0 < ratio * known.min() < highest:
         ax.set_yscale("log")
 
 

@@ -11,9 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._models.kernels import KERNELS
-from unlaplace._models.units import RADIANS_PER, in_unit
+from unlaplace._models.units import RADIANS, RADIANS_PER, in_unit
 from unlaplace._plots.curve import Curve, Mark, View
-from unlaplace._plots.names import DECADE, bin_widths, names_of
+from unlaplace._plots.names import (
+    DECADE,
+    bin_widths,
+    frequency_unit,
+    is_mixed,
+    names_of,
+    numbers_of_series,
+)
 from unlaplace._results import derived, evidence, prediction
 from unlaplace._results.base import PerRow, Result, result_class
 from unlaplace._results.bounds import Bounds
@@ -23,7 +30,7 @@ from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
 from unlaplace._text.layout import is_doubtful
-from unlaplace._text.summary import NUMBERS, common_record, title_of, unit_from_signal
+from unlaplace._text.summary import common_record, title_of, unit_from_signal
 
 
 def _by_channel(response: Floats, time: Floats) -> Floats:
@@ -379,17 +386,10 @@ class Distribution(Result, public="unlaplace"):
 
     def _curve(self, label: str, view: View) -> Curve:
         kernel, names = KERNELS[self.kernel], names_of(self, view)
-        as_given = 1.0
-        if mixed := len({part.kernel == "moduli" for part in self.parts or ()}) > 1:
-            names = names._replace(x="time, or 1 / angular frequency (s)")
-        elif hertz := self.options.get("frequency_unit"):
-            names, as_given = names._replace(x=f"frequency ({hertz})"), 1 / RADIANS_PER[hertz]
-        if self.reference_temperature is not None:
-            names = names._replace(x=f"reduced {names.x}")
+        of_tau = kernel.tau_unit(self.unit)
         grid = self.tau if self.radii_nm is None else self.radii_nm * (2 if view.diameters else 1)
         spectrum = self.zero_shear_viscosity is not None
         widths = bin_widths(self.tau, 1 if spectrum else DECADE)
-        main = next(name for name in NUMBERS if getattr(self, name) is not None)
         scale = grid[0] / self.tau[0]
         marks = [
             Mark(scale * (peak.top or peak.position), peak.share, is_doubtful(peak.probability))
@@ -397,7 +397,7 @@ class Distribution(Result, public="unlaplace"):
         ]
         return Curve(
             label,
-            as_given * self.time,
+            self.time,
             self.signal,
             self.fit,
             self.sigma,
@@ -413,16 +413,13 @@ class Distribution(Result, public="unlaplace"):
             self._left_out,
             pulsed=self.amplitude_mean is not None,
             spectrum=spectrum,
-            measurements=[part._samples(mixed, as_given) for part in self.parts or ()],
+            measurements=[part._samples(is_mixed(self), of_tau) for part in self.parts or ()],
+            x_scale=1 / RADIANS_PER[frequency_unit(self) or RADIANS],
             numbers={
-                title_of(
-                    name,
-                    kernel.tau_unit(self.unit),
-                    unit_from_signal(name, view.signal_unit, kernel.tau_unit(self.unit)),
-                ): (
+                title_of(name, of_tau, unit_from_signal(name, view.signal_unit, of_tau)): (
                     getattr(self, name),
                     getattr(self, f"{name}_interval"),
                 )
-                for name in ("z_average_diameter_nm" if view.diameters else main, "total")
+                for name in numbers_of_series(self, view)
             },
         )

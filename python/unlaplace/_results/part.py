@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._models.kernels import KERNELS
+from unlaplace._models.units import SECONDS, plain_unit
 from unlaplace._stored import Stored
 from unlaplace._support.checks import Floats
 
@@ -59,12 +60,14 @@ class Part(Stored, public="unlaplace"):
     gain_interval: tuple[float, float] | None = None
     _to_master: float | None = field(default=None, repr=False)  # the factor of its axis
 
-    def _samples(self, as_times: bool, scale: float) -> dict[str, Any]:
-        """What to draw of it. An isotherm is drawn where the master curve has it."""
-        x = scale * self.time
+    def _samples(self, as_times: bool, unit: str | None) -> dict[str, Any]:
+        """What to draw of it, with times in this unit. An isotherm is drawn shifted."""
+        x = 1 / self.time if as_times and self.kernel == "moduli" else self.time
+        own = KERNELS[self.kernel].tau_unit(self.unit)
+        sizes = [SECONDS.get(plain_unit(name or "")) for name in (own, unit)]
         samples: dict[str, Any] = {
             "label": self.label + ", left out" * (not self.included),
-            "x": 1 / x if as_times and self.kernel == "moduli" else x,
+            "x": x * sizes[0] / sizes[1] if sizes[0] and sizes[1] else x,
             "y": self.signal,
             "fit": self.fit,
             "sigma": self.sigma,
@@ -75,4 +78,4 @@ class Part(Stored, public="unlaplace"):
             return samples
         shifted = {name: samples[name] / self.gain for name in ("y", "fit", "sigma")}
         label = f"{self.temperature:.1f} K"
-        return samples | shifted | {"x": self._to_master * x, "label": label}
+        return samples | shifted | {"x": self._to_master * self.time, "label": label}

@@ -135,10 +135,10 @@ def _facts(entry: Record) -> dict[str, str]:
     return facts | noise
 
 
-def _peak_row(peak: Any) -> dict[str, str]:
+def _peak_row(peak: Any, unit: str | None) -> dict[str, str]:
     row = {
-        "peak's top": quantity(peak.top, peak.top_interval),
-        "its log-mean": quantity(peak.position, peak.position_interval),
+        "peak's top": quantity(peak.top, peak.top_interval, unit),
+        "its log-mean": quantity(peak.position, peak.position_interval, unit),
     }
     if peak.radius_nm is not None:
         nm = peak.radius_nm / peak.position
@@ -173,7 +173,7 @@ def _details(entry: Record) -> Rows:
                 for i, band in zip(picks, bands, strict=True)
             ),
         ]
-    rows = [_peak_row(peak) for peak in entry["peaks"]]
+    rows = [_peak_row(peak, tau_unit(entry)) for peak in entry["peaks"]]
     for row, is_proven in zip(rows, (entry.get("bounds") or {}).get("proven", ()), strict=False):
         row["proven"] = "yes" if is_proven else "no"
     return under_heads(rows) if rows else [["no peaks"]]
