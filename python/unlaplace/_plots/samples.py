@@ -149,5 +149,5 @@ def draw_samples(
     handles = _key(top, first, None if alone else "0.3")
     if named and 1 < len(curves) <= _MOST_NAMED:
         pairs = zip(curves, colours, strict=True)
-        handles += [Line2D([], [], color=colour, label=f" {c.label}") for c, colour in pairs]
-    add_legend(top, handles, [handle.get_label().strip() for handle in handles])
+        handles += [Line2D([], [], color=colour, label=c.label) for c, colour in pairs]
+    add_legend(top, handles, [str(handle.get_label()) for handle in handles])
