@@ -25,7 +25,7 @@ def test_repeats_have_their_own_gains_and_offsets_and_narrow_the_interval():
     assert [part.gain for part in result.parts] == pytest.approx(gains, rel=0.01)
     assert [part.offset for part in result.parts] == pytest.approx(offsets, abs=0.005)
     assert np.std(result.signal - result.fit) == pytest.approx(3e-3, rel=0.1)
-    assert len(result.plot()[0].get_legend().get_texts()) == 9
+    assert len(result.plot()[0].get_legend().get_texts()) == 2 + 9  # "data", "fit", and the repeats
 
 
 def test_kernels_axes_and_units_may_differ():
