@@ -65,3 +65,11 @@ def test_a_map():
     assert result.to_frame().amplitude.sum() == pytest.approx(
         float(result.to_xarray().amplitude.sum())
     )
+
+
+@pytest.mark.parametrize(
+    ("signal", "kernel"), [(moduli, "moduli"), (lambda x: 1 + 0.8 * left(x) ** 2, "dls")]
+)
+def test_a_dashpot_and_a_baseline_go_on_beyond_the_samples(signal, kernel):
+    result, beyond = unlaplace.distribution(X, noisy(signal(X)), kernel=kernel), np.r_[100.001, 150]
+    np.testing.assert_allclose(result.predict(beyond), signal(beyond), atol=2e-3)

@@ -44,7 +44,8 @@ def mark_peaks(ax: Axes, curve: Curve) -> None:
     peaks = sorted(curve.marks or (), key=lambda peak: -peak.share)
     labels: list[_Label] = []
     for peak in peaks:
-        top = peak.position, float(np.interp(peak.position, curve.grid, curve.values))
+        after = np.searchsorted(curve.grid, peak.position)
+        top = peak.position, curve.values[max(after - 1, 0) : after + 1].max()
         fill = "none" if peak.doubtful else "full"
         ax.plot(*top, "v", color="0.2", markersize=4, fillstyle=fill)
         if not labels or len(peaks) <= _MOST_LABELS:

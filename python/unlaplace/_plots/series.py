@@ -15,7 +15,7 @@ from unlaplace._plots.samples import label_axes
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 
-_FAINT = 0.01  # of a total and of the highest density, beyond which the axis ends
+_FAINT = 0.002  # of a total, beyond which the axis ends
 _MARGIN = 4  # the factor by which it goes on
 _FAINTEST = 1e-3  # of its highest density: what a spectrum's picture still shows
 _MOST_TICKS = 8
@@ -33,8 +33,8 @@ def occupied(curves: Sequence[Curve]) -> tuple[float, float]:
             *curve.grid[np.minimum(places, len(below) - 1)],
             *(m.position for m in curve.marks or ()),
         ]
-        least = (_FAINTEST if curve.spectrum else _FAINT) * curve.values.max()
-        ends += curve.grid[curve.values > least][[0, -1]].tolist()
+        if curve.spectrum:
+            ends += curve.grid[curve.values > _FAINTEST * curve.values.max()][[0, -1]].tolist()
     low, high = min(curve.grid[0] for curve in curves), max(curve.grid[-1] for curve in curves)
     return (max(min(ends) / _MARGIN, low), min(max(ends) * _MARGIN, high)) if ends else (low, high)
 

@@ -51,9 +51,11 @@ def of_distribution(result: Any, x: ArrayLike) -> NDArray[Any]:
     for single in result._each():
         signal: Any = plan.signal(for_core(single))
         signal = parts.joined(signal, 0) if options.two_parts else signal
-        # What the bins alone do not give of the fit, such as a baseline, is interpolated.
+        if result.kernel == "moduli" and single.dashpot is not None:
+            signal = signal + 1j * single.dashpot * np.r_[result.time, flat]
+        # What else the fit has, such as a baseline, is interpolated, and is level beyond the ends.
         rest = (single.fit - signal[:count])[order]
-        rows.append(signal[count:] + np.interp(flat, result.time[order], rest, 0, 0))
+        rows.append(signal[count:] + np.interp(flat, result.time[order], rest))
     return np.reshape(rows, result.fit.shape[:-1] + points.shape)[()]
 
 
