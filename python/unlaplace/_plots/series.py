@@ -75,10 +75,12 @@ def _cell_edges(places: Floats) -> Floats:
 
 
 def _draw_heat(ax: Axes, curves: Sequence[Curve], places: Floats) -> None:
+    """Beyond a signal's own bins nothing is known, so its column is blank there."""
     grid, order = np.geomspace(*occupied(curves), 201), np.argsort(places, kind="stable")
     middles = np.log(grid[:-1] * grid[1:]) / 2
     shares = [
-        np.interp(middles, np.log(c.grid), c.values / (c.values.max() or 1), 0, 0) for c in curves
+        np.interp(middles, np.log(c.grid), c.values / (c.values.max() or 1), np.nan, np.nan)
+        for c in curves
     ]
     edges = _cell_edges(places[order])
     norm = LogNorm(_FAINTEST, 1) if curves[0].spectrum else Normalize(0, 1)
@@ -97,13 +99,14 @@ def _draw_number(ax: Axes, places: Floats, numbers: Sequence[tuple[float, Any]])
     dots: dict[str, Any] = {"color": "C0", "clip_on": False, "in_layout": False}
     ax.plot(places[~is_bound], values[~is_bound], ".", **dots)
     ax.vlines(places, low, np.where(is_bound, values, high), color="C0", alpha=0.4)
+    ax.spines["left"].set_position(("outward", 6))  # or else it hides an interval at time 0
     if is_bound.any():
         ax.plot(places[is_bound], values[is_bound], "^", markersize=4, label="lower bound", **dots)
         ax.legend(frameon=False, fontsize="small")
     known = values[np.isfinite(values)]
-    if len(known) and 0 < _WIDE * known.min() < max(
-        known.max(), high[np.isfinite(high)].max(initial=0)
-    ):
+    highest = max(known.max(initial=0), high[np.isfinite(high)].max(initial=0))
+    ratio = _WIDE**2 if (low <= 0).any() else _WIDE  # such an interval would run off the frame
+    if len(known) and 0 < ratio * known.min() < highest:
         ax.set_yscale("log")
 
 
