@@ -20,12 +20,13 @@ from unlaplace._models.units import (
     plain_signal_unit,
     plain_unit,
 )
-from unlaplace._readers import Measurement, read_signals
+from unlaplace._readers import Measurement
 from unlaplace._readers.images import Image, described
 from unlaplace._readers.matrix import Axis
 from unlaplace._readers.reading import Reading
 from unlaplace._readers.response import read_response
 from unlaplace._readers.selection import why_skipped
+from unlaplace._readers.table import Table
 from unlaplace._results import Distribution
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
@@ -237,23 +238,22 @@ def with_notes_said(
     return data
 
 
-def _tables(path: Path, options: Namespace) -> list[Any]:
+def _wanted(tables: list[Table], options: Namespace) -> Sequence[str | int | None]:
     """The one that was asked for. But a master curve takes all that hold data."""
-    if getattr(options, "master_curve", None) is None or options.table or str(path) == "-":
+    if getattr(options, "master_curve", None) is None or options.table:
         return [options.table]
-    with naming(path):
-        tables = Reading(path, options.axis, options.step).tables
     numbers = [n for n, table in enumerate(tables, 1) if not why_skipped(tables, table)]
-    return list(numbers) if len(numbers) > 1 else [None]
+    return numbers if len(numbers) > 1 else [None]
 
 
 def load(path: Path, options: Namespace, unit: str | None) -> Iterator[tuple[str, Measurement]]:
     """Each table that is wanted, with its name if there are several."""
-    choices = {
-        name: getattr(options, name) for name in ("x", "y", "sigma", "group", "axis", "step")
-    }
-    for table in (tables := _tables(path, options)):
-        data = read_signals(path, kernel=getattr(options, "kernel", None), table=table, **choices)
+    columns = options.x, options.y, options.sigma, options.group
+    with naming(path):
+        reading = Reading(path, options.axis, options.step)
+    for table in (tables := _wanted(reading.tables, options)):
+        with naming(path):
+            data = reading.measurement(table, *columns, getattr(options, "kernel", None))
         yield f"table {table}" * (len(tables) > 1), with_notes_said(data, path, options, unit)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,7 +17,7 @@ from unlaplace._readers.reading import Reading
 from unlaplace._support import checks as check
 from unlaplace._support.errors import naming
 
-__all__ = ["Measurement", "read", "read_signals"]
+__all__ = ["Measurement", "read"]
 
 
 def read(
@@ -74,32 +73,17 @@ def read(
         image, own_axis, notes = images.open_array(paths, axis, step, kernel)
         data = images.described(image, own_axis, notes)
         return replace(data, y=np.array(images.binned(image.load(), size or 1)))
-    if size is not None:
+
+    def signals() -> Measurement:
         with naming(paths[0]):
             reading = Reading(paths[0], axis, step)
             data = reading.measurement(table, x, y, sigma, group, kernel)
+            if size is None:
+                return data
             if (pixels := images.open_pixels(reading, data)) is None:
                 raise ValueError("this file holds no image")
             return replace(pixels[1], y=images.binned(pixels[0].load(), size))
-    signals = functools.partial(
-        read_signals, paths[0], x, y, sigma, table, group, axis, kernel, step
-    )
-    if any(choice is not None for choice in (x, y, sigma, group, axis, step)):
+
+    if any(choice is not None for choice in (x, y, sigma, group, axis, step, size)):
         return signals()
     return with_any_map(paths[0], table, signals)
-
-
-def read_signals(
-    path: str | os.PathLike[str],
-    x: Column | None = None,
-    y: Column | Sequence[Column] | None = None,
-    sigma: Column | None = None,
-    table: str | int | None = None,
-    group: Column | None = None,
-    axis: str | os.PathLike[str] | None = None,
-    kernel: str | None = None,
-    step: float | None = None,
-) -> Measurement:
-    """The same, but never a map or an image."""
-    with naming(path):
-        return Reading(path, axis, step).measurement(table, x, y, sigma, group, kernel)

@@ -1,5 +1,7 @@
 """From a table and its columns' roles to a `Measurement`, with notes of what was taken and left."""
 
+import itertools
+
 import numpy as np
 
 from unlaplace._models.optics import CONDITIONS, Optics
@@ -9,7 +11,7 @@ from unlaplace._readers.columns import Columns, restarts
 from unlaplace._readers.curves import Curve
 from unlaplace._readers.measurement import Measurement
 from unlaplace._readers.roles import Roles
-from unlaplace._readers.table import Table
+from unlaplace._readers.table import Table, few
 from unlaplace._support.checks import Floats, even_step
 
 
@@ -40,7 +42,7 @@ def _describe(table: Table, roles: Roles) -> list[str]:
         for i in range(len(table.names))
         if i not in used and (table.names[i] or not table.missing[:, i].all())
     ]
-    rest = f"; left {', '.join(left[:8])}{', ...' * (len(left) > 8)}" * bool(left)
+    rest = f"; left {few(left)}" * bool(left)
     return [*notes, f"took {', '.join(taken)}{rest}; choose others with --x, --y and --sigma"]
 
 
@@ -119,12 +121,10 @@ def _angular(table: Table, x: Floats, key: str, unit: str) -> tuple[Floats, str]
     return x, RADIANS if names.ANGULAR.fullmatch(key) and unit in ("", "1/s") else unit
 
 
-def _signal_unit(
-    table: Table, found: list[Curve], held: dict[int, loads.Load], kind: str | None
-) -> str | None:
+def _signal_unit(table: Table, roles: Roles, found: list[Curve], kind: str | None) -> str | None:
     units = {plain_signal_unit(table.units[curve.column]) for curve in found}
-    if held and kind == "creep":
-        units = {f"1/{next(iter(held.values())).unit}"}
+    if roles.loads and kind == "creep":
+        units = {f"1/{roles.loads[roles.signals[0]].unit}"}
     unit, *others = units
     return unit if names.is_signal_unit(unit) and not others and kind != "dls" else None
 
@@ -137,31 +137,29 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
             f"{table.describe([roles.axis])} is a gradient strength, but diffusion needs "
             "b = (gamma G delta)^2 (Delta - delta / 3); add a column with that"
         )
-    correlograms.drop_filler(table, roles)
-    held = loads.find_loads(columns, roles, kernel)
     table.notes += _describe(table, roles)
 
     kind = _kind(columns, roles)
     modulus = all(names.is_modulus(*columns.meaning(i)) for i in roles.signals)
-    modulus = modulus or (bool(held) and kind is None)  # a stress over its strain
-    melt = modulus or kind in ("moduli", "creep")
-    known, remarks = conditions.from_entries(table.metadata, melt)
+    modulus = modulus or (bool(roles.loads) and kind is None)  # a stress over its strain
+    rheological = modulus or kind in ("moduli", "creep")
+    known, remarks = conditions.from_entries(table.metadata, rheological)
     known |= table.conditions
-    if not kind and correlograms.is_correlogram(columns, roles, known, not (kernel or melt)):
+    if not kind and correlograms.is_correlogram(columns, roles, known, not (kernel or rheological)):
         kind = "dls"
 
-    kelvins = series.temperature_columns(columns, roles, melt)
+    kelvins = series.temperature_columns(columns, roles, rheological)
     found = curves.take(table, roles, kelvins)
     if kind == "dls":
-        table.notes += remarks
+        table.notes += itertools.chain(*remarks.values())
         found = correlograms.without_padding(table, found)
     elif not kelvins and "temperature" not in table.conditions:
-        table.notes += [remark for remark in remarks if "temp" in remark.lower()]
+        table.notes += remarks.get("temperature", [])
     table.notes += _missing_notes(table, roles, found)
     found = _separated(table, roles, found)
-    if held:
-        found = loads.per_load(table, found, held, kind == "creep")
-    doubts = loads.doubts(columns, held)
+    if roles.loads:
+        found = loads.per_load(table, roles, found)
+    doubts = loads.doubts(columns, roles.loads)
 
     x, y, sigma, own_axes = curves.on_one_axis(found)
     x, unit = _angular(table, x, key, own_unit) if kind == "moduli" else (x, own_unit)
@@ -190,6 +188,6 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
         modulus=modulus,
         temperatures=temperatures,
         times=times,
-        signal_unit=_signal_unit(table, found, held, kind),
+        signal_unit=_signal_unit(table, roles, found, kind),
         _named_axis=bool(key),
     )

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 _COMMENT = re.compile(r'\s*"?(#|%|!|//)')
 _TRAILING_COMMENT = re.compile(r"\s+(#|//|!)")
 _WORDS = re.compile(r'"([^"]*)"|([^ \t]+)')
+PART = r"\d[\d.,]{0,60}(?:[eE][-+]?\d{1,3})?"  # of a complex number
+_LOOSE_PART = re.compile(rf"(?<=[\d.]) ?([-+]) ?(?={PART}[ij]\b)")
 _LOOSE_UNIT = re.compile(r"(?<=\d) (?=(?:[pnum\xb5\u03bc]?s|sec|min|h)(?!\S))")
 _BARE_EXPONENT = re.compile(r"^([+-]?\d*\.\d+)([+-]\d{3})$")  # Fortran drops the E to fit
 _BRACKETED = re.compile(r"\((\d[\d.,]*[.,]\d+(?:[eE][-+]?\d+)?|\d{2,})\)")
@@ -52,7 +54,7 @@ class Dialect:
             ):
                 line = before
         if self.delimiter == " ":
-            line = _LOOSE_UNIT.sub("", line)
+            line = _LOOSE_PART.sub(r"\1", _LOOSE_UNIT.sub("", line))
         if '"' not in line:
             cells = line.split(None if self.delimiter == " " else self.delimiter)
         elif self.delimiter == " ":
@@ -88,6 +90,9 @@ class Dialect:
         return value if math.isfinite(value) else math.nan
 
 
+PLAIN = Dialect(" ", ".")
+
+
 def stated(text: str | None) -> float:
     """A number in a header, with either decimal mark. NaN if there is none."""
-    return Dialect(" ", ".").number((text or "").replace(",", "."))
+    return PLAIN.number((text or "").replace(",", "."))

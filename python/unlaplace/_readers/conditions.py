@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -36,11 +37,11 @@ def which(key: str) -> tuple[str | None, str]:
     return next((name for name in _KEYS if re.fullmatch(_KEYS[name], words)), None), unit
 
 
-def kelvin(values: Any, unit: str, notes: list[str], melt: bool = False) -> Any:
-    """With no unit, low values are in Celsius. A `melt` may be hotter than a solvent."""
+def kelvin(values: Any, unit: str, notes: list[str], rheological: bool = False) -> Any:
+    """With no unit, low values are in Celsius. A rheometer's melt is hotter than a solvent."""
     scale = names.temperature_scale(unit)
     if not unit and not np.isnan(values).all():
-        scale = "c" if np.nanmin(values) < (250 if melt else 150) else "k"
+        scale = "c" if np.nanmin(values) < (250 if rheological else 150) else "k"
         words = "Celsius" if scale == "c" else "kelvin"
         notes.append(f"took the temperature of {np.nanmin(values):g} to be in {words}")
     if scale == "f":
@@ -53,10 +54,12 @@ def guessed_scales(notes: Iterable[str]) -> set[str]:
     return {note.split()[-1] for note in notes if note.startswith("took the temperature of")}
 
 
-def from_entries(entries: dict[str, str], melt: bool = False) -> tuple[dict[str, Any], list[str]]:
-    """In the units of `Optics`, with notes. A value in an unknown unit is not used."""
+def from_entries(
+    entries: dict[str, str], rheological: bool = False
+) -> tuple[dict[str, Any], dict[str, list[str]]]:
+    """In the units of `Optics`, with the notes on each. A value in an unknown unit is not used."""
     known: dict[str, Any] = {}
-    notes: list[str] = []
+    notes: dict[str, list[str]] = defaultdict(list)
     for key, text in entries.items():
         name, unit = which(key)
         match = _VALUE.fullmatch(names.plain(text))
@@ -67,13 +70,13 @@ def from_entries(entries: dict[str, str], melt: bool = False) -> tuple[dict[str,
             continue
         value = float(match[1].replace(",", ".")) if match else math.nan
         if name == "temperature":
-            value = kelvin(value, unit, notes, melt)
+            value = kelvin(value, unit, notes[name], rheological)
         elif unit:
             value *= _FACTORS[name].get(unit, math.nan)
         if 0 < value < math.inf and (name != "wavelength" or value > 0.01):
             known[name] = value
         else:
-            notes.append(f"could not use {key!r}: {text[:30]!r}")
+            notes[name].append(f"could not use {key!r}: {text[:30]!r}")
     return known, notes
 
 

@@ -65,10 +65,7 @@ def drop_filler(table: Table, roles: Roles) -> None:
         and (filler == [-1] or (filler == [0] and end < len(x) - 1))
         and (np.diff(x[:end]) > 0).all()
     ):
-        table.notes.append(
-            f"left out {table.describe_rows(slice(end, None))}, which only pad the end"
-        )
-        table.keep(slice(end))
+        table.leave_out(slice(end, None), "which only pad the end")
 
 
 def without_padding(table: Table, found: list[Curve]) -> list[Curve]:

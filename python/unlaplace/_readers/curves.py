@@ -8,7 +8,7 @@ import numpy as np
 from unlaplace._models.units import PASCALS, SECONDS
 from unlaplace._readers import names
 from unlaplace._readers.roles import Roles
-from unlaplace._readers.table import Table
+from unlaplace._readers.table import Table, few
 from unlaplace._support.checks import Floats
 from unlaplace._support.machine import require_memory
 
@@ -116,7 +116,7 @@ def grouped(table: Table, column: int, curves: list[Curve]) -> list[Curve]:
         for curve in curves
     ]
     if empty := [part.label for part in parts if not len(part.x)]:
-        table.notes.append(f"left out {', '.join(empty[:8])}, with no samples")
+        table.notes.append(f"left out {few(empty)}, with no samples")
     return [part for part in parts if len(part.x)]
 
 

@@ -4,33 +4,21 @@ import itertools
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from unlaplace._models.units import PASCALS
 from unlaplace._readers import names
-from unlaplace._readers.cells import Dialect
 from unlaplace._readers.columns import Columns, restarts, without
 from unlaplace._readers.curves import Curve
 from unlaplace._readers.header import split_unit
 from unlaplace._readers.quantities import quantity
-from unlaplace._readers.roles import Roles
-from unlaplace._readers.table import Table
+from unlaplace._readers.roles import Load, Roles
+from unlaplace._readers.table import Table, few
 from unlaplace._support.checks import Floats
 
 _HELD = 0.03  # how far a load may stray from its level
-
-
-@dataclass(frozen=True)
-class Load:
-    """A stress or a strain, with a value for each row, in the file's unit."""
-
-    name: str
-    values: Floats
-    unit: str
-    column: int | None = None
-    doubt: str = ""
 
 
 def _fraction(unit: str) -> float:
@@ -46,7 +34,7 @@ def _find(columns: Columns, is_named: Callable[[str, str], bool]) -> list[Load]:
         ]
     for key, text in table.metadata.items():
         name, unit = split_unit(key)
-        value, own = quantity(text.replace(",", "."), Dialect(" ", "."))
+        value, own = quantity(text.replace(",", "."))
         if is_named(names.plain(name), unit := own or unit) and not math.isnan(value):
             thousands = bool(re.match(r"[1-9]\d{0,2},\d{3}(?!\d)", text))
             doubt = f"took the comma in the header's {name}, {text}, for a decimal one" * thousands
@@ -62,7 +50,7 @@ def _spread(values: Floats) -> float:
     return float(np.median(np.abs(values / level - 1)))
 
 
-def _paired(roles: Roles, responses: list[Load], loads: list[Load]) -> dict[int, Load]:
+def _paired(roles: Roles, responses: list[Load], loads: list[Load]) -> Roles:
     """With as many loads as responses, each has its own. Otherwise the first is for all."""
     if len(loads) != len(responses):
         doubt = f"cannot pair the loads with the signals, so {loads[0].name} divides them all"
@@ -71,14 +59,12 @@ def _paired(roles: Roles, responses: list[Load], loads: list[Load]) -> dict[int,
         ]
     own = dict(zip((response.column for response in responses), itertools.cycle(loads)))
     pairs = {i: own[i] for i in roles.signals if i in own}
-    roles.signals = list(pairs)
-    roles.loads = [load.column for load in pairs.values() if load.column is not None]
-    roles.sigmas = without(roles.sigmas, roles.loads)
-    return pairs
+    sigmas = without(roles.sigmas, (load.column for load in pairs.values()))
+    return replace(roles, signals=list(pairs), sigmas=sigmas, loads=pairs)
 
 
-def find_loads(columns: Columns, roles: Roles, kernel: str | None) -> dict[int, Load]:
-    """What was held, by the column of each response to it. Those become the only signals."""
+def with_loads(columns: Columns, roles: Roles, kernel: str | None) -> Roles:
+    """If a stress or a strain was held, the responses to it become the only signals."""
     table = columns.table
     stresses, strains = _find(columns, names.is_stress), _find(columns, names.is_strain)
     has_strain = any(strain.column in roles.signals for strain in strains)
@@ -93,8 +79,7 @@ def find_loads(columns: Columns, roles: Roles, kernel: str | None) -> dict[int, 
         if roles.axis in (stress.column, strain.column):
             creeps = relaxes = False
         if creeps and has_strain and of_stress <= min(of_strain, _HELD):
-            roles.kind = "creep"
-            return _paired(roles, strains, stresses)
+            return _paired(replace(roles, kind="creep"), strains, stresses)
         if relaxes and of_strain < min(of_stress, _HELD):
             return _paired(roles, stresses, strains)
     if has_strain and kernel == "creep":
@@ -102,7 +87,7 @@ def find_loads(columns: Columns, roles: Roles, kernel: str | None) -> dict[int, 
             "the signal is a strain, and there is no steady stress to divide it by, so the "
             "compliances are too high, and the viscosity too low, by the factor of that stress"
         )
-    return {}
+    return roles
 
 
 def doubts(columns: Columns, loads: dict[int, Load]) -> list[str]:
@@ -155,17 +140,15 @@ def _divided(table: Table, curve: Curve, load: Load, unit: str, creeps: bool) ->
     return replace(kept, x=kept.x - start, y=(kept.y - baseline) * scale, sigma=sigma)
 
 
-def per_load(
-    table: Table, curves: list[Curve], loads: dict[int, Load], creeps: bool
-) -> list[Curve]:
+def per_load(table: Table, roles: Roles, curves: list[Curve]) -> list[Curve]:
     """Without those that bear none, as in recovery."""
-    first = next(iter(loads.values()))
+    loads, first = roles.loads, roles.loads[roles.signals[0]]
     loaded = [bool(np.nan_to_num(loads[c.column].values[c.rows]).any()) for c in curves]
     if not any(loaded):
         raise ValueError(f"{first.name} is zero wherever there is a signal")
     if idle := [curve.label for curve, on in zip(curves, loaded, strict=True) if not on]:
-        table.notes.append(f"left out {', '.join(idle[:8])}, with no load")
+        table.notes.append(f"left out {few(idle)}, with no load")
     return [
-        _divided(table, curve, loads[curve.column], first.unit, creeps)
+        _divided(table, curve, loads[curve.column], first.unit, roles.kind == "creep")
         for curve in itertools.compress(curves, loaded)
     ]

@@ -89,8 +89,7 @@ def only_samples(table: Table) -> Table:
     values = table.values[:, numeric].real
     if len(numeric) == 1 and values[0, 0] == len(values) - 1 > 4:
         if _stands_apart(values):
-            table.notes.append(f"left out {table.describe_rows([0])}, which counts the samples")
-            table.keep(slice(1, None))
+            table.leave_out([0], "which counts the samples")
         else:
             table.notes.append(
                 f"took {table.describe_rows([0])} for a sample; if it counts them, delete it"

@@ -1,4 +1,4 @@
-"""Cells that are more than numbers: with a unit, a clock time, a date, or a mark for no value."""
+"""Cells that are no plain numbers: complex, with a unit, a time, or a mark for no value."""
 
 import contextlib
 import math
@@ -6,35 +6,50 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unlaplace._models.units import SECONDS, plain_unit
-from unlaplace._readers.cells import Dialect
+from unlaplace._readers.cells import PART, PLAIN, Dialect
 from unlaplace._support.checks import Floats
 
 _NO_VALUE = re.compile(
     r"|#?n/a|n\.?a\.?|null|none|missing|eliminated|-{1,3}|[\u2013\u2014]|\*+", re.IGNORECASE
 )
 _WITH_UNIT = re.compile(r"(.{0,40}[\d.]) ?([^\W\d_]{1,12}(?:/[a-z]{1,3})?|[%\u2030])")
+_COMPLEX = re.compile(rf"\(?([-+]?{PART}) ?([-+]) ?({PART})[ij]\)?")
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)(?: ?([AP])M)?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d[T ]\d")
 _PREFIXES = {"n": "ns", "u": "us", "m": "ms"}  # as spectrometers write times
 _DAY = 86400
 
 
-def quantity(cell: str, dialect: Dialect) -> tuple[float, str]:
-    """The number and its unit. Clock times and dates are seconds, whose unit starts with ":"."""
+def iso_date(text: str) -> float:
+    """Seconds since 1970, in UTC if no zone is given. NaN if it is no such date."""
+    try:
+        moment = datetime.fromisoformat(text)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    except (ValueError, OverflowError):
+        return math.nan
+
+
+def quantity(cell: str, dialect: Dialect = PLAIN) -> tuple[float, str]:
+    """The number, or its real part, and its unit.
+
+    Clock times and dates are seconds, whose unit starts with ":".
+    """
     if not math.isnan(value := dialect.number(cell)):
         return value, ""
+    if match := _COMPLEX.fullmatch(cell):
+        return dialect.number(match[1]), ""
     if match := _CLOCK.fullmatch(cell):
         hours = int(match[1] or 0) % (12 if match[4] else 10**6) + 12 * (match[4] == "P")
         seconds = 3600 * hours + 60 * int(match[2]) + float(match[3].replace(",", "."))
         return seconds, ":hours" if match[1] else ":minutes"
     if _DATE.match(cell):
-        with contextlib.suppress(ValueError, OverflowError):
-            moment = datetime.fromisoformat(cell)
-            return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp(), ":date"
+        return iso_date(cell), ":date"
     if match := _WITH_UNIT.fullmatch(cell):
         return dialect.number(match[1]), plain_unit(match[2])
     return math.nan, ""
@@ -48,7 +63,7 @@ def is_quantity(cell: str, dialect: Dialect) -> bool:
 class Parsed:
     """One column. A cell that is NaN but not missing is bad."""
 
-    values: Floats
+    values: NDArray[Any]
     missing: list[bool]
     unit: str
     remark: str = ""
@@ -78,9 +93,22 @@ def _from_clock(seconds: Floats, forms: set[str]) -> tuple[Floats, str]:
     return seconds, f"{form}, in seconds"
 
 
-def read_column(cells: list[str], dialect: Dialect, unit: str) -> Parsed:
+def _complex(cell: str, dialect: Dialect) -> complex:
+    """Among complex numbers, a lone "j" marks an imaginary one, and is no unit."""
+    if match := _COMPLEX.fullmatch(cell):
+        return complex(dialect.number(match[1]), dialect.number(match[2] + match[3]))
+    return 1j * dialect.number(cell[:-1]) if cell.endswith(("i", "j")) else dialect.number(cell)
+
+
+def read_column(cells: list[str], dialect: Dialect, unit: str = "") -> Parsed:
     """`unit` is the header's. A unit in a cell counts only if most cells have one."""
+    if dialect.decimal == "." and "_" not in "".join(cells):
+        with contextlib.suppress(ValueError):  # plain numbers go at NumPy's speed
+            if np.isfinite(values := np.array(cells, float)).all():
+                return Parsed(values, [False] * len(cells), unit)
     missing = [bool(_NO_VALUE.fullmatch(cell)) for cell in cells]
+    if any(map(_COMPLEX.fullmatch, cells)):
+        return Parsed(np.array([_complex(cell, dialect) for cell in cells]), missing, unit)
     numbers, units = zip(*(quantity(cell, dialect) for cell in cells), strict=True)
     values = np.array(numbers)
     counts = Counter(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from unlaplace._readers import formats, matrix
+from unlaplace._readers import correlograms, formats, loads, matrix
 from unlaplace._readers.assemble import assemble
 from unlaplace._readers.columns import Column, Columns
 from unlaplace._readers.measurement import Measurement
@@ -52,7 +52,9 @@ class Reading:
             self.table = matrix.with_axis(self.table, axis)
         elif x is None:
             self.table = matrix.upright(self.table)
-        self.roles = find_roles(self.table, x, y, sigma, group, kernel == "moduli")
+        roles = find_roles(self.table, x, y, sigma, group, kernel == "moduli")
+        correlograms.drop_filler(self.table, roles)
+        self.roles = loads.with_loads(Columns(self.table), roles, kernel)
         return assemble(self.table, self.roles, kernel, Path(self.path).name)
 
 

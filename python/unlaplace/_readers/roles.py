@@ -18,6 +18,17 @@ from unlaplace._readers.table import Table
 from unlaplace._support.checks import Floats
 
 
+@dataclass(frozen=True)
+class Load:
+    """A stress or a strain, with a value for each row, in the file's unit."""
+
+    name: str
+    values: Floats
+    unit: str
+    column: int | None = None
+    doubt: str = ""
+
+
 @dataclass
 class Roles:
     axis: int
@@ -30,7 +41,7 @@ class Roles:
     kind: str | None = None
     guessed: bool = False
     chosen: bool = False  # the user named the signals
-    loads: list[int] = field(default_factory=list)  # stresses or strains that divide the signals
+    loads: dict[int, Load] = field(default_factory=dict)  # what divides each signal
 
     def axis_of(self, signal: int) -> int:
         return self.own_axes.get(signal, self.axis)
@@ -44,7 +55,7 @@ class Roles:
         second = "loss modulus" if self.kind == "moduli" else "imaginary part"
         return (
             {self.group: "group", self.imaginary: second}
-            | dict.fromkeys(self.loads, "load")
+            | {load.column: "load" for load in self.loads.values()}
             | dict.fromkeys(self.sigmas, "standard deviation")
             | dict.fromkeys(self.signals, "storage modulus" if self.kind == "moduli" else "signal")
             | dict.fromkeys(map(self.axis_of, self.signals), "axis")

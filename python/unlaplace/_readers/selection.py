@@ -1,18 +1,23 @@
 """Chooses one of a file's tables, and says which."""
 
+from collections.abc import Sequence
+from typing import TypeVar
+
 from unlaplace._readers import names
 from unlaplace._readers.table import Table
+
+AnyTable = TypeVar("AnyTable", bound=Table)
 
 _FEWEST_ROWS = 4  # that can be fitted
 _FEW_ROWS = 7  # so few, beside a table four times as long, are a list of settings
 
 
-def title(tables: list[Table], table: Table) -> str:
-    number = 1 + next(i for i, other in enumerate(tables) if other is table)
+def title(tables: Sequence[Table], table: Table) -> str:
+    number = 1 + tables.index(table)
     return f"{number} ({table.name})" if table.name else str(number)
 
 
-def why_skipped(tables: list[Table], table: Table) -> str | None:
+def why_skipped(tables: Sequence[Table], table: Table) -> str | None:
     if table.skipped:
         return table.skipped
     if table.error:
@@ -23,11 +28,11 @@ def why_skipped(tables: list[Table], table: Table) -> str | None:
     return None
 
 
-def _longest(tables: list[Table]) -> int:
+def _longest(tables: Sequence[Table]) -> int:
     return max(_FEW_ROWS * 4 if t.error else len(t.values) for t in tables if not t.skipped)
 
 
-def listed(tables: list[Table], some: list[Table]) -> str:
+def listed(tables: Sequence[Table], some: Sequence[Table]) -> str:
     def entry(table: Table) -> str:
         reason = why_skipped(tables, table) or "no decay" * names.is_no_decay(table.name)
         return title(tables, table) + f" [{reason}]" * bool(reason)
@@ -35,7 +40,7 @@ def listed(tables: list[Table], some: list[Table]) -> str:
     return ", ".join(map(entry, some[:12])) + f" and {len(some) - 12} more" * (len(some) > 12)
 
 
-def _find(tables: list[Table], wanted: str | int) -> Table:
+def _find(tables: list[AnyTable], wanted: str | int) -> AnyTable:
     text = str(wanted).strip()
     exact = [table for table in tables if table.name == text] or [
         table for table in tables if table.name.casefold() == text.casefold()
@@ -49,7 +54,7 @@ def _find(tables: list[Table], wanted: str | int) -> Table:
     raise ValueError(f"{problem}; the tables are {listed(tables, tables)}")
 
 
-def select(tables: list[Table], wanted: str | int | None) -> Table:
+def select(tables: list[AnyTable], wanted: str | int | None) -> AnyTable:
     if wanted is not None:
         table = _find(tables, wanted)
     elif data := [table for table in tables if not why_skipped(tables, table)]:

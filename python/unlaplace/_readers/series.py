@@ -11,10 +11,9 @@ import numpy as np
 
 from unlaplace._models.units import SECONDS, WANDER
 from unlaplace._readers import conditions, names
-from unlaplace._readers.cells import Dialect
 from unlaplace._readers.columns import Columns, restarts
 from unlaplace._readers.curves import Curve
-from unlaplace._readers.quantities import quantity
+from unlaplace._readers.quantities import iso_date, quantity
 from unlaplace._readers.roles import Roles
 from unlaplace._readers.table import Table
 from unlaplace._support.checks import Floats
@@ -27,11 +26,11 @@ _SPELT_DAYS = "%d %B %Y", "%B %d %Y", "%A %B %d %Y", "%A %d %B %Y"
 _HOURS = "%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p"
 
 
-def temperature_columns(columns: Columns, roles: Roles, melt: bool) -> list[Floats]:
+def temperature_columns(columns: Columns, roles: Roles, rheological: bool) -> list[Floats]:
     """In K, of those that have no other role."""
     table = columns.table
     return [
-        conditions.kelvin(table.values[:, i].real, table.units[i], table.notes, melt)
+        conditions.kelvin(table.values[:, i].real, table.units[i], table.notes, rheological)
         if i in columns.numbers
         else np.array(list(map(_in_title, table.texts[i])))
         for i in roles.spare([*columns.numeric, *table.texts])
@@ -98,9 +97,8 @@ def moment(text: str) -> float:
     text, found = " ".join(re.sub('[",;]', " ", text[:80]).split()), set()
     if not re.search(r"\d{4}", text) or ":" not in text:
         return math.nan
-    with contextlib.suppress(ValueError, OverflowError):
-        exact = datetime.fromisoformat(text)
-        return exact.replace(tzinfo=exact.tzinfo or UTC).timestamp()
+    if not math.isnan(exact := iso_date(text)):
+        return exact
     text = re.sub(r"( (1[3-9]|2\d):[\d:]+) PM", r"\1", text)
     for day, hour in itertools.product(_DAYS + _SPELT_DAYS, _HOURS):
         with contextlib.suppress(ValueError):
@@ -145,7 +143,7 @@ def times(
     starts, spare = [curve.rows[0] for curve in curves], roles.spare(range(len(table.names)))
     if (found := times_of_rows(table, starts, spare)) is not None:
         return found
-    ages = [quantity(curve.label, Dialect(" ", ".")) for curve in curves]
+    ages = [quantity(curve.label) for curve in curves]
     # Names in seconds alone are more likely a map's delays.
     if len(curves) > 1 and {"min", "h"} & {unit for _, unit in ages}:
         found = np.array([age * SECONDS.get(unit, math.nan) for age, unit in ages])

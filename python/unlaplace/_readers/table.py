@@ -13,6 +13,11 @@ Detector = tuple[str, int]
 """A photon counter's serial number, if the file has it, and the detector's number there."""
 
 
+def few(items: Sequence[str], most: int = 8) -> str:
+    """A list for a message."""
+    return ", ".join(items[:most]) + ", ..." * (len(items) > most)
+
+
 class NoTableError(ValueError):
     """There are no rows of numbers at all."""
 
@@ -95,6 +100,14 @@ class Table:
         self.values, self.missing = self.values[rows], self.missing[rows]
         self.places = self.places[rows]
 
+    def leave_out(self, rows: Any, why: str) -> None:
+        """With a note, if there are any."""
+        wanted = np.ones(len(self.values), bool)
+        wanted[rows] = False
+        if not wanted.all():
+            self.notes.append(f"left out {self.describe_rows(rows)}, {why}")
+            self.keep(wanted)
+
     def cell(self, row: int, column: int) -> str:
         return f"{self.word} {self.places[row]}, column {column + 1}"
 
@@ -106,14 +119,12 @@ class Table:
             raise ValueError(f"{self.cell(*np.argwhere(self.missing)[0])}: the cell is empty")
 
     def describe(self, columns: Sequence[int]) -> str:
-        shown = [f"{i + 1}" + f" ({self.names[i]})" * bool(self.names[i]) for i in columns[:6]]
-        return f"column{'s' * (len(columns) > 1)} {', '.join(shown)}{', ...' * (len(columns) > 6)}"
+        shown = [f"{i + 1}" + f" ({self.names[i]})" * bool(self.names[i]) for i in columns]
+        return f"column{'s' * (len(columns) > 1)} {few(shown, 6)}"
 
     def describe_rows(self, rows: Any) -> str:
         """Such as "lines 3, 7 to 9"."""
         places = self.places[rows]
         runs = np.split(places, np.flatnonzero(np.diff(places) != 1) + 1)
-        shown = [f"{run[0]}" + f" to {run[-1]}" * (len(run) > 1) for run in runs[:10]]
-        return (
-            f"{self.word}{'s' * (len(places) > 1)} {', '.join(shown)}{', ...' * (len(runs) > 10)}"
-        )
+        shown = [f"{run[0]}" + f" to {run[-1]}" * (len(run) > 1) for run in runs]
+        return f"{self.word}{'s' * (len(places) > 1)} {few(shown, 10)}"

@@ -1,6 +1,5 @@
 """One table of numbers, from lines of delimited text."""
 
-import itertools
 import re
 
 import numpy as np
@@ -13,10 +12,15 @@ from unlaplace._readers.quantities import read_column
 from unlaplace._readers.table import Table
 from unlaplace._support.machine import require_memory
 
-SUMMARY = re.compile(
+_SUMMARY = re.compile(
     r"(grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|median|st\.?d(ev)?|min|max|\u03c3",
     re.IGNORECASE,
 )
+
+
+def is_summary(cell: str) -> bool:
+    """Whether it names a row or a column of totals."""
+    return bool(_SUMMARY.fullmatch(cell.rstrip(": ")))
 
 
 def parse(
@@ -72,49 +76,42 @@ def parse(
 
 
 def _read_cells(table: Table, rows: list[str], layout: Layout, titles: list[str]) -> None:
-    grid = list(map(layout.dialect.split, rows))
-    totals = [any(SUMMARY.fullmatch(cell.rstrip(": ")) for cell in cells[:3]) for cells in grid]
-    totals = totals if sum(totals) < len(grid) / 3 else [False] * len(grid)
-    headers = [row in titles for row in rows]
-    for unwanted, reason in ((totals, "as totals"), (headers, "where the header is repeated")):
-        if any(unwanted):
-            table.notes.append(f"left out {table.describe_rows(np.array(unwanted))}, {reason}")
-    if any(beside := [len(cells) > layout.width for cells in grid]):
+    grid = dict(zip(table.places, map(layout.dialect.split, rows), strict=True))
+    repeated = {place for place, row in zip(grid, rows, strict=True) if row in titles}
+    if sum(totals := [any(map(is_summary, cells[:3])) for cells in grid.values()]) < len(grid) / 3:
+        table.leave_out(totals, "as totals")
+    table.leave_out([place in repeated for place in table.places], "where the header is repeated")
+    if any(beside := [len(grid[place]) > layout.width for place in table.places]):
         table.notes.append(
-            f"ignored what stands beside the table, on {table.describe_rows(np.array(beside))}"
+            f"ignored what stands beside the table, on {table.describe_rows(beside)}"
         )
-    wanted = ~(np.array(totals) | headers)
-    table.keep(wanted)
-    grid = [
-        layout.padded(cells, f"{table.word} {place}")
-        for cells, place in zip(itertools.compress(grid, wanted), table.places, strict=True)
-    ]
+    padded = [layout.padded(grid[place], f"{table.word} {place}") for place in table.places]
 
     require_memory(100 * len(grid) * layout.width, "the table")
-    table.values = np.empty((len(grid), layout.width))
-    table.missing = np.empty(table.values.shape, bool)
-    for column, cells in enumerate(map(list, zip(*grid, strict=True))):
-        parsed = read_column(cells, layout.dialect, table.units[column])
-        table.values[:, column], table.missing[:, column] = parsed.values, parsed.missing
+    columns = []
+    for column, cells in enumerate(map(list, zip(*padded, strict=True))):
+        columns.append(parsed := read_column(cells, layout.dialect, table.units[column]))
         table.units[column] = parsed.unit
         if parsed.epoch is not None:
             table.epochs[column] = parsed.epoch
         if parsed.remark:
             table.remarks[column] = f"read {table.describe([column])} as {parsed.remark}"
-        if (bad := np.isnan(parsed.values) & ~table.missing[:, column]).any():
+        if (bad := np.isnan(parsed.values) & ~np.array(parsed.missing)).any():
             row = int(bad.argmax())
             table.faults[column] = (
                 f"{table.cell(row, column)}: {cells[row][:40]!r} is not a finite number"
             )
             if bad.sum() > np.isfinite(parsed.values).sum():
                 table.texts[column] = cells
+    table.values = np.column_stack([parsed.values for parsed in columns])
+    table.missing = np.column_stack([parsed.missing for parsed in columns])
 
 
 def _drop_sums(table: Table) -> None:
     """A last row of sums, with no label."""
     if len(table.values) < 6:
         return
-    body, last = table.values[:-1], table.values[-1]
+    body, last = table.values[:-1].real, table.values[-1].real
     with np.errstate(over="ignore", invalid="ignore"):
         sums = np.nansum(body, axis=0)
         summed = (np.abs(last - sums) < 2e-3 * np.abs(sums)) & (
@@ -122,5 +119,4 @@ def _drop_sums(table: Table) -> None:
         )
         counted = last == body[-1] + 1
     if summed.any() and (summed | counted | np.isnan(last)).all():
-        table.notes.append(f"left out {table.describe_rows([-1])}, which holds the sums")
-        table.keep(slice(-1))
+        table.leave_out([-1], "which holds the sums")

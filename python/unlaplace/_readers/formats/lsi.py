@@ -40,11 +40,7 @@ def read(source: Source) -> list[Table]:
     if len(y) > 4 * _MOST_JUNK and not np.isnan(later := y[_MOST_JUNK : 2 * _MOST_JUNK]).any():
         level = np.median(later)
         junk |= np.abs(y[:_MOST_JUNK] - level) > 0.3 * abs(level) + 6 * np.ptp(later)
-    if count := int(np.flatnonzero(junk).max(initial=-1)) + 1:
-        table.notes.append(
-            f"left out {table.describe_rows(slice(count))}: the first lags show the detector"
-        )
-        table.keep(slice(count, None))
+    table.leave_out(slice(np.flatnonzero(junk).max(initial=-1) + 1), "which show the detector")
     if stop < len(lines):
         table.notes.append(f"took the correlogram, and left the count rates from line {stop + 1}")
     return [table]

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from unlaplace._readers import text
-from unlaplace._readers.cells import Dialect, stated
+from unlaplace._readers.cells import PLAIN, stated
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
 
@@ -22,7 +22,7 @@ def read(source: Source) -> list[Table]:
         raise ValueError("this PicoHarp file lacks '#ns/channel' or '#counts'")
     entries = {head[i][1:]: head[i + 1] for i in range(1, start - 1) if head[i].startswith("#")}
     steps = list(map(stated, entries.get("ns/channel", "").split()))
-    block = text.parse(source.lines[start:], start + 1, Dialect(" ", "."), bare=True)
+    block = text.parse(source.lines[start:], start + 1, PLAIN, bare=True)
     block.require_clean()
     if len(steps) != block.values.shape[1] or not all(step > 0 for step in steps):
         raise ValueError(f"'#ns/channel' should have {block.values.shape[1]} positive values")

@@ -29,11 +29,7 @@ def _drop_the_rise(table: Table, modulus: int) -> None:
     if (strain := _column(table, "Strain", "Shear Strain")) is not None:
         values = table.values[:, strain]
         settled &= np.abs(values - np.nanmedian(values)) <= _SETTLED * abs(np.nanmedian(values))
-    if count := int(settled.argmax()):
-        table.notes.append(
-            f"left out {table.describe_rows(slice(count))}, where the strain still rises"
-        )
-        table.keep(slice(count, None))
+    table.leave_out(slice(settled.argmax()), "where the strain still rises")
 
 
 def _interval(lines: list[str], start: int, metadata: dict[str, str]) -> Table:

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from unlaplace._readers import header
-from unlaplace._readers.cells import Dialect
+from unlaplace._readers.cells import PLAIN
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
 from unlaplace._support.checks import Floats
@@ -59,7 +59,7 @@ def _curve(lines: list[str], first: int, measured: str) -> tuple[Floats, Floats]
                 _DELAY.fullmatch(row.get("tau", "")),
                 row.get((wanted & set(titles)).pop(), ""),
             )
-            value = Dialect(" ", ".").number(cell)
+            value = PLAIN.number(cell)
             if (
                 len(cells) != len(titles)
                 or not delay

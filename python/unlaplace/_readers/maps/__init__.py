@@ -1,5 +1,6 @@
 """Reads the matrix of samples behind a map, with its two axes."""
 
+import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,9 +16,7 @@ from unlaplace._readers.selection import select
 from unlaplace._readers.source import Source
 from unlaplace._support.checks import even_step
 
-
-def _is_echo_train(x: np.ndarray) -> bool:
-    return len(x) >= 64 and even_step(x, 0.1) is not None
+_FEWEST_ECHOES = 64
 
 
 def _listed(source: Source, name: str | None) -> MapSamples | None:
@@ -51,18 +50,14 @@ def read_map(
         if (listed := _listed(source, table)) is None:
             raise
         found = listed
-    if turn and _is_echo_train(found.x[0]) and len(found.x[0]) > 2 * len(found.x[1]):
-        notes = (
-            *found.notes,
-            "the echoes run down the rows, so they were taken as the second axis",
-        )
-        return replace(
-            found, x=found.x[::-1], units=found.units[::-1], signal=found.signal.T, notes=notes
-        )
+    x1, x2 = found.x
+    if turn and len(x1) >= _FEWEST_ECHOES and len(x1) > 2 * len(x2) and even_step(x1, 0.1):
+        note = "the echoes run down the rows, so they were taken as the second axis"
+        return MapSamples((x2, x1), found.signal.T, found.units[::-1], (*found.notes, note))
     return found
 
 
-def as_measurement(found: MapSamples, batch: Measurement | None) -> Measurement:
+def _as_measurement(found: MapSamples, batch: Measurement | None) -> Measurement:
     """`batch` is the same file read as signals, if it can be."""
     (x1, x2), units = found.x, (found.units[0] or None, found.units[1] or None)
     batch = batch or Measurement(
@@ -79,30 +74,26 @@ def as_measurement(found: MapSamples, batch: Measurement | None) -> Measurement:
     return replace(batch, map=(x1, x2, found.signal), kernels=found.kernels, units=units)
 
 
+def _guessed(path: Path, table: str | int | None) -> MapSamples | None:
+    """Standard input cannot be read again."""
+    if str(path) != "-":
+        with contextlib.suppress(ValueError, OSError):
+            return read_map(path, [], None if table is None else str(table), True, guess=True)
+    return None
+
+
 def with_any_map(
     path: Path, table: str | int | None, read: Callable[[], Measurement]
 ) -> Measurement:
     """What `read` gives, with the map if the file holds one; or the map where that fails."""
-    batch, failure = None, None
     try:
         batch = read()
-        if str(path) == "-" or not _could_be_map(batch):
-            return batch
-    except ValueError as error:
-        failure = error
-    try:
-        if str(path) != "-":
-            return as_measurement(
-                read_map(path, [], None if table is None else str(table), True, guess=True), batch
-            )
-    except (ValueError, OSError):
-        pass
-    if batch is None:
-        raise failure or ValueError("it holds no signal")
-    return batch
-
-
-def _could_be_map(batch: Measurement) -> bool:
-    named_by_numbers = all(label[:1].isdigit() for label in batch.labels)
+    except ValueError:
+        if found := _guessed(path, table):
+            return _as_measurement(found, None)
+        raise
+    numbered = len(batch.labels) >= 4 and all(label[:1].isdigit() for label in batch.labels)
     repeats = 4 * len(np.unique(batch.x)) <= len(batch.x)
-    return repeats or (len(batch.labels) >= 4 and named_by_numbers)
+    if (numbered or repeats) and (found := _guessed(path, table)):
+        return _as_measurement(found, batch)
+    return batch

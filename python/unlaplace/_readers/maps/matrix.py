@@ -20,16 +20,26 @@ class MapSamples:
     x: tuple[Floats, Floats]
     signal: NDArray[Any]
     units: tuple[str, str]  # empty where the file does not say
-    kernels: tuple[str, str] | None = None
     notes: tuple[str, ...] = ()
+    kernels: tuple[str, str] | None = None
+
+
+def _units(grid: Grid) -> tuple[str, str]:
+    """Those in the axes' cells, or else those that the corner names."""
+    named = list(filter(is_known, re.findall(r"[(\[]([^()\[\]]+)[)\]]", grid.corner)))
+    # One name with one unit heads the first column, and says nothing of the row.
+    words = re.sub(r"(?<=\w)\s*[(\[].*?[)\]]", "", grid.corner)
+    if not named or (len(named) == 1 and not re.search(r"[\\/|]|^\W", words)):
+        named.append("")
+    return grid.units[0] or plain_unit(named[0]), grid.units[1] or plain_unit(named[-1])
 
 
 def with_borders(grid: Grid) -> MapSamples:
     """The first column is the first axis, and the first row the second."""
-    x, corner = (grid.values[1:, 0], grid.values[0, 1:]), grid.values[0, 0]
+    corner, signal = grid.values[0, 0], grid.values[1:, 1:]
     # Under a corner that could be a sample, falling axes could be samples too.
     marked = corner == 0 or np.isnan(corner)
-    for axis, name in zip(x, ("column", "row"), strict=True):
+    for axis, name in ((grid.values[1:, 0], "column"), (grid.values[0, 1:], "row")):
         steps = np.diff(axis.real)
         in_order = (steps > 0).all() or (marked and ((steps <= 0).all() or np.isnan(corner)))
         if axis.imag.any() or axis.real.min() < 0 or not in_order:
@@ -37,33 +47,14 @@ def with_borders(grid: Grid) -> MapSamples:
                 f"the first {name} is no axis, which would rise from zero or above; if the axes "
                 "are in other files, give --axis twice"
             )
-    if (
-        not marked
-        and 0.5 * min(x[0][0].real, x[1][0].real) < corner.real <= min(x[0][0].real, x[1][0].real)
-        and (
-            0.5 < (grid.values[-1, 1] / x[0][-1]).real < 2
-            and 0.5 < (grid.values[1, -1] / x[1][-1]).real < 2
-        )
-    ):
-        raise ValueError(
-            "the first row and column look like samples; give the axes with --axis, twice"
-        )
-    named = [
-        plain_unit(word)
-        for word in re.findall(r"[(\[]([^()\[\]]+)[)\]]", grid.corner)
-        if is_known(word)
-    ]
-    # One name with one unit heads the first column, and says nothing of the row.
-    if len(named) == 1 and not re.search(
-        r"[\\/|]|^\W", re.sub(r"(?<=\w)\s*[(\[].*?[)\]]", "", grid.corner)
-    ):
-        named.append("")
-    first, second = (own or (named[-k] if named else "") for k, own in enumerate(grid.units))
+    x1, x2 = grid.values[1:, 0].real, grid.values[0, 1:].real
+    start, ends = min(x1[0], x2[0]), ((signal[-1, 0].real, x1[-1]), (signal[0, -1].real, x2[-1]))
+    if start / 2 < corner.real <= start and all(x / 2 < beside < 2 * x for beside, x in ends):
+        raise ValueError("the first row and column look like samples; give --axis twice")
+    first, second = _units(grid)
     note = "took the first column as the first axis, and the first row as the second"
     note += ", whose unit only --units can give" * bool(first and not second)
-    return MapSamples(
-        (x[0].real, x[1].real), grid.values[1:, 1:], (first, second), None, (*grid.notes, note)
-    )
+    return MapSamples((x1, x2), signal, (first, second), (*grid.notes, note))
 
 
 def from_columns(table: Table) -> MapSamples | None:
@@ -85,26 +76,16 @@ def from_columns(table: Table) -> MapSamples | None:
     values = real + 1j * imaginary[0] if imaginary else real
     signal = values[np.lexsort((columns, rows))].reshape(counts.shape)
     note = f"took {table.describe(numeric[:2])} as the two axes, with a row for each sample"
-    return MapSamples(
-        (x1, x2),
-        signal,
-        (table.units[numeric[0]], table.units[numeric[1]]),
-        None,
-        (*table.notes, note),
-    )
+    units = table.units[numeric[0]], table.units[numeric[1]]
+    return MapSamples((x1, x2), signal, units, (*table.notes, note))
 
 
 def with_axes(grid: Grid, first: Axis, second: Axis) -> MapSamples:
-    values, (rows, columns), notes = (
-        grid.values,
-        (len(first.values), len(second.values)),
-        grid.notes,
-    )
+    values, notes = grid.values, grid.notes
+    rows, columns = len(first.values), len(second.values)
     if values.shape != (rows, columns) and values.shape in ((columns, rows), (2 * columns, rows)):
-        values, notes = (
-            values.T,
-            (*notes, "took the columns as the first axis, as the lengths show"),
-        )
+        values = values.T
+        notes.append("took the columns as the first axis, as the lengths show")
     if values.shape == (rows, 2 * columns) and values.dtype.kind != "c":
         real, imaginary = values[:, ::2], values[:, 1::2]
         # Were the parts in two blocks, neighbours would be nearly equal.
@@ -113,12 +94,12 @@ def with_axes(grid: Grid, first: Axis, second: Axis) -> MapSamples:
                 "a row has two numbers for each sample, but real and imaginary parts "
                 "do not take turns"
             )
-        values, notes = real + 1j * imaginary, (*notes, "took real and imaginary parts in turn")
-    if values.shape != (rows, columns) or np.isnan(values[0, 0]):
+        values = real + 1j * imaginary
+        notes.append("took real and imaginary parts in turn")
+    bordered = bool(np.isnan(values[0, 0]))
+    if values.shape != (rows, columns) or bordered:
         raise ValueError(
             f"the axes have {rows} and {columns} points, but the matrix has {len(values)} rows "
-            f"and {values.shape[1]} columns"
-            + ", the first of which look like axes"
-            * bool(np.isnan(values[0, 0]))
+            f"and {values.shape[1]} columns" + ", the first of which look like axes" * bordered
         )
-    return MapSamples((first.values, second.values), values, (first.unit, second.unit), None, notes)
+    return MapSamples((first.values, second.values), values, (first.unit, second.unit), (*notes,))

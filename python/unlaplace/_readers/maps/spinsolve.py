@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from unlaplace._readers.cells import Dialect, stated
+from unlaplace._readers.cells import PLAIN, stated
 from unlaplace._readers.formats import prospa
 from unlaplace._readers.maps import grid
 from unlaplace._readers.maps.matrix import MapSamples
@@ -40,9 +40,7 @@ def read(source: Source, axes: list[Axis]) -> MapSamples:
             raise ValueError(f"acqu.par has no number for {key}")
         return value
 
-    values = grid.of_lines(
-        [line.replace(",", " ") for line in source.lines], Dialect(" ", ".")
-    ).values
+    values = grid.of_lines([line.replace(",", " ") for line in source.lines], PLAIN).values
     name, echoes = entries.get("experiment", ""), number("nrEchoes")
     is_t1 = name.upper().startswith("T1IRT2")
     if not (is_t1 or axes):
@@ -69,4 +67,4 @@ def read(source: Source, axes: list[Axis]) -> MapSamples:
     first, second = axes[:2]
     signal = values[:, ::2] + 1j * values[:, 1::2]
     kernels = ("inversion", "decay") if is_t1 else None
-    return MapSamples((first.values, second.values), signal, (first.unit, second.unit), kernels)
+    return MapSamples((first.values, second.values), signal, (first.unit, second.unit), (), kernels)
