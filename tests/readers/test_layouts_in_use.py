@@ -231,3 +231,53 @@ def test_a_name_that_is_not_available_is_no_unit(written):
     data = written("time (ms),oil,,water,", ",1,2,n/a,2", *rows(TIME, *[DECAY] * 4))
     np.testing.assert_array_equal(data.x, TIME)
     assert data.unit == "ms"
+
+
+def test_labelled_rows_between_zeros_ask_for_their_axis(written):
+    signals = np.round(200 - 10 * DECAY ** np.c_[1:5], 4)
+    lines = rows([300, 305, 310, 315], *np.pad(signals, [(0, 0), (2, 2)]).T)
+    with pytest.raises(ValueError, match=r"--step X or --axis FILE.*--x 1"):
+        written(*lines)
+    np.testing.assert_array_equal(written(*lines, step=10).y, signals)
+    np.testing.assert_array_equal(written(*lines, x=1).y, signals.T)
+
+
+def test_dead_channels_at_both_ends_leave_a_wide_batch_as_it_is(written):
+    signals = np.round(np.outer(np.random.default_rng(0).uniform(1, 2, 40), DECAY[:8]), 4)
+    data = written(*rows(TIME[:8], *np.pad(signals, [(1, 1), (0, 0)])))
+    np.testing.assert_array_equal(data.y, signals)
+
+
+@pytest.mark.parametrize(
+    ("form", "delimiter", "decimal"),
+    [("{}-{}i", ";", ","), ("{} - {}i", " ", "."), ("({}-{}j)", "\t", ".")],
+)
+def test_spellings_of_complex_cells(written, form, delimiter, decimal):
+    cells = ["0j", *(form.format(y, 2 * y).replace(".", decimal) for y in DECAY[1:])]
+    data = written(*rows(TIME.astype(int), cells, delimiter=delimiter))
+    np.testing.assert_array_equal(data.y, [0, *DECAY[1:] * (1 - 2j)])
+
+
+def test_complex_cells_in_a_workbook(command):
+    book = openpyxl.Workbook()
+    for time, y in zip(TIME, DECAY, strict=True):
+        book.active.append([time, f"{y}+{2 * y}i"])
+    book.save("a.xlsx")
+    np.testing.assert_array_equal(read("a.xlsx").y, DECAY * (1 + 2j))
+
+
+def test_a_map_with_a_zero_in_its_corner(written):
+    data = written(",".join(map(str, [0, *LAGS[:6]])), *BORDERED)
+    np.testing.assert_equal(data.map, (TIME[:8], LAGS[:6], MAP))
+    assert written(*rows(TIME - 10, *(k * DECAY for k in range(1, 6)))).map is None
+
+
+def test_the_units_on_the_axis_of_a_map_are_converted_to_one(written):
+    delays = [*(f"{t:g} ms" for t in TIME[:7]), "2 s"]
+    data = written(",".join(map(str, ["delay", *LAGS[:6]])), *rows(delays, *MAP.T))
+    np.testing.assert_array_equal(data.map[0], [*TIME[:7], 2000])
+
+
+def test_only_the_temperature_of_a_plain_decay_gets_a_note(written):
+    data = written("T (K): ambient", "Angle: template", "time,signal", *ROWS)
+    assert data.notes == ("could not use 'T (K)': 'ambient'",)

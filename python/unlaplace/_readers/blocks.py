@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from unlaplace._readers.cells import Dialect, is_blank, is_comment
 from unlaplace._readers.quantities import quantity
 
-_STARTS_WITH_NUMBER = re.compile(r'[\s",;|]*[-+\u2212]?[.,]?\d')
+_NUMBER_FIRST = re.compile(r'[\s",;|]*[-+\u2212]?[.,]?\d')
 _TEMPERATURE = re.compile(r'[\s"]*-?[\d.,]+ ?(\xb0 ?C|K)[\s",;]*')  # as a title
 _OPEN_QUOTE = re.compile(r'(^|[,;\t|] *)"[^"]*$')
 _MOST_LINES_IN_A_CELL = 8
@@ -45,7 +45,7 @@ def _runs(lines: list[str], dialect: Dialect) -> list[_Run]:
         return [value for value in values if not math.isnan(value)]
 
     def is_row(line: str) -> bool:
-        if _STARTS_WITH_NUMBER.match(line):
+        if _NUMBER_FIRST.match(line):
             return not _TEMPERATURE.fullmatch(line[:100])
         return (
             not is_comment(line)
@@ -58,9 +58,7 @@ def _runs(lines: list[str], dialect: Dialect) -> list[_Run]:
         stop = start + sum(1 for _ in group)
         if rows:
             # The first may be a header of numerals, and the last a row of totals.
-            inner = lines[
-                start + (stop - start > 3 and not _STARTS_WITH_NUMBER.match(lines[start]))
-            ]
+            inner = lines[start + (stop - start > 3 and not _NUMBER_FIRST.match(lines[start]))]
             first, last = ([*numbers(line), math.nan][0] for line in (inner, lines[stop - 1]))
             width = len(dialect.split(lines[(start + stop) // 2]))
             runs.append(_Run(start, stop, stop - start, width, first, last))

@@ -35,13 +35,17 @@ def restarts(x: Floats) -> NDArray[np.intp]:
     return np.flatnonzero(steps * np.sign(np.nansum(steps)) < 0) + 1
 
 
+def unlike(first: Floats, second: Floats) -> bool:
+    """Whether two rows or columns differ as an axis and a signal do, and not as neighbours."""
+    return bool(np.abs(second - first).max() > 0.35 * np.abs(first).max())
+
+
 class Columns:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.keys = [names.plain(split_unit(name)[0]) for name in table.names]
         self.all = list(range(len(self.keys)))
-        empty = np.isnan(table.values).all(axis=0)
-        self.numeric = [i for i in self.all if not empty[i] and i not in table.texts]
+        self.numeric = table.numeric
         self.numbers = frozenset(self.numeric)
 
     def __getitem__(self, column: int) -> Floats:
@@ -53,14 +57,11 @@ class Columns:
         """Text is first taken for a name, and an integer for a place."""
         text, table = str(wanted).strip(), self.table
         numbered = text.isdecimal() and 1 <= int(text) <= len(self.keys)
+        titles, key = table.names, names.plain(text)
         for found in (
-            [i for i in self.all if table.names[i] == text],
-            [
-                i
-                for i in self.all
-                if names.plain(text) in (self.keys[i], names.plain(table.names[i]))
-            ],
-            [i for i in self.all if _same_number(table.names[i], text)],
+            [i for i in self.all if titles[i] == text],
+            [i for i in self.all if key in (self.keys[i], names.plain(titles[i]))],
+            [i for i in self.all if _same_number(titles[i], text)],
         ):
             if not text or (numbered and not isinstance(wanted, str)):
                 break

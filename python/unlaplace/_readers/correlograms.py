@@ -69,12 +69,12 @@ def drop_filler(table: Table, roles: Roles) -> None:
 
 
 def without_padding(table: Table, found: list[Curve]) -> list[Curve]:
-    ends = [1 + int(np.flatnonzero((c.y != 0) & ~c.missing).max(initial=-1)) for c in found]
-    ends = [
-        e if 0 < e <= len(c.y) - _LEAST_PADDING else len(c.y)
-        for c, e in zip(found, ends, strict=True)
-    ]
-    padded = [np.sum(~c.missing[end:]) for c, end in zip(found, ends, strict=True)]
-    if any(padded):
-        table.notes.append(f"left out the zeros that pad the end, up to {max(padded)} of them")
-    return [curve.part(slice(end)) for curve, end in zip(found, ends, strict=True)]
+    kept, most = [], 0
+    for curve in found:
+        end = 1 + int(np.flatnonzero((curve.y != 0) & ~curve.missing).max(initial=-1))
+        end = end if 0 < end <= len(curve.y) - _LEAST_PADDING else len(curve.y)
+        kept.append(curve.part(slice(end)))
+        most = max(most, np.sum(~curve.missing[end:]))
+    if most:
+        table.notes.append(f"left out the zeros that pad the end, up to {most} of them")
+    return kept

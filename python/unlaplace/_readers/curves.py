@@ -42,15 +42,15 @@ def _scale(table: Table, axis: int, main: int) -> float:
     return SECONDS[own] / SECONDS[common]
 
 
-def _in_same_unit(table: Table, part: int, main: int) -> float:
-    """For the second part of a complex signal, such as a loss modulus."""
+def _in_same_unit(table: Table, part: int, main: int) -> Floats:
+    """The second part of a complex signal, such as a loss modulus."""
     own, common = (PASCALS.get(table.units[i].replace("^", "")) for i in (part, main))
     if own and common and own != common:
         table.notes.append(f"converted {table.describe([part])} to {table.units[main]}")
-        return own / common
-    if (own or common) and own != common and table.units[part] and table.units[main]:
+        return table.values[:, part].real * (own / common)
+    if own != common and table.units[part] and table.units[main]:
         raise ValueError(f"the two parts in {table.describe([main, part])} have different units")
-    return 1
+    return table.values[:, part].real
 
 
 def take(table: Table, roles: Roles, kelvins: list[Floats]) -> list[Curve]:
@@ -60,9 +60,7 @@ def take(table: Table, roles: Roles, kelvins: list[Floats]) -> list[Curve]:
     for n, column in enumerate(roles.signals):
         axis, y, missing = roles.axis_of(column), table.values[:, column], table.missing[:, column]
         if roles.imaginary is not None:
-            y = y + 1j * table.values[:, roles.imaginary].real * _in_same_unit(
-                table, roles.imaginary, column
-            )
+            y = y + 1j * _in_same_unit(table, roles.imaginary, column)
             missing = missing | table.missing[:, roles.imaginary]
         errors = roles.sigmas[n % len(roles.sigmas)] if roles.sigmas else None
         for needed in (axis, errors):

@@ -47,11 +47,8 @@ class Layout:
             values = np.loadtxt(rows, delimiter=delimiter, comments=None, ndmin=2)
         except ValueError:
             return None
-        return (
-            values
-            if values.shape == (len(rows), self.width) and np.isfinite(values).all()
-            else None
-        )
+        whole = values.shape == (len(rows), self.width) and np.isfinite(values).all()
+        return values if whole else None
 
     def widened(self, title: str, first_row: str) -> Self:
         """For last columns that end early, or that have a name but nothing in them."""

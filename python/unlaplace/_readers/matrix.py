@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unlaplace._readers.columns import Columns
+from unlaplace._readers.columns import Columns, unlike
 from unlaplace._readers.header import split_unit
 from unlaplace._readers.roles import refusal
 from unlaplace._readers.table import Table
@@ -23,10 +23,10 @@ class Axis(NamedTuple):
 
 def axis_of(table: Table, file_name: str) -> Axis:
     """From a table of one column or one row."""
-    numeric = Columns(table).numeric
+    numeric = table.numeric
     if len(numeric) == 2 < len(table.values) and Columns(table).counts_rows(numeric[0]):
         numeric = numeric[1:]
-    values = numbers_of(table, numeric)
+    values = _numbers(table, numeric)
     if min(values.shape) != 1 or np.isnan(values).any():
         raise ValueError("it must be one column or one row of numbers, with no gaps")
     name = next((cells[0] for cells in table.texts.values()), table.names[numeric[0]])
@@ -34,12 +34,11 @@ def axis_of(table: Table, file_name: str) -> Axis:
     return Axis(values.real.ravel(), name, unit or "ms" * (file_name == "T2Axis.dat"))
 
 
-def numbers_of(table: Table, numeric: list[int]) -> Floats:
-    columns = Columns(table)
-    for i in columns.all:
-        if i in table.faults and i in numeric:
-            raise ValueError(table.faults[i])
-        if i in table.faults and columns.is_unreadable(i):
+def _numbers(table: Table, numeric: list[int]) -> Floats:
+    for i, fault in table.faults.items():
+        if i in numeric:
+            raise ValueError(fault)
+        if Columns(table).is_unreadable(i):
             raise refusal(table, i, "data")
     return table.values[:, numeric]
 
@@ -48,7 +47,7 @@ def _rows_as_columns(table: Table, numeric: list[int]) -> Table:
     labels = next(iter(table.texts.values()), [""] * len(table.values))
     return replace(
         table,
-        values=numbers_of(table, numeric).T,
+        values=_numbers(table, numeric).T,
         missing=table.missing[:, numeric].T,
         names=list(labels),
         units=[split_unit(label)[1] for label in labels],
@@ -63,15 +62,14 @@ def _rows_as_columns(table: Table, numeric: list[int]) -> Table:
 
 def upright(table: Table) -> Table:
     """With the axis in a column, if it is in the first row."""
-    columns = Columns(table)
-    numeric = columns.numeric
+    numeric = table.numeric
     if table.axis is not None or len(numeric) < max(_FEWEST_ACROSS, len(table.values) + 1):
         return table
     first = table.values[0, numeric].real
-    if any(table.names) or not (np.diff(first) > 0).all() or columns.rises(numeric[0]):
+    if any(table.names) or not (np.diff(first) > 0).all() or Columns(table).rises(numeric[0]):
         return table
     turned = _rows_as_columns(table, numeric)
-    if not np.abs(table.values[1, numeric] - first).max() > 0.35 * np.abs(first).max():
+    if not unlike(first, table.values[1, numeric]):
         return table  # it is one more signal that rises
     turned.axis, turned.notes = 0, [*table.notes, "took the first row as the axis"]
     return turned
@@ -85,7 +83,7 @@ def _stands_apart(samples: Floats) -> bool:
 
 def only_samples(table: Table) -> Table:
     """Of a file with no axis: without a first line that counts the rest, or a label on each row."""
-    numeric = Columns(table).numeric
+    numeric = table.numeric
     values = table.values[:, numeric].real
     if len(numeric) == 1 and values[0, 0] == len(values) - 1 > 4:
         if _stands_apart(values):
@@ -118,8 +116,8 @@ def _drop_padding(table: Table, signals: list[int]) -> None:
 def with_axis(table: Table, axis: Axis) -> Table:
     if table.axis is not None:
         raise ValueError("this file has an axis of its own")
-    numeric, count = Columns(table).numeric, len(axis.values)
-    values = numbers_of(table, numeric)
+    numeric, count = table.numeric, len(axis.values)
+    values = _numbers(table, numeric)
     if count not in values.shape:
         raise ValueError(
             f"the axis has {count} points, but the table has {len(values)} rows and "

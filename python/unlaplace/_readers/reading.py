@@ -47,7 +47,7 @@ class Reading:
         self.table = replace(self.chosen, notes=self.chosen.notes.copy())
         if self._axis is not None or self._step is not None:
             self.table = matrix.only_samples(self.table)
-        count = max(len(self.table.values), len(Columns(self.table).numeric))
+        count = max(len(self.table.values), len(self.table.numeric))
         if axis := given_axis(self._axis, self._step, kernel, count):
             self.table = matrix.with_axis(self.table, axis)
         elif x is None:

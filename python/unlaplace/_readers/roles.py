@@ -13,7 +13,7 @@ import numpy as np
 
 from unlaplace._models.units import PASCALS, SECONDS
 from unlaplace._readers import names
-from unlaplace._readers.columns import Column, Columns, without
+from unlaplace._readers.columns import Column, Columns, unlike, without
 from unlaplace._readers.table import Table
 from unlaplace._support.checks import Floats
 
@@ -93,6 +93,23 @@ def _named_axes(columns: Columns, among: list[int]) -> list[int]:
     return sorted(found, key=lambda i: 2 * (i in letters and not columns.rises(i)) + (i in clocks))
 
 
+def _are_padded_signals(rows: Floats) -> bool:
+    """Zeros at both ends could be dead channels, but then the rows would not each run one way."""
+    live = rows[:, rows.any(axis=0)]
+    if live.shape[1] <= max(len(rows), 8) or rows[:, [0, -1]].any():
+        return False
+    return bool((2 * np.abs(live[:, -1] - live[:, 0]) > np.abs(np.diff(live)).sum(axis=1)).all())
+
+
+def _is_no_axis(columns: Columns, axis: int, free: list[int]) -> bool:
+    """Whether a wide table starts with one more signal, or with labels for signals in its rows."""
+    beside = columns[free[-1 if axis == free[-1] else free.index(axis) + 1]]
+    if len(free) > 8 and len(beside) == len(columns[axis]) and not unlike(beside, columns[axis]):
+        return True
+    rows = columns.table.values[:, without(free, [axis])].real
+    return len(free) > 4 and (not columns.is_ordered(axis) or _are_padded_signals(rows))
+
+
 def _guess_axis(columns: Columns, among: list[int], needs_signal: bool) -> int:
     if len(among) > 2:  # so that the temperatures of isotherms may come first
         following = dict(itertools.pairwise(columns.numeric))
@@ -113,18 +130,10 @@ def _guess_axis(columns: Columns, among: list[int], needs_signal: bool) -> int:
         next_after_numbers = i == axis + 1 and bool(free) and columns.counts_rows(axis)
         if (i < axis or next_after_numbers) and columns.is_unreadable(i):
             raise refusal(table, i, "the axis")
-    if len(free) < 1 + needs_signal:
-        return axis
-    beside = columns[free[-1 if axis == free[-1] else free.index(axis) + 1]]
-    alike = (
-        len(free) > 8
-        and len(beside) == len(columns[axis])
-        and (np.abs(beside - columns[axis]).max() < 0.35 * np.abs(beside).max())
-    )
-    if not any(columns.keys) and (alike or (len(free) > 4 and not columns.is_ordered(axis))):
+    if len(free) > needs_signal and not any(columns.keys) and _is_no_axis(columns, axis, free):
         raise ValueError(
-            f"{table.describe([axis])} does not look like an axis; name one with --x, or give one "
-            "with --step X or --axis FILE"
+            f"{table.describe([axis])} does not look like an axis; give one with --step X or "
+            f"--axis FILE, or name its column, as in --x {axis + 1}"
         )
     return axis
 
@@ -174,11 +183,8 @@ def _is_noise(other: Floats, signal: Floats) -> bool:
 
 def _sort_out(columns: Columns, rest: list[int]) -> tuple[list[int], int | None, list[int]]:
     """Signals, an imaginary part and errors, by their names or else by their numbers."""
-    sigmas, imaginary = (
-        columns.named(names.SIGMA, rest[1:]),
-        columns.named(names.IMAGINARY, rest[1:]),
-    )
-    if len(imaginary) == 1:
+    sigmas = columns.named(names.SIGMA, rest[1:])
+    if len(imaginary := columns.named(names.IMAGINARY, rest[1:])) == 1:
         derived = columns.named(names.DERIVED, rest[1:])
         if len(others := without(rest, [*sigmas, *imaginary, *derived])) == 1:
             return others, imaginary[0], sigmas
@@ -215,9 +221,7 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
             raise refusal(table, i, "a signal")
     reasons = {i: _reason_to_leave(columns, i, roles.axis) for i in rest}
     # A constant may still be the noise, and a file whose only signal is flat still has that one.
-    likely = [
-        i for i in rest if not reasons[i] or (reasons[i] == "constant" and i in columns.numbers)
-    ]
+    likely = [i for i in rest if reasons[i] in (None, "constant")]
     roles.signals, roles.imaginary, found = _sort_out(columns, likely)
     numeric = [i for i in rest if i in columns.numbers]
     alone = len(numeric) == 1 or all(reasons[i] == "temperature" for i in numeric)  # cooling
@@ -259,10 +263,8 @@ def find_roles(
     columns = Columns(table)
     signals = [] if y is None else list(map(columns.find, [y] if isinstance(y, str | int) else y))
     sigmas = [] if sigma is None else [columns.find(sigma)]
-    axis, key = (
-        table.axis if x is None else columns.find(x),
-        None if group is None else columns.find(group),
-    )
+    axis = table.axis if x is None else columns.find(x)
+    key = None if group is None else columns.find(group)
     rest = without(columns.all, [axis, key, *signals, *sigmas])
     guessed = axis is None and len(rest) > 1 + (y is None)
     if axis is None:
@@ -277,7 +279,7 @@ def find_roles(
     if y is None and table.signals == []:
         raise ValueError("no column holds what this format is read for; choose with --x and --y")
     if y is None and table.signals:
-        roles.signals = without(table.signals, without(table.signals, rest))
+        roles.signals = without(table.signals, [axis, key, *sigmas])
         roles.imaginary = table.imaginary
     elif pair := _moduli(columns, roles, rest, moduli):
         roles.signals, roles.imaginary, roles.kind = pair[:1], pair[1], "moduli"

@@ -95,6 +95,12 @@ class Table:
         table.name = name
         return table
 
+    @property
+    def numeric(self) -> list[int]:
+        """The columns that hold numbers, though perhaps not in every cell."""
+        filled = np.flatnonzero(~np.isnan(self.values).all(axis=0)).tolist()
+        return [i for i in filled if i not in self.texts]
+
     def keep(self, rows: Any) -> None:
         self.texts = {i: np.array(text)[rows].tolist() for i, text in self.texts.items()}
         self.values, self.missing = self.values[rows], self.missing[rows]

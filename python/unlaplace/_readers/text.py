@@ -36,25 +36,22 @@ def parse(
     """
     dialect = dialect or detect_dialect(lines, bare)
     kept = [i for i, line in enumerate(lines) if not is_blank(line) and not is_comment(line)]
-    layout = find_layout([lines[kept[i]] for i in sample(len(kept))], dialect, 1 if bare else 2)
-    start = next(n for n, i in enumerate(kept) if layout.is_row(lines[i]))
-    counted = start > 0 and lines[kept[start - 1]].strip(" \t,;") == str(len(kept) - start)
-    while (
-        not counted
-        and start > 0
-        and layout.is_spoilt_row(
-            lines[kept[start - 1]], lines[kept[start - 2]] if start > 1 else ""
-        )
-    ):
+    content = [lines[i] for i in kept]
+    layout = find_layout([content[i] for i in sample(len(kept))], dialect, 1 if bare else 2)
+    start = next(i for i, line in enumerate(content) if layout.is_row(line))
+    counted = start > 0 and content[start - 1].strip(" \t,;") == str(len(kept) - start)
+    while start and not counted:
+        if not layout.is_spoilt_row(content[start - 1], content[start - 2] if start > 1 else ""):
+            break
         start -= 1
     stop = len(kept)
-    while layout.is_prose(lines[kept[stop - 1]]):
+    while layout.is_prose(content[stop - 1]):
         stop -= 1
 
     above = [line for line in lines[: kept[start]] if not is_blank(line)]
-    layout = layout.widened(above[-1] if above else "", lines[kept[start]])
+    layout = layout.widened(above[-1] if above else "", content[start])
     names, units, used = find_names(above, layout)
-    rows = [lines[i] for i in kept[start:stop]]
+    rows = content[start:stop]
     values = layout.read_plain(rows)
     table = Table(
         np.empty((len(rows), 0)) if values is None else values,
@@ -70,7 +67,7 @@ def parse(
     if stop < len(kept):
         table.notes.append(
             f"ignored the text after the table, from {word} {kept[stop] + first_number}: "
-            f"{lines[kept[stop]].strip()[:40]!r}"
+            f"{content[stop].strip()[:40]!r}"
         )
     return table
 

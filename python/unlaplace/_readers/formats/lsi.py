@@ -13,20 +13,14 @@ _TITLE = re.compile(r"\s*Lag time \(s\)\s+g2-1\s*")
 _MOST_JUNK = 16  # channels, which the detector's dead time can spoil
 
 
-def _start(source: Source) -> int | None:
-    return next(
-        (i + 1 for i, line in enumerate(source.lines[:100]) if _TITLE.fullmatch(line)), None
-    )
-
-
 def matches(source: Source) -> bool:
-    return _start(source) is not None and any(
-        "Scattering angle" in line for line in source.lines[:9]
-    )
+    has_angle = any("Scattering angle" in line for line in source.lines[:9])
+    return has_angle and any(map(_TITLE.fullmatch, source.lines[:100]))
 
 
 def read(source: Source) -> list[Table]:
-    lines, start = source.lines, _start(source) or 0
+    lines = source.lines
+    start = next(i + 1 for i, line in enumerate(lines) if _TITLE.fullmatch(line))
     stop = next((i for i in range(start, len(lines)) if "Count Rate" in lines[i]), len(lines))
     table = text.parse(lines[start:stop], start + 1)
     if table.values.shape[1] != 2:
@@ -40,7 +34,9 @@ def read(source: Source) -> list[Table]:
     if len(y) > 4 * _MOST_JUNK and not np.isnan(later := y[_MOST_JUNK : 2 * _MOST_JUNK]).any():
         level = np.median(later)
         junk |= np.abs(y[:_MOST_JUNK] - level) > 0.3 * abs(level) + 6 * np.ptp(later)
-    table.leave_out(slice(np.flatnonzero(junk).max(initial=-1) + 1), "which show the detector")
+    table.leave_out(
+        slice(np.flatnonzero(junk).max(initial=-1) + 1), "whose lags show only the detector"
+    )
     if stop < len(lines):
         table.notes.append(f"took the correlogram, and left the count rates from line {stop + 1}")
     return [table]

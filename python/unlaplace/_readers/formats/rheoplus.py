@@ -18,10 +18,7 @@ def matches(source: Source) -> bool:
 
 
 def _column(table: Table, *names: str) -> int | None:
-    filled = ~np.isnan(table.values).all(axis=0)
-    return next(
-        (i for n in names for i, own in enumerate(table.names) if own == n and filled[i]), None
-    )
+    return next((i for name in names for i in table.numeric if table.names[i] == name), None)
 
 
 def _drop_the_rise(table: Table, modulus: int) -> None:

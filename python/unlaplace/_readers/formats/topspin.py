@@ -7,6 +7,7 @@ import numpy as np
 
 from unlaplace._readers import header
 from unlaplace._readers.cells import PLAIN
+from unlaplace._readers.quantities import quantity
 from unlaplace._readers.source import Source
 from unlaplace._readers.table import Table
 from unlaplace._support.checks import Floats
@@ -14,7 +15,6 @@ from unlaplace._support.checks import Floats
 NAME = "TopSpin ct1t2"
 _MODEL = re.compile(r"\s*(INTENSITY|AREA) fit\s*:(.*)")
 _PEAK = re.compile(r"\s*(\d{1,9}) points for ([^,]*)")
-_DELAY = re.compile(r"(\d*\.?\d+(?:e[-+]?\d\d?)?)([nums]?)")
 _SECONDS = {"n": 1e-9, "u": 1e-6, "m": 1e-3, "s": 1.0, "": 1.0}
 
 
@@ -55,18 +55,13 @@ def _curve(lines: list[str], first: int, measured: str) -> tuple[Floats, Floats]
             titles = cells if "tau" in cells and wanted & set(cells) else None
         elif cells and not line.startswith("="):
             row = dict(zip(titles, cells, strict=False))
-            delay, cell = (
-                _DELAY.fullmatch(row.get("tau", "")),
-                row.get((wanted & set(titles)).pop(), ""),
-            )
-            value = PLAIN.number(cell)
-            if (
-                len(cells) != len(titles)
-                or not delay
-                or (math.isnan(value) and cell != "eliminated")
-            ):
+            delay, unit = quantity(row.get("tau", ""))
+            delay *= _SECONDS.get(unit, math.nan)
+            value = PLAIN.number(cell := row.get((wanted & set(titles)).pop(), ""))
+            unreadable = math.isnan(value) and cell != "eliminated"
+            if len(cells) != len(titles) or not delay >= 0 or unreadable:
                 raise ValueError(f"line {number} is no row of the table: {line.strip()[:50]!r}")
-            rows.append((float(delay[1]) * _SECONDS[delay[2]], value))
+            rows.append((delay, value))
         elif rows:
             break
     if not rows:

@@ -110,19 +110,15 @@ def _tables(name: str, lines: list[str] | None, bare: bool) -> list[Table]:
     try:
         if lines is None:
             raise ValueError("it is damaged, or its cells lie too far apart")
-        dialect = dialect_of(lines, bare)
+        return delimited.tables_in(lines, dialect_of(lines, bare), f"sheet {name!r}, row", bare)
     except ValueError as error:
-        return [Table(np.empty((0, 0)), [], [], name, error=str(error))]
-    tables = delimited.tables_in(lines, dialect, f"sheet {name!r}, row", bare)
-    for i, table in enumerate(tables):
-        table.name = name + f", part {i + 1}" * (len(tables) > 1)
-    return tables
+        return [Table(np.empty((0, 0)), [], [], error=str(error))]
 
 
 def read(source: Source) -> list[Table]:
     tables = []
     for name, hidden, lines in sorted(sheets_in(source.data), key=lambda sheet: sheet[1]):
-        for table in _tables(name, lines, source.bare):
-            table.skipped = "hidden" * hidden
-            tables.append(table)
+        for i, table in enumerate(parts := _tables(name, lines, source.bare), 1):
+            table.name, table.skipped = name + f", part {i}" * (len(parts) > 1), "hidden" * hidden
+        tables += parts
     return tables

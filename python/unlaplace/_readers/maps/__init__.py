@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from unlaplace._readers import formats
+from unlaplace._readers.columns import unlike
 from unlaplace._readers.maps import grid, spinsolve
-from unlaplace._readers.maps.matrix import MapSamples, from_columns, with_axes, with_borders
+from unlaplace._readers.maps.axes import MapSamples, from_columns, with_axes, with_borders
 from unlaplace._readers.measurement import Measurement
 from unlaplace._readers.reading import read_axis
 from unlaplace._readers.selection import select
@@ -74,6 +75,15 @@ def _as_measurement(found: MapSamples, batch: Measurement | None) -> Measurement
     return replace(batch, map=(x1, x2, found.signal), kernels=found.kernels, units=units)
 
 
+def _could_be_map(batch: Measurement) -> bool:
+    """A second axis may have been taken for a signal, for names, or for the samples at 0."""
+    if 4 * len(np.unique(batch.x)) <= len(batch.x):
+        return True
+    numbered = all(label[:1].isdigit() for label in batch.labels)
+    at_zero = len(batch.x) > 1 and batch.x[0] == 0 and not batch._named_axis
+    return len(batch.labels) >= 4 and (numbered or (at_zero and unlike(*batch.y.T[:2])))
+
+
 def _guessed(path: Path, table: str | int | None) -> MapSamples | None:
     """Standard input cannot be read again."""
     if str(path) != "-":
@@ -92,8 +102,6 @@ def with_any_map(
         if found := _guessed(path, table):
             return _as_measurement(found, None)
         raise
-    numbered = len(batch.labels) >= 4 and all(label[:1].isdigit() for label in batch.labels)
-    repeats = 4 * len(np.unique(batch.x)) <= len(batch.x)
-    if (numbered or repeats) and (found := _guessed(path, table)):
+    if _could_be_map(batch) and (found := _guessed(path, table)):
         return _as_measurement(found, batch)
     return batch

@@ -10,7 +10,7 @@ import numpy as np
 from unlaplace._readers.cells import PLAIN, stated
 from unlaplace._readers.formats import prospa
 from unlaplace._readers.maps import grid
-from unlaplace._readers.maps.matrix import MapSamples
+from unlaplace._readers.maps.axes import MapSamples
 from unlaplace._readers.matrix import Axis
 from unlaplace._readers.source import Source
 

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._models.units import is_known, plain_unit
-from unlaplace._readers.columns import Columns
 from unlaplace._readers.maps.grid import Grid
 from unlaplace._readers.matrix import Axis
 from unlaplace._readers.table import Table
@@ -59,7 +58,7 @@ def with_borders(grid: Grid) -> MapSamples:
 
 def from_columns(table: Table) -> MapSamples | None:
     """A row for each sample: its two coordinates, and its value or the two parts of that."""
-    numeric = Columns(table).numeric
+    numeric = table.numeric
     if len(numeric) not in (3, 4) or table.faults or table.missing[:, numeric].any():
         return None
     first, second, real, *imaginary = table.values[:, numeric].T
