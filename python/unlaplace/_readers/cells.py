@@ -54,7 +54,9 @@ class Dialect:
             ):
                 line = before
         if self.delimiter == " ":
-            line = _LOOSE_PART.sub(r"\1", _LOOSE_UNIT.sub("", line))
+            line = _LOOSE_UNIT.sub("", line)
+            if "i" in line or "j" in line:
+                line = _LOOSE_PART.sub(r"\1", line)
         if '"' not in line:
             cells = line.split(None if self.delimiter == " " else self.delimiter)
         elif self.delimiter == " ":

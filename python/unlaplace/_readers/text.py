@@ -73,16 +73,17 @@ def parse(
 
 
 def _read_cells(table: Table, rows: list[str], layout: Layout, titles: list[str]) -> None:
-    grid = dict(zip(table.places, map(layout.dialect.split, rows), strict=True))
-    repeated = {place for place, row in zip(grid, rows, strict=True) if row in titles}
+    grid = dict(zip(table.places.tolist(), map(layout.dialect.split, rows), strict=True))
+    repeated = [place for place, row in zip(grid, rows, strict=True) if row in titles]
     if sum(totals := [any(map(is_summary, cells[:3])) for cells in grid.values()]) < len(grid) / 3:
         table.leave_out(totals, "as totals")
-    table.leave_out([place in repeated for place in table.places], "where the header is repeated")
-    if any(beside := [len(grid[place]) > layout.width for place in table.places]):
+    table.leave_out(np.isin(table.places, repeated), "where the header is repeated")
+    grid = {place: grid[place] for place in table.places.tolist()}
+    if any(beside := [len(cells) > layout.width for cells in grid.values()]):
         table.notes.append(
             f"ignored what stands beside the table, on {table.describe_rows(beside)}"
         )
-    padded = [layout.padded(grid[place], f"{table.word} {place}") for place in table.places]
+    padded = [layout.padded(cells, f"{table.word} {place}") for place, cells in grid.items()]
 
     require_memory(100 * len(grid) * layout.width, "the table")
     columns = []

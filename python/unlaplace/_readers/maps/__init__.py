@@ -76,12 +76,17 @@ def _as_measurement(found: MapSamples, batch: Measurement | None) -> Measurement
 
 
 def _could_be_map(batch: Measurement) -> bool:
-    """A second axis may have been taken for a signal, for names, or for the samples at 0."""
+    """A second axis may have been taken for a signal, for names, or for the samples at 0.
+
+    Complex signals are tried too, since only a map's axes would be real among them.
+    """
     if 4 * len(np.unique(batch.x)) <= len(batch.x):
         return True
+    if len(batch.labels) < 4 or len(batch.x) < 2:
+        return False
     numbered = all(label[:1].isdigit() for label in batch.labels)
-    at_zero = len(batch.x) > 1 and batch.x[0] == 0 and not batch._named_axis
-    return len(batch.labels) >= 4 and (numbered or (at_zero and unlike(*batch.y.T[:2])))
+    at_zero = batch.x[0] == 0 and not batch._named_axis
+    return numbered or (at_zero and unlike(*batch.y.T[:2])) or np.iscomplexobj(batch.y)
 
 
 def _guessed(path: Path, table: str | int | None) -> MapSamples | None:
