@@ -18,10 +18,7 @@ def matches(source: Source) -> bool:
 
 
 def _column(table: Table, *names: str) -> int | None:
-    filled = ~np.isnan(table.values).all(axis=0)
-    return next(
-        (i for n in names for i, own in enumerate(table.names) if own == n and filled[i]), None
-    )
+    return next((i for name in names for i in table.numeric if table.names[i] == name), None)
 
 
 def _drop_the_rise(table: Table, modulus: int) -> None:
@@ -29,11 +26,7 @@ def _drop_the_rise(table: Table, modulus: int) -> None:
     if (strain := _column(table, "Strain", "Shear Strain")) is not None:
         values = table.values[:, strain]
         settled &= np.abs(values - np.nanmedian(values)) <= _SETTLED * abs(np.nanmedian(values))
-    if count := int(settled.argmax()):
-        table.notes.append(
-            f"left out {table.describe_rows(slice(count))}, where the strain still rises"
-        )
-        table.keep(slice(count, None))
+    table.leave_out(slice(settled.argmax()), "where the strain still rises")
 
 
 def _interval(lines: list[str], start: int, metadata: dict[str, str]) -> Table:
