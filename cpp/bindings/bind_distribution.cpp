@@ -152,12 +152,13 @@ void bind_distribution(py::module_& module) {
                        const Input& response, std::optional<double> origin,
                        std::optional<double> duration, std::optional<double> afterpulse_time,
                        std::optional<double> period, std::optional<double> t1, bool modulus,
-                       std::optional<double> control_angle, std::optional<Interval> window) {
+                       std::optional<double> control_angle, std::optional<Interval> window,
+                       double message_scale) {
         const Values points = copy(time), bins = copy(tau);
         const DistributionOptions options{
             method, kernel,   offset,          {},     skip, copy(matrix), copy(response),
             origin, duration, afterpulse_time, period, t1,   modulus,      control_angle,
-            {},     window};
+            {},     window,   message_scale};
         return released(1, [&](Executor&) {
           return std::make_unique<DistributionPlan>(points, bins, options);
         });

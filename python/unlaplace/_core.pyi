@@ -205,6 +205,7 @@ class DistributionPlan:
         modulus: bool,
         control_angle: float | None,
         window: tuple[float, float] | None,
+        message_scale: float,
         /,
     ) -> None: ...
     @property

@@ -52,7 +52,12 @@ def test_a_baseline_or_dust_does_not_move_the_size(added, offset):
 @pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
 @pytest.mark.parametrize(
     ("radius", "share", "code"),
-    [(5000, 0.6, "polydisperse"), (5000, 0.55, "dust"), (5000, 0.8, "dust")],
+    [
+        (5000, 0.6, "polydisperse"),
+        (1500, 0.62, "polydisperse"),
+        (5000, 0.55, "dust"),
+        (5000, 0.8, "dust"),
+    ],
 )
 def test_dust_with_most_of_the_intensity_is_warned_of(radius, share, code):
     assert code in sizes(noisy(correlogram([50, radius], [1 - share, share]), 5e-4)).warning_codes

@@ -170,7 +170,7 @@ def test_a_joint_result_of_ringing_samples_is_a_bound_as_its_members_are(count):
 def test_a_creep_test_with_its_recovery_is_fitted_in_the_window_that_the_refusal_names():
     time = np.linspace(0.05, 10, 200)
     strain = noisy(-np.expm1(-np.minimum(time, 5)) * np.exp(-np.maximum(time - 5, 0)))
-    with pytest.raises(ValueError, match="fit only the rise, with `?window"):
+    with pytest.raises(ValueError, match=r"fit only the rise, with `?window"):
         distribution(time, strain, kernel="creep")
     with pytest.warns(UnlaplaceWarning, match="terminal zone"):
         result = distribution(time, strain, kernel="creep", window=(0, 5))

@@ -53,6 +53,25 @@ def test_a_rise_is_named():
     assert all("misfit_rise" in codes for codes in result.warning_codes)
 
 
+def test_a_lifetime_beyond_the_bins_is_not_taken_for_a_rise():
+    counts = np.random.default_rng(0).poisson(5 * photons((4, 4)), (5, len(CHANNELS)))
+    result = unlaplace.distribution(CHANNELS, counts, response=PULSE, window=(None, 5))
+    assert all("misfit_slow" in codes for codes in result.warning_codes)
+
+
+@pytest.mark.parametrize("start", [5, 100, 1.7e9])
+@pytest.mark.parametrize("kernel", ["decay", "saturation", "creep"])
+def test_a_clock_that_started_early_is_named(kernel, start):
+    age = np.linspace(0, 10, 200)
+    clean = np.exp(-age) if kernel == "decay" else 1 - np.exp(-age)
+    signal = np.random.default_rng(0).normal(clean, 0.003)
+    result = unlaplace.distribution(start + age, signal, kernel=kernel)
+    assert "misfit_late_start" in result.warning_codes
+    if kernel == "decay":
+        advised = unlaplace.distribution(start + age, signal, origin=start)
+        assert advised.log_mean == pytest.approx(1, rel=0.03)
+
+
 def test_a_glassy_solid_has_a_signal():
     omega, tau = np.geomspace(1, 500, 10), np.geomspace(1e-6, 1e3, 60)
     modes = 1j * np.outer(omega, tau)

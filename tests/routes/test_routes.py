@@ -97,6 +97,13 @@ def test_no_route_depends_on_the_signal_s_unit(name, route):
     assert_agree(back, numbers(solved(name, route)), 0.02)
 
 
+@pytest.mark.parametrize("unit", [1e-9, 0.3, 7, 1.1e5])
+def test_no_last_bit_of_the_signal_steers_the_pooled_prior(unit):
+    kind = KINDS["creep"]
+    other, usual = kind.pooled(unit * kind.rows(ROWS)), solved("creep", "pooled")
+    np.testing.assert_allclose(other.log_mean_interval, usual.log_mean_interval, rtol=1e-4)
+
+
 @every_kind
 def test_the_order_of_members_changes_only_whose_scale_is_reported(name):
     rows, usual = KINDS[name].rows(ROWS)[:3], solved(name, "joined")

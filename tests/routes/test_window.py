@@ -157,6 +157,24 @@ def test_the_flag_is_in_the_unit_of_the_file(command, tmp_path):
     assert result["zero_shear_viscosity"] == pytest.approx(0.332, rel=0.01)
 
 
+def test_messages_name_frequencies_in_the_unit_that_they_came_in():
+    hertz = np.geomspace(0.01, 1e4, 61)
+    y = moduli(2 * np.pi * hertz) * np.random.default_rng(0).normal(1, 1e-3, 61)
+    with pytest.raises(
+        ValueError, match=r"from 1 to 1.1 leaves 1. The axis runs from 0.01 to 10000"
+    ):
+        unlaplace.distribution(hertz, y, kernel="moduli", unit="Hz", window=(1, 1.1))
+    y[20] *= 1.5
+    result = unlaplace.distribution(hertz, y, kernel="moduli", unit="Hz")
+    assert "outliers, at 1;" in " ".join(result.warnings)
+
+
+def test_warnings_have_plain_numbers():
+    signal = KINDS["decay"].rows(1)[0] + 0.2 * (np.arange(len(ECHOES)) == 30)
+    result = unlaplace.distribution(ECHOES / ECHOES[30] * 2.5e9, signal)
+    assert "outliers, at 2.5e9;" in " ".join(result.warnings)
+
+
 def test_an_image(command, tmp_path):
     rows = KINDS["decay"].rows(6).reshape(2, 3, -1) + 5 * (ECHOES > 500)
     np.save(tmp_path / "image.npy", rows)

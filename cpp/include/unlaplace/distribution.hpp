@@ -52,6 +52,8 @@ struct DistributionOptions {
   // The first and the last place on the axis that are fitted. Either may be infinite. The other
   // samples are left out, whatever they hold, but a `response` is used whole.
   std::optional<std::array<double, 2>> window = {};
+  // For `moduli`: messages name a frequency times this, such as 1 / (2 pi) to have it in Hz.
+  double message_scale = 1;
 };
 
 // The ends of a 95% interval.

@@ -19,6 +19,7 @@ struct Axis {
   Values points;             // as the user has them; a table's data sets share them
   std::vector<Index> order;  // where each sorted point was given
   double unit = 0;
+  double message_scale = 1;  // messages name a point times this
   Values x;
   double lowest;  // the smallest that is positive and not skipped
 };

@@ -37,10 +37,12 @@ Stretch Request::window() const {
       distinct += distinct == 0 || sorted[i] > sorted[i - 1];
   }
   if (distinct < fewest_samples && !x.empty()) {
+    const double scale = options.message_scale;
     throw std::invalid_argument(
         format("too few samples: at least %td are needed, and the window from %g to %g leaves %td. "
                "The axis runs from %g to %g; is the window in its unit?",
-               fewest_samples, first, last, distinct, sorted.front(), sorted.back()));
+               fewest_samples, scale * first, scale * last, distinct, scale * sorted.front(),
+               scale * sorted.back()));
   }
   return inside;
 }
@@ -58,6 +60,7 @@ Axis Request::table_axis(Index sets) const {
   Axis axis(rows, x_name, sets * options.skip.value_or(0));
   axis.points = x;
   axis.unit = 1;
+  axis.message_scale = options.message_scale;
   return axis;
 }
 

@@ -88,7 +88,7 @@ void Report::note_outliers(const Axis& axis, const Places& used, const Places& a
   }
   std::string places;
   for (std::size_t i = 0; i < std::min<std::size_t>(named.size(), 5); ++i)
-    places += format(i ? ", %g" : "%g", named[i]);
+    places += (i ? ", " : "") + plain_number("%g", axis.message_scale * named[i]);
   if (named.size() > 5) places += ", ...";
   findings.emplace_back(outliers_left_out, double(outliers.size()), places);
 }

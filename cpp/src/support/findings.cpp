@@ -1,8 +1,18 @@
 #include "support/findings.hpp"
 
+#include <cstdlib>
 #include <string_view>
 
 namespace unlaplace::detail {
+
+std::string plain_number(const char* conversion, double value) {
+  const std::string text = format(conversion, value);
+  const std::size_t exponent = text.find('e');
+  if (exponent == text.npos) return text;
+  const int power = std::stoi(text.substr(exponent + 1));
+  if (power >= 0 && power < 6) return format("%g", std::strtod(text.c_str(), nullptr));
+  return text.substr(0, exponent + 1) + std::to_string(power);
+}
 
 std::string Finding::words() const {
   std::string text = whose.empty() ? "" : whose + ": ";
@@ -14,7 +24,7 @@ std::string Finding::words() const {
     text += rest.substr(0, start);
     text += conversion == "%%"   ? "%"
             : conversion == "%s" ? std::get<std::string>(*detail++)
-                                 : format(conversion.c_str(), std::get<double>(*detail++));
+                                 : plain_number(conversion.c_str(), std::get<double>(*detail++));
     rest.remove_prefix(end);
   }
   return text += rest;

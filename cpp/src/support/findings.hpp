@@ -24,6 +24,9 @@ struct Code {
   Subject subject = Subject::residual;
 };
 
+// By a conversion of printf, but as 17100 or 2.1e13 where that would give 1.71e+04 or 2.1e+13.
+std::string plain_number(const char* conversion, double value);
+
 struct Finding {
   template <class... Details>
   Finding(const Code& code, Details... details) : code(&code), details{Detail(details)...} {}

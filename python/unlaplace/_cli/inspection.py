@@ -13,7 +13,7 @@ from unlaplace._readers.images import NO_AXIS, Image, is_image_file, is_nifti, o
 from unlaplace._readers.maps import with_any_map
 from unlaplace._readers.reading import Reading
 from unlaplace._readers.selection import why_skipped
-from unlaplace._text.layout import aligned, printable
+from unlaplace._text.layout import aligned, number, printable
 
 _MOST_LISTED = 40
 
@@ -127,7 +127,7 @@ def _cell(value: Any) -> str:
         return ", ".join(map(_cell, value[:12])) + f", ... ({len(value)} in all)" * (
             len(value) > 12
         )
-    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+    return "" if value is None else number(value, 6) if isinstance(value, float) else str(value)
 
 
 def _when(seconds: float) -> str:

@@ -31,6 +31,7 @@ from unlaplace._results import Distribution
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.errors import naming
+from unlaplace._text.layout import number
 
 _FILLED = 0.9  # of a channel
 
@@ -53,9 +54,9 @@ def warn_of_cut_offs(results: Sequence[Distribution], options: Namespace) -> Non
                 words = f"in {unit}" if unit else "in their unit, which is not stated"
                 output.complain(
                     "warning",
-                    f"--below {cut:g} lies outside the bins, from {result.tau[0]:.3g} to "
-                    f"{result.tau[-1]:.3g}, so the fraction is {covered[0]:g} whatever the signal; "
-                    f"give it {words}",
+                    f"--below {cut:g} lies outside the bins, from {number(result.tau[0], 3)} to "
+                    f"{number(result.tau[-1], 3)}, so the fraction is {covered[0]:g} whatever the "
+                    f"signal; give it {words}",
                 )
                 break
 

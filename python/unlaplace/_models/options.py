@@ -98,6 +98,7 @@ class Options:
             self.modulus,
             self.control_angle,
             self.window,
+            self.as_given,
         )
 
 
