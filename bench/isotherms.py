@@ -26,6 +26,9 @@ class Material(NamedTuple):
         rise = temperatures - TEMPERATURES[REFERENCE]
         return -self.c1 * rise / (self.c2 + rise)
 
+    def viscosity(self, kernel: str) -> float:
+        return self.tau[-1] if kernel == "creep" else self.sizes @ self.tau
+
     def signal(self, kernel: str, x: np.ndarray, log_shift: float = 0.0) -> np.ndarray:
         tau = self.tau * 10**log_shift
         if kernel == "moduli":

@@ -33,9 +33,9 @@ def made_up(
         usual.append((isotherms.pairwise_shifts(data, truth) - truth)[OTHERS])
         held.append(((low <= truth) & (truth <= high))[OTHERS])
         alarms.append("no_superposition" in result.warning_codes)
-        if kernel == "moduli" and not solid:
+        if material.plateau == 0:
             low, high = result.zero_shear_viscosity_interval
-            fits.append(low <= material.sizes @ material.tau <= high)
+            fits.append(low <= material.viscosity(kernel) <= high)
         elif solid:
             fits.append(result.offset_interval[0] <= material.plateau <= result.offset_interval[1])
     ours, theirs = (np.sqrt(np.mean(np.square(own))) for own in (errors, usual))

@@ -30,6 +30,25 @@ def test_creep_has_an_instant_compliance_and_steady_flow(method):
     assert result.discrete(2)[0] == pytest.approx([0.3, 8], rel=0.1)
 
 
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+def test_the_viscosity_of_creep_allows_for_a_spectrum_with_a_steep_end():
+    time, tau = np.geomspace(0.01, 1000, 80), np.geomspace(1e-4, 160, 300)
+    compliance = 0.05 - np.expm1(-time[:, None] / tau) @ (tau**0.3 / np.sum(tau**0.3)) + time / 150
+    signals = np.random.default_rng(0).normal(compliance, 1e-4 * compliance, (20, 80))
+    low, high = distribution(time, signals, kernel="creep").zero_shear_viscosity_interval.T
+    assert np.mean((low <= 150) & (high >= 150)) >= 0.85
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize("plateau", [-5, 5])
+def test_a_negative_equilibrium_modulus_is_warned_of_alone_and_joined(plateau):
+    sweeps = [(OMEGA, gain * (sweep(OMEGA) + plateau)) for gain in (1, 2)]
+    options = {"kernel": "moduli", "offset": True}
+    for result in distribution(*sweeps[0], **options), joint(sweeps, **options):
+        assert ("negative_modulus" in result.warning_codes) == (plateau < 0)
+        assert plateau < 0 or "viscosity_bound" not in result.warning_codes
+
+
 def test_a_dashpot_is_reported_and_counts_in_the_viscosity():
     result = distribution(OMEGA, sweep(OMEGA, 0.3), kernel="moduli")
     assert result.dashpot == pytest.approx(0.3, rel=0.05)

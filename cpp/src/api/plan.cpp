@@ -76,10 +76,11 @@ struct DistributionState {
     return result;
   }
 
-  std::vector<Distribution> solve_all(const std::vector<Values>& signals,
+  std::vector<Distribution> solve_all(const std::vector<Signal>& rows,
+                                      const std::vector<Values>& signals,
                                       Executor& executor) const {
     executor.expect(Index(signals.size()));
-    auto results = each_result(solve(signals_of(signals, noise, plan->samples()), executor));
+    auto results = each_result(solve(rows, executor));
     executor.run(Index(results.size()), 1e3 * double(results.size()),
                  [&](Index i) { complete(results[i], signals[i]); });
     return results;
@@ -153,7 +154,7 @@ std::vector<Distribution> Plan::solve_batch(const std::vector<Values>& signals, 
   return public_call(workers, state_->progress, [&](Executor& executor) {
     const std::vector<Signal> rows = signals_of(signals, state_->noise, samples());
     const auto renewed = state_->renewed(access_to(rows, Index(samples())), executor);
-    return (renewed ? *renewed : *state_).solve_all(signals, executor);
+    return (renewed ? *renewed : *state_).solve_all(rows, signals, executor);
   });
 }
 
@@ -195,7 +196,7 @@ std::vector<Distribution> Plan::solve_pooled(const std::vector<Values>& signals,
     const std::vector<Signal> rows = signals_of(signals, state_->noise, samples());
     executor.expect(0, learning);
     const auto sample = state_->sample_of(access_to(rows, Index(samples())), executor);
-    return state_->pooled(sample, executor).solve_all(signals, executor);
+    return state_->pooled(sample, executor).solve_all(rows, signals, executor);
   });
 }
 

@@ -16,6 +16,11 @@ constexpr Code viscosity_integral{
     "the fit has a far larger integral than the samples, as when G(t) oscillates. So the "
     "zero-shear viscosity of %.4g is the samples' own integral, and a lower bound",
     Subject::samples};
+constexpr Code negative_modulus{
+    "negative_modulus",
+    "the equilibrium modulus of %.4g is negative, and a model made from it is unstable. Unless it "
+    "is a baseline of the instrument, fit no offset",
+    Subject::distribution};
 
 constexpr double clear_area = 4;  // standard deviations
 
@@ -113,6 +118,7 @@ void Rheology::conclude(const Conclusion& conclusion) const {
     conclusion.findings.emplace_back(viscosity_integral, so_far.value);
   else if (is_bound && result.offset == 0)  // whoever fits an equilibrium modulus expects no flow
     note_bound(conclusion);
+  if (result.offset < 0) conclusion.findings.emplace_back(negative_modulus, result.offset);
   open_offset(conclusion, "equilibrium modulus", remedy());
 }
 
