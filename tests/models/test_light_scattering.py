@@ -61,3 +61,14 @@ def test_a_baseline_or_dust_does_not_move_the_size(added, offset):
 )
 def test_dust_with_most_of_the_intensity_is_warned_of(radius, share, code):
     assert code in sizes(noisy(correlogram([50, radius], [1 - share, share]), 5e-4)).warning_codes
+
+
+def test_a_late_window_takes_no_particles_for_the_detector():
+    result = sizes(noisy(correlogram([50], [1]), 5e-4), window=(0.25, None))
+    assert result.z_average_nm == pytest.approx(50, rel=0.03)
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+def test_the_z_average_of_an_even_mixture_with_dust_spans_both_readings():
+    low, high = sizes(noisy(correlogram([34, 3400], [1, 1]), 1e-3)).z_average_nm_interval
+    assert low < 35 and high > 200

@@ -194,3 +194,30 @@ def test_a_creep_test_with_its_recovery_is_fitted_in_the_window_that_the_refusal
     with pytest.warns(UnlaplaceWarning, match="terminal zone"):
         result = distribution(time, strain, kernel="creep", window=(0, 5))
     assert result.log_mean == pytest.approx(1, rel=0.1)
+
+
+def test_a_creep_sample_at_time_zero_fixes_the_instant_compliance():
+    time = np.linspace(0, 10, 101)
+    compliance = np.random.default_rng(0).normal(0.2 - np.expm1(-time / 0.3) + time / 20, 1e-3)
+    result = distribution(time, compliance, kernel="creep")
+    assert result.offset_interval == pytest.approx((0.2, 0.2), abs=0.005)
+
+
+def test_the_equilibrium_modulus_of_a_joint_fit_is_not_that_of_its_short_member_alone():
+    axes = np.geomspace(0.005, 0.5, 40), np.geomspace(0.05, 300, 50)
+    tests = [(t, noisy(1 + np.exp(-t[:, None] / [0.05, 20]) @ [2, 3], len(t))) for t in axes]
+    for ordered in tests, tests[::-1]:
+        result = joint(ordered, modulus=True, offset=True)
+        low, high = result.offset_interval
+        assert 0.7 < low < 1 < high < 1.3
+        assert result.offset == pytest.approx(result.parts[0].offset)
+
+
+@pytest.mark.filterwarnings("ignore::unlaplace.UnlaplaceWarning")
+@pytest.mark.parametrize("seed", range(3))
+def test_creep_tests_that_share_no_mode_are_not_joined_by_a_made_up_gain(seed):
+    axes = np.geomspace(0.002, 3, 40), np.geomspace(1, 300, 50)
+    tests = [(t, noisy(0.2 - np.expm1(-t[:, None] / [0.05, 20]) @ [1, 2], seed)) for t in axes]
+    result = joint(tests, kernel="creep")
+    assert "member_unlinked" in result.warning_codes and result.total < 3
+    assert sum(part.included for part in result.parts) == 1

@@ -136,9 +136,10 @@ def test_without_it_the_intensity_of_large_particles_is_warned_of():
             result.weighted("volume", particle_index=index)
 
 
-def test_a_deep_minimum_is_warned_of():
+@pytest.mark.parametrize("index", [1.45, 1.59])
+def test_a_minimum_is_warned_of(index):
     with pytest.warns(UnlaplaceWarning, match="near a minimum"):
-        backscattered([20, 150], [0.3, 0.7], 1.45).weighted("volume", particle_index=1.45)
+        backscattered([20, 150], [0.3, 0.7], index).weighted("volume", particle_index=index)
 
 
 def test_the_command_takes_the_index(command):

@@ -202,3 +202,18 @@ def test_a_window_that_leaves_the_pulse_out_is_warned_of():
         kind.with_options(window=(first, None)).alone(kind.rows(1)[0]) for first in (1, 3)
     )
     assert "pulse_left_out" in late.warning_codes and "pulse_left_out" not in early.warning_codes
+
+
+def test_a_tail_fit_keeps_its_background():
+    time = 0.05 * np.arange(512)
+    counts = np.random.default_rng(0).poisson(3 + 2000 * (time >= 2) * np.exp((2 - time) / 3))
+    result = unlaplace.distribution(time, counts, origin=2, window=(3, None))
+    assert result.intensity_mean == pytest.approx(3, rel=0.03)
+
+
+@pytest.mark.parametrize("left_out", [{"window": (30, None)}, {"skip": 2}])
+def test_echoes_without_the_first_two_keep_their_angle(left_out):
+    time = 10.0 * np.arange(1, 33)
+    trains = np.random.default_rng(0).normal(np.exp(-time / 80), 0.002, (4, 32))
+    result = unlaplace.distribution(time, trains, kernel="cpmg", unit="ms", **left_out)
+    assert result.log_mean == pytest.approx(80, rel=0.03)

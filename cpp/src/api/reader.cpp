@@ -100,6 +100,7 @@ double status_number(const std::string& status) {
 constexpr std::string_view known_codes =
     " beta_at_bound bounds_edge bounds_misfit bounds_unseen clipped dust dust_removed failed "
     "form_factor horizon intercept inversion_factor kernel member_dissents member_refused "
+    "member_unlinked "
     "members_disagree misfit misfit_earlier_pulses misfit_flat_top misfit_integral "
     "misfit_late_start misfit_moduli misfit_offset misfit_rise misfit_slope misfit_slow "
     "misfit_together nan negative_modulus no_signal no_stable_beta noise_overstated "

@@ -10,9 +10,11 @@ constexpr Code missing_offset{"misfit_offset",
 constexpr Code flattened{"misfit_flat_top", MISFIT
                          "The top is too flat, as if it were clipped or not exponential: lower the "
                          "gain, or leave the start out with `skip`"};
-constexpr Code late_start{"misfit_late_start", MISFIT
-                          "It looks like a clock that started long before the signal: subtract the "
-                          "signal's start from the axis, or for a decay give it as `origin`"};
+constexpr Code late_start{
+    "misfit_late_start", MISFIT
+    "It looks like a part that is too fast for the bins. If the clock started long before the "
+    "signal, subtract the signal's start from the axis, or for a decay give it as `origin`. "
+    "Otherwise fit earlier samples, or give a `tau` that reaches lower"};
 
 }  // namespace
 

@@ -65,7 +65,7 @@ Axis Request::table_axis(Index sets) const {
 }
 
 Forward exponential_forward(const Request& request, std::shared_ptr<const Model> model,
-                            double (*fastest)(const Array& x)) {
+                            const FirstBin& fastest) {
   const auto [first, end] = request.window();
   const Index skip = std::max<Index>(request.options.skip.value_or(0), first);
   std::optional<double> last;
@@ -73,7 +73,8 @@ Forward exponential_forward(const Request& request, std::shared_ptr<const Model>
   Forward forward{Axis(request.x, request.x_name, skip, last), {}, std::move(model)};
   const Axis& axis = forward.axis;
   Array ends = Array::Constant(2, 3);
-  ends[0] = fastest(view(axis.x).segment(skip, end - skip));
+  const Array fitted = view(axis.x).segment(skip, end - skip);
+  ends[0] = fastest ? fastest(fitted, axis.unit) : fastest_bin(fitted);
   ends = forward.model->convert(axis.unit * ends);
   forward.tau = request.bins(ends.minCoeff(), ends.maxCoeff());
   forward.presumed.hidden_time = hidden_ratio;

@@ -49,6 +49,7 @@ struct Presumptions {
   double hidden_time = 0;        // over the first x: of a part that the intervals allow for
   double period = INFINITY;      // between pulses, over which slow light piles up
   double window = 0;             // the longest time that the samples see, if they tell a viscosity
+  double start = 0;              // for creep: the earliest time that is fitted
   int limit_time_power = 0;      // the limit's size is an amplitude times this power of a time
   Index kept_draws = 0;          // in a result
   RangeAdvice advice = {};
@@ -74,8 +75,11 @@ struct Forward {
 Forward make_forward(const Request& request);
 Forward make_side_forward(const Request& request);
 
+// From the points that are fitted, and their unit, to the time of the first bin in that unit.
+using FirstBin = std::function<double(const Array& x, double unit)>;
+
 // For a sum of exponentials, with bins from the `fastest` time to three times the last.
 Forward exponential_forward(const Request& request, std::shared_ptr<const Model> model,
-                            double (*fastest)(const Array& x) = fastest_bin);
+                            const FirstBin& fastest = {});
 
 }  // namespace unlaplace::detail

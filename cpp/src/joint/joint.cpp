@@ -13,6 +13,10 @@ CORRECTION(disagreement_power, 0.5, 0);
 constexpr Code member_refused{"member_refused", "%s is left out: %s"};
 constexpr Code member_dissents{"member_dissents",
                                "%s disagrees with the rest, and is left out. Look at it by itself"};
+constexpr Code member_unlinked{
+    "member_unlinked",
+    "%s shares too little signal with the rest to fix its gain, and is left out. If all are on one "
+    "scale, put their samples into one signal"};
 constexpr Code members_disagree{"members_disagree",
                                 "%s disagree by %.2g times what their noise explains, which widens "
                                 "the intervals. Check that the sample stayed the same"};
@@ -42,8 +46,8 @@ double shared_noise(const Members& members, const SharedFit& shared, Findings& f
                   disagreement_power);
 }
 
-// Gives each state the gain of the `first` member, and the limit and the offset of those that tell
-// them best.
+// Gives each state the gain and any free offset of the `first` member, and the limit and any other
+// offset of those that tell them best.
 void add_own_numbers(BinEstimate& found, const Members& members, const Member& first) {
   States& states = found.states;
   const auto gain_of = [&](const Member& member) {
@@ -75,12 +79,40 @@ void add_own_numbers(BinEstimate& found, const Members& members, const Member& f
   states.amplitudes = scale_columns(states.amplitudes, gains);
   states.limits *= gains;
   states.offsets *= gain;
+  if (first.has_free_offset()) states.offsets = first.offsets(states.amplitudes);
   found.unit *= gain;
 }
 
-// The most precise member comes first. It leaves out the parts.
-JointSolution solve_shared(const Members& members, const Members& all, const Values& tau,
+// Those whose gain stays near the one at which the problem was linearised, in the draws too.
+Members with_fixed_gains(const Members& members, const SharedFit& shared,
+                         const BinEstimate& found) {
+  constexpr double widest_ratio = 4;
+  Members fixed{members[0]};
+  for (std::size_t k = 1; k < members.size(); ++k) {
+    const Array gains = members[k]->regress(found.states.amplitudes).row(0);
+    const auto [low, high] = interval(gains.tail(gains.size() - 1), found.draws.weights, gains[0]);
+    if (std::max(high, shared.gains[k]) < widest_ratio * std::min(low, shared.gains[k]))
+      fixed.push_back(members[k]);
+  }
+  return fixed;
+}
+
+void note_left_out(const Code& code, const Members& before, const Members& after,
+                   Findings& findings) {
+  std::vector<std::string> labels;
+  for (const Member* member : in_given_order(before)) {
+    if (std::find(after.begin(), after.end(), member) == after.end())
+      labels.push_back(member->input->label);
+  }
+  if (!labels.empty())
+    findings.emplace_back(code, (labels.size() > 1 ? "each of " : "") + listed(labels));
+}
+
+// The most precise member comes first. It drops those that it cannot link to that one, and leaves
+// out the parts.
+JointSolution solve_shared(Members& members, const Members& all, const Values& tau,
                            Findings& findings, Executor& executor) {
+  const Findings earlier = findings;
   const SharedFit shared(members);
   const Member& first = *in_given_order(members)[0];
   // On a scale that no member's unit changes: a signal and a total of about 1.
@@ -103,6 +135,12 @@ JointSolution solve_shared(const Members& members, const Members& all, const Val
   BinEstimate found = estimate_auto(prepare(setup, nullptr, samples), samples, {white}, executor);
   found.unit = height;
   found.states.amplitudes *= height;
+  if (const Members fixed = with_fixed_gains(members, shared, found); fixed != members) {
+    findings = earlier;
+    note_left_out(member_unlinked, members, fixed, findings);
+    members = fixed;
+    return solve_shared(members, all, tau, findings, executor);
+  }
   add_own_numbers(found, members, first);
 
   Report report;
@@ -117,8 +155,10 @@ JointSolution solve_shared(const Members& members, const Members& all, const Val
     measured.members.push_back({&member->alone.result, gain, member->input->tau_ratio});
   }
   result = finish(setup, found, report, measured);
-  result.offset = first.alone.result.offset;
-  result.offset_interval = first.alone.result.offset_interval;
+  if (!first.has_free_offset()) {
+    result.offset = first.alone.result.offset;
+    result.offset_interval = first.alone.result.offset_interval;
+  }
   for (Finding& finding : with_members(std::move(report.findings), all))
     findings.push_back(std::move(finding));
   const Subspace& space = found.problem->space->subspace;
@@ -132,19 +172,17 @@ JointSolution solve_shared(const Members& members, const Members& all, const Val
 // Those that agree, the most precise first, so that their order does not matter.
 Members select_members(const std::vector<std::optional<Member>>& solved, Findings& findings,
                        Executor& executor) {
-  Members usable, members, others;
+  Members usable, members;
   for (const auto& member : solved) {
     if (member) usable.push_back(&*member);
   }
   std::stable_sort(usable.begin(), usable.end(),
                    [](auto a, auto b) { return a->y.norm() > b->y.norm(); });
   const std::vector<bool> dissent = dissenters(usable, executor);
-  for (std::size_t k = 0; k < usable.size(); ++k)
-    (dissent[k] ? others : members).push_back(usable[k]);
-  std::vector<std::string> labels;
-  for (const Member* member : in_given_order(others)) labels.push_back(member->input->label);
-  if (labels.size() > 1) findings.emplace_back(member_dissents, "each of " + listed(labels));
-  if (labels.size() == 1) findings.emplace_back(member_dissents, labels[0]);
+  for (std::size_t k = 0; k < usable.size(); ++k) {
+    if (!dissent[k]) members.push_back(usable[k]);
+  }
+  note_left_out(member_dissents, usable, members, findings);
   return members;
 }
 
@@ -188,15 +226,15 @@ JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& t
         std::get<std::string>(findings[0].details[1]) +
         ". Nor can these be solved: " + listed({refused.begin() + 1, refused.end()});
 
-  const Members members = select_members(solved, findings, executor);
-  const Member& first = *in_given_order(members)[0];
+  Members members = select_members(solved, findings, executor);
+  const auto first = [&] { return in_given_order(members)[0]; };
   JointSolution solution;
   Joint& result = solution.result;
   if (count == 1 && inputs[0].tau_ratio == 1) {
-    static_cast<Distribution&>(result) = first.alone.result;
+    static_cast<Distribution&>(result) = first()->alone.result;
     result.fit = result.sigma = result.signal = {};
-    result.parts = {first.own_part()};
-    solution.contents = first.input->plan->contents();
+    result.parts = {first()->own_part()};
+    solution.contents = first()->input->plan->contents();
   } else {
     Members all;  // one that is left out may show why
     for (const auto& member : solved) {
@@ -211,7 +249,7 @@ JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& t
       result.parts[i].included = false;
       if (!solved[i]) add_warning(result.parts[i], member_refused.name, errors[i]);
     }
-    const double gain = result.parts[first.input - inputs.data()].gain;
+    const double gain = result.parts[first()->input - inputs.data()].gain;
     for (const Member* member : members)
       result.parts[member->input - inputs.data()].included = true;
     for (Index i = 0; i < count; ++i)
@@ -221,9 +259,9 @@ JointSolution solve_joint(const std::vector<JointInput>& inputs, const Values& t
   result.tau = tau;
   result.left_out = {};
   result.method = "auto";
-  result.kernel = first.input->plan->kernel();
-  result.noise = first.alone.result.noise;
-  result.noise_model = first.alone.result.noise_model;
+  result.kernel = first()->input->plan->kernel();
+  result.noise = first()->alone.result.noise;
+  result.noise_model = first()->alone.result.noise_model;
   return solution;
 }
 

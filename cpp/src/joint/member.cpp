@@ -42,12 +42,15 @@ Member::Member(const JointInput& given, Index count, Executor& executor)
   found.closest.reset();
 }
 
-Matrix Member::respond(const Array& times) const {
+Matrix Member::coordinates(const Array& times) const {
   const BinProblem& problem = *alone.estimate.problem;
   const Subspace& space = problem.space->subspace;
-  const Matrix all = problem.reduction.respond(
+  return problem.reduction.respond(
       problem.space->model->coordinates(space.from_nodes(), space.nodes(), to_time * times));
-  return product(rows_, all) / (alone.estimate.unit * scale_);
+}
+
+Matrix Member::respond(const Array& times) const {
+  return product(rows_, coordinates(times)) / (alone.estimate.unit * scale_);
 }
 
 Matrix Member::regress(const Matrix& amplitudes) const {
@@ -62,6 +65,26 @@ Matrix Member::regress(const Matrix& amplitudes) const {
         back_substitute(r, r.col(count) + double(i > 0) * random.normal(count));
   }
   return found;
+}
+
+bool Member::has_free_offset() const {
+  return setup().model->has_constant && alone.result.offset != 0 && !setup().presumed.counts;
+}
+
+Array Member::offsets(const Matrix& amplitudes) const {
+  const BinEstimate& own = alone.estimate;
+  const BinProblem& problem = *own.problem;
+  const Coefficients given = problem.coefficients(own.values, own.level);
+  // How much of each bin's signal, and of the limit's, passes for a constant.
+  const Matrix taken = product(problem.column_inverse.topRows(1),
+                               coordinates(setup().times / to_time).topRows(given.mean.size()));
+  Array others = product(taken, amplitudes).transpose().array() / scale_;
+  if (limit.cols())
+    others += given.gain.rightCols(1)(0) * setup().axis.unit *
+              regress(amplitudes).row(1).transpose().array();
+  Array errors = Random(2).normal(others.size()) * own.unit * given.spread.row(0).norm();
+  errors[0] = 0;
+  return part(amplitudes.col(0)).offset + others[0] - others + errors;
 }
 
 Part Member::own_part() const {

@@ -20,6 +20,10 @@ class Member {
   Matrix regress(const Matrix& amplitudes) const;
   // Its gain, its fit and its offset, for these amplitudes.
   Part part(const Vector& amplitudes) const;
+  // Whether it has an offset that is free, and that adds to the amplitudes' signal.
+  bool has_free_offset() const;
+  // That offset for each column of amplitudes, at a gain of 1. Each but the first is a draw.
+  Array offsets(const Matrix& amplitudes) const;
   // What it has alone.
   Part own_part() const;
 
@@ -31,6 +35,9 @@ class Member {
   Matrix limit;    // a column if it shows one, whose size is then free
 
  private:
+  // Those of its problem, for a component of unit size at each of these shared times.
+  Matrix coordinates(const Array& times) const;
+
   double scale_;  // from its components' sizes to amplitudes
   Matrix rows_;   // from the coordinates of its problem to its own
 };

@@ -49,10 +49,12 @@ Presumptions shared_presumptions(const Members& members, double first_x) {
   presumed.counts = false;
   presumed.window /= first.input->tau_ratio;
   presumed.period = 0;
-  presumed.hidden_time = INFINITY;
+  presumed.hidden_time = presumed.start = INFINITY;
   for (const Member* member : members) {
     const double hidden = member->alone.estimate.problem->space->hidden_time;
     presumed.hidden_time = std::min(presumed.hidden_time, hidden / member->to_time / first_x);
+    presumed.start =
+        std::min(presumed.start, member->setup().presumed.start / member->input->tau_ratio);
     presumed.period =
         std::max(presumed.period, member->setup().presumed.period / member->input->tau_ratio);
   }

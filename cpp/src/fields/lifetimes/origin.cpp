@@ -51,7 +51,8 @@ Forward origin_forward(const Request& request) {
     values = scale_columns(values, -(-*period / view(tau).array()).expm1().inverse());
   }
   // A test of whether the earlier samples show one would drop a background that they half show.
-  const bool offset = request.options.offset || before - first > 2;
+  // A window that leaves them out does not take the background away.
+  const bool offset = request.options.offset || before > 2;
   return {axis,
           tau,
           std::make_shared<Tabulated>("decay", stacked(values, view(tau), 1, offset), offset),

@@ -61,7 +61,13 @@ struct Cpmg : Tabulated {
 
 struct EchoTrains : Field {
   double guess(const Array&) const override { return cosine_of(135); }
-  virtual Pilots pilots(const Task& task) const { return {Pilot(task)}; }
+
+  // The first echoes tell the angle. Without them the misfit has several minima.
+  virtual Pilots pilots(const Task& task) const {
+    if (task.samples.used[0] == 0) return {Pilot(task)};
+    return search_minima(task, {cosine_of(175), cosine_of(135), cosine_of(95)},
+                         [](double) { return 0.0; });
+  }
 
   BinEstimate estimate(const Task& task) const override {
     const Pilots first = pilots(task);

@@ -50,7 +50,7 @@ struct CreepTests : Rheology {
     };
     Quantity viscosity = linear_quantity(REPORTED(zero_shear_viscosity), {flow, {}, true});
     viscosity.of = fluidity;  // until it is concluded
-    const double first = forward.axis.unit * forward.axis.lowest;
+    const double first = forward.presumed.start;
     Quantities all =
         last_changes([&](double later) { return Array(-(-first * later / tau).expm1()); });
     all.insert(all.begin(), {viscosity, linear_quantity({"last_slope"}, {last_slope})});
@@ -90,6 +90,8 @@ Forward creep_forward(const Request& request) {
   presumed.spectrum = "retardation times";
   presumed.hidden_time = 0;  // a faster part belongs to the instant compliance
   presumed.window = forward.axis.unit;
+  const Index first = std::max<Index>(request.options.skip.value_or(0), request.window().first);
+  presumed.start = forward.axis.given(first);
   presumed.limit_time_power = -1;
   presumed.advice = {"Faster parts count as instant compliance",
                      "Only a longer test can tell it from flow"};

@@ -60,7 +60,18 @@ Matrix cumulants(const Matrix& amplitudes, const Array& tau) {
   const Matrix logs = product(left.transpose(), amplitudes.topRows(kept)).array().log();
   const Matrix r = orthogonalise(powers, 3);
   const Matrix fits = back_substitute(r, product(powers.transpose(), logs));
-  return over(-fits.row(1) / last, 2 * fits.row(2) / square(last));
+  Matrix found = over(-fits.row(1) / last, 2 * fits.row(2) / square(last));
+  // With about half of the intensity in dust, the median of some states lies in the other peak.
+  const double median = median_time(amplitudes.col(0), tau);
+  Places others;
+  for (Index k = 1; k < amplitudes.cols(); ++k) {
+    const double ratio = median_time(amplitudes.col(k), tau) / median;
+    if (square(std::max(ratio, 1 / ratio)) > dust_ratio) others.push_back(k);
+  }
+  if (others.empty()) return found;
+  const Matrix theirs = cumulants(pick(amplitudes, places_between(0, tau.size()), others), tau);
+  for (Index k = 0; k < theirs.cols(); ++k) found.col(others[k]) = theirs.col(k);
+  return found;
 }
 
 }  // namespace
@@ -101,7 +112,12 @@ Forward scattering_forward(const Request& request) {
   const auto model = std::make_shared<Model>("dls", options.offset);
   model->is_squared = true;
   model->has_constant = false;  // the baseline lies outside the square
-  Forward forward = exponential_forward(request, model, first_bin);
+  // Lags that start long after the afterpulses show the particles from the first.
+  const auto fastest = [&](const Array& lag, double unit) {
+    const double clear = 12 * options.afterpulse_time.value_or(INFINITY) / unit;
+    return std::clamp(clear, fastest_bin(lag), first_bin(lag));
+  };
+  Forward forward = exponential_forward(request, model, fastest);
   const Axis& axis = forward.axis;
   const auto field = std::make_shared<Scattering>();
   if (options.duration) field->duration = *options.duration / axis.unit;

@@ -30,6 +30,9 @@ constexpr Code unsupported{
     "weighting_unsupported",
     "the data cannot support a weighting by %s: half of the %s rests on %.2g%% of the intensity, "
     "and a fainter tail of smaller sizes could outweigh it. Go by the intensity"};
+constexpr Code too_open{"weighting_unsupported",
+                        "the data cannot support a weighting by %s: its log-mean is open by a "
+                        "factor of %.2g. Go by the intensity"};
 constexpr Code rough_form_factor{
     "form_factor",
     "%.0f%% of the %s is from particles so large that their weights may be off by a factor of ten "
@@ -87,7 +90,8 @@ Matrix of_single_sizes(const FormFactor& form, const Array& means, const Distrib
 
 // Sizes are seldom known closely enough to weigh a peak there.
 void note_minima(const FormFactor& form, const std::vector<Peak>& peaks, Findings& findings) {
-  constexpr double reach = 0.08, steepest = 10;  // in ln R, and as a ratio
+  // In ln R, and as a ratio. Away from its minima, P changes by at most 2.5 over this range.
+  constexpr double reach = 0.08, steepest = 3;
   for (const Peak& peak : peaks) {
     const Array near =
         (peak.position * Array::LinSpaced(17, -reach, reach).exp()).unaryExpr(form.at);
@@ -186,8 +190,10 @@ Distribution reweigh(const Distribution& result, Weighting by, const FormFactor&
     resting += kept[j] * intensity[j];
   }
   const double open = found.log_mean_interval[1] / found.log_mean_interval[0];
-  if (resting < least_support || open > widest_ratio)
+  if (resting < least_support)
     findings.emplace_back(unsupported, name, name, 100 * resting);
+  else if (open > widest_ratio)
+    findings.emplace_back(too_open, name, open);
   // The weights there are the ones in doubt, so they cannot be the only judge.
   const Array is_rough = kept * (form.roughness * tau > 1).cast<double>();
   if (const double light = (is_rough * intensity).sum(); light > most_beyond)
