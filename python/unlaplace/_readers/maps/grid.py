@@ -51,8 +51,13 @@ def _rows(lines: list[str], dialect: Dialect, word: str, notes: list[str]) -> di
     if ended and any(map(str.isdigit, lines[ended - 1].strip()[:2])):
         raise ValueError(f"{word} {ended} is cut short")
     margin = min(cells.index(next(filter(None, cells))) for cells in rows.values())
-    if summed := is_summary(rows[min(rows)][-1]):
+    (first, top), (_, below), *_ = rows.items()
+    above = (dialect.split(line) for line in lines[: first - 1] if not is_comment(line))
+    heads = [top, *(cells for cells in above if len(cells) >= len(below) - 1)]
+    if summed := any(is_summary(cells[-1]) for cells in heads):
         notes.append("left out the last column, as totals")
+        if len(top) == len(below) - 1 and not is_quantity(top[margin], dialect):
+            top.append("")  # the axis has no cell there
     return {place: cells[margin : len(cells) - summed] for place, cells in rows.items()}
 
 

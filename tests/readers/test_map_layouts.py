@@ -1,0 +1,46 @@
+"""Which cells and sheets make a map, and which tables are none."""
+
+import numpy as np
+import openpyxl
+import pytest
+
+from unlaplace import read
+from unlaplace._readers.maps import read_map
+
+DELAYS, ECHOES = np.geomspace(1, 1000, 8), 5.0 * np.arange(1, 13)
+MAP = np.outer(1 - 2 * np.exp(-DELAYS / 100), np.exp(-ECHOES / 30))
+BODY = np.c_[DELAYS, MAP].tolist()
+NAMES = [f"echo{i}" for i in range(12)]
+
+
+def text(*rows):
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def check(found, signal=MAP):
+    np.testing.assert_equal((*found.x, found.signal), (DELAYS, ECHOES, signal))
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        [["", *ECHOES, "Total"]],
+        [[*ECHOES, "Total"]],
+        [[*[""] * 13, "Total"], ["", *ECHOES, 999]],
+        [["delay", *NAMES, "Sum"], ["", *ECHOES, 390]],
+        [["delay", *NAMES, "Sum"], ["", *ECHOES, ""]],
+    ],
+)
+def test_a_column_of_totals_is_left_out(saved, head):
+    found = read_map(saved(text(*head, *([*row, 9] for row in BODY))), [], None, True)
+    check(found)
+    assert "left out the last column, as totals" in found.notes
+
+
+def test_totals_beside_a_matrix_with_no_axes(saved):
+    axes = [saved(text(*x[:, None]), name=f"axis{len(x)}") for x in (DELAYS, ECHOES)]
+    check(read_map(saved(text([*NAMES, "Total"], *([*row, 9] for row in MAP))), axes, None, True))
+
+
+def test_a_setting_names_no_totals(saved):
+    check(read_map(saved(text(["scans", "mean"], ["", *ECHOES], *BODY)), [], None, True))
