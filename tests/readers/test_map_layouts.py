@@ -44,3 +44,24 @@ def test_totals_beside_a_matrix_with_no_axes(saved):
 
 def test_a_setting_names_no_totals(saved):
     check(read_map(saved(text(["scans", "mean"], ["", *ECHOES], *BODY)), [], None, True))
+
+
+@pytest.mark.parametrize(
+    ("name", "other"),
+    [
+        ("short", [[i, *MAP[0]] for i in range(1, 41)]),
+        ("before a broken one", [*BODY[:3], ["x"], *BODY[3:]]),
+        ("Temperature sweep", [[delay, *ECHOES] for delay in DELAYS]),
+    ],
+)
+def test_the_first_sheet_with_a_matrix_is_taken(tmp_path, name, other):
+    book = openpyxl.Workbook()
+    for title, body in (("hidden", other), (name, BODY[:5]), ("other", other)):
+        sheet = book.create_sheet(title)
+        for row in ([None, *ECHOES], *body):
+            sheet.append(row)
+    book["hidden"].sheet_state = "hidden"
+    book.save(path := tmp_path / "map.xlsx")
+    found = read_map(path, [], None, True)
+    np.testing.assert_allclose(found.signal, MAP[:5])
+    assert f"took table 3 ({name})" in found.notes[0]

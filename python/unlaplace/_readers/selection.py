@@ -54,9 +54,13 @@ def _find(tables: list[AnyTable], wanted: str | int) -> AnyTable:
     raise ValueError(f"{problem}; the tables are {listed(tables, tables)}")
 
 
-def select(tables: list[AnyTable], wanted: str | int | None) -> AnyTable:
+def select(
+    tables: list[AnyTable], wanted: str | int | None, default: AnyTable | None = None
+) -> AnyTable:
     if wanted is not None:
         table = _find(tables, wanted)
+    elif default:
+        table = default
     elif data := [table for table in tables if not why_skipped(tables, table)]:
         data.sort(key=lambda table: (names.is_no_decay(table.name), -table.photons))
         table = next((table for table in data if not names.is_count_rate(table)), data[0])

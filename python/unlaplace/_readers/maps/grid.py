@@ -103,9 +103,11 @@ def read(source: Source, table: str | None) -> Grid:
         for name, hidden, lines in workbook.sheets_in(source.data):
             sheets.append(Grid.attempt(name, _of_sheet, name, lines))
             sheets[-1].skipped = "hidden" * hidden
-        if not any(sheet.values.size or sheet.error for sheet in sheets):
+        filled = [sheet for sheet in sheets if sheet.values.size or sheet.error]
+        first = next((sheet for sheet in filled if not sheet.skipped), None)
+        if not (filled if table else first):
             raise ValueError(_NO_MATRIX)
-        return select(sheets, table)
+        return select(sheets, table, first)
     if table is not None:
         raise ValueError("--table chooses a sheet, but this is no workbook")
     if not npy.matches(source):
