@@ -250,12 +250,35 @@ def test_dead_channels_at_both_ends_leave_a_wide_batch_as_it_is(written):
 
 @pytest.mark.parametrize(
     ("form", "delimiter", "decimal"),
-    [("{}-{}i", ";", ","), ("{} - {}i", " ", "."), ("({}-{}j)", "\t", ".")],
+    [
+        ("{}-{}i", ";", ","),
+        ("{} - {}i", " ", "."),
+        ("({}-{}j)", "\t", "."),
+        ("{} \u2212 {}i", " ", "."),
+        ("( {}-{}j )", ",", "."),
+    ],
 )
 def test_spellings_of_complex_cells(written, form, delimiter, decimal):
     cells = ["0j", *(form.format(y, 2 * y).replace(".", decimal) for y in DECAY[1:])]
     data = written(*rows(TIME.astype(int), cells, delimiter=delimiter))
     np.testing.assert_array_equal(data.y, [0, *DECAY[1:] * (1 - 2j)])
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize(
+    ("form", "factor", "unit"),
+    [("\u2212{}+{}i", -1 + 2j, None), ("{}-{}j V", 1 - 2j, "V"), ("({}-{}j) mV", 1 - 2j, "mV")],
+)
+def test_complex_cells_keep_their_signs_and_unit(written, delimiter, form, factor, unit):
+    cells = [form.format(y, 2 * y) for y in DECAY]
+    data = written(f"time{delimiter}signal", *rows(TIME, cells, delimiter=delimiter))
+    np.testing.assert_array_equal([data.x, data.y], [TIME, DECAY * factor])
+    assert data.signal_unit == unit
+
+
+def test_complex_cells_in_two_units_are_refused(written):
+    with pytest.raises(ValueError, match="line 30, column 2"):
+        written(*rows(TIME, [f"{y}+{y}j V" for y in DECAY[:-1]] + ["50+50j mV"]))
 
 
 def test_complex_cells_in_a_workbook(command):

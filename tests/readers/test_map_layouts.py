@@ -65,3 +65,9 @@ def test_the_first_sheet_with_a_matrix_is_taken(tmp_path, name, other):
     found = read_map(path, [], None, True)
     np.testing.assert_allclose(found.signal, MAP[:5])
     assert f"took table 3 ({name})" in found.notes[0]
+
+
+@pytest.mark.parametrize("cell", [".83-.17j", "( 0.83-0.17j)", "0.83\u22120.17i", "0.83-0.17j V"])
+def test_spellings_of_complex_samples(saved, cell):
+    path = saved(text([0, *ECHOES], *([delay, *[cell] * 12] for delay in DELAYS)))
+    check(read_map(path, [], None, True), np.full(MAP.shape, 0.83 - 0.17j))

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 _COMMENT = re.compile(r'\s*"?(#|%|!|//)')
 _TRAILING_COMMENT = re.compile(r"\s+(#|//|!)")
 _WORDS = re.compile(r'"([^"]*)"|([^ \t]+)')
-PART = r"\d[\d.,]{0,60}(?:[eE][-+]?\d{1,3})?"  # of a complex number
-_LOOSE_PART = re.compile(rf"(?<=[\d.]) ?([-+]) ?(?={PART}[ij]\b)")
+SIGN = r"[-+\u2212\u2013]"
+PART = rf"[.,]?\d[\d.,]{{0,60}}(?:[eE]{SIGN}?\d{{1,3}})?"  # of a complex number
+_LOOSE_PART = re.compile(rf"(?<=[\d.]) ?({SIGN}) ?(?={PART}[ij]\b)")
 _LOOSE_UNIT = re.compile(r"(?<=\d) (?=(?:[pnum\xb5\u03bc]?s|sec|min|h)(?!\S))")
 _BARE_EXPONENT = re.compile(r"^([+-]?\d*\.\d+)([+-]\d{3})$")  # Fortran drops the E to fit
 _BRACKETED = re.compile(r"\((\d[\d.,]*[.,]\d+(?:[eE][-+]?\d+)?|\d{2,})\)")

@@ -12,14 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._models.units import SECONDS, plain_unit
-from unlaplace._readers.cells import PART, PLAIN, Dialect
+from unlaplace._readers.cells import PART, PLAIN, SIGN, Dialect
 from unlaplace._support.checks import Floats
 
 _NO_VALUE = re.compile(
     r"|#?n/a|n\.?a\.?|null|none|missing|eliminated|-{1,3}|[\u2013\u2014]|\*+", re.IGNORECASE
 )
-_WITH_UNIT = re.compile(r"(.{0,40}[\d.]) ?([^\W\d_]{1,12}(?:/[a-z]{1,3})?|[%\u2030])")
-_COMPLEX = re.compile(rf"\(?([-+]?{PART}) ?([-+]) ?({PART})[ij]\)?")
+_UNIT = r" ?([^\W\d_]{1,12}(?:/[a-z]{1,3})?|[%\u2030])"
+_WITH_UNIT = re.compile(r"(.{0,40}[\d.])" + _UNIT)
+_COMPLEX = re.compile(rf"(?:\( *)?({SIGN}?{PART}) ?({SIGN}) ?({PART})[ij]\b(?: *\))?(?:{_UNIT})?")
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)(?: ?([AP])M)?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d[T ]\d")
 _PREFIXES = {"n": "ns", "u": "us", "m": "ms"}  # as spectrometers write times
@@ -43,7 +44,7 @@ def quantity(cell: str, dialect: Dialect = PLAIN) -> tuple[float, str]:
     if not math.isnan(value := dialect.number(cell)):
         return value, ""
     if match := _COMPLEX.fullmatch(cell):
-        return dialect.number(match[1]), ""
+        return dialect.number(match[1]), plain_unit(match[4] or "")
     if match := _CLOCK.fullmatch(cell):
         hours = int(match[1] or 0) % (12 if match[4] else 10**6) + 12 * (match[4] == "P")
         seconds = 3600 * hours + 60 * int(match[2]) + float(match[3].replace(",", "."))
@@ -93,11 +94,12 @@ def _from_clock(seconds: Floats, forms: set[str]) -> tuple[Floats, str]:
     return seconds, f"{form}, in seconds"
 
 
-def _complex(cell: str, dialect: Dialect) -> complex:
+def _complex(cell: str, dialect: Dialect) -> tuple[complex, str]:
     """Among complex numbers, a lone "j" marks an imaginary one, and is no unit."""
+    value, unit = quantity(cell, dialect)
     if match := _COMPLEX.fullmatch(cell):
-        return complex(dialect.number(match[1]), dialect.number(match[2] + match[3]))
-    return 1j * dialect.number(cell[:-1]) if cell.endswith(("i", "j")) else dialect.number(cell)
+        return complex(value, dialect.number(match[2] + match[3])), unit
+    return (1j * value, "") if unit in ("i", "j") else (value, unit)
 
 
 def read_column(cells: list[str], dialect: Dialect, unit: str = "") -> Parsed:
@@ -107,9 +109,8 @@ def read_column(cells: list[str], dialect: Dialect, unit: str = "") -> Parsed:
             if np.isfinite(values := np.array(cells, float)).all():
                 return Parsed(values, [False] * len(cells), unit)
     missing = [bool(_NO_VALUE.fullmatch(cell)) for cell in cells]
-    if any(map(_COMPLEX.fullmatch, cells)):
-        return Parsed(np.array([_complex(cell, dialect) for cell in cells]), missing, unit)
-    numbers, units = zip(*(quantity(cell, dialect) for cell in cells), strict=True)
+    parse = _complex if any(map(_COMPLEX.fullmatch, cells)) else quantity
+    numbers, units = zip(*(parse(cell, dialect) for cell in cells), strict=True)
     values = np.array(numbers)
     counts = Counter(
         own for own, value in zip(units, numbers, strict=True) if own and value == value
@@ -122,8 +123,8 @@ def read_column(cells: list[str], dialect: Dialect, unit: str = "") -> Parsed:
         return Parsed(values * factors, missing, unit)
     bare = np.array([not own for own in units]) & (values != 0)
     if all(own.startswith(":") for own in counts):
-        epoch = float(np.nanmin(values[~bare])) if ":date" in counts else None
-        values, remark = _from_clock(np.where(bare, np.nan, values), set(counts))
+        epoch = float(np.nanmin(values.real[~bare])) if ":date" in counts else None
+        values, remark = _from_clock(np.where(bare, np.nan, values.real), set(counts))
         return Parsed(values, missing, "s", remark, epoch)
     # A lone "m" could be minutes or metres.
     spelt = {own: own if set(counts) == {"m"} else _PREFIXES.get(own, own) for own in counts}
