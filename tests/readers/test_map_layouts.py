@@ -71,3 +71,40 @@ def test_the_first_sheet_with_a_matrix_is_taken(tmp_path, name, other):
 def test_spellings_of_complex_samples(saved, cell):
     path = saved(text([0, *ECHOES], *([delay, *[cell] * 12] for delay in DELAYS)))
     check(read_map(path, [], None, True), np.full(MAP.shape, 0.83 - 0.17j))
+
+
+TIMES, SIZES = np.r_[0, np.geomspace(1, 1000, 20)][:, None], np.arange(1, 7)
+
+
+@pytest.mark.parametrize(
+    "signals",
+    [
+        SIZES * (1 - np.exp(-TIMES / (50 * SIZES))),
+        SIZES * (1.01 - np.exp(-TIMES / (5 * SIZES))),
+        0.01 * SIZES + 1 - np.exp(-TIMES / (5 * SIZES)),
+        SIZES * np.exp(-TIMES / 2),
+        SIZES * np.exp(-TIMES),
+        SIZES * np.exp(-TIMES * (1 + 1j) / 50),
+        SIZES * (1 + 1j) * (1 - np.exp(-TIMES / 50)),
+    ],
+)
+def test_signals_that_start_at_zero_are_no_map(saved, command, signals):
+    path = saved(text(*([time, *row] for time, row in zip(TIMES[:, 0], signals, strict=True))))
+    data = read(path)
+    np.testing.assert_array_equal(data.y, signals.T)
+    assert data.map is None and "map" not in command("inspect", path, "--json").json
+
+
+@pytest.mark.parametrize(
+    ("x1", "x2", "signal"),
+    [
+        (DELAYS, ECHOES, MAP),
+        (DELAYS, ECHOES, MAP * (1 - 0.2j)),
+        (DELAYS / 1000, ECHOES / 1000, 5000 * MAP),
+        (ECHOES, DELAYS, MAP.T),
+    ],
+)
+def test_a_zero_may_be_the_corner_of_a_map(saved, command, x1, x2, signal):
+    path = saved(text([0, *x2], *([x, *row] for x, row in zip(x1, signal, strict=True))))
+    np.testing.assert_equal(read(path).map, (x1, x2, signal))
+    assert command("inspect", path, "--json").json["map"]["shape"] == list(signal.shape)

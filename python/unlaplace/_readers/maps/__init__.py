@@ -8,14 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from unlaplace._readers import formats
-from unlaplace._readers.columns import unlike
 from unlaplace._readers.maps import grid, spinsolve
 from unlaplace._readers.maps.axes import MapSamples, from_columns, with_axes, with_borders
 from unlaplace._readers.measurement import Measurement
 from unlaplace._readers.reading import read_axis
 from unlaplace._readers.selection import select
 from unlaplace._readers.source import Source
-from unlaplace._support.checks import even_step
+from unlaplace._support.checks import Floats, even_step
 
 _FEWEST_ECHOES = 64
 
@@ -75,6 +74,17 @@ def _as_measurement(found: MapSamples, batch: Measurement | None) -> Measurement
     return replace(batch, map=(x1, x2, found.signal), kernels=found.kernels, units=units)
 
 
+def _starts_with_axis(rows: Floats) -> bool:
+    """Whether the first row rises, and cannot be the first samples of the columns below it.
+
+    Those would neither lie far from all later ones, nor rise where the strongest row decays.
+    """
+    top, last = rows[0], rows[1:, -1]
+    strongest = np.abs(rows[1:, [0, -1]]).max(axis=0)
+    apart = abs(top[-1] - last[0]) > 4 * np.ptp(last) or strongest[1] < strongest[0] / 2
+    return bool(apart and (np.diff(top) > 0).all())
+
+
 def _could_be_map(batch: Measurement) -> bool:
     """A second axis may have been taken for a signal, for names, or for the samples at 0.
 
@@ -86,7 +96,8 @@ def _could_be_map(batch: Measurement) -> bool:
         return False
     numbered = all(label[:1].isdigit() for label in batch.labels)
     at_zero = batch.x[0] == 0 and not batch._named_axis
-    return numbered or (at_zero and unlike(*batch.y.T[:2])) or np.iscomplexobj(batch.y)
+    unsure = at_zero or np.iscomplexobj(batch.y)
+    return numbered or (unsure and _starts_with_axis(np.asarray(batch.y).real.T))
 
 
 def _guessed(path: Path, table: str | int | None) -> MapSamples | None:
