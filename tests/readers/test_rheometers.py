@@ -190,3 +190,18 @@ def test_a_compliance_is_not_divided_again(saved):
     body = rows("{},{},10,{}", TIME, 10 * COMPLIANCE, COMPLIANCE)
     data = read(saved("Time,Strain,Stress,Creep compliance\n" + body))
     np.testing.assert_allclose(data.y, COMPLIANCE)
+
+
+@pytest.mark.parametrize("kernel", [None, "creep"])
+@pytest.mark.parametrize(
+    "others",
+    [
+        "Strain (%),Stress (Pa),Shear rate (1/s),Viscosity (Pa s)",
+        "gamma (%),tau (Pa),Deflection Angle (mrad),Apparent viscosity (Pa s)",
+    ],
+)
+def test_a_full_creep_export_gives_its_compliance(saved, others, kernel):
+    body = rows("{},{},10,{},{},{}", TIME, 1000 * COMPLIANCE, 1 / TIME, 10 * TIME, COMPLIANCE)
+    data = read(saved(f"Time (s),{others},Compliance (1/Pa)\n" + body), kernel=kernel)
+    np.testing.assert_allclose(data.y, COMPLIANCE)
+    assert (data.kind, data.signal_unit) == ("creep", "1/Pa")

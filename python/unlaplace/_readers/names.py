@@ -14,8 +14,9 @@ SIGMA = re.compile(
     r"|dy|yerr|\N{GREEK SMALL LETTER SIGMA}"
 )
 IMAGINARY = re.compile(r"(.*[ _])?(im|imag|imaginary)([ _].*)?")
-MECHANICAL = re.compile(
-    r"((shear|normal|axial) )?(stress|strain|force)|torque|gap|displacement|(shear|strain) rate"
+_MECHANICAL = re.compile(
+    r"(.*[ _])?(stress|strain|force|torque|gap|displacement|deflection|angle|speed|velocity"
+    r"|(shear|strain)[ _]?rate|viscosity|eta|\u03b7)"
 )
 _LOADING = r"((shear|creep|axial|tensile|true|engineering|nominal|applied)[ _])?"
 _STRAIN = re.compile(
@@ -135,6 +136,11 @@ def is_signal_unit(text: str) -> bool:
 def is_stress(key: str, unit: str) -> bool:
     symbol = key in ("sigma", "tau", "\u03c3", "\u03c4") and unit in PASCALS
     return symbol or bool(_STRESS.fullmatch(key))
+
+
+def is_mechanical(key: str, unit: str) -> bool:
+    """What a rheometer writes beside a modulus or a compliance."""
+    return bool(_MECHANICAL.fullmatch(key)) or is_stress(key, unit) or is_strain(key, unit)
 
 
 def is_compliance(name: str) -> bool:

@@ -214,8 +214,8 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
         for i in rest
         if names.is_modulus(*columns.meaning(i)) or names.is_compliance(table.names[i])
     ]
-    if len(measured) == 1:  # a rheometer also writes what it worked that out from
-        rest = without(rest, columns.named(names.MECHANICAL, rest))
+    if len(measured) == 1:
+        rest = [i for i in rest if i in measured or not names.is_mechanical(*columns.meaning(i))]
     for i in rest:
         if i > roles.axis and columns.is_unreadable(i) and not columns.keys[i].startswith("date"):
             raise refusal(table, i, "a signal")
