@@ -181,9 +181,16 @@ def test_the_relaxation_of_reptate(saved, head, strain):
     assert data.modulus
 
 
-def test_a_strain_with_no_stress_is_said_to_be_one(saved):
-    data = read(saved("time,strain\n" + rows("{},{}", TIME, COMPLIANCE)), kernel="creep")
-    assert "no steady stress" in " ".join(data.notes)
+@pytest.mark.parametrize(
+    ("name", "factor"),
+    [("strain", "that stress"), ("Strain (%)", "that stress times 100, as the strain is in %")],
+)
+def test_a_strain_with_no_stress_gets_a_warning(saved, command, name, factor):
+    path = saved(f"time,{name}\n" + rows("{},{}", TIME, COMPLIANCE))
+    np.testing.assert_allclose(read(path, kernel="creep").y, COMPLIANCE)
+    lines = command("distribution", path, "--kernel", "creep").err.splitlines()
+    (said,) = (line for line in lines if "no steady stress" in line)
+    assert "warning:" in said and said.endswith(factor)
 
 
 def test_a_compliance_is_not_divided_again(saved):

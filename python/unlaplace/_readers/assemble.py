@@ -159,7 +159,7 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
     found = _separated(table, roles, found)
     if roles.loads:
         found = loads.per_load(table, roles, found)
-    doubts = loads.doubts(columns, roles.loads)
+    doubts = loads.doubts(columns, roles, kernel)
 
     x, y, sigma, own_axes = curves.on_one_axis(found)
     x, unit = _angular(table, x, key, own_unit) if kind == "moduli" else (x, own_unit)

@@ -67,7 +67,6 @@ def with_loads(columns: Columns, roles: Roles, kernel: str | None) -> Roles:
     """If a stress or a strain was held, the responses to it become the only signals."""
     table = columns.table
     stresses, strains = _find(columns, names.is_stress), _find(columns, names.is_strain)
-    has_strain = any(strain.column in roles.signals for strain in strains)
     if stresses and strains and not roles.kind:
         stress, strain = stresses[0], strains[0]
         end = restarts(table.values[:, roles.axis].real).min(initial=len(table.values))
@@ -78,28 +77,32 @@ def with_loads(columns: Columns, roles: Roles, kernel: str | None) -> Roles:
         relaxes = kernel in (None, "decay") and not roles.chosen and stress.column in roles.signals
         if roles.axis in (stress.column, strain.column):
             creeps = relaxes = False
+        has_strain = any(strain.column in roles.signals for strain in strains)
         if creeps and has_strain and of_stress <= min(of_strain, _HELD):
             return _paired(replace(roles, kind="creep"), strains, stresses)
         if relaxes and of_strain < min(of_stress, _HELD):
             return _paired(roles, stresses, strains)
-    if has_strain and kernel == "creep":
-        table.notes.append(
-            "the signal is a strain, and there is no steady stress to divide it by, so the "
-            "compliances are too high, and the viscosity too low, by the factor of that stress"
-        )
     return roles
 
 
-def doubts(columns: Columns, loads: dict[int, Load]) -> list[str]:
+def doubts(columns: Columns, roles: Roles, kernel: str | None) -> list[str]:
     """What may put every result off by a factor."""
-    found = [load.doubt for load in loads.values() if load.doubt]
-    used = {*loads, *(load.column for load in loads.values())}
+    found = [load.doubt for load in roles.loads.values() if load.doubt]
+    used = {*roles.loads, *(load.column for load in roles.loads.values())}
     for strain in _find(columns, names.is_strain):
         words = f"took {strain.name} for a fraction, though"
         if strain.column in used and names.strain_fraction(strain.unit) is None:
             found.append(f"{words} its unit is {strain.unit!r}, which is not known")
         elif strain.column in used and not strain.unit and (np.abs(strain.values) > 1).any():
             found.append(f"{words} it exceeds 1; if it is in percent, put (%) after its name")
+        elif kernel == "creep" and not roles.loads and strain.column in roles.signals:
+            size = 1 / _fraction(strain.unit)
+            found.append(
+                "the signal is a strain, and there is no steady stress to divide it by, so the "
+                "compliances are too high, and the viscosity too low, by the factor of that stress"
+                + f" times {size:,.0f}, as the strain is in {strain.unit}"
+                * (size != 1)
+            )
     return list(dict.fromkeys(found))
 
 
