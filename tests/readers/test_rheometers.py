@@ -212,3 +212,23 @@ def test_a_full_creep_export_gives_its_compliance(saved, others, kernel):
     data = read(saved(f"Time (s),{others},Compliance (1/Pa)\n" + body), kernel=kernel)
     np.testing.assert_allclose(data.y, COMPLIANCE)
     assert (data.kind, data.signal_unit) == ("creep", "1/Pa")
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "warns"),
+    [
+        ("Frequency", [], True),
+        ("Frequency", ["--unit", "Hz"], False),
+        ("Frequency", ["--unit", "rad/s"], False),
+        ("Angular frequency", [], False),
+        ("Frequency omega", [], False),
+        ("omega", [], False),
+    ],
+)
+def test_a_frequency_per_second_is_angular_with_a_warning(saved, command, name, flags, warns):
+    w = np.geomspace(0.01, 100, 30)
+    moduli = 1j * w / (1 + 1j * w)
+    path = saved(f"{name} (1/s),G',G''\n" + rows("{},{},{}", w, moduli.real, moduli.imag))
+    np.testing.assert_allclose(read(path).x, w)
+    lines = command("distribution", path, *flags).err.splitlines()
+    assert ["warning:" in line for line in lines if "give --unit Hz" in line] == [True] * warns

@@ -163,6 +163,11 @@ def assemble(table: Table, roles: Roles, kernel: str | None, file_name: str) -> 
 
     x, y, sigma, own_axes = curves.on_one_axis(found)
     x, unit = _angular(table, x, key, own_unit) if kind == "moduli" else (x, own_unit)
+    if kind == "moduli" and unit == "1/s":
+        doubts.append(  # --unit withdraws the notes that say "from 1/s to"
+            "took the axis for an angular frequency, with no factor from 1/s to rad/s; "
+            "if it counts cycles, give --unit Hz"
+        )
     which = 0 if len(found) == 1 else slice(None)
     known = conditions.of_columns(known, [curve.column for curve in found])
     times = series.times(table, roles, found, known.pop("time", np.nan), file_name)

@@ -49,7 +49,9 @@ LOSS = re.compile(
     r"|.*modulus.*viscous component.*|verlustmodul.*"
     r"|m[o\xf3]dul.* (pertes?|p[e\xe9]rd\w+|visqueux|viscoso|dissipativo)( .*)?"
 )
-ANGULAR = re.compile(r"w|omega|\N{GREEK SMALL LETTER OMEGA}|ang.*freq.*|kreisfreq.*|pulsation")
+ANGULAR = re.compile(
+    r"w|omega|\u03c9|(ang.*|circular.|kreis)freq.*|pulsation|fr[e\xe9][qc].*(ang[uo]l|omega|\u03c9).*"
+)
 _FREQUENCY = re.compile(r"(.*[ _])?fr[e\xe9](q|[qc]uen\w+|q\.)([ _].*)?")
 _GRADIENT = re.compile(r"(.*[ _])?grad(ient)?s?([ _].*)?|gpz\d*")
 _GRADIENT_UNIT = re.compile(r"(m?t|g|gauss) ?(/ ?[cm]?m|[cm]?m\^?-1)", re.IGNORECASE)
