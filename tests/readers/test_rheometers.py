@@ -232,3 +232,10 @@ def test_a_frequency_per_second_is_angular_with_a_warning(saved, command, name, 
     np.testing.assert_allclose(read(path).x, w)
     lines = command("distribution", path, *flags).err.splitlines()
     assert ["warning:" in line for line in lines if "give --unit Hz" in line] == [True] * warns
+
+
+@pytest.mark.parametrize(("name", "is_error"), [("G(t) (Pa)", True), ("Compliance (1/Pa)", False)])
+def test_a_sigma_in_pascals_is_the_error_only_of_a_modulus(saved, name, is_error):
+    data = read(saved(f"Time (s),{name},sigma (Pa)\n" + rows("{},{},10", TIME, COMPLIANCE)))
+    np.testing.assert_allclose(data.y, COMPLIANCE)
+    assert (data.sigma is not None) == is_error

@@ -215,7 +215,14 @@ def _guess_signals(columns: Columns, roles: Roles, rest: list[int]) -> None:
         if names.is_modulus(*columns.meaning(i)) or names.is_compliance(table.names[i])
     ]
     if len(measured) == 1:
-        rest = [i for i in rest if i in measured or not names.is_mechanical(*columns.meaning(i))]
+        # A "sigma" in pascals is the error of a modulus, but the stress behind a compliance.
+        errors = (
+            []
+            if names.is_compliance(table.names[measured[0]])
+            else columns.named(names.SIGMA, rest)
+        )
+        others = [i for i in rest if names.is_mechanical(*columns.meaning(i))]
+        rest = without(rest, without(others, [*measured, *errors]))
     for i in rest:
         if i > roles.axis and columns.is_unreadable(i) and not columns.keys[i].startswith("date"):
             raise refusal(table, i, "a signal")
