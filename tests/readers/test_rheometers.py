@@ -181,12 +181,61 @@ def test_the_relaxation_of_reptate(saved, head, strain):
     assert data.modulus
 
 
-def test_a_strain_with_no_stress_is_said_to_be_one(saved):
-    data = read(saved("time,strain\n" + rows("{},{}", TIME, COMPLIANCE)), kernel="creep")
-    assert "no steady stress" in " ".join(data.notes)
+@pytest.mark.parametrize(
+    ("name", "factor"),
+    [("strain", "that stress"), ("Strain (%)", "that stress times 100, as the strain is in %")],
+)
+def test_a_strain_with_no_stress_gets_a_warning(saved, command, name, factor):
+    path = saved(f"time,{name}\n" + rows("{},{}", TIME, COMPLIANCE))
+    np.testing.assert_allclose(read(path, kernel="creep").y, COMPLIANCE)
+    lines = command("distribution", path, "--kernel", "creep").err.splitlines()
+    (said,) = (line for line in lines if "no steady stress" in line)
+    assert "warning:" in said and said.endswith(factor)
 
 
 def test_a_compliance_is_not_divided_again(saved):
     body = rows("{},{},10,{}", TIME, 10 * COMPLIANCE, COMPLIANCE)
     data = read(saved("Time,Strain,Stress,Creep compliance\n" + body))
     np.testing.assert_allclose(data.y, COMPLIANCE)
+
+
+@pytest.mark.parametrize("kernel", [None, "creep"])
+@pytest.mark.parametrize(
+    "others",
+    [
+        "Strain (%),Stress (Pa),Shear rate (1/s),Viscosity (Pa s)",
+        "gamma (%),tau (Pa),Deflection Angle (mrad),Apparent viscosity (Pa s)",
+    ],
+)
+def test_a_full_creep_export_gives_its_compliance(saved, others, kernel):
+    body = rows("{},{},10,{},{},{}", TIME, 1000 * COMPLIANCE, 1 / TIME, 10 * TIME, COMPLIANCE)
+    data = read(saved(f"Time (s),{others},Compliance (1/Pa)\n" + body), kernel=kernel)
+    np.testing.assert_allclose(data.y, COMPLIANCE)
+    assert (data.kind, data.signal_unit) == ("creep", "1/Pa")
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "warns"),
+    [
+        ("Frequency", [], True),
+        ("Frequency", ["--unit", "Hz"], False),
+        ("Frequency", ["--unit", "rad/s"], False),
+        ("Angular frequency", [], False),
+        ("Frequency omega", [], False),
+        ("omega", [], False),
+    ],
+)
+def test_a_frequency_per_second_is_angular_with_a_warning(saved, command, name, flags, warns):
+    w = np.geomspace(0.01, 100, 30)
+    moduli = 1j * w / (1 + 1j * w)
+    path = saved(f"{name} (1/s),G',G''\n" + rows("{},{},{}", w, moduli.real, moduli.imag))
+    np.testing.assert_allclose(read(path).x, w)
+    lines = command("distribution", path, *flags).err.splitlines()
+    assert ["warning:" in line for line in lines if "give --unit Hz" in line] == [True] * warns
+
+
+@pytest.mark.parametrize(("name", "is_error"), [("G(t) (Pa)", True), ("Compliance (1/Pa)", False)])
+def test_a_sigma_in_pascals_is_the_error_only_of_a_modulus(saved, name, is_error):
+    data = read(saved(f"Time (s),{name},sigma (Pa)\n" + rows("{},{},10", TIME, COMPLIANCE)))
+    np.testing.assert_allclose(data.y, COMPLIANCE)
+    assert (data.sigma is not None) == is_error

@@ -14,8 +14,9 @@ SIGMA = re.compile(
     r"|dy|yerr|\N{GREEK SMALL LETTER SIGMA}"
 )
 IMAGINARY = re.compile(r"(.*[ _])?(im|imag|imaginary)([ _].*)?")
-MECHANICAL = re.compile(
-    r"((shear|normal|axial) )?(stress|strain|force)|torque|gap|displacement|(shear|strain) rate"
+_MECHANICAL = re.compile(
+    r"(.*[ _])?(stress|strain|force|torque|gap|displacement|deflection|angle|speed|velocity"
+    r"|(shear|strain)[ _]?rate|viscosity|eta|\u03b7)"
 )
 _LOADING = r"((shear|creep|axial|tensile|true|engineering|nominal|applied)[ _])?"
 _STRAIN = re.compile(
@@ -48,7 +49,9 @@ LOSS = re.compile(
     r"|.*modulus.*viscous component.*|verlustmodul.*"
     r"|m[o\xf3]dul.* (pertes?|p[e\xe9]rd\w+|visqueux|viscoso|dissipativo)( .*)?"
 )
-ANGULAR = re.compile(r"w|omega|\N{GREEK SMALL LETTER OMEGA}|ang.*freq.*|kreisfreq.*|pulsation")
+ANGULAR = re.compile(
+    r"w|omega|\u03c9|(ang.*|circular.|kreis)freq.*|pulsation|fr[e\xe9][qc].*(ang[uo]l|omega|\u03c9).*"
+)
 _FREQUENCY = re.compile(r"(.*[ _])?fr[e\xe9](q|[qc]uen\w+|q\.)([ _].*)?")
 _GRADIENT = re.compile(r"(.*[ _])?grad(ient)?s?([ _].*)?|gpz\d*")
 _GRADIENT_UNIT = re.compile(r"(m?t|g|gauss) ?(/ ?[cm]?m|[cm]?m\^?-1)", re.IGNORECASE)
@@ -135,6 +138,11 @@ def is_signal_unit(text: str) -> bool:
 def is_stress(key: str, unit: str) -> bool:
     symbol = key in ("sigma", "tau", "\u03c3", "\u03c4") and unit in PASCALS
     return symbol or bool(_STRESS.fullmatch(key))
+
+
+def is_mechanical(key: str, unit: str) -> bool:
+    """What a rheometer writes beside a modulus or a compliance."""
+    return bool(_MECHANICAL.fullmatch(key)) or is_stress(key, unit) or is_strain(key, unit)
 
 
 def is_compliance(name: str) -> bool:
