@@ -73,3 +73,28 @@ def test_a_map():
 def test_a_dashpot_and_a_baseline_go_on_beyond_the_samples(signal, kernel):
     result, beyond = unlaplace.distribution(X, noisy(signal(X)), kernel=kernel), np.r_[100.001, 150]
     np.testing.assert_allclose(result.predict(beyond), signal(beyond), atol=2e-3)
+
+
+def test_moduli_two_decades_beyond_the_samples():
+    modes = 1j * np.r_[1e-4, X, 1e4]
+    exact = 1e4 * modes / (1 + modes) + 10 * modes
+    measured = exact[1:-1] * np.random.default_rng(0).normal(1, 0.01, len(X))
+    found = unlaplace.distribution(X, measured, kernel="moduli").predict([1e-4, 1e4])
+    np.testing.assert_allclose(found.imag, exact.imag[[0, -1]], rtol=0.03)
+    assert found[0].real == pytest.approx(exact[0].real, rel=0.03)
+
+
+def test_a_relaxation_modulus_goes_on_falling():
+    time = np.geomspace(0.01, 5, 50)
+    measured = 1e4 * np.exp(-time) * np.random.default_rng(0).normal(1, 0.01, 50)
+    found = unlaplace.distribution(time, measured, modulus=True).predict([1e-4, 8, 500])
+    np.testing.assert_allclose(found[:2], 1e4 * np.exp([-1e-4, -8]), rtol=0.1)
+    assert 0 <= found[2] < 1e-3
+
+
+@pytest.mark.parametrize("baseline", [0, 1])
+def test_afterpulses_are_no_part_of_the_intercept(baseline):
+    lag = np.geomspace(0.025, 1e5, 150)
+    measured = noisy(baseline + 0.8 * np.exp(-lag / 100) + 0.3 * np.exp(-lag / 0.1))
+    found = unlaplace.distribution(lag, measured, kernel="dls", unit="us").predict([0, 1e7])
+    np.testing.assert_allclose(found - baseline, [0.8, 0], rtol=0.01, atol=1e-3)

@@ -53,9 +53,9 @@ def of_distribution(result: Any, x: ArrayLike) -> NDArray[Any]:
         signal = parts.joined(signal, 0) if options.two_parts else signal
         if result.kernel == "moduli" and single.dashpot is not None:
             signal = signal + 1j * single.dashpot * np.r_[result.time, flat]
-        # What else the fit has, such as a baseline, is interpolated, and is level beyond the ends.
+        # What else the fit has, such as afterpulses, is known only between the samples.
         rest = (single.fit - signal[:count])[order]
-        rows.append(signal[count:] + np.interp(flat, result.time[order], rest))
+        rows.append(signal[count:] + np.interp(flat, result.time[order], rest, 0, 0))
     return np.reshape(rows, result.fit.shape[:-1] + points.shape)[()]
 
 
