@@ -153,6 +153,9 @@ def test_a_plateau_that_is_not_reached_is_an_upper_bound():
         held += holds(result.offset_interval, solid.plateau)
         assert "offset_bound" in result.warning_codes or result.offset < 1.2 * solid.plateau
     assert held >= 9
+    rubber = Material(np.array([0.01, 0.1]), np.array([3.0, 2]), 1, 3, 150)
+    reached = master(measured(rubber, "decay", 0.005), kernel="decay", offset=True)
+    assert "offset_bound" not in reached.warning_codes
 
 
 def test_two_relaxations_that_shift_apart_are_said_not_to_superpose():
@@ -197,6 +200,25 @@ def test_long_records_that_end_in_noise(stated):
     assert result.zero_shear_viscosity == pytest.approx(14.9, rel=0.02)
     assert result.parts[3].noise == pytest.approx(0.01, rel=0.2)
     assert "no_superposition" not in result.warning_codes
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_terminal_zone_is_no_misfit(seed):
+    liquid, x = Material(np.array([1e-3]), np.array([1e4]), 0, 3, 150), np.geomspace(0.1, 100, 16)
+    errors = np.random.default_rng(seed).normal(1, 0.01, (len(TEMPERATURES), 2, 16))
+    exact = [liquid.signal("moduli", x, shift) for shift in liquid.shifts()]
+    data = [(x, a * y.real + 1j * b * y.imag) for y, (a, b) in zip(exact, errors, strict=True)]
+    result = master(data)
+    assert "misfit" not in result.warning_codes
+    np.testing.assert_allclose(result.zero_shear_viscosity_interval, 10, rtol=0.01)
+
+
+def test_the_means_of_a_long_record_lie_on_its_curve():
+    material, time = Material(np.array([2.0]), np.array([1.0]), 0, 3, 150), np.arange(3000) / 300
+    data = [(time, material.signal("decay", time, a)) for a in material.shifts()[2:4]]
+    result = master(data, TEMPERATURES[2:4], TEMPERATURES[3], "decay", noise=1e-3, method="logtime")
+    own = slice(len(result.time) // 2, None)
+    np.testing.assert_allclose(result.signal[own], np.exp(-result.time[own] / 2), atol=3e-5)
 
 
 def test_it_is_stored_and_drawn(melt, tmp_path):

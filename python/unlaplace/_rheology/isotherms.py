@@ -69,7 +69,11 @@ class Isotherm:
         if sigma is not None:
             variance = mean(np.broadcast_to(sigma, x.shape)[used] ** 2) / count
         means = mean(y.real) + 1j * mean(y.imag) if options.two_parts else mean(y)
-        return cls(mean(x[used]), means, count, variance, place)
+        middles = mean(x[used])
+        if len(y) > _MOST:  # the mean of a curve lies off it, by half its curvature times var(x)
+            curvature = np.gradient(np.gradient(means, middles), middles)
+            means -= curvature / 2 * mean((x[used] - middles[cells]) ** 2)
+        return cls(middles, means, count, variance, place)
 
 
 @dataclass(frozen=True)

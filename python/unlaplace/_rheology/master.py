@@ -25,6 +25,7 @@ from unlaplace._support.checks import Floats
 from unlaplace._support.machine import require_memory
 
 _NOISE_MODEL = "from the scatter about the master curve"
+_MOST_SLACK = 0.1  # of the storage modulus, within which it counts as terminal
 
 
 def _noise_kind(given: Sequence[Given]) -> str:
@@ -68,6 +69,20 @@ def _covariance(found: Superposition, samples: Samples, sigma: Floats) -> Floats
     return np.diag(sigma**2) + effects @ found.covariance @ effects.T
 
 
+def _bins(options: Options, found: Superposition, gains: Floats) -> Floats | None:
+    """Where G' goes as the square of the frequency, nothing relaxes, so the bins end as if the
+    sweep began above that. G' is so small there that even a prior's trace of slow modes misfits."""
+    if options.tau is not None or not options.two_parts:
+        return options.tau
+    order = np.argsort(options.time)
+    omega, storage = options.time[order], found.curve[order]
+    slack = min(3 * np.median(np.sqrt(found.variance[order]) / storage), _MOST_SLACK)
+    level = np.log(storage / gains[order] / omega**2)
+    last = omega[np.logical_and.accumulate(np.abs(level - level[0]) <= slack)][-1]
+    tau = options.plan().tau
+    return tau[tau <= tau[-1] * omega[0] / last] if last > 10 * omega[0] else None
+
+
 def _spectrum(first: Options, found: Superposition, samples: Samples, threads: int) -> Distribution:
     """Of the shifted samples, under the noise that their scatter shows."""
     gains = np.exp(found.log_gains)[samples.member]
@@ -77,7 +92,8 @@ def _spectrum(first: Options, found: Superposition, samples: Samples, threads: i
         np.hypot(np.sqrt(found.variance), found.outliers * 10 * (samples.y - found.curve)) / gains
     )
     options = replace(first, time=x, skip=None, window=None, modulus=first.kernel == "decay")
-    result = only_row(solve_rows(DistributionJob(options), y[None], Noise(sigma[None]), threads))
+    job = DistributionJob(replace(options, tau=_bins(options, found, gains)))
+    result = only_row(solve_rows(job, y[None], Noise(sigma[None]), threads))
     return replace(
         widened(result, found, samples),
         noise=float(np.median(sigma)),
