@@ -123,3 +123,29 @@ def test_a_summary_has_plain_numbers(command):
     assert quantity(17123.456, (17123.451, 2e7), "Pa", ".8g") == "17123.456 Pa (17123.451 to 2e7)"
     out = command("distribution", sweep("Hz"), "--bounds", "--discrete").out
     assert "Pa" in out and "e+" not in out and "e-0" not in out
+
+
+def isotherm(name, unit, size, shift, celsius=None):
+    head = f"frequency (Hz),G' {unit},G'' {unit}" + ",Temperature (C)" * bool(celsius)
+    columns = [HERTZ * shift, size * MODULI.real, size * MODULI.imag]
+    return write(name, head, *columns, *[0 * HERTZ + (celsius or 0)] * bool(celsius))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("flags", [["--joint"], ["--master-curve", "--temperatures", 300, 310]])
+def test_a_file_with_no_unit_does_not_take_away_that_of_another(command, flags, order):
+    files = [isotherm("a.csv", "(Pa)", 1, 1), isotherm("b.csv", "", 1, 1)][::order]
+    assert command("distribution", *files, *flags, "--json").json["signal_unit"] == "Pa"
+
+
+def test_measurements_in_two_units_of_stress():
+    pascals, mega, bare = (
+        unlaplace.read(isotherm("a.csv", unit, size, 1))
+        for unit, size in [("(Pa)", 1), ("(MPa)", 1e-6), ("", 1e-6)]
+    )
+    for result in (
+        unlaplace.master_curve(iter([mega, pascals]), [300, 310]),
+        unlaplace.joint([mega, pascals]),
+    ):
+        assert (result.signal_unit, result.total) == ("MPa", pytest.approx(0.04, rel=0.05))
+    assert unlaplace.joint([bare, pascals]).signal_unit is None

@@ -9,11 +9,24 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from unlaplace._api.joint import collected
+from unlaplace._models.units import PASCALS
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution
 from unlaplace._support import checks as check
 from unlaplace._support.errors import warn
 from unlaplace._support.machine import thread_count
+
+
+def in_signal_unit(data: Measurement, unit: str | None) -> Measurement:
+    """A modulus or a compliance is converted. Any other signal stays as it is."""
+    if not unit or not (own := data.signal_unit) or own == unit:
+        return data
+    size, common = (PASCALS.get(text.removeprefix("1/")) for text in (own, unit))
+    if not size or not common or own.startswith("1/") != unit.startswith("1/"):
+        return data
+    scale = common / size if own.startswith("1/") else size / common
+    sigma = None if data.sigma is None else scale * data.sigma
+    return replace(data, y=scale * data.y, sigma=sigma, signal_unit=unit)
 
 
 def master_curve(
@@ -37,7 +50,7 @@ def master_curve(
     ----------
     measurements : Measurements, or (x, y) pairs
         Each signal of a batch counts as one isotherm. They have one kernel, and their signals
-        have one unit.
+        are converted to the first unit that a Measurement names, as from MPa to Pa.
     temperatures : array, optional
         One for each signal, in K. By default, those that the files give.
     reference : float, optional
@@ -53,7 +66,10 @@ def master_curve(
     """
     from unlaplace._rheology.master import solve_master  # SciPy's part of it is slow to import
 
-    given = collected("master_curve", measurements, tau, labels, options)
+    items = [measurements] if isinstance(measurements, Measurement) else list(measurements)
+    unit = next(filter(None, (getattr(own, "signal_unit", None) for own in items)), None)
+    items = [in_signal_unit(own, unit) if isinstance(own, Measurement) else own for own in items]
+    given = collected("master_curve", items, tau, labels, options)
     if len(units := sorted({own.signal_unit for own in given if own.signal_unit})) > 1:
         raise ValueError(f"the isotherms must have one unit, but have {' and '.join(units)}")
     if temperatures is not None:

@@ -21,7 +21,7 @@ from unlaplace._cli.arguments import grid_from
 from unlaplace._cli.loading import (
     bins_of,
     circumstances,
-    in_signal_unit,
+    in_earlier_unit,
     inputs_of,
     keywords,
     load,
@@ -172,7 +172,7 @@ def _loaded(
             try:
                 for table, data in load(path, options, unit):
                     own = _in_file_unit(data) if options.command == "distribution" else data
-                    use(path, table, in_signal_unit(own, signal_unit, path))
+                    use(path, table, in_earlier_unit(own, signal_unit, path))
                     signal_unit = signal_unit or data.signal_unit
                     scales |= guessed_scales(data.notes)
             except output.FAILURES as error:

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from unlaplace._api.master_curve import in_signal_unit
 from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
 from unlaplace._models.kernels import KERNELS
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import (
-    PASCALS,
     RADIANS,
     RADIANS_PER,
     SECONDS,
@@ -169,21 +169,17 @@ def _in_unit(data: Measurement, unit: str | None) -> Measurement:
     return replace(data, x=x, unit=unit, period=period, notes=(*data.notes, note))
 
 
-def in_signal_unit(data: Measurement, unit: str | None, path: Path) -> Measurement:
+def in_earlier_unit(data: Measurement, unit: str | None, path: Path) -> Measurement:
     """A modulus or a compliance is converted to that of the earlier files."""
-    if not unit or not (own := data.signal_unit) or own == unit:
-        return data
-    size, common = (PASCALS.get(text.removeprefix("1/")) for text in (own, unit))
-    if not size or not common or own.startswith("1/") != unit.startswith("1/"):
+    own, data = data.signal_unit, in_signal_unit(data, unit)
+    if data.signal_unit != own:
+        note = f"converted the signal from {own} to {unit}, the unit of the earlier files"
+        output.complain("note", f"{path}: {note}")
+    elif own and unit and own != unit:
         output.complain(
             "warning", f"{path}: the signal is in {own}, but earlier ones are in {unit}"
         )
-        return data
-    note = f"converted the signal from {own} to {unit}, the unit of the earlier files"
-    output.complain("note", f"{path}: {note}")
-    scale = common / size if own.startswith("1/") else size / common
-    sigma = None if data.sigma is None else scale * data.sigma
-    return replace(data, y=scale * data.y, sigma=sigma, signal_unit=unit)
+    return data
 
 
 def of_image(image: Image, axis: Axis | None, notes: list[str], options: Namespace) -> Measurement:

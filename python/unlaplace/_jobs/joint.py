@@ -33,9 +33,11 @@ class Given:
     signal_unit: str | None = None
 
 
-def shared_signal_unit(given: Sequence[Given]) -> str | None:
-    units = {own.signal_unit for own in given}
-    return units.pop() if len(units) == 1 else None
+def shared_signal_unit(given: Sequence[Given], each: Sequence[Part]) -> str | None:
+    """The first that is named, among the measurements that are on the result's scale."""
+    pairs = zip(given, each, strict=True)
+    units = (own.signal_unit for own, part in pairs if part.included and 0.5 < part.gain < 2)
+    return next(filter(None, units), None)
 
 
 def _tau_units(options: Sequence[Options]) -> list[str | None]:
@@ -149,5 +151,5 @@ def solve_joint(given: Sequence[Given], tau: Floats | None, threads: int) -> Dis
     fields["time"] = np.concatenate([part.time for part in each])
     fields["_left_out"] = None if len(fit) else np.array([each[0]._left_out])
     reduced = {"matrix": matrix.reshape(len(fit), -1), "fit": fit} if len(fit) else None
-    fields["signal_unit"] = shared_signal_unit(given)
+    fields["signal_unit"] = shared_signal_unit(given, each)
     return first.finish(Distribution(**fields, parts=each, _reduced=reduced)._each()[0])

@@ -193,6 +193,6 @@ def solve_master(
         reduced_chi2=result.reduced_chi2 if is_stated else None,
         warnings=tuple(words for _, words in said),
         warning_codes=tuple(code for code, _ in said),
-        signal_unit=shared_signal_unit(given),
+        signal_unit=shared_signal_unit(given, each),
         _options=result.options | _as_asked(given) | {"vertical": vertical},
     )
