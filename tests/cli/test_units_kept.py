@@ -149,3 +149,10 @@ def test_measurements_in_two_units_of_stress():
     ):
         assert (result.signal_unit, result.total) == ("MPa", pytest.approx(0.04, rel=0.05))
     assert unlaplace.joint([bare, pascals]).signal_unit is None
+
+
+def test_a_pool_takes_no_window_in_two_units(command):
+    files = sweep("rad/s"), sweep("Hz")
+    outcome = command("distribution", *files, "--pool", "--window", 1, 20)
+    assert outcome.status == 2 and "one --window cannot serve" in outcome.err
+    assert command("distribution", *files, "--pool").status == 0

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from unlaplace._jobs.joint import Given, solve_joint
 from unlaplace._models.custom import tabulate
-from unlaplace._models.options import Options, checked
-from unlaplace._models.units import RADIANS, RADIANS_PER, is_time, plain_unit
+from unlaplace._models.options import checked
+from unlaplace._models.units import HERTZ, RADIANS, RADIANS_PER, is_time, plain_unit
 from unlaplace._readers import Measurement
 from unlaplace._results import Distribution, labelled
 from unlaplace._results.unpacking import dimension_of, is_lazy, labels_of, unpacked
@@ -61,13 +61,16 @@ def _is_one_pair(window: Any) -> bool:
     return not any(np.ndim(end) for end in window)
 
 
-def _check_window(window: Any, options: Sequence[Options]) -> None:
-    """One pair of numbers must mean the same on every axis. Durations bring their own unit."""
+def check_window(window: Any, axes: Sequence[tuple[str | None, str | None]]) -> None:
+    """One pair of numbers must mean the same on every axis, given as its kernel and its unit.
+
+    Durations bring their own unit.
+    """
     if window is None or not _is_one_pair(window):
         return
     units = {
-        own.frequency_unit or RADIANS if own.kernel == "moduli" else plain_unit(own.unit or "")
-        for own in options
+        RADIANS if kernel == "moduli" and unit not in HERTZ else plain_unit(unit or "")
+        for kernel, unit in axes
     }
     if not units & RADIANS_PER.keys():
         if all(end is None or is_time([end]) for end in window):
@@ -117,7 +120,8 @@ def collected(
             given.append(Given(label, checked(x, bins, **chosen), y, noise, covariance, *known))
     if not given:
         raise ValueError("there are no measurements")
-    _check_window(options.get("window"), [own.options for own in given])
+    axes = [(own.options.kernel, own.options.frequency_unit or own.options.unit) for own in given]
+    check_window(options.get("window"), axes)
     if labels is None:
         counts = Counter(own.label for own in given)
         labels = [

@@ -13,7 +13,7 @@ import numpy as np
 
 from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
-from unlaplace._api.joint import joint
+from unlaplace._api.joint import check_window, joint
 from unlaplace._api.master_curve import master_curve
 from unlaplace._batch.messages import grouped
 from unlaplace._cli import bounds, output
@@ -153,13 +153,6 @@ def _draw(
     output.write_picture(path, figure)
 
 
-def _in_file_unit(data: Measurement) -> Measurement:
-    """The reader turns Hz into rad/s. The window, the warnings and the picture keep the file's."""
-    if data._hertz is None:
-        return data
-    return replace(data, x=data.x / RADIANS_PER[data._hertz], unit=data._hertz, _hertz=None)
-
-
 def _loaded(
     options: Namespace, entries: list[Record], use: Callable[[Path, str, Measurement], None]
 ) -> None:
@@ -171,8 +164,7 @@ def _loaded(
         for path in options.files:
             try:
                 for table, data in load(path, options, unit):
-                    own = _in_file_unit(data) if options.command == "distribution" else data
-                    use(path, table, in_earlier_unit(own, signal_unit, path))
+                    use(path, table, in_earlier_unit(data, signal_unit, path))
                     signal_unit = signal_unit or data.signal_unit
                     scales |= guessed_scales(data.notes)
             except output.FAILURES as error:
@@ -244,6 +236,7 @@ def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[
         result = weighted(result, options)
         (entry,) = _records(result, file, [label], options)
         return [result], [entry, *failed]
+    check_window(options.window, [(own.kind, own.unit) for own in data])
     for label, own, its in zip(labels, data, given, strict=True):
         if (
             own.x.shape != data[0].x.shape

@@ -90,6 +90,13 @@ def _with_unit(data: Measurement, flag: str | None, path: Path | str) -> Measure
     return replace(data, x=x, unit=unit, notes=notes, _hertz=hertz)
 
 
+def _in_file_unit(data: Measurement) -> Measurement:
+    """The reader turns Hz into rad/s. The window, the warnings and the picture keep the file's."""
+    if data._hertz is None:
+        return data
+    return replace(data, x=data.x / RADIANS_PER[data._hertz], unit=data._hertz, _hertz=None)
+
+
 def _with_optics(data: Measurement, options: Namespace) -> Measurement:
     """The file's conditions, with those given as flags in their place."""
     flags = {name: value for name in CONDITIONS if (value := getattr(options, name)) is not None}
@@ -154,7 +161,7 @@ def with_flags(
     if data._hertz and getattr(options, "window", None):
         note = f"took --window to be in {data._hertz}, as the file's axis is"
         data = replace(data, notes=(*data.notes, note))
-    data = _in_unit(_with_optics(data, options), unit)
+    data = _in_unit(_with_optics(_in_file_unit(data), options), unit)
     if getattr(options, "diameters", None) and options.plot and data.optics is None:
         raise ValueError("--diameters needs radii, and so the kernel 'dls' with all five optics")
     return _whole_channels(data, getattr(options, "period", None))
@@ -277,8 +284,6 @@ def keywords(data: Measurement, options: Namespace) -> dict[str, Any]:
     """For `distribution`."""
     names = "method", "noise", "offset", "skip", "origin", "period", "t1", "duration"
     flags = {name: getattr(options, name) for name in names} | {"modulus": options.modulus or None}
-    flags["control_angle"] = options.control_angle
-    if options.window:  # the file's Hz have become rad/s
-        flags["window"] = tuple(RADIANS_PER[data._hertz or RADIANS] * end for end in options.window)
+    flags |= {"control_angle": options.control_angle, "window": options.window}
     flags["response"] = options.response and response_for(data, options)
     return data._options({name: value for name, value in flags.items() if value is not None})
