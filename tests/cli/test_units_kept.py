@@ -156,3 +156,23 @@ def test_a_pool_takes_no_window_in_two_units(command):
     outcome = command("distribution", *files, "--pool", "--window", 1, 20)
     assert outcome.status == 2 and "one --window cannot serve" in outcome.err
     assert command("distribution", *files, "--pool").status == 0
+
+
+@pytest.mark.parametrize(
+    ("celsius", "flag", "words"),
+    [
+        (170, ["170C", "463.15"], None),
+        (170, ["170C", "200C"], "b.csv: took the temperature to be 473.15 K, as --temperatures"),
+        (None, [170, 190], "write 170C"),
+        (None, [70, 90], "the lowest is 70"),
+        (None, ["170K", "-83C"], None),
+    ],
+)
+def test_doubtful_temperatures(command, celsius, flag, words):
+    files = [
+        isotherm("a.csv", "(Pa)", 1, 1, celsius),
+        isotherm("b.csv", "(Pa)", 1, 3, celsius and celsius + 20),
+    ]
+    outcome = command("distribution", *files, "--master-curve", "--temperatures", *flag)
+    said = [line for line in outcome.err.splitlines() if "temperature" in line]
+    assert outcome.status == 0 and [words in line for line in said] == [True] * bool(words)

@@ -76,6 +76,10 @@ def _kelvin(text: str) -> float:
     return float(match[1]) + 273.15 * (match[2] == "C")
 
 
+def _kelvin_and_text(text: str) -> tuple[float, str]:
+    return _kelvin(text), text
+
+
 def grid_from(flag: list[float] | None, name: str, space: Callable[..., Floats]) -> Floats | None:
     if flag is None:
         return None
@@ -287,7 +291,7 @@ def parser() -> argparse.ArgumentParser:
     )
     group.add_argument(
         "--temperatures",
-        type=_kelvin,
+        type=_kelvin_and_text,
         nargs="+",
         metavar="T",
         help="of the isotherms, likewise (default: as the files say)",

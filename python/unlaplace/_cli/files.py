@@ -26,6 +26,7 @@ from unlaplace._cli.loading import (
     keywords,
     load,
     warn_of_cut_offs,
+    warn_of_temperatures,
     weighted,
 )
 from unlaplace._cli.progress import progress
@@ -231,7 +232,9 @@ def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[
         else:
             reference = None if math.isnan(options.master_curve) else options.master_curve
             each["vertical"], label = options.vertical, "master curve"
-            result = master_curve(data, options.temperatures, reference, **each)
+            kelvin = options.temperatures and [value for value, _ in options.temperatures]
+            result = master_curve(data, kelvin, reference, **each)
+            warn_of_temperatures(data, result, options)
         file = str(paths[0]) + f" and {len(set(paths)) - 1} more" * (len(set(paths)) > 1)
         result = weighted(result, options)
         (entry,) = _records(result, file, [label], options)

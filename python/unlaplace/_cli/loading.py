@@ -16,11 +16,13 @@ from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import (
     RADIANS,
     RADIANS_PER,
+    SAME,
     SECONDS,
     plain_signal_unit,
     plain_unit,
 )
 from unlaplace._readers import Measurement
+from unlaplace._readers.conditions import kelvin
 from unlaplace._readers.images import Image, described
 from unlaplace._readers.matrix import Axis
 from unlaplace._readers.reading import Reading
@@ -266,6 +268,27 @@ def circumstances(data: Measurement, row: int = 0) -> dict[str, Any]:
     known = {"temperature_K": data.temperatures, "measured_at": data.times}
     own = {key: None if values is None else float(values[row]) for key, values in known.items()}
     return own | {"signal_unit": data.signal_unit}
+
+
+def warn_of_temperatures(
+    data: Sequence[Measurement], result: Distribution, options: Namespace
+) -> None:
+    """Where --temperatures goes against the files, or against what the reader would guess."""
+    for part, own in zip(result.parts or (), data, strict=True):
+        if own.temperatures is not None and abs(own.temperatures[0] - part.temperature) > SAME:
+            output.complain(
+                "warning",
+                f"{part.label}: took the temperature to be {part.temperature:g} K, as "
+                f"--temperatures says; the file says {own.temperatures[0]:g} K",
+            )
+    bare = [value for value, text in options.temperatures or () if text[-1] not in "CK"]
+    is_said = "temperature_unit" in result.warning_codes
+    if bare and not is_said and kelvin(low := min(bare), "", [], rheological=True) != low:
+        output.complain(
+            "warning",
+            f"took --temperatures to be in K, though the lowest is {low:g}. If they are in degrees "
+            f"Celsius, the activation energy is wrong: write {low:g}C, or else {low:g}K",
+        )
 
 
 def weighted(result: Distribution, options: Namespace) -> Distribution:

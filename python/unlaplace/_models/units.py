@@ -20,6 +20,7 @@ PASCALS = {
     "psi": 6894.757,
 }
 WANDER = 2  # in K: temperatures that differ by less are one setting of a thermostat
+SAME = 0.5  # in K: isotherms that differ by no more are at one temperature
 RADIANS = "rad/s"
 RADIANS_PER = {unit: math.tau * hertz for unit, hertz in HERTZ.items()} | {RADIANS: 1.0}
 

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from unlaplace._models.units import SAME
 from unlaplace._results import Distribution, Part
 from unlaplace._rheology.isotherms import Samples
-from unlaplace._rheology.laws import SAME, Z
+from unlaplace._rheology.laws import Z
 from unlaplace._rheology.superposition import Superposition
 from unlaplace._support.checks import Floats
 

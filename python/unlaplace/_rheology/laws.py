@@ -6,9 +6,9 @@ import numpy as np
 from scipy import optimize
 
 from unlaplace._models.shift_laws import arrhenius
+from unlaplace._models.units import SAME
 from unlaplace._support.checks import Floats
 
-SAME = 0.5  # K; temperatures that are closer count as one
 _USUAL_C2 = 100.0  # K, in the WLF law
 Z = 1.96  # standard deviations in half an interval
 
