@@ -176,3 +176,8 @@ def test_doubtful_temperatures(command, celsius, flag, words):
     outcome = command("distribution", *files, "--master-curve", "--temperatures", *flag)
     said = [line for line in outcome.err.splitlines() if "temperature" in line]
     assert outcome.status == 0 and [words in line for line in said] == [True] * bool(words)
+
+
+def test_components_are_not_weighted(command):
+    outcome = command("distribution", sweep("Hz"), "--weight", "volume", "--discrete")
+    assert outcome.status == 2 and "go without --weight" in outcome.err

@@ -32,6 +32,10 @@ def _run(options: Namespace) -> int:
         if options.command == "distribution":
             for cut in options.below:
                 check.positive(cut, "--below")
+            if options.weight and options.discrete is not None:
+                raise ValueError(
+                    "--discrete components are by intensity, so they go without --weight"
+                )
             if options.response is None:
                 warn_of_unused(options, ["response_table"], "there is no --response")
             if options.weight is None:
