@@ -138,3 +138,25 @@ def test_a_series_of_correlograms_shows_their_times_and_polydispersities():
     )
     names = [ax.get_ylabel() for ax in result.plot(against=("run", [1, 2, 3]))]
     assert names == ["log-mean (µs)", "polydispersity", "decay time (µs)"]
+
+
+def one_decay(time, tau=30):
+    return np.exp(-time / tau) + np.random.default_rng(0).normal(0, 0.002, len(time))
+
+
+def test_an_artefact_outside_the_window_does_not_flatten_the_fit():
+    time = np.arange(1, 301.0)
+    result = distribution(time, one_decay(time) + 30 * (time > 250), window=(None, 250))
+    top, _, right = result.plot()
+    assert top.get_ylim()[1] < 1.2 and top.get_xlim()[1] > 300
+    (arrowheads,) = (line for line in top.lines if line.get_marker() == "^")
+    np.testing.assert_array_equal(arrowheads.get_xdata(), time[250:])
+    top.figure.draw_without_rendering()
+    assert right.get_legend().get_window_extent().y0 >= right.bbox.y1 - 1
+
+
+def test_a_heat_map_ends_where_its_colours_do():
+    time = np.geomspace(0.1, 1e6, 200)
+    signals = [one_decay(time) + 0.004 * np.exp(-time / 1e5)] * 13
+    heat = distribution(time, signals).plot()[-1]
+    assert heat.get_ylim()[1] < 1000

@@ -183,4 +183,5 @@ def _draw_results(ax: Axes, curves: list[Curve], colours: list[Any], distributio
     if len(curves) > 1:
         add_legend(ax, handles, [curve.label for curve in curves])
     elif alone and curves[0].lower is not None:
-        ax.legend(frameon=False)
+        above: Any = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+        ax.legend(frameon=False, **above if distribution else {})  # clear of the peaks' labels

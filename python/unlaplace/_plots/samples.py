@@ -95,6 +95,24 @@ def _draw_part(top: Axes, bottom: Axes, curve: Curve, name: str, colour: Any, do
     bottom.plot(curve.x[used], scaled[used], **dots)
 
 
+def _frame_fitted(ax: Axes) -> None:
+    """A left-out sample that would flatten the fit becomes an arrowhead on the frame."""
+    crosses = [line for line in ax.lines if line.get_marker() == "x"]
+    kept = np.concatenate([[], *(line.get_ydata() for line in ax.lines if line not in crosses)])
+    if not len(kept := kept[np.isfinite(kept)]):
+        return
+    style: dict[str, Any] = {"color": "0.1", "markersize": 3, "clip_on": False, "in_layout": False}
+    style |= {"label": "off the scale", "transform": ax.get_xaxis_transform()}
+    for line in crosses:
+        x, y = np.array(line.get_data())
+        below, above = y < kept.min() - np.ptp(kept), y > kept.max() + np.ptp(kept)
+        line.set_data(x[~below & ~above], y[~below & ~above])
+        for edge, far in enumerate([x[below], x[above]]):
+            if len(far):
+                ax.plot(far, 0 * far + edge, "v^"[edge], **style)
+                ax.relim()
+
+
 def _draw_response(ax: Axes, curve: Curve, response: Floats) -> None:
     """Scaled to the signal's top."""
     order, highest = np.argsort(curve.x), np.nanmax(curve.y, initial=1e-300)
@@ -105,11 +123,11 @@ def _draw_response(ax: Axes, curve: Curve, response: Floats) -> None:
 def _key(ax: Axes, curve: Curve, colour: str | None) -> list[Line2D]:
     """One of each kind of line and marker that was drawn, in its own colour or in this one."""
     drawn, key = {line.get_label(): line for line in ax.lines}, []
-    for name in ("data", *curve.parts, "fit", "left out", "response"):
+    for name in ("data", *curve.parts, "fit", "left out", "off the scale", "response"):
         if name in drawn:
             key.append(Line2D([], []))
             key[-1].update_from(drawn[name])
-            if colour and name not in ("left out", "response"):
+            if colour and name in ("data", *curve.parts, "fit"):
                 key[-1].set_color(colour)
     return key
 
@@ -139,6 +157,8 @@ def draw_samples(
         if len(values := values[values > 0]):
             top.set_yscale("log", nonpositive="mask")
             top.set_ylim(max(values.min(), 1e-12 * values.max()) / 2, 2 * values.max())
+    else:
+        _frame_fitted(top)
     if spectrum or is_logarithmic(first.x) or (wide and _falls_early(parts[0][0][0])):
         x = first.x
         for ax in (top, bottom):

@@ -18,14 +18,18 @@ from unlaplace._support.checks import Floats
 _FAINT = 0.002  # of a total, beyond which the axis ends
 _MARGIN = 4  # the factor by which it goes on
 _FAINTEST = 1e-3  # of its highest density: what a spectrum's picture still shows
+_PALEST = 0.02  # the same, for what a linear scale of colours shows
 _MOST_TICKS = 8
 _WIDE = 30  # the ratio of numbers from which their axis is logarithmic
 
 
-def occupied(curves: Sequence[Curve]) -> tuple[float, float]:
+def occupied(curves: Sequence[Curve], as_colours: bool = False) -> tuple[float, float]:
     """The part of the bins where these distributions are. A spectrum counts by its logarithm."""
     ends = []
     for curve in (curve for curve in curves if curve.values.sum() > 0):
+        if as_colours and not curve.spectrum:
+            ends += curve.grid[curve.values > _PALEST * curve.values.max()][[0, -1]].tolist()
+            continue
         amplitudes = curve.values * bin_widths(curve.grid)
         below = np.cumsum(amplitudes) / amplitudes.sum()
         places = np.searchsorted(below, [_FAINT, 1 - _FAINT])
@@ -76,7 +80,8 @@ def _cell_edges(places: Floats) -> Floats:
 
 def _draw_heat(ax: Axes, curves: Sequence[Curve], places: Floats) -> None:
     """Beyond a signal's own bins nothing is known, so its column is blank there."""
-    grid, order = np.geomspace(*occupied(curves), 201), np.argsort(places, kind="stable")
+    grid = np.geomspace(*occupied(curves, as_colours=True), 201)
+    order = np.argsort(places, kind="stable")
     middles = np.log(grid[:-1] * grid[1:]) / 2
     shares = [
         np.interp(middles, np.log(c.grid), c.values / (c.values.max() or 1), np.nan, np.nan)
