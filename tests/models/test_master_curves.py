@@ -227,8 +227,9 @@ def test_it_is_stored_and_drawn(melt, tmp_path):
         assert repr(again) == repr(melt)
         np.testing.assert_array_equal(again.predict([1.0]), melt.predict([1.0]))
         samples, _, _ = again.plot()
-        (of_shifts,) = (ax for ax in samples.figure.axes if ax.get_xlabel() == "temperature (K)")
+        (of_shifts,) = (ax for ax in samples.figure.axes if ax.get_xlabel() == "temperature (°C)")
         assert [line.get_ydata()[0] for line in of_shifts.lines[:7]] == list(shifts(melt))
+        assert of_shifts.lines[0].get_xdata()[0] == pytest.approx(364 - 273.15)
         np.testing.assert_allclose(samples.lines[0].get_xdata(), melt.time[:16])
     assert melt.to_xarray().wlf_c1 == melt.wlf_c1
 

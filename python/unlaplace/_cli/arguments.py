@@ -15,6 +15,7 @@ from unlaplace._batch.noise import KINDS
 from unlaplace._jobs.options import INVERT_METHODS
 from unlaplace._models.kernels import NAMED
 from unlaplace._models.options import METHODS
+from unlaplace._models.units import ZERO_CELSIUS
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.machine import require_memory
@@ -73,7 +74,7 @@ def _not_negative(text: str) -> float:
 def _kelvin(text: str) -> float:
     if not (match := re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)) ?\N{DEGREE SIGN}?([CK]?)", text)):
         raise argparse.ArgumentTypeError(f"{text!r} is no temperature, such as 298.15 or 25C")
-    return float(match[1]) + 273.15 * (match[2] == "C")
+    return float(match[1]) + ZERO_CELSIUS * (match[2] == "C")
 
 
 def _kelvin_and_text(text: str) -> tuple[float, str]:

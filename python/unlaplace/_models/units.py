@@ -19,6 +19,7 @@ PASCALS = {
     "N/mm2": 1e6,
     "psi": 6894.757,
 }
+ZERO_CELSIUS = 273.15  # in K
 WANDER = 2  # in K: temperatures that differ by less are one setting of a thermostat
 SAME = 0.5  # in K: isotherms that differ by no more are at one temperature
 RADIANS = "rad/s"

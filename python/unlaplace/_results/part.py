@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unlaplace._models.kernels import KERNELS
-from unlaplace._models.units import SECONDS, plain_unit
+from unlaplace._models.units import SECONDS, ZERO_CELSIUS, plain_unit
 from unlaplace._stored import Stored
 from unlaplace._support.checks import Floats
 
@@ -77,5 +77,5 @@ class Part(Stored, public="unlaplace"):
         if self._to_master is None:
             return samples
         shifted = {name: samples[name] / self.gain for name in ("y", "fit", "sigma")}
-        label = f"{self.temperature:.1f} K"
+        label = f"{(self.temperature or np.nan) - ZERO_CELSIUS:z.1f} °C"
         return samples | shifted | {"x": self._to_master * self.time, "label": label}

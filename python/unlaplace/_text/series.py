@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from unlaplace._models.units import WANDER
+from unlaplace._models.units import WANDER, ZERO_CELSIUS
 from unlaplace._support.checks import Floats
 from unlaplace._text.layout import is_doubtful
 from unlaplace._text.summary import Record
 
 _FEWEST = 5  # signals, that make a series
 _MAIN_PEAKS = 3
-_CELSIUS = 273.15
 
 
 def _values(entries: Sequence[Record], key: str) -> Floats:
@@ -40,7 +39,7 @@ def coordinate(entries: Sequence[Record]) -> tuple[str, Floats] | None:
     is_timed = np.isfinite(seconds).all() and 2 * len(np.unique(seconds)) > len(entries)
     # A jump to one new temperature is followed in time.
     if steps > 2 or (steps and not is_timed):
-        return "temperature (°C)", kelvin - _CELSIUS
+        return "temperature (°C)", kelvin - ZERO_CELSIUS
     if not is_timed:
         return None
     units = {"d": 86400, "h": 3600, "min": 60}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from unlaplace._models.kernels import KERNELS
-from unlaplace._models.units import PASCALS, plain_signal_unit, with_unit
+from unlaplace._models.units import PASCALS, ZERO_CELSIUS, plain_signal_unit, with_unit
 from unlaplace._text.layout import Rows, Summary, aligned, how_real, number, quantity, under_heads
 
 Record = dict[str, Any]
@@ -53,6 +53,11 @@ def unit_from_signal(name: str, signal_unit: str | None, of_tau: str | None) -> 
     viscosity = f"{stress} {of_tau}"
     units = {"zero_shear_viscosity": viscosity, "dashpot": viscosity, "flow": f"1/({viscosity})"}
     return units.get(name) if of_tau and stress in PASCALS else None
+
+
+def temperature(kelvin: float) -> str:
+    """Files and warnings have kelvin, and pictures Celsius."""
+    return f"{kelvin:.2f} K ({kelvin - ZERO_CELSIUS:z.1f} C)"
 
 
 def typical_noise(entry: Record) -> float:
@@ -182,7 +187,7 @@ def _details(entry: Record) -> Rows:
 def _isotherm_row(part: Any) -> dict[str, str]:
     row = {
         "isotherm": part.label,
-        "temperature": quantity(part.temperature, unit="K", form=".2f"),
+        "temperature": temperature(part.temperature),
         "shift in decades": quantity(part.log_shift, part.log_shift_interval, form=".3f"),
     }
     if part.gain_interval:
@@ -234,7 +239,7 @@ def of_one(entry: Record, name: str, reword: Callable[[str], str] = str) -> Summ
     title = f"{name}: {kernel}{len(entry['fit'])} samples, method {entry['method']}"
     title += f", by {entry['weighting']}" if entry.get("weighting") else ""
     if reference := entry.get("reference_temperature"):
-        title += f", master curve at {reference:.5g} K"
+        title += f", master curve at {temperature(reference)}"
     bands = "error estimates" if entry["method"] == "contour" else "95% intervals"
     title += f"; {bands} in brackets" * (entry["lower"] is not None)
     facts = _facts(entry) | {"noise model": str(entry["noise_model"])}
