@@ -181,3 +181,24 @@ def test_doubtful_temperatures(command, celsius, flag, words):
 def test_components_are_not_weighted(command):
     outcome = command("distribution", sweep("Hz"), "--weight", "volume", "--discrete")
     assert outcome.status == 2 and "go without --weight" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ([], "with 21 of the samples"),
+        (["--joint"], "with 42 of the samples"),
+        (["--master-curve", "--temperatures", 300, 310], "before the shifts"),
+    ],
+)
+def test_the_summary_names_the_window(command, flags, words):
+    files = [sweep("Hz")] * (1 + bool(flags))
+    out = command("distribution", *files, *flags, "--window", 0.1, 10, "-o", "a.npz").out
+    assert f"0.1 to 10 Hz, {words}" in out and words in repr(unlaplace.load("a.npz"))
+
+
+@pytest.mark.parametrize("windows", [[None, (0, 2)], [(0, 1), (0, 2)]])
+def test_the_summary_of_several_windows(windows):
+    data = [(TIME, RELAXATION)] * 2
+    assert "each measurement's own" in repr(unlaplace.joint(data, window=windows))
+    assert "measurement's own" in repr(unlaplace.master_curve(data, [300, 310], window=windows))

@@ -306,7 +306,9 @@ def run(options: Namespace) -> int:
         print(
             summary.of_many(shown)
             if len(shown) > 1 or not solved
-            else summary.of_one(shown[0], shown[0]["file"], output.with_flags).text()
+            else summary.of_one(
+                shown[0], shown[0]["file"], results[0]._window(), output.with_flags
+            ).text()
         )
         if options.bounds and solved:
             print("\n" + bounds.summary(solved, [_name(entry, files) for entry in solved]))

@@ -163,6 +163,10 @@ class Result(Saved):
         """What there is to say of the result of one signal."""
         return self._public()
 
+    def _window(self) -> str | None:
+        """In words, if the fit had one."""
+        return None
+
     def _summary(self) -> Summary:
         name, shape = type(self).__name__, self.fit.shape[:-1]
         title = (
@@ -171,7 +175,9 @@ class Result(Saved):
         if not isinstance(self.fit, np.ndarray):
             return Summary(f"{title}; not yet computed", {}, [])
         if not shape:
-            return summary.of_one(self._record(), name)._replace(warnings=self.warnings)
+            return summary.of_one(self._record(), name, self._window())._replace(
+                warnings=self.warnings
+            )
         rows = list(itertools.islice(np.ndindex(shape), _MOST_ROWS))
         entries = [
             {"row": self._label(row)} | single._record()

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from unlaplace._models.kernels import KERNELS
+from unlaplace._models.options import Options
 from unlaplace._models.units import RADIANS, RADIANS_PER, in_unit
 from unlaplace._plots.curve import Curve, Mark, View
 from unlaplace._plots.names import (
@@ -29,7 +30,7 @@ from unlaplace._results.peak import peaks_from_bands, peaks_of_rows, with_radii
 from unlaplace._support import checks as check
 from unlaplace._support.checks import Floats
 from unlaplace._support.native import core
-from unlaplace._text.layout import is_doubtful
+from unlaplace._text.layout import is_doubtful, number
 from unlaplace._text.summary import common_record, title_of, unit_from_signal
 
 
@@ -242,6 +243,21 @@ class Distribution(Result, public="unlaplace"):
 
     def _record(self) -> dict[str, Any]:
         return super()._record() | {"peaks": self.peaks, "common": self._common_record()}
+
+    def _window(self) -> str | None:
+        stored = [part._given or {} for part in self._joined] or [self.options]
+        if not any(own.get("window") for own in stored):
+            return None
+        each = list(map(Options.restored, stored))
+        first, window = each[0], stored[0]["window"]
+        if any(own.window != window for own in each) or not all(map(np.isscalar, window)):
+            words = "each measurement's own"
+        else:
+            ends = " to ".join(number(first.as_given * end, 6) for end in window)
+            words = f"{ends} {first.frequency_unit or first.unit or ''}".strip()
+        if self.reference_temperature is not None:
+            return f"{words}, before the shifts"
+        return f"{words}, with {sum(own.in_window.sum() for own in each)} of the samples"
 
     def _common_record(self) -> dict[str, Any] | None:
         return None if self.common is None else common_record(self.common._public())

@@ -234,7 +234,9 @@ def verdict(entry: Record) -> str | None:
     return "not valid: isotherms share no spectrum until they are shifted; use `master_curve`"
 
 
-def of_one(entry: Record, name: str, reword: Callable[[str], str] = str) -> Summary:
+def of_one(
+    entry: Record, name: str, window: str | None, reword: Callable[[str], str] = str
+) -> Summary:
     kernel = f"{entry['kernel']}, " if "kernel" in entry else ""
     title = f"{name}: {kernel}{len(entry['fit'])} samples, method {entry['method']}"
     title += f", by {entry['weighting']}" if entry.get("weighting") else ""
@@ -243,6 +245,8 @@ def of_one(entry: Record, name: str, reword: Callable[[str], str] = str) -> Summ
     bands = "error estimates" if entry["method"] == "contour" else "95% intervals"
     title += f"; {bands} in brackets" * (entry["lower"] is not None)
     facts = _facts(entry) | {"noise model": str(entry["noise_model"])}
+    if window:
+        facts = {"window": window} | facts
     if words := verdict(entry):
         facts = {"result": reword(words)} | facts
     tables = _details(entry), _parts(entry), _discrete([entry]), common_rows([entry])
