@@ -202,3 +202,12 @@ def test_the_summary_of_several_windows(windows):
     data = [(TIME, RELAXATION)] * 2
     assert "each measurement's own" in repr(unlaplace.joint(data, window=windows))
     assert "measurement's own" in repr(unlaplace.master_curve(data, [300, 310], window=windows))
+
+
+def test_an_image_takes_its_window_in_hertz(command):
+    np.save("a.npy", np.tile(MODULI, (2, 2, 1)))
+    np.savetxt("axis.txt", HERTZ)
+    flags = "--axis", "axis.txt", "--kernel", "moduli", "--unit", "Hz", "--window", 0.1, 10
+    found = command("distribution", "a.npy", *flags, "--json").json
+    assert found["unit"] == "rad/s"
+    assert found["median"]["counts"] == pytest.approx(abs(MODULI[10:31].sum()), rel=1e-5)

@@ -15,6 +15,7 @@ from unlaplace._cli.images.solving import STATUSES, Maps, solve
 from unlaplace._cli.loading import inputs_of
 from unlaplace._models.kernels import KERNELS
 from unlaplace._models.options import Options
+from unlaplace._models.units import HERTZ, RADIANS
 from unlaplace._readers import Measurement
 from unlaplace._readers.images import Image, binned
 from unlaplace._readers.source import counts_photons
@@ -89,7 +90,8 @@ def run(image: Image, data: Measurement, options: Namespace) -> int:
         output.complain("warning", f"{share}, such as one where {output.with_flags(group.words)}")
     output.complain_of_sum(common)
     maps["warnings"], legend = summary.warning_bits(codes, inside.shape)
-    found = summary.record(image.name, data.unit, maps, foreground, legend)
+    unit = RADIANS if data.unit in HERTZ else data.unit  # as a result has it
+    found = summary.record(image.name, unit, maps, foreground, legend)
     found["common"] = common
     image = image.coarser(options.bin or 1)
     if options.output:
