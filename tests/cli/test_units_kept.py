@@ -138,9 +138,9 @@ def test_a_file_with_no_unit_does_not_take_away_that_of_another(command, flags, 
     assert command("distribution", *files, *flags, "--json").json["signal_unit"] == "Pa"
 
 
-def test_measurements_in_two_units_of_stress():
+def test_measurements_in_two_units_of_stress(tmp_path):
     pascals, mega, bare = (
-        unlaplace.read(isotherm("a.csv", unit, size, 1))
+        unlaplace.read(isotherm(tmp_path / "a.csv", unit, size, 1))
         for unit, size in [("(Pa)", 1), ("(MPa)", 1e-6), ("", 1e-6)]
     )
     for result in (
@@ -210,4 +210,4 @@ def test_an_image_takes_its_window_in_hertz(command):
     flags = "--axis", "axis.txt", "--kernel", "moduli", "--unit", "Hz", "--window", 0.1, 10
     found = command("distribution", "a.npy", *flags, "--json").json
     assert found["unit"] == "rad/s"
-    assert found["median"]["counts"] == pytest.approx(abs(MODULI[10:31].sum()), rel=1e-5)
+    assert found["median"]["counts"] == pytest.approx(abs(MODULI[10:31]).sum(), rel=1e-5)

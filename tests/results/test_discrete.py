@@ -58,6 +58,7 @@ def test_a_doubtful_constant_costs_no_second_component(constant, size, options):
     np.testing.assert_allclose(tau, np.full((20, 1), 80), rtol=0.03)
 
 
+@pytest.mark.filterwarnings("ignore:.* is an upper bound")  # a power law has not yet ended
 def test_a_solid_s_series_goes_with_its_equilibrium_modulus():
     signal = noisy(0.2 + (1 + X) ** -0.7)
     result = distribution(X, signal, offset=True, modulus=True)
