@@ -123,3 +123,91 @@ def test_a_summary_has_plain_numbers(command):
     assert quantity(17123.456, (17123.451, 2e7), "Pa", ".8g") == "17123.456 Pa (17123.451 to 2e7)"
     out = command("distribution", sweep("Hz"), "--bounds", "--discrete").out
     assert "Pa" in out and "e+" not in out and "e-0" not in out
+
+
+def isotherm(name, unit, size, shift, celsius=None):
+    head = f"frequency (Hz),G' {unit},G'' {unit}" + ",Temperature (C)" * bool(celsius)
+    columns = [HERTZ * shift, size * MODULI.real, size * MODULI.imag]
+    return write(name, head, *columns, *[0 * HERTZ + (celsius or 0)] * bool(celsius))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("flags", [["--joint"], ["--master-curve", "--temperatures", 300, 310]])
+def test_a_file_with_no_unit_does_not_take_away_that_of_another(command, flags, order):
+    files = [isotherm("a.csv", "(Pa)", 1, 1), isotherm("b.csv", "", 1, 1)][::order]
+    assert command("distribution", *files, *flags, "--json").json["signal_unit"] == "Pa"
+
+
+def test_measurements_in_two_units_of_stress(tmp_path):
+    pascals, mega, bare = (
+        unlaplace.read(isotherm(tmp_path / "a.csv", unit, size, 1))
+        for unit, size in [("(Pa)", 1), ("(MPa)", 1e-6), ("", 1e-6)]
+    )
+    for result in (
+        unlaplace.master_curve(iter([mega, pascals]), [300, 310]),
+        unlaplace.joint([mega, pascals]),
+    ):
+        assert (result.signal_unit, result.total) == ("MPa", pytest.approx(0.04, rel=0.05))
+    assert unlaplace.joint([bare, pascals]).signal_unit is None
+
+
+def test_a_pool_takes_no_window_in_two_units(command):
+    files = sweep("rad/s"), sweep("Hz")
+    outcome = command("distribution", *files, "--pool", "--window", 1, 20)
+    assert outcome.status == 2 and "one --window cannot serve" in outcome.err
+    assert command("distribution", *files, "--pool").status == 0
+
+
+@pytest.mark.parametrize(
+    ("celsius", "flag", "words"),
+    [
+        (170, ["170C", "463.15"], None),
+        (170, ["170C", "200C"], "b.csv: took the temperature to be 473.15 K, as --temperatures"),
+        (None, [170, 190], "write 170C"),
+        (None, [70, 90], "the lowest is 70"),
+        (None, ["170K", "-83C"], None),
+    ],
+)
+def test_doubtful_temperatures(command, celsius, flag, words):
+    files = [
+        isotherm("a.csv", "(Pa)", 1, 1, celsius),
+        isotherm("b.csv", "(Pa)", 1, 3, celsius and celsius + 20),
+    ]
+    outcome = command("distribution", *files, "--master-curve", "--temperatures", *flag)
+    said = [line for line in outcome.err.splitlines() if "temperature" in line]
+    assert outcome.status == 0 and [words in line for line in said] == [True] * bool(words)
+
+
+def test_components_are_not_weighted(command):
+    outcome = command("distribution", sweep("Hz"), "--weight", "volume", "--discrete")
+    assert outcome.status == 2 and "go without --weight" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ([], "with 21 of the samples"),
+        (["--joint"], "with 42 of the samples"),
+        (["--master-curve", "--temperatures", 300, 310], "before the shifts"),
+    ],
+)
+def test_the_summary_names_the_window(command, flags, words):
+    files = [sweep("Hz")] * (1 + bool(flags))
+    out = command("distribution", *files, *flags, "--window", 0.1, 10, "-o", "a.npz").out
+    assert f"0.1 to 10 Hz, {words}" in out and words in repr(unlaplace.load("a.npz"))
+
+
+@pytest.mark.parametrize("windows", [[None, (0, 2)], [(0, 1), (0, 2)]])
+def test_the_summary_of_several_windows(windows):
+    data = [(TIME, RELAXATION)] * 2
+    assert "each measurement's own" in repr(unlaplace.joint(data, window=windows))
+    assert "measurement's own" in repr(unlaplace.master_curve(data, [300, 310], window=windows))
+
+
+def test_an_image_takes_its_window_in_hertz(command):
+    np.save("a.npy", np.tile(MODULI, (2, 2, 1)))
+    np.savetxt("axis.txt", HERTZ)
+    flags = "--axis", "axis.txt", "--kernel", "moduli", "--unit", "Hz", "--window", 0.1, 10
+    found = command("distribution", "a.npy", *flags, "--json").json
+    assert found["unit"] == "rad/s"
+    assert found["median"]["counts"] == pytest.approx(abs(MODULI[10:31]).sum(), rel=1e-5)

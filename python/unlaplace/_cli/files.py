@@ -13,7 +13,7 @@ import numpy as np
 
 from unlaplace._api.distribution import distribution
 from unlaplace._api.invert import invert
-from unlaplace._api.joint import joint
+from unlaplace._api.joint import check_window, joint
 from unlaplace._api.master_curve import master_curve
 from unlaplace._batch.messages import grouped
 from unlaplace._cli import bounds, output
@@ -21,11 +21,12 @@ from unlaplace._cli.arguments import grid_from
 from unlaplace._cli.loading import (
     bins_of,
     circumstances,
-    in_signal_unit,
+    in_earlier_unit,
     inputs_of,
     keywords,
     load,
     warn_of_cut_offs,
+    warn_of_temperatures,
     weighted,
 )
 from unlaplace._cli.progress import progress
@@ -153,13 +154,6 @@ def _draw(
     output.write_picture(path, figure)
 
 
-def _in_file_unit(data: Measurement) -> Measurement:
-    """The reader turns Hz into rad/s. The window, the warnings and the picture keep the file's."""
-    if data._hertz is None:
-        return data
-    return replace(data, x=data.x / RADIANS_PER[data._hertz], unit=data._hertz, _hertz=None)
-
-
 def _loaded(
     options: Namespace, entries: list[Record], use: Callable[[Path, str, Measurement], None]
 ) -> None:
@@ -171,8 +165,7 @@ def _loaded(
         for path in options.files:
             try:
                 for table, data in load(path, options, unit):
-                    own = _in_file_unit(data) if options.command == "distribution" else data
-                    use(path, table, in_signal_unit(own, signal_unit, path))
+                    use(path, table, in_earlier_unit(data, signal_unit, path))
                     signal_unit = signal_unit or data.signal_unit
                     scales |= guessed_scales(data.notes)
             except output.FAILURES as error:
@@ -239,11 +232,14 @@ def _together(options: Namespace) -> tuple[list[Inversion | Distribution], list[
         else:
             reference = None if math.isnan(options.master_curve) else options.master_curve
             each["vertical"], label = options.vertical, "master curve"
-            result = master_curve(data, options.temperatures, reference, **each)
+            kelvin = options.temperatures and [value for value, _ in options.temperatures]
+            result = master_curve(data, kelvin, reference, **each)
+            warn_of_temperatures(data, result, options)
         file = str(paths[0]) + f" and {len(set(paths)) - 1} more" * (len(set(paths)) > 1)
         result = weighted(result, options)
         (entry,) = _records(result, file, [label], options)
         return [result], [entry, *failed]
+    check_window(options.window, [(own.kind, own.unit) for own in data])
     for label, own, its in zip(labels, data, given, strict=True):
         if (
             own.x.shape != data[0].x.shape
@@ -310,7 +306,9 @@ def run(options: Namespace) -> int:
         print(
             summary.of_many(shown)
             if len(shown) > 1 or not solved
-            else summary.of_one(shown[0], shown[0]["file"], output.with_flags).text()
+            else summary.of_one(
+                shown[0], shown[0]["file"], results[0]._window(), output.with_flags
+            ).text()
         )
         if options.bounds and solved:
             print("\n" + bounds.summary(solved, [_name(entry, files) for entry in solved]))

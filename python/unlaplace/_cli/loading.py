@@ -8,19 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from unlaplace._api.master_curve import in_signal_unit
 from unlaplace._cli import output
 from unlaplace._cli.arguments import grid_from
 from unlaplace._models.kernels import KERNELS
 from unlaplace._models.optics import CONDITIONS, Optics
 from unlaplace._models.units import (
-    PASCALS,
     RADIANS,
     RADIANS_PER,
+    SAME,
     SECONDS,
     plain_signal_unit,
     plain_unit,
 )
 from unlaplace._readers import Measurement
+from unlaplace._readers.conditions import kelvin
 from unlaplace._readers.images import Image, described
 from unlaplace._readers.matrix import Axis
 from unlaplace._readers.reading import Reading
@@ -90,6 +92,13 @@ def _with_unit(data: Measurement, flag: str | None, path: Path | str) -> Measure
     return replace(data, x=x, unit=unit, notes=notes, _hertz=hertz)
 
 
+def _in_file_unit(data: Measurement) -> Measurement:
+    """The reader turns Hz into rad/s. The window, the warnings and the picture keep the file's."""
+    if data._hertz is None:
+        return data
+    return replace(data, x=data.x / RADIANS_PER[data._hertz], unit=data._hertz, _hertz=None)
+
+
 def _with_optics(data: Measurement, options: Namespace) -> Measurement:
     """The file's conditions, with those given as flags in their place."""
     flags = {name: value for name in CONDITIONS if (value := getattr(options, name)) is not None}
@@ -154,7 +163,7 @@ def with_flags(
     if data._hertz and getattr(options, "window", None):
         note = f"took --window to be in {data._hertz}, as the file's axis is"
         data = replace(data, notes=(*data.notes, note))
-    data = _in_unit(_with_optics(data, options), unit)
+    data = _in_unit(_with_optics(_in_file_unit(data), options), unit)
     if getattr(options, "diameters", None) and options.plot and data.optics is None:
         raise ValueError("--diameters needs radii, and so the kernel 'dls' with all five optics")
     return _whole_channels(data, getattr(options, "period", None))
@@ -169,21 +178,17 @@ def _in_unit(data: Measurement, unit: str | None) -> Measurement:
     return replace(data, x=x, unit=unit, period=period, notes=(*data.notes, note))
 
 
-def in_signal_unit(data: Measurement, unit: str | None, path: Path) -> Measurement:
+def in_earlier_unit(data: Measurement, unit: str | None, path: Path) -> Measurement:
     """A modulus or a compliance is converted to that of the earlier files."""
-    if not unit or not (own := data.signal_unit) or own == unit:
-        return data
-    size, common = (PASCALS.get(text.removeprefix("1/")) for text in (own, unit))
-    if not size or not common or own.startswith("1/") != unit.startswith("1/"):
+    own, data = data.signal_unit, in_signal_unit(data, unit)
+    if data.signal_unit != own:
+        note = f"converted the signal from {own} to {unit}, the unit of the earlier files"
+        output.complain("note", f"{path}: {note}")
+    elif own and unit and own != unit:
         output.complain(
             "warning", f"{path}: the signal is in {own}, but earlier ones are in {unit}"
         )
-        return data
-    note = f"converted the signal from {own} to {unit}, the unit of the earlier files"
-    output.complain("note", f"{path}: {note}")
-    scale = common / size if own.startswith("1/") else size / common
-    sigma = None if data.sigma is None else scale * data.sigma
-    return replace(data, y=scale * data.y, sigma=sigma, signal_unit=unit)
+    return data
 
 
 def of_image(image: Image, axis: Axis | None, notes: list[str], options: Namespace) -> Measurement:
@@ -265,6 +270,27 @@ def circumstances(data: Measurement, row: int = 0) -> dict[str, Any]:
     return own | {"signal_unit": data.signal_unit}
 
 
+def warn_of_temperatures(
+    data: Sequence[Measurement], result: Distribution, options: Namespace
+) -> None:
+    """Where --temperatures goes against the files, or against what the reader would guess."""
+    for part, own in zip(result.parts or (), data, strict=True):
+        if own.temperatures is not None and abs(own.temperatures[0] - part.temperature) > SAME:
+            output.complain(
+                "warning",
+                f"{part.label}: took the temperature to be {part.temperature:g} K, as "
+                f"--temperatures says; the file says {own.temperatures[0]:g} K",
+            )
+    bare = [value for value, text in options.temperatures or () if text[-1] not in "CK"]
+    is_said = "temperature_unit" in result.warning_codes
+    if bare and not is_said and kelvin(low := min(bare), "", [], rheological=True) != low:
+        output.complain(
+            "warning",
+            f"took --temperatures to be in K, though the lowest is {low:g}. If they are in degrees "
+            f"Celsius, the activation energy is wrong: write {low:g}C, or else {low:g}K",
+        )
+
+
 def weighted(result: Distribution, options: Namespace) -> Distribution:
     return (
         result.weighted(options.weight, particle_index=options.particle_index)
@@ -281,8 +307,6 @@ def keywords(data: Measurement, options: Namespace) -> dict[str, Any]:
     """For `distribution`."""
     names = "method", "noise", "offset", "skip", "origin", "period", "t1", "duration"
     flags = {name: getattr(options, name) for name in names} | {"modulus": options.modulus or None}
-    flags["control_angle"] = options.control_angle
-    if options.window:  # the file's Hz have become rad/s
-        flags["window"] = tuple(RADIANS_PER[data._hertz or RADIANS] * end for end in options.window)
+    flags |= {"control_angle": options.control_angle, "window": options.window}
     flags["response"] = options.response and response_for(data, options)
     return data._options({name: value for name, value in flags.items() if value is not None})
