@@ -52,9 +52,8 @@ def test_harmonic_search_ends_where_the_walk_does(number, level, tau, q, beta0):
 def test_too_much_noise_gives_a_stable_solution_and_a_warning(method, stated):
     for seed in range(10):
         g = noisy(hump_transform(S), 1e-4, seed)
-        with pytest.warns(
-            unlaplace.UnlaplaceWarning, match=f"bound of {1.01 * stated * 29**0.5:.3g}"
-        ):
+        bound = f"{1.01 * stated * 29**0.5:.3g}".replace("e-0", "e-")
+        with pytest.warns(unlaplace.UnlaplaceWarning, match=f"bound of {bound}"):
             result = unlaplace.invert(S, g, T, method=method, noise=stated)
         assert error(result.f, hump(T)) < 0.5
 

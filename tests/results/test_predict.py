@@ -4,9 +4,8 @@ import pytest
 import unlaplace
 from echoes import bloch
 
-pytestmark = pytest.mark.filterwarnings(
-    "ignore:(?s).*the polydispersity is"
-)  # two sizes, far apart
+# The correlograms are of two sizes that lie far apart.
+pytestmark = pytest.mark.filterwarnings("ignore:(?s).*the polydispersity is")
 X, OTHER = np.geomspace(0.01, 100, 60), np.array([0.013, 0.7, 3.3, 90])
 
 

@@ -113,6 +113,7 @@ def backscattered(radii, volumes, index):
     return distribution(LAG, signal, kernel="dls", unit="ms", optics=replace(OPTICS, angle=173))
 
 
+@pytest.mark.filterwarnings("ignore:.*near a minimum")  # as the first two are
 @pytest.mark.parametrize(
     ("radii", "volumes", "index"),
     [

@@ -83,7 +83,8 @@ def _isotherm_doubts(given: Sequence[Given], codes: Sequence[str]) -> list[tuple
         own for own in given if own.options.modulus or own.options.kernel in ("moduli", "creep")
     ]
     kelvin = [own.temperature for own in moduli if own.temperature]
-    if moduli and not kelvin and {"members_disagree", "member_dissents"} & set(codes):
+    apart = {"members_disagree", "member_dissents", "member_unlinked"}
+    if moduli and not kelvin and apart & set(codes):
         words = "if these are isotherms, they share no spectrum until shifted: use `master_curve`"
         return [("isotherms_joined", words)]
     if not kelvin or np.ptp(kelvin) < WANDER:
