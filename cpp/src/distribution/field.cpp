@@ -18,6 +18,12 @@ constexpr Code late_start{
 
 }  // namespace
 
+const Estimate& Conclusion::number(std::string_view name) const {
+  std::size_t k = 0;
+  while (setup.quantities.at(common_quantities + k).name != name) ++k;
+  return numbers[k];
+}
+
 std::vector<Suspect> late_starts(const Model& model, const Array& x) {
   const Array age = x - x[0];
   const double fastest = 4 * age[x.size() - 1] / double(x.size()),

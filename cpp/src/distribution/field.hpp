@@ -8,6 +8,8 @@
 #include "distribution/estimates.hpp"
 #include "pipeline/batch.hpp"
 
+#include <string_view>
+
 namespace unlaplace::detail {
 
 // One signal on its way to an estimate.
@@ -29,6 +31,9 @@ struct Suspect {
 
 // A result that has its numbers, for a field to complete and to check.
 struct Conclusion {
+  // That of one of the field's own quantities.
+  const Estimate& number(std::string_view name) const;
+
   const BinSetup& setup;
   const BinnedDraws* draws;              // if its source has any
   const std::vector<Estimate>& numbers;  // of the field's own quantities

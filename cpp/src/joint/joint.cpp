@@ -1,4 +1,5 @@
 #include "joint/findings.hpp"
+#include "joint/selection.hpp"
 #include "joint/stacked.hpp"
 #include "support/random.hpp"
 
@@ -11,23 +12,12 @@ namespace {
 CORRECTION(disagreement_power, 0.5, 0);
 
 constexpr Code member_refused{"member_refused", "%s is left out: %s"};
-constexpr Code member_dissents{"member_dissents",
-                               "%s disagrees with the rest, and is left out. Look at it by itself"};
-constexpr Code member_unlinked{
-    "member_unlinked",
-    "%s shares too little signal with the rest to fix its gain, and is left out. If all are on one "
-    "scale, put their samples into one signal"};
 constexpr Code members_disagree{"members_disagree",
                                 "%s disagree by %.2g times what their noise explains, which widens "
                                 "the intervals. Check that the sample stayed the same"};
 constexpr Code joint_misfit{"misfit_together",
                             "misfit: together the measurements show more than any distribution can "
                             "fit, which widens the intervals. Look at the residuals in the plot"};
-
-Members in_given_order(Members members) {
-  std::sort(members.begin(), members.end(), [](auto a, auto b) { return a->input < b->input; });
-  return members;
-}
 
 // A misfit is the same in every repeat, so it does not average away.
 double shared_noise(const Members& members, const SharedFit& shared, Findings& findings) {
@@ -83,36 +73,11 @@ void add_own_numbers(BinEstimate& found, const Members& members, const Member& f
   found.unit *= gain;
 }
 
-// Those whose gain stays near the one at which the problem was linearised, in the draws too.
-Members with_fixed_gains(const Members& members, const SharedFit& shared,
-                         const BinEstimate& found) {
-  constexpr double widest_ratio = 4;
-  Members fixed{members[0]};
-  for (std::size_t k = 1; k < members.size(); ++k) {
-    const Array gains = members[k]->regress(found.states.amplitudes).row(0);
-    const auto [low, high] = interval(gains.tail(gains.size() - 1), found.draws.weights, gains[0]);
-    if (std::max(high, shared.gains[k]) < widest_ratio * std::min(low, shared.gains[k]))
-      fixed.push_back(members[k]);
-  }
-  return fixed;
-}
-
-void note_left_out(const Code& code, const Members& before, const Members& after,
-                   Findings& findings) {
-  std::vector<std::string> labels;
-  for (const Member* member : in_given_order(before)) {
-    if (std::find(after.begin(), after.end(), member) == after.end())
-      labels.push_back(member->input->label);
-  }
-  if (!labels.empty())
-    findings.emplace_back(code, (labels.size() > 1 ? "each of " : "") + listed(labels));
-}
-
 // The most precise member comes first. It drops those that it cannot link to that one, and leaves
 // out the parts.
 JointSolution solve_shared(Members& members, const Members& all, const Values& tau,
                            Findings& findings, Executor& executor) {
-  const Findings earlier = findings;
+  Findings earlier = findings;  // without what is found of these members together
   const SharedFit shared(members);
   const Member& first = *in_given_order(members)[0];
   // On a scale that no member's unit changes: a signal and a total of about 1.
@@ -135,9 +100,8 @@ JointSolution solve_shared(Members& members, const Members& all, const Values& t
   BinEstimate found = estimate_auto(prepare(setup, nullptr, samples), samples, {white}, executor);
   found.unit = height;
   found.states.amplitudes *= height;
-  if (const Members fixed = with_fixed_gains(members, shared, found); fixed != members) {
+  if (const Members fixed = with_fixed_gains(members, shared, found, earlier); fixed != members) {
     findings = earlier;
-    note_left_out(member_unlinked, members, fixed, findings);
     members = fixed;
     return solve_shared(members, all, tau, findings, executor);
   }
@@ -167,23 +131,6 @@ JointSolution solve_shared(Members& members, const Members& all, const Values& t
   solution.fit = to_std(space.project(found.fitted.fit).coordinates / noise);
   solution.contents = setup.contents();
   return solution;
-}
-
-// Those that agree, the most precise first, so that their order does not matter.
-Members select_members(const std::vector<std::optional<Member>>& solved, Findings& findings,
-                       Executor& executor) {
-  Members usable, members;
-  for (const auto& member : solved) {
-    if (member) usable.push_back(&*member);
-  }
-  std::stable_sort(usable.begin(), usable.end(),
-                   [](auto a, auto b) { return a->y.norm() > b->y.norm(); });
-  const std::vector<bool> dissent = dissenters(usable, executor);
-  for (std::size_t k = 0; k < usable.size(); ++k) {
-    if (!dissent[k]) members.push_back(usable[k]);
-  }
-  note_left_out(member_dissents, usable, members, findings);
-  return members;
 }
 
 }  // namespace

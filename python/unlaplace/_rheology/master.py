@@ -69,11 +69,11 @@ def _covariance(found: Superposition, samples: Samples, sigma: Floats) -> Floats
     return np.diag(sigma**2) + effects @ found.covariance @ effects.T
 
 
-def _bins(options: Options, found: Superposition, gains: Floats) -> Floats | None:
-    """Where G' goes as the square of the frequency, nothing relaxes, so the bins end as if the
+def _fewer_bins(options: Options, found: Superposition, gains: Floats) -> Floats | None:
+    """Where G' goes as the square of the frequency, nothing relaxes, so these bins end as if the
     sweep began above that. G' is so small there that even a prior's trace of slow modes misfits."""
     if options.tau is not None or not options.two_parts:
-        return options.tau
+        return None
     order = np.argsort(options.time)
     omega, storage = options.time[order], found.curve[order]
     slack = min(3 * np.median(np.sqrt(found.variance[order]) / storage), _MOST_SLACK)
@@ -92,8 +92,13 @@ def _spectrum(first: Options, found: Superposition, samples: Samples, threads: i
         np.hypot(np.sqrt(found.variance), found.outliers * 10 * (samples.y - found.curve)) / gains
     )
     options = replace(first, time=x, skip=None, window=None, modulus=first.kernel == "decay")
-    job = DistributionJob(replace(options, tau=_bins(options, found, gains)))
-    result = only_row(solve_rows(job, y[None], Noise(sigma[None]), threads))
+
+    def solve(own: Options) -> Distribution:
+        return only_row(solve_rows(DistributionJob(own), y[None], Noise(sigma[None]), threads))
+
+    result = solve(options)
+    if "misfit" in result.warning_codes and (tau := _fewer_bins(options, found, gains)) is not None:
+        result = solve(replace(options, tau=tau))
     return replace(
         widened(result, found, samples),
         noise=float(np.median(sigma)),

@@ -53,7 +53,8 @@ struct CreepTests : Rheology {
     const double first = forward.presumed.start;
     Quantities all =
         last_changes([&](double later) { return Array(-(-first * later / tau).expm1()); });
-    all.insert(all.begin(), {viscosity, linear_quantity({"last_slope"}, {last_slope})});
+    all.push_back(viscosity);
+    all.push_back(linear_quantity({"last_slope"}, {last_slope}));
     const double half = forward.presumed.window / 2;
     const WeightedSum mean_slope{-(-half / tau).max(-200.0).exp() * (-half / tau).expm1() / half,
                                  1};
@@ -63,12 +64,13 @@ struct CreepTests : Rheology {
   }
 
   void conclude(const Conclusion& conclusion) const override {
-    const Estimate &fluidity = conclusion.numbers[0], &last_slope = conclusion.numbers[1];
+    const Estimate &fluidity = conclusion.number("zero_shear_viscosity"),
+                   &last_slope = conclusion.number("last_slope");
     const bool is_bound = is_short(fluidity, last_slope) || fluidity.ends[0] == 0;
     auto [rate, ends] = is_bound ? last_slope : fluidity;
     // The spectrum may end more steeply than the prior's do. But J(t) is concave whatever its
     // shape, so the flow is at most its mean slope over the last octave.
-    const Estimate& mean_slope = conclusion.numbers[5];
+    const Estimate& mean_slope = conclusion.number("mean_slope");
     if (!is_bound && mean_slope.ends[1] > ends[1]) ends[1] = mean_slope.ends[1];
     report_viscosity(conclusion.result, {1 / rate, {1 / ends[1], 1 / ends[0]}}, is_bound);
     if (is_bound) note_bound(conclusion);

@@ -31,8 +31,9 @@ void open_offset(const Conclusion& conclusion, const char* name, const char* rem
   Distribution& result = conclusion.result;
   double& lowest = result.offset_interval[0];
   if (!(lowest > 0)) return;
-  const Estimate &last = conclusion.numbers[2], &earlier = conclusion.numbers[3],
-                 &left = conclusion.numbers[4];
+  const Estimate &last = conclusion.number("last_change"),
+                 &earlier = conclusion.number("earlier_change"),
+                 &left = conclusion.number("change_left");
   const double ratio =
       std::fmin(last.ends[1] / earlier.ends[0], std::pow(step, -flattest_exponent));
   // The geometric series. Only a change that the samples insist on starts it, since noise always

@@ -13,7 +13,7 @@ using ConstantShare = std::function<Array(double sooner)>;
 // has left to change after that.
 Quantities last_changes(const ConstantShare& share);
 // Lowers the start of the offset's interval by what the signal may change by beyond the samples.
-// Those three quantities must follow the field's first two.
+// The field must have those three quantities.
 void open_offset(const Conclusion& conclusion, const char* name, const char* remedy);
 
 // For a modulus, the viscosity is the sum of amplitude times tau, plus that of any dashpot. Short

@@ -88,7 +88,7 @@ Rheology::Shown Rheology::shown(const Conclusion& conclusion) const {
   const double excess = fitted - sum.area[last] - by_chance;
   // Before the first sample, G(t) is at least as high as there.
   return {std::max(t[0] * values[0] + sum.area[end], 0.0), std::sqrt(sum.variance[end]),
-          excess > most_unrelaxed * conclusion.numbers[0].value};
+          excess > most_unrelaxed * conclusion.number("zero_shear_viscosity").value};
 }
 
 Quantities Rheology::quantities(const Forward& forward, Method) const {
@@ -96,15 +96,15 @@ Quantities Rheology::quantities(const Forward& forward, Method) const {
   const WeightedSum whole{tau, 1}, shown{so_far, 1};
   Quantities all = last_changes(
       [&](double sooner) { return Array(1 - seen(forward.presumed.window / sooner / tau)); });
-  all.insert(all.begin(), {linear_quantity(REPORTED(zero_shear_viscosity), {whole}),
-                           linear_quantity({"seen_viscosity"}, {shown})});
+  all.push_back(linear_quantity(REPORTED(zero_shear_viscosity), {whole}));
+  all.push_back(linear_quantity({"seen_viscosity"}, {shown}));
   return all;
 }
 
 void Rheology::conclude(const Conclusion& conclusion) const {
   Distribution& result = conclusion.result;
-  const Estimate& whole = conclusion.numbers[0];
-  Estimate so_far = conclusion.numbers[1];
+  const Estimate& whole = conclusion.number("zero_shear_viscosity");
+  Estimate so_far = conclusion.number("seen_viscosity");
   const Shown most = conclusion.measured.members.empty() ? shown(conclusion)
                                                          : shown_by_members(conclusion.measured);
   const bool solid = std::fmin(result.offset_interval[0], result.offset) > 0;
