@@ -163,7 +163,7 @@ def with_flags(
     if data._hertz and getattr(options, "window", None):
         note = f"took --window to be in {data._hertz}, as the file's axis is"
         data = replace(data, notes=(*data.notes, note))
-    data = _in_unit(_with_optics(_in_file_unit(data), options), unit)
+    data = _in_unit(_with_optics(data, options), unit)
     if getattr(options, "diameters", None) and options.plot and data.optics is None:
         raise ValueError("--diameters needs radii, and so the kernel 'dls' with all five optics")
     return _whole_channels(data, getattr(options, "period", None))
@@ -238,7 +238,7 @@ def with_notes_said(
     """With the flags applied. Times are converted to `unit`, if there is one."""
     if options.command == "distribution":
         with naming(name):
-            data = with_flags(data, options, name, unit)
+            data = _in_file_unit(with_flags(data, options, name, unit))
     for note in data.notes:
         output.complain("warning" if note in data._doubts else "note", f"{name}: {note}")
     return data
