@@ -100,10 +100,9 @@ double status_number(const std::string& status) {
 constexpr std::string_view known_codes =
     " beta_at_bound bounds_edge bounds_misfit bounds_unseen clipped dust dust_removed failed "
     "form_factor horizon intercept inversion_factor kernel member_dissents member_refused "
-    "member_unlinked "
-    "members_disagree misfit misfit_earlier_pulses misfit_flat_top misfit_integral "
-    "misfit_late_start misfit_moduli misfit_offset misfit_rise misfit_slope misfit_slow "
-    "misfit_together nan negative_modulus no_signal no_stable_beta noise_overstated "
+    "member_unlinked members_disagree misfit misfit_earlier_pulses misfit_flat_top "
+    "misfit_integral misfit_late_start misfit_moduli misfit_offset misfit_rise misfit_slope "
+    "misfit_slow misfit_together nan negative_modulus no_signal no_stable_beta noise_overstated "
     "noise_understated not_decayed offset_bound outliers piles_up_fast piles_up_slow polydisperse "
     "prior_outdated pulse_left_out residual_alternates residual_runs residual_spike "
     "saturation_factor signs_restored solvent_viscosity swings unsettled unsteady_start "

@@ -78,6 +78,7 @@ Forward exponential_forward(const Request& request, std::shared_ptr<const Model>
   ends = forward.model->convert(axis.unit * ends);
   forward.tau = request.bins(ends.minCoeff(), ends.maxCoeff());
   forward.presumed.hidden_time = hidden_ratio;
+  forward.presumed.start = axis.given(skip);
   return forward;
 }
 

@@ -49,7 +49,7 @@ struct Presumptions {
   double hidden_time = 0;        // over the first x: of a part that the intervals allow for
   double period = INFINITY;      // between pulses, over which slow light piles up
   double window = 0;             // the longest time that the samples see, if they tell a viscosity
-  double start = 0;              // for creep: the earliest time that is fitted
+  double start = 0;              // the earliest point that is fitted, in a sum of exponentials
   int limit_time_power = 0;      // the limit's size is an amplitude times this power of a time
   Index kept_draws = 0;          // in a result
   RangeAdvice advice = {};

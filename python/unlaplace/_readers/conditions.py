@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from unlaplace._models.units import SECONDS, plain_unit
+from unlaplace._models.units import SECONDS, ZERO_CELSIUS, plain_unit
 from unlaplace._readers import names
 
 _KEYS = {
@@ -46,7 +46,7 @@ def kelvin(values: Any, unit: str, notes: list[str], rheological: bool = False) 
         notes.append(f"took the temperature of {np.nanmin(values):g} to be in {words}")
     if scale == "f":
         return (values + 459.67) / 1.8
-    return values + {"k": 0, "c": 273.15}.get(scale, math.nan)
+    return values + {"k": 0, "c": ZERO_CELSIUS}.get(scale, math.nan)
 
 
 def guessed_scales(notes: Iterable[str]) -> set[str]:

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from unlaplace._models.units import SECONDS, WANDER
+from unlaplace._models.units import SECONDS, WANDER, ZERO_CELSIUS
 from unlaplace._readers import conditions, names
 from unlaplace._readers.columns import Columns, restarts
 from unlaplace._readers.curves import Curve
@@ -62,7 +62,7 @@ def isotherms(curve: Curve, with_label: bool) -> list[Curve]:
         return [curve]
     prefix = f"{curve.label}, " * with_label
     return [
-        curve.part(part, f"{prefix}{round(mean - 273.15, 1) + 0:g} \xb0C")
+        curve.part(part, f"{prefix}{round(mean - ZERO_CELSIUS, 1) + 0:g} \xb0C")
         for part, mean in zip(parts, means, strict=True)
     ]
 

@@ -92,8 +92,6 @@ Forward creep_forward(const Request& request) {
   presumed.spectrum = "retardation times";
   presumed.hidden_time = 0;  // a faster part belongs to the instant compliance
   presumed.window = forward.axis.unit;
-  const Index first = std::max<Index>(request.options.skip.value_or(0), request.window().first);
-  presumed.start = forward.axis.given(first);
   presumed.limit_time_power = -1;
   presumed.advice = {"Faster parts count as instant compliance",
                      "Only a longer test can tell it from flow"};

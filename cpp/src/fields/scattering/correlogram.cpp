@@ -16,7 +16,10 @@ TUNED(slow_particles_log_prior, -3);
 
 }  // namespace
 
-double first_bin(const Array& lag) { return fastest_bin(lag) * (fastest_bin(lag) < 1e-4 ? 12 : 1); }
+double first_bin(const Array& lag, double afterpulse_time) {
+  const double fastest = fastest_bin(lag);
+  return fastest < 1e-4 ? std::max(fastest, 12 * std::min(fastest, afterpulse_time)) : fastest;
+}
 
 double median_time(const Array& amplitude, const Array& tau) {
   Index j = 0;

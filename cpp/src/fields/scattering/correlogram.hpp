@@ -8,7 +8,8 @@ namespace unlaplace::detail {
 inline constexpr double dust_ratio = 30;  // a part this much slower than the median decay is dust
 
 // Where the bins start by default. The first of a correlator's many decades shows its detector.
-double first_bin(const Array& lag);
+// But lags that start long after the afterpulses show the particles from the first.
+double first_bin(const Array& lag, double afterpulse_time = INFINITY);
 
 // The time below which half of the amplitude lies.
 double median_time(const Array& amplitude, const Array& tau);

@@ -112,10 +112,8 @@ Forward scattering_forward(const Request& request) {
   const auto model = std::make_shared<Model>("dls", options.offset);
   model->is_squared = true;
   model->has_constant = false;  // the baseline lies outside the square
-  // Lags that start long after the afterpulses show the particles from the first.
   const auto fastest = [&](const Array& lag, double unit) {
-    const double clear = 12 * options.afterpulse_time.value_or(INFINITY) / unit;
-    return std::clamp(clear, fastest_bin(lag), first_bin(lag));
+    return first_bin(lag, options.afterpulse_time.value_or(INFINITY) / unit);
   };
   Forward forward = exponential_forward(request, model, fastest);
   const Axis& axis = forward.axis;

@@ -1,5 +1,6 @@
 """RepTate: a line of `key=value;` pairs with T in Celsius, perhaps names and units, and rows."""
 
+from unlaplace._models.units import ZERO_CELSIUS
 from unlaplace._readers import header
 from unlaplace._readers.cells import stated
 from unlaplace._readers.formats import delimited
@@ -26,6 +27,6 @@ def read(source: Source) -> list[Table]:
                 table.names[1] = "stress"  # which has yet to be divided by that strain
             if len(titles) == 2:
                 table.signals = [1]
-        if (celsius := stated(table.metadata.get("T"))) > -273.15:
-            table.conditions["temperature"] = celsius + 273.15
+        if (celsius := stated(table.metadata.get("T"))) > -ZERO_CELSIUS:
+            table.conditions["temperature"] = celsius + ZERO_CELSIUS
     return tables
